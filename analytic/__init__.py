@@ -1,0 +1,1 @@
+"""Cross-sections, steels and design formulas, in N, mm, MPa and s."""

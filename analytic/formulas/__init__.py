@@ -1,0 +1,1 @@
+"""Design formulas. `formula` says what one is, and `registry` lists them."""

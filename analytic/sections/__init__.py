@@ -1,0 +1,1 @@
+"""Cross-sections: their geometry, the catalogue shapes and their properties."""

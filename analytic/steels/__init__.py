@@ -1,0 +1,1 @@
+"""Steels: coupons, strain rate, cold work and stress-strain curves."""

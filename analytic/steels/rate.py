@@ -1,0 +1,26 @@
+"""The rise of yield stress with strain rate."""
+
+import math
+
+from analytic.units import KSI
+
+STATIC_RATE = 1e-4
+"""The strain rate, in 1/s, of an ordinary coupon test."""
+
+
+def dynamic_yield_factor(static_fy: float, strain_rate: float) -> float:
+    """Fy,dynamic / Fy,static = 1 + A exp(B / Fy,static), in ksi (Pan and Yu 1993, Eqs. 4.14 to 4.16).
+
+    With x = log10(rate), A = 0.023 + 0.009 x + 0.001 x^2 and B = 77.7 + 0.069 x - 0.595 x^2.
+    The factor is a little above 1 at the static rate itself.
+    """
+    x = math.log10(strain_rate)
+    a = 0.023 + 0.009 * x + 0.001 * x**2
+    b = 77.7 + 0.069 * x - 0.595 * x**2
+    return 1 + a * math.exp(b * KSI / static_fy)
+
+
+def yield_gain(static_fy: float, from_rate: float, to_rate: float) -> float:
+    """The stress gained between two rates. The fit turns upwards below the static rate, so it stops there."""
+    before, after = (dynamic_yield_factor(static_fy, max(rate, STATIC_RATE)) for rate in (from_rate, to_rate))
+    return static_fy * (after - before)

@@ -1,0 +1,113 @@
+"""A sheet steel, known by its coupon tests. Stresses are engineering ones, in MPa."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+from analytic.steels.rate import STATIC_RATE, yield_gain
+
+Yielding = Literal["sharp", "gradual"]
+
+
+@dataclass(frozen=True)
+class Coupon:
+    """A steel's properties at one strain rate. `fy` and `fu` are tensile.
+
+    `proportional_limit` is compressive. `compression_fit` is (c0, c1, c2), in MPa, of the curve between it
+    and the compressive yield, with X the strain in percent: c0 + c1 X + c2 X^2 for a sharp-yielding steel
+    and c0 + c1/X + c2/X^2 for a gradual one (Pan and Yu 1993, Eqs. 4.3 and 4.4).
+    `measured` is False for values that were inferred.
+    """
+
+    fy: float
+    fu: float | None = None
+    strain_rate: float = STATIC_RATE
+    fy_compression: float | None = None
+    proportional_limit: float | None = None
+    compression_fit: tuple[float, float, float] | None = None
+    measured: bool = True
+
+    def __post_init__(self) -> None:
+        for name in ("fy", "fu", "strain_rate", "fy_compression", "proportional_limit"):
+            value = getattr(self, name)
+            if value is not None and not 0 < value < math.inf:
+                raise ValueError(f"{name} must be positive and finite, not {value:g}")
+        if self.fu is not None and self.fu < self.fy:
+            raise ValueError(f"fu of {self.fu:g} MPa is below fy of {self.fy:g} MPa")
+
+
+@dataclass(frozen=True)
+class Steel:
+    """Coupons in order of rising strain rate, the first of which counts as static.
+
+    `curve` is a measured tensile curve at that first rate, as (strain, stress) pairs.
+    `yielding` is None where it is not known.
+    """
+
+    coupons: tuple[Coupon, ...]
+    name: str = ""
+    E: float = 203000.0
+    nu: float = 0.3
+    yielding: Yielding | None = None
+    curve: tuple[tuple[float, float], ...] | None = None
+
+    def __post_init__(self) -> None:
+        if not self.coupons:
+            raise ValueError("a steel needs at least one coupon")
+        if any(slow.strain_rate >= fast.strain_rate for slow, fast in pairwise(self.coupons)):
+            raise ValueError("coupons must be in order of rising strain rate, one for each rate")
+        if not 0 < self.E < math.inf:
+            raise ValueError(f"E must be positive and finite, not {self.E:g}")
+        if not 0 <= self.nu < 0.5:
+            raise ValueError(f"nu must be at least 0 and below 0.5, not {self.nu:g}")
+
+    @property
+    def static(self) -> Coupon:
+        return self.coupons[0]
+
+    def at(self, strain_rate: float | None) -> Coupon:
+        """The properties at a strain rate; None means static.
+
+        Between coupons they are linear in log(rate). Beyond them, every stress moves by `yield_gain`.
+        """
+        if strain_rate is None:
+            return self.static
+        for coupon in self.coupons:
+            if math.isclose(coupon.strain_rate, strain_rate, rel_tol=1e-6):
+                return coupon
+        for slow, fast in pairwise(self.coupons):
+            if slow.strain_rate < strain_rate < fast.strain_rate:
+                return _between(slow, fast, strain_rate)
+        nearest = self.static if strain_rate < self.static.strain_rate else self.coupons[-1]
+        return _shifted(nearest, yield_gain(self.static.fy, nearest.strain_rate, strain_rate), strain_rate)
+
+
+def _between(slow: Coupon, fast: Coupon, rate: float) -> Coupon:
+    share = math.log(rate / slow.strain_rate) / math.log(fast.strain_rate / slow.strain_rate)
+
+    def blend(low: float | None, high: float | None) -> float | None:
+        return None if low is None or high is None else low + share * (high - low)
+
+    return Coupon(
+        fy=slow.fy + share * (fast.fy - slow.fy),
+        fu=blend(slow.fu, fast.fu),
+        strain_rate=rate,
+        fy_compression=blend(slow.fy_compression, fast.fy_compression),
+        proportional_limit=blend(slow.proportional_limit, fast.proportional_limit),
+        measured=False,
+    )
+
+
+def _shifted(coupon: Coupon, gain: float, rate: float) -> Coupon:
+    def shift(stress: float | None) -> float | None:
+        return None if stress is None else stress + gain
+
+    return Coupon(
+        fy=coupon.fy + gain,
+        fu=shift(coupon.fu),
+        strain_rate=rate,
+        fy_compression=shift(coupon.fy_compression),
+        proportional_limit=shift(coupon.proportional_limit),
+        measured=False,
+    )

@@ -1,0 +1,1 @@
+"""Shell, plate and finite strip solvers: arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""Shell meshes of cross-sections."""

@@ -1,0 +1,1 @@
+"""Specimens, rigs, runs and reports."""

@@ -1,0 +1,1 @@
+"""From a specimen to a solved shell model: the protocol, and the rigs."""

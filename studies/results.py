@@ -1,0 +1,63 @@
+"""What a study produces. Values are in N, mm, MPa and s until a table or a report converts them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+Status = Literal["ok", "outside_limits", "no_peak", "failed"]
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line of results.csv, less its unit, which follows from the quantity and the specimen's test."""
+
+    id: str
+    quantity: str
+    method: str
+    value: float | None
+    status: Status = "ok"
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Mode:
+    """An elastic buckling mode. `shape` is (nodes, 3), with a largest translation of 1."""
+
+    load: float
+    kind: str
+    half_wavelength: float
+    shape: np.ndarray
+
+
+@dataclass(frozen=True)
+class Collapsed:
+    """The load-shortening curve, and the state at its end.
+
+    `displacement` is (nodes, 3), imperfection included. `stress` (von Mises) and `plastic_strain`
+    (equivalent) are the largest in each element.
+    """
+
+    stroke: np.ndarray
+    load: np.ndarray
+    displacement: np.ndarray
+    stress: np.ndarray
+    plastic_strain: np.ndarray
+
+
+@dataclass(frozen=True)
+class ShellResult:
+    """One shell analysis, on the perfect mesh `nodes` (n, 3) and `quads` (m, 4), z along the member.
+
+    A stage that failed, or was not asked for, leaves its field empty; `rows` says which. `health` holds the
+    solver's own figures under readable names.
+    """
+
+    rows: tuple[Row, ...]
+    assumptions: tuple[str, ...] = ()
+    health: Mapping[str, float] = field(default_factory=dict)
+    nodes: np.ndarray | None = None
+    quads: np.ndarray | None = None
+    modes: tuple[Mode, ...] = ()
+    collapsed: Collapsed | None = None
