@@ -1,0 +1,142 @@
+"""Web crippling to AISI S100-16, section G5."""
+
+from dataclasses import replace
+
+from analytic.formulas.crippling import unified
+from analytic.formulas.crippling.web import CHANNELS, END_LOADING, Web, has_bearing, loaded_web
+from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
+from analytic.member import Member
+
+
+def _row(
+    section: str,
+    fastened: bool,
+    lipped: bool | None,
+    test: str,
+    coefficients: tuple[float, float, float, float],
+    factors: tuple[float, float, float],
+    largest_radius: float,
+) -> Variant:
+    """One row of a table: (C, CR, CN, CH), then (Omega, phi for LRFD, phi for LSD), then the largest r/t."""
+    where: dict[str, tuple[str | bool, ...]] = {
+        "section": CHANNELS if section == "c" else (section,),
+        "test": (test,),
+        "fastened": (fastened,),
+    }
+    if lipped is not None:
+        where["lipped"] = (lipped,)
+    limits = (
+        Limit("h/t", high=200),
+        Limit("r/t", high=largest_radius),
+        Limit("N/t", high=200 if section == "hat" else 210),
+        Limit("N/h", high=1 if section == "i" else 2),
+        Limit("N", low=19),
+        *_length_limits(section, fastened, test),
+    )
+    named_factors = dict(zip(("omega", "phi", "phi_lsd"), factors, strict=True))
+    return Variant(where, unified.coefficients(*coefficients), limits, named_factors)
+
+
+def _length_limits(section: str, fastened: bool, test: str) -> tuple[Limit, ...]:
+    """How far the member may, or must, run past the edge of the bearing."""
+    if test in END_LOADING:
+        return (Limit("overhang/h", high=1.5),)
+    if test != "ITF" or section not in ("c", "z"):
+        return ()
+    extension = Limit("overhang/h", low=2.5 if fastened else 1.5)
+    return (extension, Limit("depth", low=110)) if section == "c" and fastened else (extension,)
+
+
+_TABLES = (
+    # Table G5-1
+    _row("i", True, True, "EOF", (10, 0.14, 0.28, 0.001), (2.00, 0.75, 0.60), 5),
+    _row("i", True, True, "IOF", (20.5, 0.17, 0.11, 0.001), (1.75, 0.85, 0.75), 5),
+    _row("i", False, True, "EOF", (10, 0.14, 0.28, 0.001), (2.00, 0.75, 0.60), 5),
+    _row("i", False, True, "IOF", (20.5, 0.17, 0.11, 0.001), (1.75, 0.85, 0.75), 3),
+    _row("i", False, True, "ETF", (15.5, 0.09, 0.08, 0.04), (2.00, 0.75, 0.65), 3),
+    _row("i", False, True, "ITF", (36, 0.14, 0.08, 0.04), (2.00, 0.75, 0.65), 3),
+    _row("i", False, False, "EOF", (10, 0.14, 0.28, 0.001), (2.00, 0.75, 0.60), 5),
+    _row("i", False, False, "IOF", (20.5, 0.17, 0.11, 0.001), (1.75, 0.85, 0.75), 3),
+    # Table G5-2
+    _row("c", True, True, "EOF", (4, 0.14, 0.35, 0.02), (1.75, 0.85, 0.75), 9),
+    _row("c", True, True, "IOF", (13, 0.23, 0.14, 0.01), (1.65, 0.90, 0.80), 5),
+    _row("c", True, True, "ETF", (7.5, 0.08, 0.12, 0.048), (1.75, 0.85, 0.75), 12),
+    _row("c", True, True, "ITF", (20, 0.1, 0.08, 0.031), (1.75, 0.85, 0.75), 12),
+    _row("c", False, True, "EOF", (4, 0.14, 0.35, 0.02), (1.85, 0.80, 0.70), 5),
+    _row("c", False, True, "IOF", (13, 0.23, 0.14, 0.01), (1.65, 0.90, 0.80), 5),
+    _row("c", False, True, "ETF", (13, 0.32, 0.05, 0.04), (1.65, 0.90, 0.80), 3),
+    _row("c", False, True, "ITF", (24, 0.52, 0.15, 0.001), (1.90, 0.80, 0.65), 3),
+    _row("c", False, False, "EOF", (4, 0.4, 0.6, 0.03), (1.80, 0.85, 0.70), 2),
+    _row("c", False, False, "IOF", (13, 0.32, 0.1, 0.01), (1.80, 0.85, 0.70), 1),
+    _row("c", False, False, "ETF", (2, 0.11, 0.37, 0.01), (2.00, 0.75, 0.65), 1),
+    _row("c", False, False, "ITF", (13, 0.47, 0.25, 0.04), (1.90, 0.80, 0.65), 1),
+    # Table G5-3
+    _row("z", True, True, "EOF", (4, 0.14, 0.35, 0.02), (1.75, 0.85, 0.75), 9),
+    _row("z", True, True, "IOF", (13, 0.23, 0.14, 0.01), (1.65, 0.90, 0.80), 5.5),
+    _row("z", True, True, "ETF", (9, 0.05, 0.16, 0.052), (1.75, 0.85, 0.75), 12),
+    _row("z", True, True, "ITF", (24, 0.07, 0.07, 0.04), (1.85, 0.80, 0.70), 12),
+    _row("z", False, True, "EOF", (5, 0.09, 0.02, 0.001), (1.80, 0.85, 0.75), 5),
+    _row("z", False, True, "IOF", (13, 0.23, 0.14, 0.01), (1.65, 0.90, 0.80), 5),
+    _row("z", False, True, "ETF", (13, 0.32, 0.05, 0.04), (1.65, 0.90, 0.80), 3),
+    _row("z", False, True, "ITF", (24, 0.52, 0.15, 0.001), (1.90, 0.80, 0.65), 3),
+    _row("z", False, False, "EOF", (4, 0.4, 0.6, 0.03), (1.80, 0.85, 0.70), 2),
+    _row("z", False, False, "IOF", (13, 0.32, 0.1, 0.01), (1.80, 0.85, 0.70), 1),
+    _row("z", False, False, "ETF", (2, 0.11, 0.37, 0.01), (2.00, 0.75, 0.65), 1),
+    _row("z", False, False, "ITF", (13, 0.47, 0.25, 0.04), (1.90, 0.80, 0.65), 1),
+    # Table G5-4
+    _row("hat", True, None, "EOF", (4, 0.25, 0.68, 0.04), (2.00, 0.75, 0.65), 5),
+    _row("hat", True, None, "IOF", (17, 0.13, 0.13, 0.04), (1.80, 0.85, 0.70), 10),
+    _row("hat", True, None, "ETF", (9, 0.10, 0.07, 0.03), (1.75, 0.85, 0.75), 10),
+    _row("hat", True, None, "ITF", (10, 0.14, 0.22, 0.02), (1.80, 0.85, 0.75), 10),
+    _row("hat", False, None, "EOF", (4, 0.25, 0.68, 0.04), (2.00, 0.75, 0.65), 5),
+    _row("hat", False, None, "IOF", (17, 0.13, 0.13, 0.04), (1.80, 0.85, 0.70), 10),
+)
+
+
+def _crippling(member: Member, c: Coefficients) -> Working:
+    web = loaded_web(member)
+    peak, note = unified.strength(web, c), ""
+    parameters = web.parameters | {"N": web.N, "depth": web.depth}
+    if (overhang := _overhang(member, web)) is not None:
+        parameters["overhang/h"] = overhang / web.h
+    elif member.test == "ITF" and member.section.kind in (*CHANNELS, "z"):
+        note = "no length is given, so the extension past the bearing is not checked"
+    if (factor := _overhang_factor(member, web)) > 1 and peak > 0:
+        raised = max(peak, min(factor * peak, _interior_strength(member, web)))
+        peak, note = raised, f"raised {raised / peak:.3f} times by the overhang"
+    return Working({"peak": peak}, parameters, note)
+
+
+def _overhang(member: Member, web: Web) -> float | None:
+    """From the edge of the bearing to the end of the member. An ITF bearing is at mid-length."""
+    if member.test == "ITF" and member.length is not None:
+        return (member.length - web.N) / 2
+    return member.overhang
+
+
+def _overhang_factor(member: Member, web: Web) -> float:
+    """1.34 (Lo/h)^0.26 / (0.009 h/t + 0.3) for a C or Z in EOF with 0.5 <= Lo/h <= 1.5 and h/t <= 154."""
+    if member.test != "EOF" or member.section.kind not in (*CHANNELS, "z") or member.overhang is None:
+        return 1.0
+    reach, slenderness = member.overhang / web.h, web.h / web.t
+    if Limit("Lo/h", 0.5, 1.5).breach(reach) or Limit("h/t", high=154).breach(slenderness):
+        return 1.0
+    return 1.34 * reach**0.26 / (0.009 * slenderness + 0.3)
+
+
+def _interior_strength(member: Member, web: Web) -> float:
+    """The published IOF strength, which caps the gain from an overhang."""
+    row = AISI_S100_16.variant(replace(member, test="IOF"))
+    assert row is not None  # every EOF row has an IOF row
+    return unified.strength(web, row.coefficients)
+
+
+AISI_S100_16 = Formula(
+    id="aisi-s100-16-crippling",
+    title="Web crippling, AISI S100-16",
+    source="AISI S100-16, section G5, Tables G5-1 to G5-4",
+    checked="confirmed against the standard",
+    variants=_TABLES,
+    function=_crippling,
+    needs=has_bearing,
+)

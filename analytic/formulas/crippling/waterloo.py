@@ -1,0 +1,73 @@
+"""The unified equation with the coefficients of CSA S136-94, and with those of Beshara and Schuster."""
+
+from dataclasses import replace
+
+from analytic.formulas.crippling import unified
+from analytic.formulas.crippling.web import CHANNELS, SINGLE_WEBS, has_bearing, loaded_web
+from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
+from analytic.member import Member
+
+_S136_LIMITS = Limit("h/t", high=200), Limit("r/t", high=4), Limit("N/t", high=200), Limit("N/h", high=1)
+_BESHARA_LIMITS = Limit("h/t", high=200), Limit("r/t", high=12), Limit("N/t", high=210), Limit("N/h", high=1)
+
+
+def _crippling(member: Member, c: Coefficients) -> Working:
+    web = loaded_web(member)
+    return Working({"peak": unified.strength(web, c)}, web.parameters)
+
+
+def _s136_crippling(member: Member, c: Coefficients) -> Working:
+    working = _crippling(member, c)
+    if member.section.kind in SINGLE_WEBS and member.test in ("ETF", "ITF"):
+        return working
+    return replace(working, note="this row's coefficients are from memory, unconfirmed")
+
+
+def _s136_row(
+    sections: tuple[str, ...], test: str, *coefficients: float, lipped: tuple[bool, ...] = (True, False)
+) -> Variant:
+    where: dict[str, tuple[str | bool, ...]] = {"section": sections, "test": (test,), "lipped": lipped}
+    return Variant(where, unified.coefficients(*coefficients), _S136_LIMITS)
+
+
+def _beshara_row(sections: tuple[str, ...], test: str, *coefficients: float, **factors: float) -> Variant:
+    where: dict[str, tuple[str | bool, ...]] = {"section": sections, "test": (test,)}
+    where |= {"fastened": (True,), "lipped": (True,)}
+    return Variant(where, unified.coefficients(*coefficients), _BESHARA_LIMITS, factors)
+
+
+S136_94 = Formula(
+    id="s136-94-crippling",
+    title="Web crippling, CSA S136-94",
+    source="CSA S136-94, as applied by Beshara and Schuster (2000)",
+    checked="single webs in ETF and ITF reproduce 72 printed loads; the other rows and the limits, but for "
+    "r/t, are from memory, unconfirmed",
+    variants=(
+        _s136_row(SINGLE_WEBS, "EOF", 4.0, 0.230, 0.650, 0.035, lipped=(True,)),
+        _s136_row(SINGLE_WEBS, "EOF", 7.2, 0.250, 0.120, 0.030, lipped=(False,)),
+        _s136_row(SINGLE_WEBS, "IOF", 17.0, 0.130, 0.130, 0.040),
+        _s136_row(SINGLE_WEBS, "ETF", 17.0, 0.400, 0.064, 0.045),
+        _s136_row(SINGLE_WEBS, "ITF", 29.5, 0.135, 0.080, 0.060),
+        _s136_row(("i",), "EOF", 9.85, 0.185, 0.315, 0.001),
+        _s136_row(("i",), "IOF", 18.0, 0.001, 0.075, 0.001),
+        _s136_row(("i",), "ETF", 15.0, 0.001, 0.100, 0.050),
+        _s136_row(("i",), "ITF", 28.0, 0.001, 0.035, 0.025),
+    ),
+    function=_s136_crippling,
+    needs=has_bearing,
+)
+
+BESHARA_2000 = Formula(
+    id="beshara-2000-crippling",
+    title="Two-flange web crippling of fastened C and Z sections, Beshara and Schuster",
+    source="Beshara and Schuster (2000), Eq. 1 and Tables 2 and 3",
+    checked="taken from the paper; reproduces its 72 printed loads",
+    variants=(
+        _beshara_row(CHANNELS, "ETF", 7.5, 0.08, 0.12, 0.048, omega=1.71, phi=0.89, phi_lsd=0.77),
+        _beshara_row(CHANNELS, "ITF", 20.0, 0.10, 0.08, 0.031, omega=1.77, phi=0.86, phi_lsd=0.74),
+        _beshara_row(("z",), "ETF", 9.0, 0.05, 0.16, 0.052, omega=1.76, phi=0.86, phi_lsd=0.74),
+        _beshara_row(("z",), "ITF", 24.0, 0.07, 0.07, 0.040, omega=1.86, phi=0.82, phi_lsd=0.69),
+    ),
+    function=_crippling,
+    needs=has_bearing,
+)
