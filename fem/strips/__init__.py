@@ -1,0 +1,5 @@
+"""Finite strips: elastic buckling of a prismatic thin-walled member, on scikit-fem.
+
+`model` describes the section, `matrices` assembles it, `waves` solves it at one half-wavelength,
+`naming` finds the local, distortional and global loads, and `clamped` solves a member with fixed ends.
+"""
