@@ -2,10 +2,12 @@
 
 from difflib import get_close_matches
 
+from analytic.formulas import members
 from analytic.formulas.crippling import aisi_96, aisi_s100, en_1993, waterloo
 from analytic.formulas.formula import Formula, FormulaError
 
 FORMULAS: tuple[Formula, ...] = (
+    *members.FORMULAS,
     aisi_s100.AISI_S100_16,
     waterloo.BESHARA_2000,
     waterloo.S136_94,

@@ -8,15 +8,19 @@ STATIC_RATE = 1e-4
 """The strain rate, in 1/s, of an ordinary coupon test."""
 
 
-def dynamic_yield_factor(static_fy: float, strain_rate: float) -> float:
+def dynamic_yield_factor(
+    static_fy: float,
+    strain_rate: float,
+    a_terms: tuple[float, float, float] = (0.023, 0.009, 0.001),
+    b_terms: tuple[float, float, float] = (77.7, 0.069, -0.595),
+) -> float:
     """Fy,dynamic / Fy,static = 1 + A exp(B / Fy,static), in ksi (Pan and Yu 1993, Eqs. 4.14 to 4.16).
 
     With x = log10(rate), A = 0.023 + 0.009 x + 0.001 x^2 and B = 77.7 + 0.069 x - 0.595 x^2.
     The factor is a little above 1 at the static rate itself.
     """
     x = math.log10(strain_rate)
-    a = 0.023 + 0.009 * x + 0.001 * x**2
-    b = 77.7 + 0.069 * x - 0.595 * x**2
+    a, b = (c0 + c1 * x + c2 * x**2 for c0, c1, c2 in (a_terms, b_terms))
     return 1 + a * math.exp(b * KSI / static_fy)
 
 

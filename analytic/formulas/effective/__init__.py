@@ -1,0 +1,5 @@
+"""The effective-section engine: any section, in compression or bending, under any edition's width rules.
+
+`elements` cuts a section into plates, `rules` is what an edition fills in, `engine` finds the effective
+section, `reserve` takes it past first yield, and `parameters` measures it for a formula's limits.
+"""

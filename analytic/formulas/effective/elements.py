@@ -1,0 +1,280 @@
+"""A section as plate elements and corners, each element classed by what holds its edges.
+
+Only the geometry and the seams count here, never the section's kind or the names of its flats.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import combinations, pairwise
+from typing import Literal
+
+from analytic.formulas.formula import FormulaError
+from analytic.sections.geometry import Bend, Flat, Part, Point, Seam, Section
+
+Support = Literal["stiffened", "unstiffened", "edge-stiffened"]
+
+# A flat this short, between two turns this gentle, is a facet of a corner drawn with straight lines.
+FACET_THICKNESSES = 6
+FACET_TURN = math.radians(60)
+WIDEST_MITRE = math.radians(150)
+
+
+@dataclass(frozen=True)
+class Fold:
+    """The corner at one edge of an element: its turn in radians, and the length of its centre line."""
+
+    turn: float
+    length: float
+    neighbour: int
+
+    @property
+    def radius(self) -> float:
+        """Of the centre line."""
+        return self.length / self.turn if self.turn > 1e-6 else 0.0
+
+
+@dataclass(frozen=True)
+class Element:
+    """A flat plate. An unstiffened one has its free edge at `end`, and an edge-stiffened one its lip.
+
+    `folds` holds the corner at `start` and at `end`, or None at a free edge or a weld line.
+    """
+
+    name: str
+    part: int
+    start: Point
+    end: Point
+    thickness: float
+    folds: tuple[Fold | None, Fold | None]
+    support: Support = "stiffened"
+    welded: bool = False
+
+    @property
+    def width(self) -> float:
+        return math.dist(self.start, self.end)
+
+    @property
+    def ratio(self) -> float:
+        """The flat width over the thickness."""
+        return self.width / self.thickness
+
+    @property
+    def overall(self) -> float:
+        """The outside dimension, to where the outer faces of its corners would meet."""
+        return self.width + sum(
+            (fold.radius + self.thickness / 2) * math.tan(min(fold.turn, WIDEST_MITRE) / 2)
+            for fold in self.folds
+            if fold
+        )
+
+    @property
+    def level(self) -> bool:
+        """Whether it is horizontal, so that bending stresses it uniformly."""
+        return abs(self.end[1] - self.start[1]) <= 1e-3 * self.width
+
+    @property
+    def face(self) -> float:
+        """How far its upper face lies above its centre line."""
+        return self.thickness / 2 * abs(self.end[0] - self.start[0]) / self.width if self.width else 0.0
+
+    @property
+    def lip(self) -> Fold | None:
+        """The corner that leads to its edge stiffener."""
+        return self.folds[1] if self.support == "edge-stiffened" else None
+
+    def reversed(self) -> "Element":
+        return replace(self, start=self.end, end=self.start, folds=(self.folds[1], self.folds[0]))
+
+
+@dataclass(frozen=True)
+class Corner:
+    """A bend, or one facet of a bend. It is always fully effective."""
+
+    part: int
+    thickness: float
+    shape: Bend | Flat
+
+
+@dataclass(frozen=True)
+class LineModel:
+    """Parts that are welded together. `extents` has (part, lowest fibre, highest fibre) for each."""
+
+    elements: tuple[Element, ...]
+    corners: tuple[Corner, ...]
+    extents: tuple[tuple[int, float, float], ...]
+
+    @property
+    def bottom(self) -> float:
+        return min(low for _, low, _ in self.extents)
+
+    @property
+    def top(self) -> float:
+        return max(high for _, _, high in self.extents)
+
+    @property
+    def top_flanges(self) -> tuple[int, ...]:
+        """The indices of the horizontal elements whose upper face is the top of the section."""
+        return tuple(
+            index
+            for index, element in enumerate(self.elements)
+            if element.level and self.top - element.start[1] <= element.thickness
+        )
+
+    @property
+    def webs(self) -> tuple[Element, ...]:
+        """The elements that have a corner at each edge and are not horizontal."""
+        return tuple(element for element in self.elements if all(element.folds) and not element.level)
+
+
+@lru_cache(maxsize=256)
+def line_models(section: Section) -> tuple[LineModel, ...]:
+    """One model for each set of parts that seams join. Two loose channels bend each on its own."""
+    return tuple(_line_model(section, parts) for parts in _joined_parts(section))
+
+
+def has_supported_plates(section: Section) -> bool:
+    """False where some sheet has neither a corner nor a weld, so that no plate rule applies to it."""
+    try:
+        line_models(section)
+    except FormulaError:
+        return False
+    return True
+
+
+def intermediate_stiffeners(model: LineModel) -> int:
+    """How many times a wall steps aside, for less than its own width, and then carries on in line."""
+    count = 0
+    for (i, one), (j, other) in combinations(enumerate(model.elements), 2):
+        if one.part == other.part and one.support == other.support == "stiffened" and _in_line(one, other):
+            detour = sum(element.width for element in model.elements[i + 1 : j])
+            count += detour < one.width + other.width and all(one.folds) and all(other.folds)
+    return count
+
+
+def _in_line(one: Element, other: Element) -> bool:
+    (x0, y0), (x1, y1) = one.start, one.end
+    offsets = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x, y in (other.start, other.end))
+    return all(abs(offset) < one.thickness * one.width for offset in offsets)
+
+
+def _joined_parts(section: Section) -> list[list[int]]:
+    groups = [{index} for index in range(len(section.parts))]
+    for seam in section.seams:
+        touched = [group for group in groups if group.intersection(seam.parts)]
+        groups = [group for group in groups if group not in touched] + [set().union(*touched)]
+    return sorted(sorted(group) for group in groups)
+
+
+def _line_model(section: Section, parts: list[int]) -> LineModel:
+    elements: list[Element] = []
+    corners: list[Corner] = []
+    extents = []
+    for index in parts:
+        part = _without_straight_joints(section.parts[index])
+        welds = [_weld_point(section, seam, index) for seam in section.seams if index in seam.parts]
+        plates, shapes = _split(part, index, first=len(elements))
+        if len(plates) == 1 and not part.closed:
+            elements += _between_welds(plates[0], welds)
+        else:
+            plates = [replace(plate, welded=any(_carries(plate, at) for at in welds)) for plate in plates]
+            elements += _classed(plates)
+        corners += [Corner(index, part.thickness, shape) for shape in shapes]
+        extents.append((index, *_extent(part)))
+    return LineModel(tuple(elements), tuple(corners), tuple(extents))
+
+
+def _weld_point(section: Section, seam: Seam, part: int) -> Point:
+    flat, fraction = section.seat(seam, part)
+    return flat.point(fraction)
+
+
+def _carries(element: Element, point: Point) -> bool:
+    return math.dist(element.start, point) + math.dist(point, element.end) <= element.width * (1 + 1e-9)
+
+
+def _turns(part: Part) -> list[float]:
+    """The signed turn at each point of the centre line; zero at a free edge."""
+    points = part.points
+    headings = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in pairwise(points + points[:1])]
+    turns = [math.remainder(after - before, math.tau) for before, after in pairwise(headings[-1:] + headings)]
+    return turns if part.closed else [0.0, *turns[1:-1], 0.0]
+
+
+def _without_straight_joints(part: Part) -> Part:
+    """A point in the middle of a straight wall does not support it."""
+    edges = () if part.closed else (0, len(part.points) - 1)
+    kept = [index for index, turn in enumerate(_turns(part)) if abs(turn) >= 1e-6 or index in edges]
+    if len(kept) == len(part.points):
+        return part
+    names = tuple(part.names[index] for index in kept if index < len(part.names))
+    return replace(part, points=tuple(part.points[index] for index in kept), names=names)
+
+
+def _split(part: Part, index: int, first: int) -> tuple[list[Element], list[Bend | Flat]]:
+    """A part's plates in order, numbered from `first`, and the bends and facets between them."""
+    flats, turns = part.flats, _turns(part)
+    legs = [leg for leg in range(len(flats)) if not _is_facet(part, leg, turns)] or list(range(len(flats)))
+    folds: list[tuple[float, float]] = []
+    for leg, following in zip(legs, legs[1:] + [legs[0] + len(flats)] * part.closed, strict=False):
+        points = [point % len(turns) for point in range(leg + 1, following + 1)]
+        arcs = sum(part.bends[point - 1].length for point in points) if part.bends else 0.0
+        facets = sum(flats[point].length for point in points[:-1])
+        folds.append((abs(sum(turns[point] for point in points)), arcs + facets))
+    plates = []
+    for n, leg in enumerate(legs):
+        before = Fold(*folds[n - 1], first + (n - 1) % len(legs)) if n or part.closed else None
+        after = Fold(*folds[n], first + (n + 1) % len(legs)) if n < len(folds) else None
+        flat = flats[leg]
+        plates.append(Element(flat.name, index, flat.start, flat.end, part.thickness, (before, after)))
+    return plates, [*part.bends, *(flat for leg, flat in enumerate(flats) if leg not in legs)]
+
+
+def _is_facet(part: Part, leg: int, turns: list[float]) -> bool:
+    ends = turns[leg], turns[(leg + 1) % len(turns)]
+    gentle = all(0 < abs(turn) < FACET_TURN for turn in ends)
+    return gentle and part.flats[leg].length < FACET_THICKNESSES * part.thickness
+
+
+def _classed(plates: list[Element]) -> list[Element]:
+    """A flat with a free edge is unstiffened, and unless it is welded it may be the lip of its neighbour.
+
+    A plate between two such flats is a web, and so is the wider of two lipped plates that share a corner.
+    """
+    if all(plates[0].folds):
+        return plates
+    classed = list(plates)
+    classed[0] = replace(plates[0].reversed(), support="unstiffened")
+    classed[-1] = replace(plates[-1], support="unstiffened")
+    lipped = [inner for inner, tip in ((1, 0), (-2, -1)) if len(plates) > 3 and not plates[tip].welded]
+    if len(plates) == 4 and len(lipped) == 2:
+        lipped.remove(max(lipped, key=lambda inner: plates[inner].width))
+    for inner in lipped:
+        flange = plates[inner].reversed() if inner == 1 else plates[inner]
+        classed[inner] = replace(flange, support="edge-stiffened")
+    return classed
+
+
+def _between_welds(sheet: Element, welds: list[Point]) -> Iterator[Element]:
+    """A flat sheet is stiffened between its weld lines, and unstiffened outside them."""
+    if not welds:
+        raise FormulaError(f"the {sheet.name} has no corner or weld to support it")
+    lines = sorted(welds, key=lambda point: math.dist(sheet.start, point))
+    for start, end in pairwise(lines):
+        yield replace(sheet, start=start, end=end, welded=True)
+    for start, end in ((lines[0], sheet.start), (lines[-1], sheet.end)):
+        yield replace(sheet, start=start, end=end, welded=True, support="unstiffened")
+
+
+def _extent(part: Part) -> tuple[float, float]:
+    """The lowest and highest fibres, on the faces of the flats or the outsides of the bends."""
+    half, heights = part.thickness / 2, []
+    for flat in part.flats:
+        face = half * abs(flat.end[0] - flat.start[0]) / flat.length if flat.length else 0.0
+        heights += [y + side * face for y in (flat.start[1], flat.end[1]) for side in (-1, 1)]
+    for bend in part.bends:
+        (cx, cy), (_, middle) = bend.centre, bend.point(0.5)
+        if (bend.start[0] - cx) * (bend.end[0] - cx) <= 1e-9:
+            heights.append(cy + math.copysign(bend.radius + half, middle - cy))
+    return min(heights), max(heights)

@@ -1,0 +1,172 @@
+"""The effective section of a line model, in compression or in bending about a horizontal axis.
+
+The section is a set of lines of the sheet's thickness, so a flat has no stiffness about its own centre line.
+Bending puts the top in compression, and the neutral axis is held horizontal, as bracing holds a C or a Z.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from scipy.optimize import brentq
+
+from analytic.formulas.effective.elements import Corner, Element, LineModel
+from analytic.formulas.effective.rules import Arcs, Kept, Plate, Rules, Sheet
+from analytic.sections.geometry import Flat
+
+
+class Strip(NamedTuple):
+    """Effective steel of one part, spread evenly between two heights."""
+
+    part: int
+    area: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Effective:
+    """A model under stress. `plates` and `kept` follow the order of its elements."""
+
+    model: LineModel
+    plates: tuple[Plate, ...]
+    kept: tuple[Kept, ...]
+    strips: tuple[Strip, ...]
+
+    def width(self, index: int) -> float:
+        """b, the effective width of an element."""
+        return sum(self.kept[index])
+
+    def share(self, index: int) -> float:
+        """rho = b/w of an element."""
+        width = self.model.elements[index].width
+        return self.width(index) / width if width else 1.0
+
+    def area(self, part: int) -> float:
+        return sum(strip.area for strip in self.strips if strip.part == part)
+
+
+@dataclass(frozen=True)
+class Compressed(Effective):
+    force: float
+
+
+@dataclass(frozen=True)
+class Bent(Effective):
+    """`axis` is the height of the neutral axis."""
+
+    axis: float
+    curvature: float
+    moment: float
+
+
+def compress(model: LineModel, rules: Rules, sheets: Sequence[Sheet]) -> Compressed:
+    """P = sum of Ae Fy, each part at its own yield stress (Pan and Yu 1993, Eqs. 4.5 and 4.6)."""
+    plates = tuple(Plate(e, sheets[e.part], sheets[e.part].fy, sheets[e.part].fy) for e in model.elements)
+    kept = tuple(rules.widths(plates))
+    strips = (*_corner_strips(model, rules.arcs), *_flat_strips(model, kept))
+    return Compressed(model, plates, kept, strips, sum(s.area * sheets[s.part].fy for s in strips))
+
+
+def bend(
+    model: LineModel, rules: Rules, sheets: Sequence[Sheet], curvature: Callable[[float], float]
+) -> Bent:
+    """The state with no axial force, where `curvature` is a function of the neutral axis's height."""
+    corners = _corner_strips(model, rules.arcs)
+
+    def trial(axis: float) -> tuple[float, Bent]:
+        kappa = curvature(axis)
+        plates = tuple(_stressed(element, sheets[element.part], axis, kappa) for element in model.elements)
+        kept = tuple(rules.widths(plates))
+        strips = (*corners, *_flat_strips(model, kept))
+        forces, moments = zip(*(_resultants(s, sheets[s.part], axis, kappa) for s in strips), strict=True)
+        return sum(forces), Bent(model, plates, kept, strips, axis, kappa, sum(moments))
+
+    # A bracket, unlike the usual repeated substitution, also ends where an edition's rules have a step.
+    depth = model.top - model.bottom
+    return trial(brentq(lambda axis: trial(axis)[0], model.bottom, model.top, xtol=1e-11 * depth))[1]
+
+
+def first_yield(model: LineModel, rules: Rules, sheets: Sequence[Sheet]) -> Bent:
+    """My = Se Fy: the first outer fibre, of any part that is not `plastic`, reaches its yield stress."""
+
+    def curvature(axis: float) -> float:
+        return min(
+            sheets[part].fy / sheets[part].E / max(high - axis, axis - low)
+            for part, low, high in model.extents
+            if not sheets[part].plastic
+        )
+
+    return bend(model, rules, sheets, curvature)
+
+
+def under_moment(model: LineModel, rules: Rules, sheets: Sequence[Sheet], moment: float) -> Bent:
+    """The elastic state that carries a given moment, for deflections."""
+    gross = first_yield(model, Rules(), sheets)
+    least = gross.curvature * moment / gross.moment
+
+    def state(factor: float) -> Bent:
+        return bend(model, rules, sheets, lambda _: factor * least)
+
+    upper = 2.0
+    while state(upper).moment < moment:
+        upper *= 2
+    return state(brentq(lambda factor: state(factor).moment - moment, 0.5, upper, xtol=1e-9))
+
+
+def _stress(sheet: Sheet, strain: float) -> float:
+    stress = sheet.E * strain
+    return max(-sheet.fy, min(stress, sheet.fy)) if sheet.plastic else stress
+
+
+def _stressed(element: Element, sheet: Sheet, axis: float, curvature: float) -> Plate:
+    """Stresses are read on the upper face, as the specifications do for a compression flange."""
+    offset = element.face - axis
+    start, end = (_stress(sheet, curvature * (y + offset)) for _, y in (element.start, element.end))
+    return Plate(element, sheet, start, end)
+
+
+def _resultants(strip: Strip, sheet: Sheet, axis: float, curvature: float) -> tuple[float, float]:
+    """A strip's force and its moment about the axis, integrated exactly between the yield fronts."""
+    low, high = strip.low - axis, strip.high - axis
+    front = sheet.fy / sheet.E / curvature
+    cuts = [low, *(y for y in (-front, front) if sheet.plastic and low < y < high), high]
+    force = moment = 0.0
+    for y0, y1 in pairwise(cuts):
+        area = strip.area * ((y1 - y0) / (high - low) if high > low else 1)
+        f0, f1 = _stress(sheet, curvature * y0), _stress(sheet, curvature * y1)
+        force += area * (f0 + f1) / 2
+        moment += area * (f0 * (2 * y0 + y1) + f1 * (y0 + 2 * y1)) / 6
+    return force, moment
+
+
+def _flat_strips(model: LineModel, kept: Sequence[Kept]) -> Iterator[Strip]:
+    for element, widths in zip(model.elements, kept, strict=True):
+        (_, y0), (_, y1) = element.start, element.end
+        for width, edge, other in ((widths.start, y0, y1), (widths.end, y1, y0)):
+            if width > 0:
+                reach = edge + (other - edge) * width / element.width
+                yield Strip(element.part, width * element.thickness, min(edge, reach), max(edge, reach))
+
+
+def _corner_strips(model: LineModel, arcs: Arcs) -> tuple[Strip, ...]:
+    return tuple(_corner_strip(corner, arcs) for corner in model.corners)
+
+
+def _corner_strip(corner: Corner, arcs: Arcs) -> Strip:
+    """The strip with a corner's area, centroid and second moment."""
+    shape, exact = corner.shape, Arcs()
+    area = shape.length * corner.thickness
+    if isinstance(shape, Flat):
+        return Strip(corner.part, area, *sorted((shape.start[1], shape.end[1])))
+    cx, cy = shape.centre
+    first = math.atan2(shape.start[1] - cy, shape.start[0] - cx)
+    last = first + shape.turn
+    mean = (math.cos(first) - math.cos(last)) / shape.turn
+    variance = 0.5 - (math.sin(2 * last) - math.sin(2 * first)) / (4 * shape.turn) - mean**2
+    centroid = cy + shape.radius * mean * arcs.centroid / exact.centroid
+    scale = arcs.length / exact.length
+    reach = shape.radius * math.sqrt(3 * max(variance, 0) * arcs.inertia / exact.inertia / scale)
+    return Strip(corner.part, area * scale, centroid - reach, centroid + reach)

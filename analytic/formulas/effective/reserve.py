@@ -1,0 +1,35 @@
+"""Inelastic reserve: the moment at which a stiffened flange reaches Cy times its yield strain."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from analytic.formulas.effective.elements import LineModel, line_models
+from analytic.formulas.effective.engine import Bent, bend
+from analytic.formulas.effective.rules import GivenWidths, Sheet
+from analytic.sections.geometry import Section
+
+
+def square_cornered(section: Section) -> LineModel:
+    """The centre line with sharp corners, on which the reserve is worked out. The parts must be joined."""
+    (model,) = line_models(replace(section, parts=tuple(replace(p, radius=None) for p in section.parts)))
+    return model
+
+
+def strain_factor(ratio: float, stocky: float, slender: float, most: float) -> float:
+    """Cy: `most` up to w/t = `stocky`, 1 from w/t = `slender`, and linear between."""
+    if ratio <= stocky:
+        return most
+    return 1.0 if ratio >= slender else most - (most - 1) * (ratio - stocky) / (slender - stocky)
+
+
+def ultimate(model: LineModel, sheets: Sequence[Sheet], widths: Mapping[int, float], factor: float) -> Bent:
+    """Equilibrium of elastic, perfectly plastic steel, with no limit on the tensile strain.
+
+    `widths` has the effective widths of the flanges, and `factor` is Cy. Where the tension flange yields,
+    this gives Pan and Yu's (1991) Eqs. 3.16 and 3.17; unlike them it also holds where it does not.
+    """
+    flange = model.elements[model.top_flanges[0]]
+    strain = factor * sheets[flange.part].fy / sheets[flange.part].E
+    plastic = [replace(sheet, plastic=True) for sheet in sheets]
+    shallowest = 1e-6 * flange.thickness
+    return bend(model, GivenWidths(widths), plastic, lambda y: strain / max(flange.start[1] - y, shallowest))

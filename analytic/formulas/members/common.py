@@ -1,0 +1,67 @@
+"""What the stub and beam formulas share."""
+
+import math
+from collections.abc import Sequence
+
+from analytic.formulas.effective.elements import has_supported_plates, line_models
+from analytic.formulas.effective.engine import Bent, Compressed, Effective, compress, first_yield
+from analytic.formulas.effective.rules import Rules, Sheet
+from analytic.formulas.formula import Limit
+from analytic.member import Member
+from analytic.steels.cold_work import corner_yield
+
+COLD_WORK_LIMITS = (
+    Limit("rho", low=1),
+    Limit("fu/fy", low=1.2),
+    Limit("r/t", high=7),
+    Limit("fold angle", low=60),
+)
+
+
+def compressed(member: Member, rules: Rules, sheets: Sequence[Sheet]) -> list[Compressed]:
+    return [compress(model, rules, sheets) for model in line_models(member.section)]
+
+
+def yielded(member: Member, rules: Rules, sheets: Sequence[Sheet]) -> list[Bent]:
+    return [first_yield(model, rules, sheets) for model in line_models(member.section)]
+
+
+def strength(member: Member, rules: Rules, sheets: Sequence[Sheet]) -> tuple[float, Sequence[Effective]]:
+    """Ae Fy of a stub column or Se Fy of a beam, and the effective sections behind it."""
+    if member.test == "stub":
+        columns = compressed(member, rules, sheets)
+        return sum(column.force for column in columns), columns
+    beams = yielded(member, rules, sheets)
+    return sum(beam.moment for beam in beams), beams
+
+
+def has_plates(member: Member) -> bool:
+    return has_supported_plates(member.section)
+
+
+def has_rate(member: Member) -> bool:
+    return member.strain_rate is not None
+
+
+def has_fu(member: Member) -> bool:
+    return all(steel.static.fu is not None for steel in member.steels)
+
+
+def can_cold_work(member: Member) -> bool:
+    """The corner rule needs Fu, and is infinite at an inside radius of zero."""
+    return has_fu(member) and all(part.radius != 0 for part in member.section.parts)
+
+
+def has_proportional_limit(member: Member) -> bool:
+    coupons = (steel.at(member.strain_rate) for steel in member.steels)
+    return all(coupon.proportional_limit is not None for coupon in coupons)
+
+
+def average_yield(fy: float, fu: float, radius_ratio: float, corner_share: float, credit: float) -> float:
+    """Fya = C Fyc + (1 - C) Fy (Pan and Yu 1993, Eq. 4.7), with `credit` times the gain that it gives."""
+    return fy + credit * corner_share * (corner_yield(fy, fu, radius_ratio) - fy)
+
+
+def load_arm(member: Member) -> float:
+    """The moment for each unit of shear. It is infinite in uniform bending, where no shear span is given."""
+    return math.inf if member.shear_span is None else member.shear_span
