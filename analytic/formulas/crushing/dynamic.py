@@ -1,0 +1,98 @@
+"""Factors for the speed of crushing, each applied to the section's static mean force.
+
+That force is Abramowicz and Jones's for a tube, and White's perfectly plastic one for hats.
+As in Pan and Yu (1993), the speed is the strain rate times the length, so either can stand for the other.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from analytic.formulas.crushing import static
+from analytic.formulas.formula import Coefficients, Formula, FormulaError, Variant, Working
+from analytic.member import Member
+
+_CLOSED = ("tube", "closed-hat", "double-hat")
+_CHECKED = "the factor is as Pan and Yu quote it; the static force has its own entry"
+
+
+def _ohkubo(member: Member, c: Coefficients) -> float:
+    """1 + 0.0668 V, with V in m/s (Eq. 2.15)."""
+    return 1 + c["CV"] * _speed(member) / 1000
+
+
+def _wierzbicki(member: Member, c: Coefficients) -> float:
+    """(rate / static rate)^(1/n) (Eq. 2.16), with the rate of the steel's slowest coupon as static."""
+    return (_rate(member) / member.steels[0].static.strain_rate) ** (1 / c["n"])
+
+
+def _abramowicz_jones(member: Member, c: Coefficients) -> float:
+    """1 + (rate/D)^(1/q) (Eq. 2.18). In the folds of a tube of side c, the rate is 0.33 V/c."""
+    if member.section.kind == "tube" and _speed(member):
+        rate = 0.33 * _speed(member) / (static.sheet_width(member.section.parts[0]) / 4)
+    else:
+        rate = _rate(member)
+    return 1 + (rate / c["D"]) ** (1 / c["q"])
+
+
+def _speed(member: Member) -> float:
+    """In mm/s; zero where it is not known."""
+    return member.speed or (member.strain_rate or 0.0) * (member.length or 0.0)
+
+
+def _rate(member: Member) -> float:
+    """In 1/s; zero where it is not known."""
+    return member.strain_rate or (_speed(member) / member.length if member.length else 0.0)
+
+
+def _dynamic_force(
+    factor: Callable[[Member, Coefficients], float], member: Member, c: Coefficients
+) -> Working:
+    if bad := [name for name in ("n", "D", "q") if name in c and not c[name] > 0]:
+        raise FormulaError(f"the coefficient {bad[0]} must be positive, not {c[bad[0]]:g}")
+    base = static.ABRAMOWICZ_JONES if member.section.kind == "tube" else static.WHITE
+    slow = base.evaluate(member)
+    try:
+        gain = factor(member, c)
+    except OverflowError as error:
+        raise FormulaError("these coefficients make the rate factor overflow") from error
+    force = gain * slow.values["mean_crush"]
+    note = f"{gain:.3f} times {base.id}"
+    return Working({"mean_crush": force}, {**slow.parameters, "rate factor": gain}, note)
+
+
+def _rows(sections: tuple[str, ...], coefficients: Mapping[str, float]) -> tuple[Variant, ...]:
+    return (Variant({"test": ("stub",), "section": sections}, coefficients, static.LIMITS),)
+
+
+OHKUBO = Formula(
+    id="ohkubo-crush-rate",
+    title="Mean crushing force of a closed hat, rising linearly with speed",
+    source="Ohkubo, Akamatsu and Shirasawa (1974), from Pan and Yu (1993), Eq. 2.15",
+    checked=_CHECKED,
+    variants=_rows(("closed-hat",), {"CV": 0.0668}),
+    function=partial(_dynamic_force, _ohkubo),
+    needs=lambda member: _speed(member) > 0,
+)
+
+WIERZBICKI = Formula(
+    id="wierzbicki-crush-rate",
+    title="Mean crushing force, rising as a power of the strain rate",
+    source="Wierzbicki and Abramowicz (1979), from Pan and Yu (1993), Eq. 2.16",
+    checked=_CHECKED,
+    variants=_rows(_CLOSED, {}),
+    function=partial(_dynamic_force, _wierzbicki),
+    needs=lambda member: _rate(member) > 0,
+    user_coefficients=("n",),
+)
+
+ABRAMOWICZ_JONES = Formula(
+    id="abramowicz-jones-crush-rate",
+    title="Mean crushing force, with the Cowper-Symonds factor of mild steel",
+    source="Abramowicz and Jones (1984), from Pan and Yu (1993), Eq. 2.18",
+    checked=f"{_CHECKED}; a tube's rate of 0.33 V/c is weakly corroborated only",
+    variants=_rows(_CLOSED, {"D": 6844.0, "q": 3.91}),
+    function=partial(_dynamic_force, _abramowicz_jones),
+    needs=lambda member: _rate(member) > 0 or (member.section.kind == "tube" and _speed(member) > 0),
+)
+
+FORMULAS = OHKUBO, WIERZBICKI, ABRAMOWICZ_JONES

@@ -1,0 +1,51 @@
+"""Mahmood and Paluszny's peak and mean crushing loads of a box column."""
+
+from analytic.formulas.crushing.static import ONE_SHEET, sheet_width, unevenness
+from analytic.formulas.formula import Coefficients, Formula, FormulaError, Variant, Working
+from analytic.member import Member
+from analytic.units import INCH, KIP, KSI
+
+_POUND, _PSI = KIP / 1000, KSI / 1000
+_FROM_CHARTS = ("kp", "k2", "beta")
+
+
+def _box_loads(member: Member, c: Coefficients) -> Working:
+    """P = C t^1.86 b^0.14 (1 + alpha) fy^0.57 (k/beta)^0.43, in lb, in and psi; k is kp for the peak, or k2.
+
+    b is the wider side of the box's centre line, and alpha b the other. The brims of a double hat fold too,
+    so they raise the mean load by their share of the sheet, but not the peak.
+
+    Pan and Yu print neither the last exponent nor the units. Their Eq. 4.12 needs that exponent, and
+    C = 2 (E/(1 - nu^2))^0.43 comes to their 3418 with E = 30e6 psi.
+    """
+    if bad := [name for name in _FROM_CHARTS if not c[name] > 0]:
+        raise FormulaError(f"the coefficient {bad[0]} must be positive, not {c[bad[0]]:g}")
+    section = member.section
+    t = min(part.thickness for part in section.parts)
+    fy = min(steel.static.fy for steel in member.steels)
+    width = max(sizes["width"] for sizes in section.dimensions)
+    d, b = sorted((sum(sizes["depth"] for sizes in section.dimensions) - t, width - t))
+    common = (t / INCH) ** 1.86 * (b / INCH) ** 0.14 * (1 + d / b) * (fy / _PSI) ** 0.57 * _POUND
+    with_brims = sum(map(sheet_width, section.parts)) / (2 * (b + d))
+    values = {
+        "peak": c["C_peak"] * common * (c["kp"] / c["beta"]) ** 0.43,
+        "mean_crush": c["C_mean"] * common * (c["k2"] / c["beta"]) ** 0.43 * with_brims,
+    }
+    return Working(values, {"alpha": d / b, "b/t": b / t} | unevenness(member))
+
+
+MAHMOOD_PALUSZNY = Formula(
+    id="mahmood-paluszny-crush",
+    title="Peak and mean crushing loads of a box, with kp, k2 and beta read from the paper's charts",
+    source="Mahmood and Paluszny (1981), from Pan and Yu (1993), Eqs. 2.19, 2.20 and 4.12",
+    checked="the units and the exponent of k/beta are deduced; not checked against the original paper",
+    variants=(
+        Variant(
+            {"test": ("stub",), "section": ("tube", "double-hat")},
+            {"C_peak": 3418.0, "C_mean": 3420.0},
+            ONE_SHEET,
+        ),
+    ),
+    function=_box_loads,
+    user_coefficients=_FROM_CHARTS,
+)

@@ -1,0 +1,98 @@
+"""The mean crushing force from folding mechanisms, with no allowance for strain rate."""
+
+import math
+from collections.abc import Mapping
+from itertools import pairwise
+
+from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
+from analytic.member import Member
+from analytic.sections.geometry import Part
+
+# Each mechanism was worked out for one sheet of one steel, and the tube's for a square.
+ONE_SHEET = Limit("thickest/thinnest", high=1), Limit("strongest/weakest fy", high=1)
+LIMITS = (*ONE_SHEET, Limit("long/short side", high=1))
+_HATS_SOURCE = "White, Jones and Abramowicz (1999)"
+
+
+def _folding(member: Member, c: Coefficients) -> Working:
+    """Pm = C M0 (L/t)^n, with M0 = s0 t^2/4 and the flow stress s0 = fy + hardening (fu - fy).
+
+    L is the side of a tube, or the whole width of sheet in a hat section, along sharp-cornered centre lines.
+    A rectangle takes its mean side. Unlike parts take their mean t by width, and their mean s0 by area.
+    """
+    parts, coupons = member.section.parts, [steel.static for steel in member.steels]
+    widths = [sheet_width(part) for part in parts]
+    areas = [width * part.thickness for width, part in zip(widths, parts, strict=True)]
+    stresses = [coupon.fy + c["hardening"] * ((coupon.fu or coupon.fy) - coupon.fy) for coupon in coupons]
+    t, s0 = sum(areas) / sum(widths), sum(a * s for a, s in zip(areas, stresses, strict=True)) / sum(areas)
+    L = sum(widths) / 4 if member.section.kind == "tube" else sum(widths)
+    note = f"flow stress {s0:.0f} MPa" + ("" if _has_fu(member) else ", with fy where no fu is given")
+    force = c["C"] * s0 * t**2 / 4 * (L / t) ** c["n"]
+    return Working({"mean_crush": force}, {"L/t": L / t, "flow stress": s0} | unevenness(member), note)
+
+
+def sheet_width(part: Part) -> float:
+    """The length of the centre line, drawn with sharp corners."""
+    return sum(math.dist(*leg) for leg in pairwise(part.points + part.points[:1] * part.closed))
+
+
+def unevenness(member: Member) -> dict[str, float]:
+    section = member.section
+    values = {
+        "thickest/thinnest": [part.thickness for part in section.parts],
+        "strongest/weakest fy": [steel.static.fy for steel in member.steels],
+    }
+    if section.kind == "tube":
+        values["long/short side"] = [section.dimensions[0][side] for side in ("depth", "width")]
+    return {name: max(found) / min(found) for name, found in values.items()}
+
+
+def _has_fu(member: Member) -> bool:
+    return all(steel.static.fu is not None for steel in member.steels)
+
+
+def _rows(constants: Mapping[str, float], n: float = 1 / 3, hardening: float = 0.5) -> tuple[Variant, ...]:
+    return tuple(
+        Variant({"test": ("stub",), "section": (kind,)}, {"C": C, "n": n, "hardening": hardening}, LIMITS)
+        for kind, C in constants.items()
+    )
+
+
+WIERZBICKI_ABRAMOWICZ = Formula(
+    id="wierzbicki-abramowicz-crush",
+    title="Mean crushing force of a square tube, with folds that close flat",
+    source="Wierzbicki and Abramowicz: Pm = 9.56 s0 t^(5/3) c^(1/3)",
+    checked="weakly corroborated only",
+    variants=_rows({"tube": 4 * 9.56}),
+    function=_folding,
+)
+
+ABRAMOWICZ_JONES = Formula(
+    id="abramowicz-jones-crush",
+    title="Mean crushing force of a square tube, with 0.73 of each fold crushable",
+    source="Abramowicz and Jones: Pm = 52.22 M0 (c/t)^(1/3)",
+    checked="weakly corroborated only",
+    variants=_rows({"tube": 52.22}),
+    function=_folding,
+)
+
+WHITE = Formula(
+    id="white-1999-crush",
+    title="Mean crushing force of a top hat or double hat, perfectly plastic",
+    source=_HATS_SOURCE,
+    checked="from memory, unconfirmed",
+    variants=_rows({"closed-hat": 32.89, "double-hat": 52.20}),
+    function=_folding,
+)
+
+WHITE_HARDENING = Formula(
+    id="white-1999-crush-hardening",
+    title="Mean crushing force of a top hat or double hat, with strain hardening",
+    source=_HATS_SOURCE,
+    checked="from memory, unconfirmed",
+    variants=_rows({"closed-hat": 35.55, "double-hat": 58.15}, n=0.29, hardening=1.0),
+    function=_folding,
+    needs=_has_fu,
+)
+
+FORMULAS = WIERZBICKI_ABRAMOWICZ, ABRAMOWICZ_JONES, WHITE, WHITE_HARDENING
