@@ -33,3 +33,8 @@ def ultimate(model: LineModel, sheets: Sequence[Sheet], widths: Mapping[int, flo
     plastic = [replace(sheet, plastic=True) for sheet in sheets]
     shallowest = 1e-6 * flange.thickness
     return bend(model, GivenWidths(widths), plastic, lambda y: strain / max(flange.start[1] - y, shallowest))
+
+
+def compressed_depth(state: Bent) -> float:
+    """yc, from the centre line of the compression flange to the neutral axis."""
+    return state.model.elements[state.model.top_flanges[0]].start[1] - state.axis

@@ -1,7 +1,6 @@
 """What the stub and beam formulas share."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from analytic.formulas.effective.elements import has_supported_plates, line_models
 from analytic.formulas.effective.engine import Bent, Compressed, Effective, compress, first_yield
@@ -16,6 +15,11 @@ COLD_WORK_LIMITS = (
     Limit("r/t", high=7),
     Limit("fold angle", low=60),
 )
+
+
+def sheets_at(member: Member, yields: Sequence[float]) -> list[Sheet]:
+    """The member's steels at the yield stresses that a formula takes for them."""
+    return [Sheet(steel.E, steel.nu, fy) for steel, fy in zip(member.steels, yields, strict=True)]
 
 
 def compressed(member: Member, rules: Rules, sheets: Sequence[Sheet]) -> list[Compressed]:
@@ -33,6 +37,10 @@ def strength(member: Member, rules: Rules, sheets: Sequence[Sheet]) -> tuple[flo
         return sum(column.force for column in columns), columns
     beams = yielded(member, rules, sheets)
     return sum(beam.moment for beam in beams), beams
+
+
+def all_of(*needs: Callable[[Member], bool]) -> Callable[[Member], bool]:
+    return lambda member: all(need(member) for need in needs)
 
 
 def has_plates(member: Member) -> bool:
@@ -60,8 +68,3 @@ def has_proportional_limit(member: Member) -> bool:
 def average_yield(fy: float, fu: float, radius_ratio: float, corner_share: float, credit: float) -> float:
     """Fya = C Fyc + (1 - C) Fy (Pan and Yu 1993, Eq. 4.7), with `credit` times the gain that it gives."""
     return fy + credit * corner_share * (corner_yield(fy, fu, radius_ratio) - fy)
-
-
-def load_arm(member: Member) -> float:
-    """The moment for each unit of shear. It is infinite in uniform bending, where no shear span is given."""
-    return math.inf if member.shear_span is None else member.shear_span

@@ -7,7 +7,7 @@ from functools import partial
 
 from analytic.formulas.effective.elements import Element, line_models
 from analytic.formulas.effective.parameters import proportions
-from analytic.formulas.effective.rules import Arcs, Rules, Sheet
+from analytic.formulas.effective.rules import Arcs, Rules
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
 from analytic.formulas.members import common
 from analytic.formulas.members.aisi_uniform import WIDTH_COEFFICIENTS, YIELD_LIMIT, UniformWidth
@@ -17,7 +17,6 @@ from analytic.formulas.plates import bleich_buckling, parabolic_buckling
 from analytic.member import Member
 from analytic.sections.geometry import GeometryError, Seam
 from analytic.steels.rate import dynamic_yield_factor
-from analytic.steels.steel import Steel
 
 ARCS = Arcs(length=1.57)
 CRUSH_COEFFICIENTS = {"curvature": 0.141, "alpha0": 1.144, "least": 0.361}
@@ -59,7 +58,7 @@ def buckling_load(
         critical if steel == steels[first] else compression_curve(steel, rate).stress(strain)
         for steel in steels
     ]
-    states = common.compressed(member, Rules(), _sheets(steels, yields))
+    states = common.compressed(member, Rules(), common.sheets_at(member, yields))
     parameters = proportions(states) | {"fcr": critical}
     del parameters["rho"]
     kind = "inelastic" if critical > (coupons[first].proportional_limit or 0) else "elastic"
@@ -131,12 +130,10 @@ def mean_crushing_load(
 
 
 def _effective_load(member: Member, yields: Sequence[float], c: Coefficients) -> Working:
-    peak, states = common.strength(as_reported(member), UniformWidth(c, ARCS), _sheets(member.steels, yields))
+    peak, states = common.strength(
+        as_reported(member), UniformWidth(c, ARCS), common.sheets_at(member, yields)
+    )
     return Working({"peak": peak}, proportions(states))
-
-
-def _sheets(steels: Sequence[Steel], yields: Sequence[float]) -> list[Sheet]:
-    return [Sheet(steel.E, steel.nu, fy) for steel, fy in zip(steels, yields, strict=True)]
 
 
 def _areas(member: Member) -> list[float]:
@@ -237,7 +234,7 @@ FORMULAS = (
         partial(cold_work_load, True),
         {"cold_work": 1.0},
         common.COLD_WORK_LIMITS,
-        needs=lambda member: common.can_cold_work(member) and common.has_rate(member),
+        needs=common.all_of(common.can_cold_work, common.has_rate),
     ),
     _formula(
         "rate-equation",

@@ -1,0 +1,72 @@
+"""AISI S100-16, section H3: bending together with web crippling."""
+
+from dataclasses import replace
+
+from analytic.formulas.crippling.aisi_s100 import AISI_S100_16
+from analytic.formulas.formula import Coefficients, Formula, Variant, Working
+from analytic.formulas.members import loading
+from analytic.formulas.members.aisi_s100_16 import BEAM_LIMITS, EFFECTIVE_WIDTH
+from analytic.member import Member
+from analytic.sections.geometry import Section
+
+
+def bending_with_crippling(member: Member, c: Coefficients) -> Working:
+    """0.91 P/Pn + M/Mnlo <= 1.33, or 0.88 and 1.46 for an I, with P <= Pn and M <= Mnlo.
+
+    The result is the moment of a beam, or the load on each web in an IOF test.
+    """
+    flexure = EFFECTIVE_WIDTH.evaluate(replace(member, test="bending"))
+    web = AISI_S100_16.evaluate(_under_interior_load(member))
+    arm = loading.moment_per_load(member)
+    modes = {"bending": flexure.values["peak"], "crippling": arm * web.values["peak"]}
+    modes["bending and crippling"] = loading.linear_interaction(
+        modes["bending"], modes["crippling"], c["interaction_load"], c["interaction"]
+    )
+    mode = min(modes, key=lambda name: modes[name])
+    peak = modes[mode] if member.test == "bending" else modes[mode] / arm
+    parameters = {**web.parameters, **flexure.parameters, "Mnlo": modes["bending"], "Pn": web.values["peak"]}
+    return Working({"peak": peak}, parameters, f"{mode} governs; shear is not checked")
+
+
+def _under_interior_load(member: Member) -> Member:
+    """G5 has no table for a hat with a cover plate, so its webs are taken as those of the hat alone."""
+    member, section = replace(member, test="IOF", overhang=None), member.section
+    if section.kind != "closed-hat":
+        return member
+    hat = Section("hat", section.parts[:1], dimensions=section.dimensions[:1])
+    return replace(member, section=hat, steels=member.steels[:1])
+
+
+def _row(crippling: Variant) -> Variant:
+    """Each IOF row of G5 brings its sections and its limits."""
+    sections = crippling.where["section"]
+    weight, limit = (0.88, 1.46) if "i" in sections else (0.91, 1.33)
+    where = {
+        "section": (*sections, "closed-hat") if "hat" in sections else sections,
+        "test": ("bending", "IOF"),
+    }
+    named = {each.parameter for each in crippling.limits}
+    return Variant(
+        {**crippling.where, **where},
+        {"interaction_load": weight, "interaction": limit},
+        (*crippling.limits, *(each for each in BEAM_LIMITS if each.parameter not in named)),
+        {"phi": 0.90, "omega": 1.70},
+    )
+
+
+def _has_moment_and_bearing(member: Member) -> bool:
+    arm = member.shear_span if member.test == "bending" else member.span
+    return arm is not None and member.bearing is not None
+
+
+FORMULAS = (
+    Formula(
+        id="aisi-s100-16-bending-crippling",
+        title="Bending with web crippling, AISI S100-16",
+        source="AISI S100-16, section H3, with Pn from G5 and Mnlo from Appendix 1",
+        checked="confirmed against the standard",
+        variants=tuple(_row(row) for row in AISI_S100_16.variants if "IOF" in row.where["test"]),
+        function=bending_with_crippling,
+        needs=_has_moment_and_bearing,
+    ),
+)

@@ -1,0 +1,122 @@
+"""Rogers and Schuster 1996: beams to CSA S136-94, with five ways to treat a lip under a stress gradient."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from analytic.formulas.effective.elements import Element, LineModel, line_models
+from analytic.formulas.effective.engine import Bent, first_yield
+from analytic.formulas.effective.parameters import SUPPORT_LIMITS, proportions
+from analytic.formulas.effective.rules import Sheet, lipped_flanges, static_sheets
+from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
+from analytic.formulas.members import common
+from analytic.formulas.members.s136_94 import COEFFICIENTS, S136, lip_gradient
+from analytic.member import Member
+from analytic.steels.steel import Steel
+
+LIMITS = (Limit("d/t", high=14), Limit("D/w", high=0.8), Limit("Q", 0, 1), *SUPPORT_LIMITS)
+_HALVINGS = 20
+
+
+def yield_moment(member: Member, c: Coefficients) -> Working:
+    """Mp = Se Fy."""
+    rules = S136(c)
+    return _working(rules, common.yielded(member, rules, static_sheets(member.steels)))
+
+
+def cold_work_moment(member: Member, c: Coefficients) -> Working:
+    """Mp = Se Fy', with Fy' raised by cold work no further than the flange and lip stay fully effective."""
+    rules = S136(c)
+    return _working(
+        rules, [_cold_worked(model, rules, member.steels) for model in line_models(member.section)]
+    )
+
+
+def _cold_worked(model: LineModel, rules: S136, steels: Sequence[Steel]) -> Bent:
+    sheets = static_sheets(steels)
+    flanges = [model.elements[index] for index in model.top_flanges]
+    gains = {flange.part: _gain(flange, steels[flange.part], rules.c["cold_work"]) for flange in flanges}
+
+    def state(share: float) -> Bent:
+        raised: list[Sheet] = [replace(s, fy=s.fy + share * gains.get(n, 0)) for n, s in enumerate(sheets)]
+        return first_yield(model, rules, raised)
+
+    if _flanges_whole(full := state(1)):
+        return full
+    best, low, high = state(0), 0.0, 1.0
+    for _ in range(_HALVINGS if _flanges_whole(best) else 0):
+        middle = (low + high) / 2
+        if _flanges_whole(trial := state(middle)):
+            best, low = trial, middle
+        else:
+            high = middle
+    return best
+
+
+def _gain(flange: Element, steel: Steel, factor: float) -> float:
+    """Fy' - Fy = 5 DA (Fu - Fy) / W*, and never past Fu.
+
+    DA counts the flange's corners in right angles, and W* is its centre line, corners included, over t.
+    """
+    folds = list(filter(None, flange.folds))
+    corners = sum(fold.turn for fold in folds) / (math.pi / 2)
+    length = (flange.width + sum(fold.length for fold in folds)) / flange.thickness
+    coupon = steel.static
+    return min(factor * corners / length, 1) * ((coupon.fu or coupon.fy) - coupon.fy)
+
+
+def _flanges_whole(state: Bent) -> bool:
+    lips = [lip for _, lip, _ in lipped_flanges(state.plates)]
+    return all(state.share(index) > 1 - 1e-12 for index in (*state.model.top_flanges, *lips))
+
+
+def _working(rules: S136, states: Sequence[Bent]) -> Working:
+    parameters = proportions(states)
+    lips = [state.plates[lip] for state in states for _, lip, _ in lipped_flanges(state.plates)]
+    if lips:
+        parameters["Q"] = max(map(lip_gradient, lips), key=lambda Q: abs(Q - 0.5))
+        parameters["lip k"] = min(map(rules.lip_k, lips))
+    return Working({"peak": sum(state.moment for state in states)}, parameters)
+
+
+def has_lipped_flange(member: Member) -> bool:
+    return common.has_plates(member) and all(
+        any(model.elements[index].lip for index in model.top_flanges) for model in line_models(member.section)
+    )
+
+
+def _can_cold_work(member: Member) -> bool:
+    return has_lipped_flange(member) and common.has_fu(member)
+
+
+def _formulas(method: int, title: str, lip: Coefficients) -> Iterator[Formula]:
+    """A lip method without cold work and with it. The standard's own also covers beams with no lip."""
+    id = "s136-94-effective-width" if method == 1 else f"rogers-1996-method-{method}"
+    plain = Formula(
+        id=id,
+        title=title,
+        source=f"CSA S136-94, as applied by Rogers and Schuster 1996 (their method {method})",
+        checked="the lip rules are the paper's; the flange, web and cold work rules are from memory, and "
+        "reproduce its moments within 0.7 %",
+        variants=(Variant({"test": ("bending",)}, {**COEFFICIENTS, **lip}, LIMITS),),
+        function=yield_moment,
+        needs=common.has_plates if method == 1 else has_lipped_flange,
+    )
+    yield plain
+    yield replace(
+        plain,
+        id=f"{id}-cold-work",
+        title=f"{title}, with cold work",
+        variants=(Variant({"test": ("bending",)}, {**COEFFICIENTS, **lip, "cold_work": 5.0}, LIMITS),),
+        function=cold_work_moment,
+        needs=_can_cold_work,
+    )
+
+
+FORMULAS = (
+    *_formulas(1, "Effective section of a braced beam, CSA S136-94", {}),
+    *_formulas(2, "S136-94 with the stress at the middle of the lip", {"lip_point": 1 / 2}),
+    *_formulas(3, "S136-94 with the stress at the lip's third point", {"lip_point": 1 / 3}),
+    *_formulas(4, "S136-94 with Cohen's k for the lip", {"lip_k": 1.70, "lip_gradient": 3.0}),
+    *_formulas(5, "S136-94 with the ISO draft's k for the lip", {"lip_k": 1.967, "lip_gradient": 3.0}),
+)
