@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from analytic.member import Member
+from analytic.member import Member, Test
 from studies.modelling.protocol import Protocol
 
 
@@ -26,6 +26,18 @@ class Specimen:
 
 
 @dataclass(frozen=True)
+class Undimensioned:
+    """A test whose result is known but whose section is not, so that nothing can be computed for it."""
+
+    id: str
+    test: Test
+    tested: Mapping[str, float] = field(default_factory=dict)
+    series: str = ""
+    group: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True)
 class Study:
     """Specimens, with the protocol that models them and any formula coefficients that the user has set."""
 
@@ -35,3 +47,4 @@ class Study:
     credit: str = ""
     protocol: Protocol = field(default_factory=Protocol)
     coefficients: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    undimensioned: tuple[Undimensioned, ...] = ()

@@ -1,0 +1,70 @@
+"""A file's bytes and text, whatever saved it."""
+
+import codecs
+import logging
+import re
+from pathlib import Path
+
+from studies.inputs import limits
+from studies.inputs.faults import refusal
+
+_LOG = logging.getLogger(__name__)
+_MARKS = {  # UTF-32 first, as its little-endian mark starts with UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    try:
+        if not path.is_file():
+            raise refusal(str(path), "this is not a file" if path.exists() else "there is no such file")
+        with path.open("rb") as file:
+            data = file.read(most + 1)
+    except OSError as error:
+        raise refusal(str(path), f"the file cannot be read: {error.strerror}") from None
+    if len(data) > most:
+        raise refusal(str(path), f"the file is over the limit of {most // limits.MEGABYTE} MB; split it")
+    if not data:
+        raise refusal(str(path), "the file is empty")
+    return data
+
+
+def decode(data: bytes, file: str, code_page: str | None = None) -> str:
+    """The text, with plain line ends. `code_page` is for a file that is not in any form of Unicode."""
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None) or _bare_utf16(data)
+    try:
+        text = data.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        if marked:
+            raise refusal(file, f"the file is damaged: byte {error.start} is not valid {marked}") from None
+        text = _legacy(data, file, code_page)
+    text = text.rstrip("\x00\x1a").lstrip("\ufeff")
+    if "\x00" in text:
+        raise refusal(file, "this is not a text file; save it as CSV UTF-8 or as .xlsx")
+    return re.sub(r"\r\r?\n?", "\n", text)
+
+
+def _bare_utf16(data: bytes) -> str | None:
+    """Without its mark, UTF-16 shows as a zero in every other byte."""
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 40:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _legacy(data: bytes, file: str, code_page: str | None) -> str:
+    """No file says which code page it is in. The choice can change the letters of a name, never a number."""
+    text = data.decode(code_page or "cp1252", errors="replace")
+    doubtful = re.search(r"\w{0,20}[\xc0-\xd6\xd8-\u017f\ufffd]\w{0,20}", text)
+    if doubtful and not code_page and "\x00" not in text:
+        _LOG.warning(
+            "%s is not Unicode, and was read as Windows-1252. If %r is wrong, save the file as UTF-8.",
+            file,
+            doubtful[0],
+        )
+    return text

@@ -1,0 +1,18 @@
+"""The most that the reader takes. Each is far above real use, and is checked before the work it bounds."""
+
+MEGABYTE = 10**6
+
+TABLE_BYTES = 25 * MEGABYTE
+STUDY_FILE_BYTES = 5 * MEGABYTE
+UNPACKED_BYTES = 100 * MEGABYTE
+TABLES = 100
+SPECIMENS = 100_000
+CELLS = 10_000_000
+COLUMNS = 500
+TITLE_ROWS = 100
+ID_LENGTH = 200
+POLYLINE_POINTS = 200
+
+# Sizes outside these would overflow in the formulas' powers. They are in N, mm, MPa and s.
+SMALLEST = 1e-9
+LARGEST = 1e12

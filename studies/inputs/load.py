@@ -1,0 +1,190 @@
+"""A study from a bundled name, a specimen table or a study file."""
+
+import codecs
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from itertools import chain
+from pathlib import Path
+
+from studies.inputs import limits
+from studies.inputs.block import Block, read_toml
+from studies.inputs.columns import COLUMNS
+from studies.inputs.definitions import read_named_steels, read_shapes
+from studies.inputs.entry import Entry
+from studies.inputs.faults import Fault, InputError, advice, closest, quoted, refusal
+from studies.inputs.grid import Grid
+from studies.inputs.overrides import read_coefficients, read_protocol
+from studies.inputs.specimens import Setting, read_specimen
+from studies.inputs.table import entries, read_grids
+from studies.specimen import Specimen, Study, Undimensioned
+
+VERSION = 1
+_DATA = Path(__file__).parent.parent / "data"
+_KEYS = (
+    *("version", "title", "credit", "assumed", "include", "tables", "encoding", "only"),
+    *("steels", "sections", "specimens", "protocol", "coefficients"),
+)
+
+
+def bundled_names() -> tuple[str, ...]:
+    """The names of the studies that come with the package."""
+    return tuple(sorted(path.stem for path in _DATA.glob("*.toml")))
+
+
+def load_study(source: str | os.PathLike[str], only: Iterable[str] = ()) -> Study:
+    """Read a bundled study by its name, a specimen table (CSV or XLSX) or a study file (TOML).
+
+    `only` keeps the specimens whose id matches one of its patterns, such as "1A*".
+    Raises `InputError`, which lists every fault in the files.
+    """
+    path = _locate(source)
+    faults: list[Fault] = []
+    if path.suffix.lower() == ".toml":
+        study = _from_study_file(read_toml(path, faults))
+    else:
+        study = _filled(Study(path.stem, ()), _table_entries([path], faults), Setting(path.stem), {})
+    if not faults and not study.specimens and not study.undimensioned:
+        faults.append(Fault(str(path), "there are no specimens in it"))
+    if not faults:
+        study = _selected(study, [only] if isinstance(only, str) else list(only), str(source), faults)
+    if faults:
+        files = {file: order for order, file in enumerate(dict.fromkeys(fault.file for fault in faults))}
+        raise InputError(sorted(faults, key=lambda fault: (files[fault.file], fault.row or 0)))
+    return study
+
+
+def _locate(source: str | os.PathLike[str]) -> Path:
+    if isinstance(source, str) and source.lower() in bundled_names():
+        return _DATA / f"{source.lower()}.toml"
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 - Path's own raises for an unknown user
+    if not path.suffix and len(path.parts) < 2 and not os.path.isfile(path):  # noqa: PTH113 - never raises
+        cause = f"there is no such file or bundled study; {advice(str(source), bundled_names())}"
+        raise refusal(quoted(str(source)), cause)
+    return path
+
+
+def _from_study_file(top: Block) -> Study:
+    _check_version(top)
+    top.allow(_KEYS)
+    name = top.path.stem
+    setting = Setting(name, read_shapes(top), read_named_steels(top), tuple(top.texts("assumed")))
+    study = Study(
+        name,
+        (),
+        top.text("title"),
+        top.text("credit"),
+        read_protocol(top.block("protocol")),
+        read_coefficients(top),
+    )
+    places: dict[str, tuple[str, str]] = {}
+    study = _with_bundled(study, top, places)
+    paths = [top.file(table) for table in top.texts("tables")]
+    if len(paths) > limits.TABLES:
+        raise refusal(str(top.path), f"the study is over the limit of {limits.TABLES} tables")
+    rows = _table_entries(paths, top.faults, _code_page(top))
+    study = _filled(
+        study, chain(rows, (block.entry(COLUMNS) for block in top.blocks("specimens"))), setting, places
+    )
+    patterns = top.texts("only")
+    return study if top.faults else _selected(study, patterns, str(top.path), top.faults)
+
+
+def _check_version(top: Block) -> None:
+    version = top.content.get("version")
+    if type(version) is int and version > VERSION:
+        cause = (
+            f"this is a version {version} study file, and this cfsverify reads version {VERSION}; upgrade it"
+        )
+        raise refusal(str(top.path), cause)
+    if isinstance(version, bool) or version not in (VERSION, str(VERSION)):
+        top.blame("version", f"a study file starts with the line: version = {VERSION}")
+
+
+def _code_page(top: Block) -> str | None:
+    name = top.text("encoding")
+    try:
+        return codecs.lookup(name).name if name and b"a".decode(name, "replace") else None
+    except (LookupError, ValueError):
+        top.blame(
+            "encoding", f"{quoted(name)} is not a known encoding; Windows code pages are named as in cp1250"
+        )
+        return None
+
+
+def _with_bundled(study: Study, top: Block, places: dict[str, tuple[str, str]]) -> Study:
+    """The study with the bundled ones that it includes, each of which keeps its series and its credit."""
+    for name in dict.fromkeys(name.lower() for name in top.texts("include")):
+        if name not in bundled_names():
+            top.blame("include", f"there is no bundled study {quoted(name)}; {advice(name, bundled_names())}")
+            continue
+        other = load_study(name)
+        ids = _ids(other)
+        if repeated := next((id_ for id_ in ids if id_ in places), None):
+            top.blame("include", f"{name} has the specimen {repeated!r}, and so has {places[repeated][1]}")
+        places |= dict.fromkeys(ids, (str(top.path), f"the bundled study {name}"))
+        study = replace(
+            study,
+            specimens=study.specimens + other.specimens,
+            undimensioned=study.undimensioned + other.undimensioned,
+            credit=f"{study.credit} {other.credit}".strip(),
+        )
+    return study
+
+
+def _table_entries(paths: list[Path], faults: list[Fault], code_page: str | None = None) -> Iterator[Entry]:
+    """Every table is counted before any row is read, so that too large a study is refused at once."""
+    grids: list[Grid] = []
+    for path in paths:
+        try:
+            grids += read_grids(path, COLUMNS, faults, code_page)
+        except InputError as error:
+            faults += error.faults
+        if sum(len(grid.rows) for grid in grids) > limits.SPECIMENS:
+            raise refusal(str(path), f"the study is over the limit of {limits.SPECIMENS} specimens; split it")
+    for grid in grids:
+        yield from entries(grid, COLUMNS, faults)
+
+
+def _filled(
+    study: Study, rows: Iterable[Entry], setting: Setting, places: dict[str, tuple[str, str]]
+) -> Study:
+    """The study with these entries' specimens. `places` has the file and the place of each id so far."""
+    found = []
+    for entry in rows:
+        if (id_ := entry.values.get("id")) in places:
+            file, place = places[id_]
+            where = place if file == entry.file else f"{place} of {file}"
+            entry.blame("id", f"the id {quoted(id_)} is repeated; it is already in {where}")
+        elif id_ is not None:
+            places[id_] = entry.file, entry.place
+        found.append(read_specimen(entry, setting))
+    return replace(
+        study,
+        specimens=study.specimens + tuple(each for each in found if isinstance(each, Specimen)),
+        undimensioned=study.undimensioned + tuple(each for each in found if isinstance(each, Undimensioned)),
+    )
+
+
+def _selected(study: Study, patterns: list[str], file: str, faults: list[Fault]) -> Study:
+    """A pattern that is itself an id means that specimen, whatever brackets or stars it holds."""
+    if not patterns:
+        return study
+    ids, kept = dict.fromkeys(_ids(study)), set()
+    for pattern in patterns:
+        matched = [pattern] if pattern in ids else [id_ for id_ in ids if fnmatchcase(id_, pattern)]
+        if not matched:
+            close = closest(pattern, tuple(ids)[:2000])
+            hint = f"did you mean {close!r}?" if close else f"its ids are like {quoted(next(iter(ids), ''))}"
+            faults.append(Fault(file, f"no specimen matches {quoted(pattern)}; {hint}"))
+        kept.update(matched)
+    return replace(
+        study,
+        specimens=tuple(each for each in study.specimens if each.id in kept),
+        undimensioned=tuple(each for each in study.undimensioned if each.id in kept),
+    )
+
+
+def _ids(study: Study) -> list[str]:
+    return [each.id for each in study.specimens] + [each.id for each in study.undimensioned]

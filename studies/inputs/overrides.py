@@ -1,0 +1,50 @@
+"""A study file's changes to the modelling protocol and to the formulas' coefficients."""
+
+from pydantic import ValidationError
+
+from studies.inputs import limits
+from studies.inputs.block import Block
+from studies.inputs.faults import advice, quoted
+from studies.modelling.protocol import Protocol
+
+
+def read_protocol(block: Block) -> Protocol:
+    block.allow(tuple(Protocol.model_fields))
+    try:
+        return Protocol.model_validate({k: v for k, v in block.content.items() if k in Protocol.model_fields})
+    except ValidationError as error:
+        for each in error.errors():
+            cause = each["msg"].replace("Input should", "this must")
+            block.blame(".".join(map(str, each["loc"])), f"{cause}, not {quoted(each['input'])}")
+        return Protocol()
+
+
+def read_coefficients(study: Block) -> dict[str, dict[str, float]]:
+    """Coefficients by formula id. Their names are case-sensitive, as an equation may have both c and C."""
+    if "coefficients" not in study.content:
+        return {}
+    from analytic.formulas.registry import FORMULAS  # brings in SciPy, which reading does not otherwise need
+
+    formulas = {formula.id: formula for formula in FORMULAS}
+    coefficients = {}
+    for id_, block in study.named_blocks("coefficients"):
+        if id_ not in formulas:
+            block.blame("", f"there is no such formula; {advice(id_, formulas)}")
+            continue
+        formula = formulas[id_]
+        published = (name for variant in formula.variants for name in variant.coefficients)
+        block.allow(tuple(dict.fromkeys((*published, *formula.user_coefficients))))
+        if missing := [name for name in formula.user_coefficients if name not in block.content]:
+            block.blame("", f"this formula also needs {', '.join(missing)}")
+        coefficients[id_] = _numbers(block)
+    return coefficients
+
+
+def _numbers(block: Block) -> dict[str, float]:
+    numbers = {}
+    for name, value in block.content.items():
+        if type(value) in (int, float) and abs(value) <= limits.LARGEST:
+            numbers[name] = float(value)
+        else:
+            block.blame(name, f"a plain, finite number is needed, not {quoted(value)}")
+    return numbers
