@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 
 Status = Literal["ok", "outside_limits", "no_peak", "failed"]
+COLUMNS = ("id", "quantity", "method", "value", "unit", "status", "note")
+MODE = "buckling_mode_"  # with its number, the quantity of one shell mode
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,106 @@
+"""The commands, from Python. Each returns a pandas table; docs/commands.md describes the arguments.
+
+Bad input raises `InputError` (the study) or `RunError` (an option, the folder, a mesh or the cluster). A case
+that fails raises nothing: it has a row whose `status` is "failed".
+"""
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from studies.inputs import InputError, load_study
+from studies.report import catalogue
+from studies.report.statistics import statistics
+from studies.running import commands
+from studies.running.errors import RunError
+from studies.running.options import Mesh, Solving, Units, require_units
+from studies.running.progress import console
+from studies.specimen import Study
+
+__all__ = [
+    "InputError",
+    "RunError",
+    "buckle",
+    "list_formulas",
+    "list_specimens",
+    "list_studies",
+    "predict",
+    "report",
+    "run",
+    "statistics",
+]
+
+_Path = str | PathLike[str]
+
+
+def run(
+    study: _Path = "quick",
+    *,
+    only: str | Sequence[str] = (),
+    out: _Path | None = None,
+    units: Units = "si",
+    mesh: Mesh = "normal",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Tests, shell buckling and collapse, finite strips and formulas. `out` defaults to results/<study>."""
+    solving, log = Solving(mesh, workers, scheduler), console(quiet=not progress)
+    return commands.analyse(_load(study, only), _folder(out), units, solving, log, collapse=True).table
+
+
+def buckle(
+    study: _Path,
+    *,
+    only: str | Sequence[str] = (),
+    out: _Path | None = None,
+    units: Units = "si",
+    mesh: Mesh = "normal",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Elastic buckling only: shell modes and finite strips. `out` defaults to results/<study>-buckle."""
+    solving, log = Solving(mesh, workers, scheduler), console(quiet=not progress)
+    return commands.analyse(_load(study, only), _folder(out), units, solving, log, collapse=False).table
+
+
+def predict(
+    study: _Path, *, only: str | Sequence[str] = (), out: _Path | None = None, units: Units = "si"
+) -> pd.DataFrame:
+    """Tests and formulas only. Nothing is written unless `out` is given."""
+    return commands.predict(_load(study, only), _folder(out), units, console(quiet=True)).table
+
+
+def report(folder: _Path, *, units: Units | None = None) -> pd.DataFrame:
+    """Rebuilds a result folder's table and report, by default in the units that it has. Solves nothing."""
+    return commands.rebuild(Path(folder), units, console(quiet=True)).table
+
+
+def list_studies() -> pd.DataFrame:
+    """The bundled studies: name, specimens, title, credit."""
+    return catalogue.studies_table()
+
+
+def list_specimens(
+    study: _Path = "all", *, only: str | Sequence[str] = (), units: Units = "si"
+) -> pd.DataFrame:
+    """A study's specimens: id, series, group, test, section, and its inputs in words."""
+    require_units(units)
+    return catalogue.specimens_table(_load(study, only), units)
+
+
+def list_formulas() -> pd.DataFrame:
+    """The formulas: id, tests, title, source."""
+    return catalogue.formulas_table()
+
+
+def _load(study: _Path, only: str | Sequence[str]) -> Study:
+    source = study if isinstance(study, str) else Path(study)
+    return load_study(source, (only,) if isinstance(only, str) else tuple(only))
+
+
+def _folder(out: _Path | None) -> Path | None:
+    return None if out is None else Path(out)

@@ -1,0 +1,109 @@
+"""What the results show, in sentences. Each takes the results table with its `series` column."""
+
+import pandas as pd
+
+from studies.report.statistics import ratios, statistics
+
+ANALYSES = ("shell", "strip")
+_NAMED_IDS = 5
+
+
+def cautions(table: pd.DataFrame, members: pd.DataFrame) -> list[str]:
+    """Everything that must not pass for a result, with those of `members` that it concerns."""
+    predicted = table[table["method"] != "test"]
+    failed = predicted[predicted["status"] == "failed"].drop_duplicates(["id", "method"])
+    causes = sorted(failed.groupby(["method", "note"], sort=False), key=lambda cause: -len(cause[1]))
+    lines = [f"No {method} result for {_ids(rows)}: {note}" for (method, note), rows in causes[:_NAMED_IDS]]
+    if others := sum(len(rows) for _, rows in causes[_NAMED_IDS:]):
+        lines.append(f"{others} more failed; the note of each row gives its cause.")
+    if not (bounds := predicted[predicted["status"] == "no_peak"]).empty:
+        lines.append(f"The shell model passed no peak for {_ids(bounds)}: the load is only a lower bound.")
+    for method, rows in predicted[predicted["value"] <= 0].groupby("method", sort=False):
+        lines.append(f"{method} is zero or negative for {_ids(rows)}: left out of the statistics.")
+    if not (bare := members[~members["id"].isin(predicted["id"])]).empty:
+        for unknown, rows in bare.groupby(bare["section"] == "unknown"):
+            cause = "the section is not known" if unknown else "no method applies"
+            lines.append(f"Nothing was predicted for {_ids(rows)}: {cause}.")
+    return lines
+
+
+def findings(table: pd.DataFrame) -> dict[str, list[str]]:
+    """For each series, how the shell model and the formulas compare with its tests."""
+    found: dict[str, list[str]] = {}
+    for series, rows in table.groupby("series", sort=False):
+        summary, pairs = statistics(rows), ratios(rows).dropna(subset="ratio")
+        lines = []
+        for quantity in summary["quantity"].unique():
+            figures = summary[(summary["quantity"] == quantity) & (summary["n"] > 0)]
+            these = pairs[pairs["quantity"] == quantity]
+            split = inelastic_buckling(rows) if quantity == "buckling" else []
+            sentences = [*_shell(these), *split, *_formulas(figures, these)]
+            if sentences:
+                lines.append(" ".join([f"{quantity.replace('_', ' ').capitalize()}:", *sentences]))
+        if lines:
+            found[str(series)] = lines
+    return found
+
+
+def is_inelastic(rows: pd.DataFrame) -> pd.Series:
+    """Where the shell's elastic buckling stress lies beyond the steel's linear range, as its note says."""
+    buckling = (rows["method"] == "shell") & (rows["quantity"] == "buckling")
+    return buckling & rows["note"].str.contains("inelastic", regex=False)
+
+
+def inelastic_buckling(table: pd.DataFrame) -> list[str]:
+    """Test/shell in buckling, split by whether it was inelastic. Nothing if it never was."""
+    pairs = ratios(table).dropna(subset="ratio")
+    shell = pairs[(pairs["method"] == "shell") & (pairs["quantity"] == "buckling")]
+    if not (inelastic := is_inelastic(shell)).any():
+        return []
+    sentences = [
+        "The shell's buckling load is elastic, and so only an upper bound where buckling was inelastic: "
+        f"there test/shell is {_spread(shell[inelastic])}."
+    ]
+    if not inelastic.all():
+        sentences.append(f"Where buckling was elastic it is {_spread(shell[~inelastic])}.")
+    return sentences
+
+
+def _shell(pairs: pd.DataFrame) -> list[str]:
+    shell = pairs[pairs["method"] == "shell"]
+    if shell.empty:
+        return []
+    sentences = [f"test/shell is {_spread(shell)}."]
+    if len(shell) > 1:
+        low, high = (shell.iloc[place] for place in (shell["ratio"].argmin(), shell["ratio"].argmax()))
+        sentences.append(f"It runs from {low.ratio:.2f} ({low.id}) to {high.ratio:.2f} ({high.id}).")
+    return sentences
+
+
+def _formulas(figures: pd.DataFrame, pairs: pd.DataFrame) -> list[str]:
+    """Names the formula closest to the tests, among those that cover most, and the most unsafe value."""
+    figures, pairs = figures[~figures["method"].isin(ANALYSES)], pairs[~pairs["method"].isin(ANALYSES)]
+    if figures.empty:
+        return []
+    widest = figures[figures["n"] >= 0.9 * figures["n"].max()]
+    miss = (pairs["ratio"] - 1).pow(2).groupby(pairs["method"]).mean()
+    best = miss[widest["method"]].idxmin()
+    lead = "The closest formula is" if len(figures) > 1 else "The one formula is"
+    sentences = [f"{lead} {best}, with test/formula {_spread(pairs[pairs['method'] == best])}."]
+    inside = pairs[(pairs["status"] == "ok") & (pairs["ratio"] < 1)]
+    if not inside.empty:
+        worst = inside.iloc[inside["ratio"].argmin()]
+        sentences.append(
+            f"The lowest ratio inside a formula's limits is {worst.ratio:.2f} ({worst.method}, {worst.id})."
+        )
+    return sentences
+
+
+def _spread(pairs: pd.DataFrame) -> str:
+    ratio = pairs["ratio"]
+    if len(ratio) == 1:
+        return f"{ratio.iloc[0]:.3f} in one test"
+    return f"{ratio.mean():.3f} on average over {len(ratio)} tests (CoV {ratio.std() / ratio.mean():.1%})"
+
+
+def _ids(rows: pd.DataFrame) -> str:
+    ids = rows["id"].unique()
+    more = f" and {len(ids) - _NAMED_IDS} more" if len(ids) > _NAMED_IDS else ""
+    return ", ".join(ids[:_NAMED_IDS]) + more

@@ -1,0 +1,125 @@
+"use strict";
+// The charts. Colours are Okabe and Ito's, and every colour also has its own marker or dash.
+const BLUE = "#0072b2", AMBER = "#e69f00", VERMILION = "#d55e00", GREEN = "#009e73", INK = "#1d2329";
+
+const MARKS = {
+  ok: { name: "Prediction", color: BLUE, symbol: "circle" },
+  outside_limits: { name: "Outside the formula's limits", color: AMBER, symbol: "square" },
+  inelastic: { name: "Inelastic: the elastic load is an upper bound", color: GREEN, symbol: "diamond" },
+  no_peak: { name: "No peak: a lower bound", color: VERMILION, symbol: "triangle-right" },
+};
+
+// Plotly reads some tags and entities in its labels.
+const literal = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+const figure = (value) => (value === null ? "–" : String(Number(value.toPrecision(4))));
+const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
+const smallest = (values) => -largest(values.map((value) => -value));
+
+function axis(title, more = {}) {
+  return { title: { text: title, standoff: 8 }, gridcolor: "#e8ebee", linecolor: INK, ticks: "outside",
+    zeroline: false, automargin: true, exponentformat: "none", ...more };
+}
+
+function plot(node, traces, layout) {
+  const common = { margin: { l: 60, r: 14, t: 34, b: 48 }, hovermode: "closest",
+    font: { family: "system-ui, Helvetica, Arial, sans-serif", size: 12.5, color: INK },
+    legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" } };
+  const config = { responsive: true, displaylogo: false, toImageButtonOptions: { format: "svg" },
+    modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]] };
+  return Plotly.react(node, traces, { ...common, ...layout }, config);
+}
+
+// `points` are {specimen, row, tested}. One trace for each kind of marker among them.
+function markerTraces(points, x, y, more = {}) {
+  return Object.entries(MARKS).flatMap(([kind, { name, color, symbol }]) => {
+    const these = points.filter(({ row }) => (row.inelastic ? "inelastic" : row.status) === kind);
+    const text = these.map(({ specimen, row, tested }) =>
+      `<b>${literal(specimen.id)}</b><br>test ${figure(tested)} ${row.unit}<br>` +
+      `${literal(row.method)} ${figure(row.value)} ${row.unit}<br>ratio ${figure(row.ratio)}`);
+    const marker = { color, symbol, size: 7, opacity: 0.8, line: { color: "white", width: 0.5 } };
+    return these.length ? [{ type: "scatter", mode: "markers", name, marker, text, hoverinfo: "text",
+      x: these.map(x), y: these.map(y), customdata: these.map(({ specimen }) => specimen.index), ...more }] : [];
+  });
+}
+
+function parityChart(node, points) {
+  const { quantity, unit } = points[0].row;
+  const values = points.flatMap(({ row, tested }) => [row.value, tested]);
+  const range = [Math.min(0, 1.06 * smallest(values)), 1.06 * largest(values)];
+  const traces = markerTraces(points, ({ row }) => row.value, ({ tested }) => tested);
+  return plot(node, traces, {
+    xaxis: axis(`Predicted ${literal(quantity)} (${unit})`, { range: [...range] }),
+    yaxis: axis(`Tested ${literal(quantity)} (${unit})`, { range: [...range] }),
+    showlegend: traces.some(({ name }) => name !== MARKS.ok.name),
+    shapes: [{ type: "line", layer: "below", x0: 0, y0: 0, x1: range[1], y1: range[1], line: { color: INK, width: 1 } }],
+  });
+}
+
+// The ratios in the study's own order, with each group's together.
+function ratioChart(node, points) {
+  const groups = new Map();
+  for (const point of points.filter(({ row }) => row.ratio !== null)) {
+    const name = point.specimen.group;
+    (groups.get(name) ?? groups.set(name, []).get(name)).push(point);
+  }
+  const placed = [...groups.values()].flatMap((members, place) =>
+    members.map((point, n) => ({ ...point, x: place + 0.76 * ((n + 0.5) / members.length - 0.5) })));
+  const names = [...groups.keys()], named = names.some(Boolean) && names.length <= 40;
+  return plot(node, markerTraces(placed, ({ x }) => x, ({ row }) => row.ratio), {
+    xaxis: axis(named ? "Group" : "Specimens in order", { showgrid: false, range: [-0.5, names.length - 0.5],
+      tickvals: named ? names.map((_, place) => place) : [], ticktext: names.map(literal) }),
+    yaxis: axis("Test / prediction (ratio)"),
+    showlegend: false,
+    shapes: [{ type: "line", layer: "below", xref: "paper", x0: 0, x1: 1, y0: 1, y1: 1, line: { color: INK, width: 1 } }],
+  });
+}
+
+function curveTrace(name, [x, y], length, unit) {
+  return { type: "scatter", mode: "lines", name, x, y, line: { color: BLUE, width: 2 },
+    hovertemplate: `%{x:.4~g} ${length}<br>%{y:.4~g} ${unit}<extra></extra>` };
+}
+
+const loadName = (specimen) => `${specimen.test === "bending" ? "Moment" : "Load"} (${specimen.unit})`;
+
+function loadChart(node, specimen, length) {
+  const { curve } = specimen.shell, end = largest(curve[0]);
+  const level = (name, value, color, dash) => ({ type: "scatter", mode: "lines", x: [0, end], y: [value, value],
+    name: `${name}, ${figure(value)} ${specimen.unit}`, line: { color, dash, width: 1.5 }, hoverinfo: "name" });
+  const traces = [curveTrace("Shell", curve, length, specimen.unit)];
+  const tested = specimen.find("peak", "test"), elastic = specimen.find("buckling", "shell");
+  if (tested) traces.push(level("Tested peak", tested.value, VERMILION, "dash"));
+  // A stocky member's elastic load is far above its peak, and would flatten the curve.
+  if (elastic?.value && elastic.value < 1.3 * largest(curve[1])) {
+    traces.push(level("Elastic buckling", elastic.value, GREEN, "dot"));
+  }
+  return plot(node, traces, {
+    xaxis: axis(`${specimen.test === "stub" ? "Shortening" : "Stroke"} (${length})`, { rangemode: "tozero" }),
+    yaxis: axis(loadName(specimen), { rangemode: "tozero" }),
+    showlegend: true,
+  });
+}
+
+function signatureChart(node, specimen, length) {
+  const [lengths, loads] = specimen.signature, modes = specimen.shell?.modes ?? [];
+  const traces = [curveTrace("Finite strips", specimen.signature, length, specimen.unit)];
+  if (modes.length) {
+    traces.push({ type: "scatter", mode: "markers", name: "Shell modes", hoverinfo: "text",
+      x: modes.map((mode) => mode.halfWavelength), y: modes.map((mode) => mode.load),
+      text: modes.map((mode, n) => literal(modeLabel(mode, n, specimen.unit, length))),
+      marker: { color: VERMILION, symbol: "diamond", size: 8 } });
+  }
+  // The curve soars at short lengths: show its troughs, and the shell modes, with room above.
+  const troughs = loads.filter((load, n) => load < loads[n - 1] && load <= loads[n + 1]);
+  const marked = [...troughs, ...modes.map((mode) => mode.load)];
+  const top = Math.min(1.05 * largest([...loads, ...marked]), marked.length ? 2.2 * largest(marked) : Infinity);
+  const decades = Math.log10(largest(lengths) / smallest(lengths));
+  return plot(node, traces, {
+    xaxis: axis(`Half-wavelength (${length})`, { type: "log", dtick: decades > 3.2 ? 1 : "D2", minorloglabels: "complete" }),
+    yaxis: axis(`Elastic buckling ${loadName(specimen).replace(/^./, (c) => c.toLowerCase())}`, { range: [0, top] }),
+    showlegend: true,
+  });
+}
+
+function modeLabel(mode, n, unit, length) {
+  return `Mode ${n + 1}: ${figure(mode.load)} ${unit}, ${mode.kind}, half-wavelength ${figure(mode.halfWavelength)} ${length}`;
+}

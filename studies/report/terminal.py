@@ -1,0 +1,139 @@
+"""Tables for the terminal."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from studies.report.findings import cautions, inelastic_buckling
+from studies.report.statistics import in_reading_order, ratios, statistics
+from studies.report.table import roster
+from studies.report.units import SYSTEMS, Unit
+from studies.results import MODE, Mode
+from studies.running.folder import Folder
+from studies.running.progress import printable, say
+from studies.running.record import Curve, Record
+
+_SHOWN_VALUES = 60
+_SHOWN_SPECIMENS = 6
+_PROSE = ("title", "ids", "inputs")
+
+
+def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
+    """Test/prediction for each series, and the values of the specimens that have no test."""
+    labelled = table.merge(roster(record.specimens), on="id")
+    by_series = statistics(labelled, by=["series"])
+    for (series, quantity), figures in by_series.groupby(["series", "quantity"], sort=False):
+        _show_statistics(f"{series}: {quantity}", figures, console)
+    predicted = table[(table["method"] != "test") & ~table["quantity"].str.startswith(MODE)]
+    untested = predicted[~predicted["id"].isin(ratios(table)["id"])]
+    if not untested.empty:
+        _show_values(untested, console)
+    for line in inelastic_buckling(table):
+        say(console, line)
+
+
+def show_modes(record: Record, folder: Folder, console: Console) -> None:
+    """The shell modes of the first few specimens, each beside the strips' curve at its half-wavelength."""
+    solved = [entry for entry in record.specimens if entry.id in record.cases]
+    for entry in solved[:_SHOWN_SPECIMENS]:
+        if (result := folder.case(record.cases[entry.id])) and result.modes:
+            length, load = SYSTEMS[record.units].length, SYSTEMS[record.units].load(entry.test)
+            lines = [_mode(mode, record.signatures.get(entry.id), length, load) for mode in result.modes]
+            columns = [
+                "kind",
+                f"half-wavelength [{length.name}]",
+                f"shell [{load.name}]",
+                f"strip [{load.name}]",
+            ]
+            table = pd.DataFrame(lines, columns=columns)
+            table.insert(0, "mode", range(1, len(lines) + 1))
+            show(f"{entry.id}: shell modes beside the finite strip curve", table, console, right=columns[1:])
+    if len(solved) > _SHOWN_SPECIMENS:
+        say(console, f"The modes of {len(solved) - _SHOWN_SPECIMENS} more specimens are in the report.")
+
+
+def show_cautions(record: Record, table: pd.DataFrame, console: Console) -> None:
+    for line in cautions(table, roster(record.specimens)):
+        say(console, line, "yellow")
+
+
+def show_catalogue(
+    studies: pd.DataFrame, specimens: pd.DataFrame, formulas: pd.DataFrame, console: Console
+) -> None:
+    show("Studies", studies[["name", "specimens", "title"]], console, right=["specimens"])
+    ids = specimens.groupby("series", sort=False)["id"].agg(" ".join).reset_index(name="ids")
+    show("Specimens (`cfsverify list STUDY` gives their inputs)", ids, console)
+    show("Formulas", formulas[["id", "title"]], console)
+
+
+def show_specimens(specimens: pd.DataFrame, console: Console) -> None:
+    for series, lines in specimens.groupby("series", sort=False):
+        show(str(series), lines[["id", "test", "section", "inputs"]], console)
+
+
+def show(title: str, table: pd.DataFrame, console: Console, right: Collection[str] = ()) -> None:
+    """Prints a table of text. Ids are never cut short: long cells fold."""
+    say(console, title, "bold")
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for name in table.columns:
+        whole = name not in _PROSE and max(map(len, map(str, table[name])), default=0) < console.width / 2
+        grid.add_column(name, justify="right" if name in right else "left", overflow="fold", no_wrap=whole)
+    for line in table.itertuples(index=False):
+        grid.add_row(*(printable(str(cell)) for cell in line))
+    console.print(grid)
+    console.print()
+
+
+def _show_statistics(title: str, figures: pd.DataFrame, console: Console) -> None:
+    lines = pd.DataFrame(
+        {
+            "test /": figures["method"],
+            "n": figures["n"],
+            "mean": [_number(value, ".3f") for value in figures["mean"]],
+            "CoV": [_number(value, ".1%") for value in figures["cov"]],
+        }
+    )
+    for name, heading in (("outside_limits", "outside\nlimits"), ("left_out", "left\nout")):
+        if figures[name].any():
+            lines[heading] = [str(count or "") for count in figures[name]]
+    show(title, lines, console, right=list(lines.columns[1:]))
+
+
+def _show_values(rows: pd.DataFrame, console: Console) -> None:
+    shown = in_reading_order(rows, ["id"]).head(_SHOWN_VALUES)
+    lines = shown[["id", "quantity", "method"]].assign(
+        id=_without_repeats(shown["id"]),
+        quantity=shown["quantity"].mask(shown.duplicated(["id", "quantity"]), ""),
+        value=[_figure(value) for value in shown["value"]],
+        unit=shown["unit"],
+        status=shown["status"],
+    )
+    part = f" (the first {len(shown)} of {len(rows)})" if len(shown) < len(rows) else ""
+    show(f"Predictions with no test to compare{part}", lines, console, right=["value"])
+
+
+def _mode(mode: Mode, curve: Curve | None, length: Unit, load: Unit) -> list[str]:
+    strip = math.nan
+    if curve and mode.half_wavelength > 0:
+        x, y = np.log(curve.half_wavelength), np.log(curve.load)
+        strip = math.exp(np.interp(math.log(mode.half_wavelength), x, y, left=math.nan, right=math.nan))
+    figures = mode.half_wavelength / length.size, mode.load / load.size, strip / load.size
+    return [mode.kind, *map(_figure, figures)]
+
+
+def _figure(value: float) -> str:
+    """Four significant figures, with no exponent for a large value."""
+    return _number(float(f"{value:.4g}"), "g")
+
+
+def _without_repeats(column: pd.Series) -> pd.Series:
+    return column.mask(column.duplicated(), "")
+
+
+def _number(value: float, style: str) -> str:
+    return "-" if math.isnan(value) else format(value, style)

@@ -1,0 +1,35 @@
+"""The units in which results are shown."""
+
+from dataclasses import dataclass
+
+from analytic.units import INCH, KIP, KSI
+
+_LENGTHS = ("deflection",)
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`size` is in N, mm and MPa."""
+
+    name: str
+    size: float
+
+
+@dataclass(frozen=True)
+class UnitSystem:
+    length: Unit
+    stress: Unit
+    force: Unit
+    moment: Unit
+
+    def load(self, test: str) -> Unit:
+        return self.moment if test == "bending" else self.force
+
+    def of(self, quantity: str, test: str) -> Unit:
+        return self.length if quantity in _LENGTHS else self.load(test)
+
+
+SYSTEMS = {
+    "si": UnitSystem(Unit("mm", 1.0), Unit("MPa", 1.0), Unit("kN", 1e3), Unit("kN-m", 1e6)),
+    "us": UnitSystem(Unit("in", INCH), Unit("ksi", KSI), Unit("kip", KIP), Unit("kip-in", KIP * INCH)),
+}

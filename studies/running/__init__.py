@@ -1,0 +1,1 @@
+"""From a study to saved results: the formulas, the shell cases on Dask, and the result folder."""

@@ -1,0 +1,104 @@
+"""Each command from study to result folder, as the command line and the Python API share it."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+from rich.console import Console
+
+from studies.report.publish import illustrate, publish
+from studies.report.table import results_table
+from studies.results import Row
+from studies.running import shells
+from studies.running.folder import Folder, claimed, default_path
+from studies.running.options import Solving, Units, require_units
+from studies.running.predictions import Predictions, predictions
+from studies.running.progress import say
+from studies.running.record import Provenance, Record, entries, provenance
+from studies.specimen import Study
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`folder` is None if nothing was saved."""
+
+    record: Record
+    table: pd.DataFrame
+    folder: Folder | None
+
+
+def predict(study: Study, out: Path | None, units: Units, console: Console) -> Outcome:
+    """The formulas only."""
+    require_units(units)
+    found = predictions(study, console, formulas=True, strips=False)
+    record = _record(study, provenance("predict"), units, found, {})
+    table = results_table(record)
+    if out is None:
+        return Outcome(record, table, None)
+    with claimed(out) as folder:
+        publish(record, table, folder, console)
+    return Outcome(record, table, folder)
+
+
+def analyse(
+    study: Study, out: Path | None, units: Units, solving: Solving, console: Console, *, collapse: bool
+) -> Outcome:
+    """`run` with `collapse`, and `buckle` without. If it is stopped while solving, it saves what it has."""
+    require_units(units)
+    command = "run" if collapse else "buckle"
+    with claimed(out or default_path(study.name, command)) as folder:
+        batch = shells.Batch(study, solving.mesh, collapse, shells.shell_solver(), folder)
+        made = provenance(command, solving.mesh, batch.solver.version())
+        plan = shells.plan(batch, console)
+        found = predictions(study, console, formulas=collapse, strips=True)
+        settled = dict(plan.settled)
+        try:
+            with closing(shells.solved(batch, plan.jobs, solving, console)) as results:
+                settled.update(results)
+        except KeyboardInterrupt:
+            say(console, "Stopping. Finished cases are saved: the same command resumes.", "yellow")
+            raise
+        finally:
+            if settled or not plan.jobs:  # a run that got nowhere leaves the folder as it was
+                rows = {id: shells.shell_rows(batch, id, key, settled) for id, key in plan.keys.items()}
+                saved = {id: key for id, key in plan.keys.items() if folder.case_path(key).exists()}
+                record = replace(_record(study, made, units, found, rows), cases=saved)
+                table = results_table(record)
+                publish(record, table, folder, console)
+        illustrate(record, table, folder, console)
+    return Outcome(record, table, folder)
+
+
+def rebuild(path: Path, units: Units | None, console: Console) -> Outcome:
+    """The table, the page and any missing pictures, from the folder alone."""
+    require_units(units or "si")
+    Folder(path).record()  # a folder that holds no results is refused before anything is written in it
+    with claimed(path) as folder:
+        record = folder.record()
+        record = replace(record, units=units or record.units)
+        table = results_table(record)
+        publish(record, table, folder, console)
+        illustrate(record, table, folder, console)
+    return Outcome(record, table, folder)
+
+
+def _record(
+    study: Study, made: Provenance, units: Units, found: Predictions, shell: Mapping[str, Iterable[Row]]
+) -> Record:
+    rows: list[Row] = []
+    for id, predicted in found.rows.items():
+        rows += sorted([*shell.get(id, ()), *predicted], key=lambda row: row.method != "test")
+    return Record(
+        provenance=made,
+        name=study.name,
+        title=study.title,
+        credit=study.credit,
+        units=units,
+        protocol=study.protocol.model_dump(mode="json"),
+        specimens=entries(study),
+        rows=tuple(rows),
+        formulas=found.formulas,
+        signatures=found.signatures,
+    )

@@ -1,0 +1,12 @@
+"""What stops a command. A failure in one case never does: it becomes a `failed` row."""
+
+
+class RunError(ValueError):
+    """An option, folder, mesh or cluster that the user must change before the command can run."""
+
+
+def cause(error: BaseException) -> str:
+    """An error as a note. Ours are ValueErrors in plain words; any other keeps its type, to be traced by."""
+    text = " ".join(str(error).split())
+    ours = isinstance(error, ValueError) and type(error) is not ValueError
+    return text if ours and text else f"{type(error).__name__}: {text}".removesuffix(": ")

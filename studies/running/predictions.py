@@ -1,0 +1,107 @@
+"""All that is known of a study without a shell model: its tests, the formulas and the finite strips."""
+
+import math
+from dataclasses import dataclass, field
+
+from rich.console import Console
+from threadpoolctl import threadpool_limits
+
+from analytic.formulas.formula import Coefficients, CriticalLoads, Formula
+from analytic.formulas.registry import FORMULAS
+from analytic.member import CRIPPLING_TESTS, Member
+from studies.results import Row, Status
+from studies.running.errors import cause
+from studies.running.progress import counting
+from studies.running.record import Citation, Curve
+from studies.signature import STRIP_TESTS, critical_loads, signature, strip_rows
+from studies.specimen import Specimen, Study, Undimensioned
+
+
+@dataclass(frozen=True)
+class Predictions:
+    """`rows` and `signatures` are by specimen id, and `formulas` holds those that gave a row."""
+
+    rows: dict[str, list[Row]] = field(default_factory=dict)
+    signatures: dict[str, Curve] = field(default_factory=dict)
+    formulas: dict[str, Citation] = field(default_factory=dict)
+
+
+def predictions(study: Study, console: Console, *, formulas: bool, strips: bool) -> Predictions:
+    """Without `formulas`, only buckling is of interest, and the other tested values are left out."""
+    chosen, found = _usable_formulas(study) if formulas else [], Predictions()
+    label = "Formulas" if formulas else "Finite strips"
+    # The strips' matrices are too small to gain from threads.
+    with threadpool_limits(1), counting(console, label, len(study.specimens)) as step:
+        for specimen in study.specimens:
+            rows = _test_rows(specimen, specimen.member.test, formulas)
+            if strips and specimen.member.test in STRIP_TESTS:
+                rows += _strips(specimen, found.signatures)
+            for formula in chosen:
+                rows += formula_rows(specimen, formula, study.coefficients.get(formula.id, {}))
+            found.rows[specimen.id] = rows
+            step()
+    found.rows.update({one.id: _test_rows(one, one.test, formulas) for one in study.undimensioned})
+    used = {row.method for rows in found.rows.values() for row in rows}
+    found.formulas.update({formula.id: _citation(formula, study) for formula in chosen if formula.id in used})
+    return found
+
+
+def formula_rows(specimen: Specimen, formula: Formula, coefficients: Coefficients) -> list[Row]:
+    """A row for each quantity that the formula gives, one failed row, or none if it does not apply."""
+    member = specimen.member
+    try:
+        if formula.variant(member) is None:
+            return []
+        prediction = formula.evaluate(member, coefficients, _critical(formula, member))
+    except Exception as error:  # one awkward specimen must not cost the others their results
+        return [Row(specimen.id, "peak", formula.id, None, "failed", cause(error))]
+    status: Status = "outside_limits" if prediction.breaches else "ok"
+    note = "; ".join(filter(None, (*prediction.breaches, prediction.note)))
+    return [
+        checked(Row(specimen.id, quantity, formula.id, float(value), status, note))
+        for quantity, value in prediction.values.items()
+    ]
+
+
+def checked(row: Row) -> Row:
+    """The row, or a failed one in its place if it claims a result and has no finite value."""
+    if row.status == "failed":
+        return Row(row.id, row.quantity, row.method, None, "failed", row.note)
+    if row.value is None or not math.isfinite(row.value):
+        return Row(row.id, row.quantity, row.method, None, "failed", "the result is not a finite number")
+    return row
+
+
+def _usable_formulas(study: Study) -> list[Formula]:
+    """A formula with no published coefficients is used only if the study gives it some."""
+    return [f for f in FORMULAS if not f.user_coefficients or f.id in study.coefficients]
+
+
+def _critical(formula: Formula, member: Member) -> CriticalLoads | None:
+    return critical_loads(member) if formula.uses_critical_loads else None
+
+
+def _test_rows(specimen: Specimen | Undimensioned, test: str, every_quantity: bool) -> list[Row]:
+    note = "; ".join(filter(None, ("per web" if test in CRIPPLING_TESTS else "", specimen.note)))
+    return [
+        Row(specimen.id, quantity, "test", value, note=note)
+        for quantity, value in specimen.tested.items()
+        if every_quantity or quantity == "buckling"
+    ]
+
+
+def _strips(specimen: Specimen, signatures: dict[str, Curve]) -> list[Row]:
+    try:
+        rows = [checked(row) for row in strip_rows(specimen.id, specimen.member)]
+        if any(row.status != "failed" for row in rows):
+            curve = signature(specimen.member)
+            points = zip(curve.half_wavelengths.tolist(), curve.loads.tolist(), strict=True)
+            signatures[specimen.id] = Curve(*zip(*(p for p in points if math.isfinite(p[1])), strict=True))
+    except Exception as error:
+        return [Row(specimen.id, "buckling", "strip", None, "failed", cause(error))]
+    return rows
+
+
+def _citation(formula: Formula, study: Study) -> Citation:
+    own = dict(study.coefficients.get(formula.id, {}))
+    return Citation(formula.title, formula.source, formula.checked, own)

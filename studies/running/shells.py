@@ -1,0 +1,203 @@
+"""The shell cases of a study: find those already saved, build the rest, and solve them longest first."""
+
+import hashlib
+import json
+from collections.abc import Callable, Generator, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from pydantic import TypeAdapter
+from rich.console import Console
+
+from analytic.member import Member
+from studies.modelling.protocol import Protocol
+from studies.results import MODE, Row, ShellResult
+from studies.running.errors import RunError, cause
+from studies.running.folder import Folder
+from studies.running.options import Solving
+from studies.running.predictions import checked
+from studies.running.progress import counting, say
+from studies.specimen import Specimen, Study
+
+# Models beyond this many elements in all are dropped once sized, and built again when their turn comes.
+HELD_ELEMENTS = 1_000_000
+_MEMBERS = TypeAdapter(Member)
+
+
+@dataclass(frozen=True)
+class Solver:
+    """The analysis that a run drives. `prepare` runs here, and `solve` on the workers.
+
+    A prepared case has a `size`, in elements. Of the errors from `prepare`, a `too_large` one is bad input
+    and an `unavailable` one stops the run; any other fails its own case.
+    """
+
+    prepare: Callable[[Specimen, Protocol, Any], Any]
+    solve: Callable[[Any, bool], ShellResult]
+    warm_up: Callable[[], object]
+    version: Callable[[], str]
+    too_large: type[Exception]
+    unavailable: type[Exception]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """One study's shell cases, at one mesh density, through to collapse or for buckling only."""
+
+    study: Study
+    density: str
+    collapse: bool
+    solver: Solver
+    folder: Folder
+
+    def keys(self) -> dict[str, str]:
+        """Each specimen's key: a hash of all that its result depends on, and of nothing else."""
+        common = {
+            "protocol": self.study.protocol.model_dump(mode="json"),
+            "density": self.density,
+            "stage": "collapse" if self.collapse else "buckling",
+            "solver": self.solver.version(),
+        }
+        return {specimen.id: _key(specimen.member, common) for specimen in self.study.specimens}
+
+    def prepare(self, specimen: Specimen) -> Any:
+        return self.solver.prepare(specimen, self.study.protocol, self.density)
+
+    def failure(self, note: str) -> ShellResult:
+        quantities = ("buckling", "peak") if self.collapse else ("buckling",)
+        return ShellResult(tuple(Row("", name, "shell", None, "failed", note) for name in quantities))
+
+
+@dataclass(frozen=True)
+class Job:
+    """A case to solve. `case` is None if its model was not kept."""
+
+    key: str
+    specimen: Specimen
+    size: int
+    case: Any
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The rows of the cases that are settled, by key, and the jobs that remain, longest first."""
+
+    keys: Mapping[str, str]
+    settled: Mapping[str, tuple[Row, ...]]
+    jobs: tuple[Job, ...]
+
+
+def shell_solver() -> Solver:
+    """The shell solver. Importing it loads Numba, so only the commands that need it do."""
+    from meshes import GmshUnavailable, MeshTooLarge
+    from studies.modelling.case import prepare, solve, warm_up
+    from studies.modelling.version import solver_version
+
+    return Solver(prepare, solve, warm_up, solver_version, MeshTooLarge, GmshUnavailable)
+
+
+def plan(batch: Batch, console: Console) -> Plan:
+    """Builds every model that has no good saved result, so that all bad input shows before any solving."""
+    keys = batch.keys()
+    cases = {keys[specimen.id]: specimen for specimen in batch.study.specimens}
+    settled = {key: rows for key in cases if (rows := _saved_rows(batch.folder, key))}
+    if settled:
+        say(console, f"{len(settled)} of {len(cases)} cases are already solved in {batch.folder.path}")
+    unsolved = {key: cases[key] for key in cases if key not in settled}
+    jobs, unbuilt = _build(batch, unsolved, console)
+    return Plan(keys, settled | unbuilt, tuple(sorted(jobs, key=lambda job: -job.size)))
+
+
+def solved(
+    batch: Batch, jobs: tuple[Job, ...], solving: Solving, console: Console
+) -> Generator[tuple[str, tuple[Row, ...]], None, None]:
+    """Each job's key and rows, once its result is safely on disk."""
+    if not jobs:
+        return
+    from studies.running import cluster, dispatch  # Dask takes a second to import
+
+    if (scheduler := solving.scheduler) is None:
+        count = min(solving.workers or cluster.default_workers(), len(jobs))
+        say(console, f"Cases to solve: {len(jobs)}. Workers: {count}. A first run also compiles the solver.")
+        batch.solver.warm_up()  # fills Numba's cache, so that the workers only load it
+        workforce = cluster.local(count)
+    else:
+        say(console, f"Cases to solve: {len(jobs)}, on the workers of {scheduler}")
+        workforce = cluster.joined(scheduler, batch.solver.warm_up)
+    with workforce as client, counting(console, "Solving", len(jobs)) as step:
+        for key, outcome in dispatch.outcomes(client, _tasks(batch, jobs)):
+            result = batch.failure(outcome) if isinstance(outcome, str) else outcome
+            result = replace(result, rows=tuple(map(checked, result.rows)))
+            _save(batch.folder, key, result)
+            step()
+            yield key, result.rows
+
+
+def shell_rows(batch: Batch, id: str, key: str, settled: Mapping[str, tuple[Row, ...]]) -> list[Row]:
+    """A specimen's shell rows. A case that was never reached has failed ones, so that its lack shows."""
+    rows = list(settled.get(key) or batch.failure("not solved: the run was stopped").rows)
+    if not batch.collapse and key in settled and (result := batch.folder.case(key)):
+        for number, mode in enumerate(result.modes, 1):
+            note = f"{mode.kind}; half-wavelength {mode.half_wavelength:.0f} mm"
+            rows.append(checked(Row(id, f"{MODE}{number}", "shell", mode.load, note=note)))
+    return [replace(row, id=id) for row in rows]
+
+
+def _save(folder: Folder, key: str, result: ShellResult) -> None:
+    try:
+        folder.save_case(key, result)
+    except KeyboardInterrupt:  # the case is in hand, and worth the moment that it takes to write
+        folder.save_case(key, result)
+        raise
+
+
+def _key(member: Member, common: Mapping[str, object]) -> str:
+    # Leaving out what is not given keeps the keys as they are when Member gains an optional field.
+    inputs = {"member": _MEMBERS.dump_python(member, mode="json", exclude_none=True), **common}
+    return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def _saved_rows(folder: Folder, key: str) -> tuple[Row, ...]:
+    result = folder.case(key)
+    return () if result is None or any(row.status == "failed" for row in result.rows) else result.rows
+
+
+def _build(
+    batch: Batch, specimens: Mapping[str, Specimen], console: Console
+) -> tuple[list[Job], dict[str, tuple[Row, ...]]]:
+    jobs, unbuilt, too_large, elements = [], {}, [], 0
+    with counting(console, "Meshing", len(specimens)) as step:
+        for key, specimen in specimens.items():
+            try:
+                case = batch.prepare(specimen)
+            except batch.solver.unavailable as error:
+                raise RunError(str(error)) from None
+            except batch.solver.too_large as error:
+                too_large.append(f"{specimen.id}: {error}")
+            except Exception as error:
+                unbuilt[key] = batch.failure(cause(error)).rows
+            else:
+                elements += case.size
+                jobs.append(Job(key, specimen, case.size, case if elements <= HELD_ELEMENTS else None))
+            step()
+    if too_large:
+        raise RunError("\n".join(too_large))
+    return jobs, unbuilt
+
+
+def _tasks(batch: Batch, jobs: tuple[Job, ...]) -> Iterator[tuple[str, Callable[[], ShellResult]]]:
+    version = batch.solver.version()
+    for job in jobs:
+        case = batch.prepare(job.specimen) if job.case is None else job.case
+        yield job.key, partial(_solve, batch.solver, version, case, batch.collapse)
+
+
+def _solve(solver: Solver, version: str, case: Any, collapse: bool) -> ShellResult:
+    """Runs on a worker, which may have been installed apart from the client and started by anyone."""
+    from threadpoolctl import threadpool_limits
+
+    if (found := solver.version()) != version:
+        raise RunError(f"the worker has solver {found}, the client {version}: install one cfsverify on both")
+    with threadpool_limits(1):
+        return solver.solve(case, collapse)

@@ -1,0 +1,45 @@
+import pytest
+from distributed import LocalCluster
+
+from studies.report import pictures
+from studies.running import commands, shells
+from studies.running.options import Solving
+from studies.running.progress import console
+from tests.studies.running import fakes
+
+
+@pytest.fixture(scope="session")
+def scheduler():
+    """A cluster inside this process, which starts at once."""
+    loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, processes=False, scheduler_kwargs=quiet, **loopback
+    ) as cluster:
+        yield cluster.scheduler_address
+
+
+@pytest.fixture
+def solved(monkeypatch, tmp_path):
+    """Puts the stand-in in the solver's place, with no pictures. Gives the ids solved since the last call."""
+    log = tmp_path / "solved.log"
+    monkeypatch.setenv("FAKE_LOG", str(log))
+    monkeypatch.setattr(shells, "shell_solver", lambda: fakes.SOLVER)
+    monkeypatch.setattr(pictures, "draw", lambda *_: None)
+    monkeypatch.chdir(tmp_path)
+
+    def since():
+        ids = log.read_text().splitlines() if log.exists() else []
+        log.unlink(missing_ok=True)
+        return ids
+
+    return since
+
+
+@pytest.fixture
+def run(solved, scheduler, tmp_path):
+    def run(study, mesh="normal", collapse=True):
+        solving = Solving(mesh, scheduler=scheduler)
+        return commands.analyse(study, tmp_path / "out", "si", solving, console(), collapse=collapse)
+
+    return run
