@@ -6,7 +6,7 @@ Only the geometry and the seams count here, never the section's kind or the name
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import combinations, pairwise
 from typing import Literal
 
@@ -51,7 +51,7 @@ class Element:
     support: Support = "stiffened"
     welded: bool = False
 
-    @property
+    @cached_property
     def width(self) -> float:
         return math.dist(self.start, self.end)
 
@@ -71,10 +71,10 @@ class Element:
 
     @property
     def level(self) -> bool:
-        """Whether it is horizontal, so that bending stresses it uniformly."""
-        return abs(self.end[1] - self.start[1]) <= 1e-3 * self.width
+        """Whether it is horizontal, so that bending stresses it uniformly. So is a flat of no width."""
+        return abs(self.end[1] - self.start[1]) <= 1e-3 * self.width + 1e-9 * self.thickness
 
-    @property
+    @cached_property
     def face(self) -> float:
         """How far its upper face lies above its centre line."""
         return self.thickness / 2 * abs(self.end[0] - self.start[0]) / self.width if self.width else 0.0
@@ -147,9 +147,9 @@ def intermediate_stiffeners(model: LineModel) -> int:
     """How many times a wall steps aside, for less than its own width, and then carries on in line."""
     count = 0
     for (i, one), (j, other) in combinations(enumerate(model.elements), 2):
-        if one.part == other.part and one.support == other.support == "stiffened" and _in_line(one, other):
+        if one.part == other.part and all(one.folds + other.folds) and _in_line(one, other):
             detour = sum(element.width for element in model.elements[i + 1 : j])
-            count += detour < one.width + other.width and all(one.folds) and all(other.folds)
+            count += detour < one.width + other.width
     return count
 
 

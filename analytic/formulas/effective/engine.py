@@ -7,6 +7,7 @@ Bending puts the top in compression, and the neutral axis is held horizontal, as
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -76,6 +77,7 @@ def bend(
     """The state with no axial force, where `curvature` is a function of the neutral axis's height."""
     corners = _corner_strips(model, rules.arcs)
 
+    @cache
     def trial(axis: float) -> tuple[float, Bent]:
         kappa = curvature(axis)
         plates = tuple(_stressed(element, sheets[element.part], axis, kappa) for element in model.elements)
@@ -85,8 +87,10 @@ def bend(
         return sum(forces), Bent(model, plates, kept, strips, axis, kappa, sum(moments))
 
     # A bracket, unlike the usual repeated substitution, also ends where an edition's rules have a step.
-    depth = model.top - model.bottom
-    return trial(brentq(lambda axis: trial(axis)[0], model.bottom, model.top, xtol=1e-11 * depth))[1]
+    bottom, top = model.bottom, model.top
+    middle = (bottom + top) / 2
+    bracket = (middle, top) if trial(middle)[0] > 0 else (bottom, middle)
+    return trial(brentq(lambda axis: trial(axis)[0], *bracket, xtol=1e-10 * (top - bottom)))[1]
 
 
 def first_yield(model: LineModel, rules: Rules, sheets: Sequence[Sheet]) -> Bent:
@@ -131,8 +135,11 @@ def _stressed(element: Element, sheet: Sheet, axis: float, curvature: float) -> 
 def _resultants(strip: Strip, sheet: Sheet, axis: float, curvature: float) -> tuple[float, float]:
     """A strip's force and its moment about the axis, integrated exactly between the yield fronts."""
     low, high = strip.low - axis, strip.high - axis
+    if not sheet.plastic:
+        gradient = strip.area * sheet.E * curvature
+        return gradient * (low + high) / 2, gradient * (low**2 + low * high + high**2) / 3
     front = sheet.fy / sheet.E / curvature
-    cuts = [low, *(y for y in (-front, front) if sheet.plastic and low < y < high), high]
+    cuts = [low, *(y for y in (-front, front) if low < y < high), high]
     force = moment = 0.0
     for y0, y1 in pairwise(cuts):
         area = strip.area * ((y1 - y0) / (high - low) if high > low else 1)

@@ -9,7 +9,7 @@ from analytic.formulas.effective.engine import Effective
 from analytic.formulas.effective.parameters import SUPPORT_LIMITS, proportions
 from analytic.formulas.effective.rules import Kept, Plate, Rules, lipped_flanges, static_sheets
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
-from analytic.formulas.members.common import has_plates, strength
+from analytic.formulas.members.common import has_plates, local_only, strength
 from analytic.formulas.plates import elastic_buckling, gradient_k, winter_share
 from analytic.member import Member
 
@@ -103,8 +103,7 @@ def effective_width(member: Member, c: Coefficients) -> Working:
     rules = Appendix1(c)
     peak, states = strength(member, rules, static_sheets(member.steels))
     parameters = proportions(states) | _weak_lips(rules, states)
-    unchecked = "distortional and overall" if "edge stiffeners" in parameters else "overall"
-    return Working({"peak": peak}, parameters, f"local buckling only: {unchecked} buckling not checked")
+    return Working({"peak": peak}, parameters, local_only(parameters))
 
 
 def _weak_lips(rules: Appendix1, states: Sequence[Effective]) -> dict[str, float]:

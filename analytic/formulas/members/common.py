@@ -1,6 +1,6 @@
 """What the stub and beam formulas share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from analytic.formulas.effective.elements import has_supported_plates, line_models
 from analytic.formulas.effective.engine import Bent, Compressed, Effective, compress, first_yield
@@ -39,12 +39,23 @@ def strength(member: Member, rules: Rules, sheets: Sequence[Sheet]) -> tuple[flo
     return sum(beam.moment for beam in beams), beams
 
 
+def local_only(parameters: Mapping[str, float]) -> str:
+    """The note that says what an effective section leaves out."""
+    unchecked = "distortional and overall" if "edge stiffeners" in parameters else "overall"
+    return f"local buckling only: {unchecked} buckling not checked"
+
+
 def all_of(*needs: Callable[[Member], bool]) -> Callable[[Member], bool]:
     return lambda member: all(need(member) for need in needs)
 
 
 def has_plates(member: Member) -> bool:
     return has_supported_plates(member.section)
+
+
+def has_flange_on_webs(member: Member) -> bool:
+    """False where a hat's lips stand above its crown, or its bends leave a web no flat."""
+    return all(model.top_flanges and model.webs for model in line_models(member.section))
 
 
 def has_rate(member: Member) -> bool:

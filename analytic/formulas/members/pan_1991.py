@@ -116,7 +116,7 @@ def service_deflection(member: Member, c: Coefficients) -> Working:
     It is the deflection of midspan from the load points, not from the supports.
     """
     states, parameters = _first_yield(True, member, c)
-    sheets, rules = _design_sheets(True, member, c)[0], ServiceWidth(c, ARCS)
+    sheets, rules = _design_sheets(True, member, c)[0], ServiceWidth({**PLATE_K, **c}, ARCS)
     served = [under_moment(state.model, rules, sheets, c["service"] * state.moment) for state in states]
     moment = sum(state.moment for state in served)
     curvature = moment / sum(state.moment / state.curvature for state in served)
@@ -127,7 +127,7 @@ def service_deflection(member: Member, c: Coefficients) -> Working:
 
 def _first_yield(dynamic: bool, member: Member, c: Coefficients) -> tuple[list[Bent], dict[str, float]]:
     sheets, reduction = _design_sheets(dynamic, member, c)
-    states = common.yielded(member, UniformWidth(c, ARCS), sheets)
+    states = common.yielded(member, UniformWidth({**PLATE_K, **c}, ARCS), sheets)
     return states, proportions(states) | _web_slenderness(states) | reduction
 
 
@@ -199,7 +199,8 @@ def _formula(
 ) -> Formula:
     source = f"Pan and Yu 1991, Eqs. {equations}"
     checked = "reproduces the report's tables, errata aside; none of them has a steel above 80 ksi"
-    return Formula(f"pan-1991-{name}", title, source, checked, variants, function, common.all_of(*needs))
+    covers = common.all_of(common.has_flange_on_webs, *needs)
+    return Formula(f"pan-1991-{name}", title, source, checked, variants, function, covers)
 
 
 def _moments(dynamic: bool) -> tuple[Formula, ...]:

@@ -253,6 +253,7 @@ FORMULAS = (
         partial(mean_crushing_load, lambda member, _: ultimate_load(True, True, member, WIDTH_COEFFICIENTS)),
         CRUSH_COEFFICIENTS,
         (_ALPHA, YIELD_LIMIT),
+        needs=common.has_flange_on_webs,
     ),
     _formula(
         "mean-crush-cold-work",
@@ -261,6 +262,6 @@ FORMULAS = (
         partial(mean_crushing_load, partial(cold_work_load, True)),
         CRUSH_COEFFICIENTS | {"cold_work": 1.0},
         (_ALPHA, *common.COLD_WORK_LIMITS),
-        needs=common.can_cold_work,
+        needs=common.all_of(common.can_cold_work, common.has_flange_on_webs),
     ),
 )

@@ -73,10 +73,14 @@ class CompressionCurve:
 
 
 def compression_curve(steel: Steel, rate: float | None) -> CompressionCurve:
-    """Between two coupons with fitted curves, the fit is linear in log(rate)."""
+    """Between two coupons with fitted curves, the fit over the yield stress is linear in log(rate)."""
     coupon = coupon_at(steel, rate)
     fy = coupon.fy_compression or coupon.fy
-    fits = {math.log(c.strain_rate): c.compression_fit for c in steel.coupons if c.compression_fit}
+    fits = {
+        math.log(each.strain_rate): np.array(each.compression_fit) * fy / (each.fy_compression or each.fy)
+        for each in steel.coupons
+        if each.compression_fit
+    }
     here, fit = math.log(coupon.strain_rate), None
     if steel.yielding and fits and min(fits) <= here <= max(fits):
         fit = tuple(float(np.interp(here, list(fits), terms)) for terms in zip(*fits.values(), strict=True))

@@ -76,7 +76,7 @@ def _working(rules: S136, states: Sequence[Bent]) -> Working:
     if lips:
         parameters["Q"] = max(map(lip_gradient, lips), key=lambda Q: abs(Q - 0.5))
         parameters["lip k"] = min(map(rules.lip_k, lips))
-    return Working({"peak": sum(state.moment for state in states)}, parameters)
+    return Working({"peak": sum(state.moment for state in states)}, parameters, common.local_only(parameters))
 
 
 def has_lipped_flange(member: Member) -> bool:

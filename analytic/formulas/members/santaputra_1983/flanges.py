@@ -21,6 +21,7 @@ from analytic.units import KSI
 # Span over flange projection, and the share of the flange that shear lag leaves (the report's Appendix II).
 LAG_SPANS = (6, 8, 10, 12, 14, 16, 18, 20, 25, 30)
 LAG_SHARES = (0.55, 0.67, 0.73, 0.78, 0.82, 0.86, 0.89, 0.91, 0.96, 1.0)
+FULLY_PLASTIC = 1000.0  # yield strains
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,10 @@ def shear_lag_moment(member: Member, sheets: Sequence[Sheet]) -> float:
 
 
 def reserve_moment(member: Member, sheets: Sequence[Sheet], c: Coefficients) -> float | None:
-    """Mu at a strain of Cy times yield (Eqs. 20 to 22), or None where the webs are too slender for it."""
+    """Mu at a strain of Cy times yield (Eqs. 20 to 22), or None where the webs are too slender for it.
+
+    The report measures the compressed depth of a web to the fully plastic neutral axis.
+    """
     model = reserve.square_cornered(member.section)
     crown = model.top_flanges[0]
     flange, web, root = model.elements[crown], model.webs[0], math.sqrt(sheets[0].fy / KSI)
@@ -70,7 +74,8 @@ def reserve_moment(member: Member, sheets: Sequence[Sheet], c: Coefficients) -> 
     widths[crown] = min(widths.get(crown, buckled), buckled)
     factor = reserve.strain_factor(flange.ratio * root, c["reserve_stocky"], c["width_limit"], c["Cy"])
     state = reserve.ultimate(model, sheets, widths, factor)
-    compressed = reserve.compressed_depth(state) / web.thickness
+    plastic = reserve.ultimate(model, sheets, widths, FULLY_PLASTIC)
+    compressed = max(map(reserve.compressed_depth, (state, plastic))) / web.thickness
     stocky = compressed * root <= c["reserve_stocky"] and web.ratio * root <= c["reserve_web"]
     return state.moment if stocky else None
 

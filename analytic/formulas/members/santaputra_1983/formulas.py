@@ -6,6 +6,7 @@ from functools import partial
 
 from analytic.formulas.crippling.web import SINGLE_WEBS
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant
+from analytic.formulas.members.common import has_flange_on_webs
 from analytic.formulas.members.santaputra_1983.strength import Method
 from analytic.formulas.members.santaputra_1983.webs import Edition, Guide, Specification
 from analytic.member import Member
@@ -73,7 +74,7 @@ def _formula(
         checked="reproduces the report's tables, errata aside",
         variants=tuple(variants),
         function=Method(edition),
-        needs=lambda member: member.test == "bending" or member.bearing is not None,
+        needs=partial(_can_take, Method(edition)),
     )
 
 
@@ -99,8 +100,11 @@ def _with_alternatives(
 
 
 def _can_take(method: Method, member: Member) -> bool:
+    if member.test != "bending":
+        return member.bearing is not None
     measured = member.as_formed is not None or not method.as_formed
-    return measured and (member.section.kind == "closed-hat" or not method.elastic_plate)
+    plated = member.section.kind == "closed-hat" or not method.elastic_plate
+    return measured and plated and has_flange_on_webs(member)
 
 
 FORMULAS = (
