@@ -1,6 +1,7 @@
 """The strength of a hat beam under concentrated loads, and the mode that governs it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from analytic.formulas.effective.engine import Bent
@@ -52,14 +53,13 @@ class Method:
                     bending, crippling, c.get("interaction_load", 1.0), c["interaction"]
                 )
             modes["shear"] = per_shear * in_shear
-            with_shear, with_bending = edition.combined_stresses(web)
-            modes["bending and shear"] = _circular(per_stress * with_shear, per_shear * with_bending)
+            Fbwu, Fvu = edition.combined_stresses(web)
+            modes["bending and shear"] = _circular(per_stress * Fbwu, per_shear * Fvu)
         mode = min(modes, key=lambda name: modes[name])
         parameters = proportions([state]) | _web_parameters(web, member.bearing) | found
         parameters["fy"] = max(web.fy, sheets[0].fy)
-        note = f"{mode}{f' ({cause})' if mode == 'bending' else ''} governs"
-        if "crippling" not in modes:
-            note += "; crippling is not checked without a shear span and a bearing length"
+        governing = f"bending ({cause})" if mode == "bending" else mode
+        note = "; ".join([f"{governing} governs", *_unchecked(member)])
         return Working({"peak": modes[mode]}, parameters | modes, note)
 
     def _sheets(self, member: Member) -> list[Sheet]:
@@ -104,6 +104,16 @@ def _bending(
     area = (web.overall - 2 * web.thickness) * web.thickness
     parameters["shear/Fy"] = ultimate / loading.moment_per_shear(member) / area / sheets[0].fy
     return ultimate, "inelastic reserve", parameters
+
+
+def _unchecked(member: Member) -> Iterator[str]:
+    if member.shear_span is None:
+        yield "shear and crippling are not checked without a shear span"
+    elif member.bearing is None:
+        yield "crippling is not checked without a bearing length"
+    short = any(span < flanges.LAG_SPANS[-1] for span in flanges.lag_spans(member).values())
+    if short and len(member.steels) > 1:
+        yield "shear lag is not checked with a cover plate"
 
 
 def _moment_per_web_stress(state: Bent, E: float, t: float) -> float:

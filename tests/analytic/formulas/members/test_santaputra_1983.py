@@ -59,7 +59,7 @@ def test_printed_tables(name):
     for row in rows(name):
         ours, columns = worked(name, row["specimen"]), set(row)
         if name == "10" and row["specimen"] in WITH_RESERVE:
-            columns -= {"Pm", "Pmc"} | ({"ratio"} if row["specimen"] == "inland-08" else set())
+            columns -= {"Pm", "Pmc"}
         for column in columns.intersection(MODES):
             assert ours[column] == approx(row[column], abs=LOAD), (row["specimen"], column)
         if "ratio" in columns:
@@ -103,7 +103,7 @@ def test_a_yielded_cover_plate_is_in_equilibrium():
 
 
 def test_as_formed_takes_the_moment_from_the_formed_flange():
-    """The plate of ford-01 yields after neither, so Table 6b-3 has the right value for Table 6b-4."""
+    """The plate of ford-01 stays elastic, so Table 6b-3 has the right value for Table 6b-4."""
     ours = predicted(STUDY, "ford-01", "aisi-1980-as-formed").parameters["bending"] * 6 / (18 * INCH)
     assert ours == approx(rows("6b-3")[0]["Pm"], abs=LOAD)
     assert ours > 1.05 * rows("6b-4")[0]["Pm"]
@@ -127,7 +127,7 @@ def test_the_reserve_counts_both_lips_and_only_the_steel_that_has_yielded(id):
     member, (printed,) = specimens(STUDY)[id].member, [row for row in rows("10") if row["specimen"] == id]
     assert closed_form_load(member, lips=1) == approx(printed["Pm"], abs=LOAD)
     assert worked("10", id)["Pm"] > worked("9", id)["Pm"]
-    assert 0.9 < worked("10", id)["Pm"] / closed_form_load(member, lips=2) <= 1 + 1e-9
+    assert 0.95 < worked("10", id)["Pm"] / closed_form_load(member, lips=2) <= 1 + 1e-9
 
 
 def hat_beam(section, ksi=50, **rig):
@@ -154,6 +154,7 @@ def test_shear_lag_narrows_both_flanges_of_a_short_beam():
         ("9", "inland-02", "bending (first yield) governs"),
         ("9", "inland-05", "bending and crippling governs"),
         ("9", "inland-61", "bending and shear governs"),
+        ("9", "ford-03", "bending and crippling governs; shear lag is not checked with a cover plate"),
         ("10", "inland-08", "bending (inelastic reserve) governs"),
     ],
 )
@@ -181,4 +182,4 @@ def test_an_interior_crippling_test_gets_the_load_on_one_web(name):
 def test_uniform_bending_checks_the_moment_alone_and_says_so():
     prediction = formula("aisi-1980").evaluate(hat_beam(shapes.hat(60, 50, 20, 2.5, 2)))
     assert prediction.values["peak"] == prediction.parameters["bending"]
-    assert "crippling is not checked" in prediction.note
+    assert "crippling are not checked" in prediction.note
