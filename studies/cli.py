@@ -66,7 +66,7 @@ def _cfsverify(
     """Set cold-formed steel design formulas beside tests and shell models."""
 
 
-@app.command()
+@app.command(short_help="Solve the shell models, and compare with tests and formulas.")
 def run(
     study: StudyArgument = "quick",
     only: OnlyOption = None,
@@ -114,7 +114,7 @@ def buckle(
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
 ) -> None:
-    """Elastic buckling only: the shell modes beside the finite strip curve."""
+    """Elastic buckling only: shell modes and finite strips."""
     with _plain_errors():
         from studies.running.commands import analyse
 
@@ -137,7 +137,7 @@ def report(
         _finish(rebuild(folder, units, console()), csv)
 
 
-@app.command("list")
+@app.command("list", short_help="List the bundled studies, specimens and formulas.")
 def list_(
     study: Annotated[str | None, typer.Argument(metavar="[STUDY]", help=_STUDY)] = None,
     only: OnlyOption = None,

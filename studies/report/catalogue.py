@@ -1,17 +1,14 @@
 """What there is to run: the bundled studies, a study's specimens, and the formulas."""
 
-from typing import get_args
-
 import pandas as pd
 
-from analytic.formulas.formula import Formula
 from analytic.formulas.registry import FORMULAS
-from analytic.member import Test
 from studies.inputs import bundled_names, load_study
 from studies.report.specimens import describe
 from studies.report.table import roster
 from studies.report.units import SYSTEMS
 from studies.running.options import Units
+from studies.running.predictions import tests_of
 from studies.running.record import entries
 from studies.specimen import Study
 
@@ -28,11 +25,5 @@ def specimens_table(study: Study, units: Units) -> pd.DataFrame:
 
 
 def formulas_table() -> pd.DataFrame:
-    lines = [(formula.id, _tests(formula), formula.title, formula.source) for formula in FORMULAS]
+    lines = [(f.id, " ".join(tests_of(f)), f.title, f.source) for f in FORMULAS]
     return pd.DataFrame(lines, columns=["id", "tests", "title", "source"])
-
-
-def _tests(formula: Formula) -> str:
-    every = get_args(Test)
-    covered = {test for variant in formula.variants for test in variant.where.get("test", every)}
-    return " ".join(test for test in every if test in covered)

@@ -1,4 +1,4 @@
-"""What the results show, in sentences. Each takes the results table with its `series` column."""
+"""What the results show, in sentences. Each function takes a results table."""
 
 import pandas as pd
 
@@ -27,19 +27,19 @@ def cautions(table: pd.DataFrame, members: pd.DataFrame) -> list[str]:
     return lines
 
 
-def findings(table: pd.DataFrame) -> dict[str, list[str]]:
-    """For each series, how the shell model and the formulas compare with its tests."""
-    found: dict[str, list[str]] = {}
+def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
+    """For each series and quantity, how the shell model and the formulas compare with the tests."""
+    found: dict[str, dict[str, str]] = {}
     for series, rows in table.groupby("series", sort=False):
         summary, pairs = statistics(rows), ratios(rows).dropna(subset="ratio")
-        lines = []
+        lines = {}
         for quantity in summary["quantity"].unique():
             figures = summary[(summary["quantity"] == quantity) & (summary["n"] > 0)]
             these = pairs[pairs["quantity"] == quantity]
             split = inelastic_buckling(rows) if quantity == "buckling" else []
             sentences = [*_shell(these), *split, *_formulas(figures, these)]
             if sentences:
-                lines.append(" ".join([f"{quantity.replace('_', ' ').capitalize()}:", *sentences]))
+                lines[quantity] = " ".join(sentences)
         if lines:
             found[str(series)] = lines
     return found
@@ -70,7 +70,7 @@ def _shell(pairs: pd.DataFrame) -> list[str]:
     shell = pairs[pairs["method"] == "shell"]
     if shell.empty:
         return []
-    sentences = [f"test/shell is {_spread(shell)}."]
+    sentences = [f"Test/shell is {_spread(shell)}."]
     if len(shell) > 1:
         low, high = (shell.iloc[place] for place in (shell["ratio"].argmin(), shell["ratio"].argmax()))
         sentences.append(f"It runs from {low.ratio:.2f} ({low.id}) to {high.ratio:.2f} ({high.id}).")

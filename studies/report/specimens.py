@@ -82,6 +82,7 @@ def _shell(result: ShellResult, pictures: Mapping[str, str], length: Unit, load:
     }
     if (state := result.collapsed) is not None:
         data["curve"] = [_scaled(state.stroke, length), _scaled(state.load, load)]
+        data["plasticStrain"] = _short(float(state.plastic_strain.max()))
         data["picture"] = pictures.get(COLLAPSED)
     return data
 

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import get_args
 
 from rich.console import Console
 from threadpoolctl import threadpool_limits
 
 from analytic.formulas.formula import Coefficients, CriticalLoads, Formula
 from analytic.formulas.registry import FORMULAS
-from analytic.member import CRIPPLING_TESTS, Member
+from analytic.member import CRIPPLING_TESTS, Member, Test
 from studies.results import Row, Status
 from studies.running.errors import cause
 from studies.running.progress import counting
@@ -29,6 +30,7 @@ class Predictions:
 def predictions(study: Study, console: Console, *, formulas: bool, strips: bool) -> Predictions:
     """Without `formulas`, only buckling is of interest, and the other tested values are left out."""
     chosen, found = _usable_formulas(study) if formulas else [], Predictions()
+    by_test = {test: [f for f in chosen if test in tests_of(f)] for test in get_args(Test)}
     label = "Formulas" if formulas else "Finite strips"
     # The strips' matrices are too small to gain from threads.
     with threadpool_limits(1), counting(console, label, len(study.specimens)) as step:
@@ -36,7 +38,7 @@ def predictions(study: Study, console: Console, *, formulas: bool, strips: bool)
             rows = _test_rows(specimen, specimen.member.test, formulas)
             if strips and specimen.member.test in STRIP_TESTS:
                 rows += _strips(specimen, found.signatures)
-            for formula in chosen:
+            for formula in by_test[specimen.member.test]:
                 rows += formula_rows(specimen, formula, study.coefficients.get(formula.id, {}))
             found.rows[specimen.id] = rows
             step()
@@ -61,6 +63,13 @@ def formula_rows(specimen: Specimen, formula: Formula, coefficients: Coefficient
         checked(Row(specimen.id, quantity, formula.id, float(value), status, note))
         for quantity, value in prediction.values.items()
     ]
+
+
+def tests_of(formula: Formula) -> list[str]:
+    """The kinds of test for which the formula has a variant."""
+    every = get_args(Test)
+    covered = {test for variant in formula.variants for test in variant.where.get("test", every)}
+    return [test for test in every if test in covered]
 
 
 def checked(row: Row) -> Row:

@@ -11,6 +11,7 @@ const MARKS = {
 
 // Plotly reads some tags and entities in its labels.
 const literal = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+const spoken = (quantity) => quantity.replaceAll("_", " ");
 const figure = (value) => (value === null ? "–" : String(Number(value.toPrecision(4))));
 const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 const smallest = (values) => -largest(values.map((value) => -value));
@@ -48,8 +49,8 @@ function parityChart(node, points) {
   const range = [Math.min(0, 1.06 * smallest(values)), 1.06 * largest(values)];
   const traces = markerTraces(points, ({ row }) => row.value, ({ tested }) => tested);
   return plot(node, traces, {
-    xaxis: axis(`Predicted ${literal(quantity)} (${unit})`, { range: [...range] }),
-    yaxis: axis(`Tested ${literal(quantity)} (${unit})`, { range: [...range] }),
+    xaxis: axis(`Predicted ${spoken(quantity)} (${unit})`, { range: [...range] }),
+    yaxis: axis(`Tested ${spoken(quantity)} (${unit})`, { range: [...range] }),
     showlegend: traces.some(({ name }) => name !== MARKS.ok.name),
     shapes: [{ type: "line", layer: "below", x0: 0, y0: 0, x1: range[1], y1: range[1], line: { color: INK, width: 1 } }],
   });
@@ -96,6 +97,7 @@ function loadChart(node, specimen, length) {
     xaxis: axis(`${specimen.test === "stub" ? "Shortening" : "Stroke"} (${length})`, { rangemode: "tozero" }),
     yaxis: axis(loadName(specimen), { rangemode: "tozero" }),
     showlegend: true,
+    legend: { x: 1, y: 0.02, xanchor: "right", yanchor: "bottom", bgcolor: "rgba(255, 255, 255, 0.8)" },
   });
 }
 
@@ -110,7 +112,7 @@ function signatureChart(node, specimen, length) {
   }
   // The curve soars at short lengths: show its troughs, and the shell modes, with room above.
   const troughs = loads.filter((load, n) => load < loads[n - 1] && load <= loads[n + 1]);
-  const marked = [...troughs, ...modes.map((mode) => mode.load)];
+  const marked = [...troughs.slice(0, 2), ...modes.map((mode) => mode.load)];
   const top = Math.min(1.05 * largest([...loads, ...marked]), marked.length ? 2.2 * largest(marked) : Infinity);
   const decades = Math.log10(largest(lengths) / smallest(lengths));
   return plot(node, traces, {

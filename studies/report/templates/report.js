@@ -50,11 +50,12 @@ function comparisons() {
       const test = specimen.find(row.quantity, "test");
       if (!test || row === test || row.value === null) continue;
       const panels = within(found, specimen.series, new Map());
-      const methods = within(panels, `${specimen.series}: ${row.quantity} (${row.unit})`, new Map());
+      const methods = within(panels, `${specimen.series}: ${spoken(row.quantity)} (${row.unit})`, new Map());
       within(methods, row.method, []).push({ specimen, row, tested: test.value });
     }
   }
-  return [...found.values()].flatMap((panels) => [...panels]);
+  const rank = ([, methods]) => ({ peak: 0, buckling: 1 })[[...methods.values()][0][0].row.quantity] ?? 2;
+  return [...found.values()].flatMap((panels) => [...panels].sort((a, b) => rank(a) - rank(b)));
 }
 
 function comparisonPanel([title, methods]) {
@@ -121,17 +122,18 @@ function picture(source, caption) {
 
 function shapes({ shell, unit }) {
   const figures = (shell?.modes ?? []).map((mode, n) => picture(mode.picture, modeLabel(mode, n, unit, DATA.length)));
-  if (shell?.curve) figures.unshift(picture(shell.picture, "At the end of the curve, to true scale"));
+  if (shell?.curve) figures.unshift(picture(shell.picture,
+    `The end of the curve, to true scale. Red is plastic strain, up to ${(100 * shell.plasticStrain).toPrecision(2)} %`));
   return figures.length ? [element("h4", {}, shell.curve ? "Collapsed shape and elastic buckling modes" : "Elastic buckling modes"),
     element("div", { className: "pictures" }, figures),
-    element("p", { className: "aside" }, "Modes are exaggerated, and lighter where they move more. Click a picture to enlarge it.")] : [];
+    element("p", { className: "aside" }, "Modes are exaggerated, and blue where they move most. Click a picture to enlarge it.")] : [];
 }
 
 function results({ rows }) {
   const lines = rows.map((row, n) => {
     const first = row.quantity !== rows[n - 1]?.quantity;
     return element("tr", { className: `${first ? "first" : ""} ${row.method === "shell" ? "shell" : ""}` },
-      cell(first ? row.quantity : "", "name"), cell(row.method, "name"),
+      cell(first ? spoken(row.quantity) : ""), cell(row.method, "name"),
       cell(row.value === null ? "–" : `${figure(row.value)} ${row.unit}`, "number"), cell(row.ratio?.toFixed(3), "number"),
       cell(STATUS[row.status], `name ${row.status}`), cell(row.note));
   });
@@ -157,17 +159,21 @@ function openSpecimen(index) {
   }
   const charts = [specimen.shell?.curve && loadChart, specimen.signature && signatureChart].filter(Boolean);
   const kind = [specimen.section, specimen.test, specimen.series, specimen.group && `group ${specimen.group}`];
-  const about = [kind.filter(Boolean).join(" · "), ...(specimen.inputs ?? []), specimen.note].filter(Boolean);
+  const about = [kind.filter(Boolean).join(" · "), ...specimen.inputs, specimen.note].filter(Boolean);
+  const lacking = specimen.rows.find((row) => row.method === "shell" && ["failed", "no_peak"].includes(row.status));
   article.replaceChildren(
     element("h3", {}, specimen.id),
     ...about.map((line) => element("p", { className: "aside" }, line)),
+    ...(lacking ? [element("p", { className: "cautions" },
+      `${lacking.status === "no_peak" ? "No peak, so the shell load is a lower bound" : "No shell result"}: ${lacking.note}`)] : []),
     element("div", { className: "charts" }, charts.map((chart) => lazyChart((node) => chart(node, specimen, DATA.length)))),
     ...shapes(specimen), ...results(specimen), ...basis(specimen));
   opened = index;
+  if (article.getBoundingClientRect().top < 0) article.scrollIntoView();
   markOpened();
 }
 
 document.getElementById("comparisons")?.append(...comparisons().map(comparisonPanel));
 document.getElementById("filter").oninput = listSpecimens;
 listSpecimens();
-if (SPECIMENS.length) openSpecimen(0);
+if (SPECIMENS.length) openSpecimen(Math.max(0, SPECIMENS.findIndex(({ shell }) => shell)));

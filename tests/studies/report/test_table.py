@@ -55,7 +55,7 @@ def test_whatever_is_left_out_is_named():
 
 def test_inelastic_buckling_is_set_apart():
     rows = table((24.0, "ok", "local; inelastic in the test"), (10.0, "ok", "local"), quantity="buckling")
-    (line,) = findings(rows)["trial"]
+    line = findings(rows)["trial"]["buckling"]
     assert "inelastic: there test/shell is 0.500" in line
     assert "elastic it is 1.200" in line
 
