@@ -16,7 +16,7 @@ from studies.inputs.files import decode, read_bytes
 
 @dataclass(frozen=True)
 class Block:
-    """The keys under the dotted path `key`. A value of the wrong type is blamed, and then counts as absent."""
+    """The keys under the dotted path `key`. A value of the wrong type is blamed, and counts as absent."""
 
     path: Path
     key: str
@@ -119,12 +119,12 @@ def _hint(text: str, message: str) -> str:
     found = re.search(r"at line (\d+)", message)
     line = text.split("\n")[int(found[1]) - 1][:500] if found else text[-500:].rpartition("\n")[2]
     hints = {
-        "[“”‘’]": 'use straight quotation marks (")',
+        "[“”\u2018\u2019]": 'use straight quotation marks (")',
         "[\xa0\u200b\u202f\u3000]": "the line has an unusual space; type it again",
         r'".*\\': "write a path with forward slashes",
         r"= *-?\d+,\d": "write a number with a decimal point",
         r"= *(True|False|TRUE|FALSE)\b": "write true and false in small letters",
-        r"""= *[^\s"'\[{][^#]*[A-Za-z]""": 'put text, or a number with its unit, in quotation marks: "150 mm"',
+        r"""= *[^\s"'\[{][^#]*[A-Za-z]""": 'put text in quotation marks, as in "150 mm"',
         r"""^ *\w+ *[\[(]""": 'put a key that has a unit in quotation marks: "depth [mm]" = 150',
     }
     return next((f"; {hint}" for pattern, hint in hints.items() if re.search(pattern, line)), "")

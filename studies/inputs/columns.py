@@ -60,7 +60,8 @@ TESTED = {
 }
 PART = (*SHAPE, Field("steel", also=("material", "grade")), *STRENGTHS, *CHARACTER)
 
-COLUMNS = by_spelling(
+_NOTE = Field("note", adds_up=True)
+_NAMED = by_spelling(
     Field("id", also=("specimen", "name", "label")),
     Field("test", words=get_args(Test), also=("load_case",)),
     Field("section", also=("shape", "profile")),
@@ -72,5 +73,6 @@ COLUMNS = by_spelling(
     Field("series"),
     Field("group"),
     Field("assumed"),
-    Field("note", also=("comment", "remark")),
+    _NOTE,
 )
+COLUMNS = {**_NAMED, **dict.fromkeys(("notes", "comment", "comments", "remark", "remarks"), _NOTE)}

@@ -1,6 +1,7 @@
 """The steels and the sections that a study file defines by name."""
 
 from dataclasses import replace
+from typing import Any
 
 from analytic.sections.geometry import GeometryError
 from analytic.steels.steel import Coupon, Steel
@@ -77,7 +78,7 @@ def _coupons(block: Block, key: str, steel: Entry) -> tuple[Coupon, ...]:
 
 
 def _coupon(entry: Entry) -> Coupon | None:
-    more = {name: entry.values[name] for name in ("strain_rate", "measured") if name in entry.values}
+    more: dict[str, Any] = {k: v for k, v in entry.values.items() if k in ("strain_rate", "measured")}
     terms = [field.name for field in _FIT]
     if any(term in entry.values for term in terms) and entry.has(*terms, needed_by="a compression fit"):
         more["compression_fit"] = tuple(entry.values[term] for term in terms)

@@ -57,7 +57,9 @@ class Entry:
             self.headings[name] = heading.text
             self.blame(name, str(error))
         else:
-            if value is not None and name in self.values:
+            if value is not None and name in self.values and heading.field.adds_up:
+                self.values[name] += f"; {value}"
+            elif value is not None and name in self.values:
                 self.blame(name, f"{name} is given twice, here and under {quoted(heading.text)}")
             elif value is not None:
                 self.values[name], self.headings[name] = value, heading.text

@@ -28,8 +28,9 @@ class MissingUnit(ValueError):
 class Field:
     """A number of one of the `kinds`, one of the `words`, a yes-or-no `flag`, or else free text.
 
-    Numbers must be positive, unless they are `signed` or may be `zero`. `also` has other people's names for
-    the field, which are suggested and never guessed at: one author's D is another's lip.
+    Numbers must be positive, unless they are `signed` or may be `zero`. Text that `adds_up` can be given more
+    than once. `also` has other people's names for the field. They are suggested, never guessed at: one
+    author's d is the depth, and another's the lip.
     """
 
     name: str
@@ -38,6 +39,7 @@ class Field:
     flag: bool = False
     zero: bool = False
     signed: bool = False
+    adds_up: bool = False
     also: tuple[str, ...] = field(default=(), compare=False)
 
     @property
@@ -63,9 +65,17 @@ class Heading:
     text: str
     field: Field
     unit: Unit | None
+    _seen: dict[tuple[str, str | None], Any] = field(default_factory=dict, compare=False, repr=False)
 
     def read(self, cell: object, mark: str | None = ".") -> Any:
         """The cell's value in N, mm, MPa and s, or None if it is empty. `mark` is the decimal mark."""
+        if not isinstance(cell, str):
+            return self._value(cell, mark)
+        if (cell, mark) not in self._seen:  # most columns repeat a few values
+            self._seen[cell, mark] = self._value(cell, mark)
+        return self._seen[cell, mark]
+
+    def _value(self, cell: object, mark: str | None) -> Any:
         if isinstance(cell, date | time | timedelta):
             raise ValueError(f"this is a date or a time ({cell}); enter it again as text or as a number")
         if isinstance(cell, list | dict):
@@ -108,7 +118,9 @@ def by_spelling(*fields: Field) -> Fields:
 
 def spelling(name: str) -> str:
     """What is left of a name when case, spaces, hyphens and underscores do not count."""
-    return re.sub(r"[\s_\-‐‑–]+", "", unicodedata.normalize("NFKC", name).translate(_INVISIBLE).casefold())
+    return re.sub(
+        r"[\s_\-\u2010\u2011–]+", "", unicodedata.normalize("NFKC", name).translate(_INVISIBLE).casefold()
+    )
 
 
 def tidy(text: str) -> str:

@@ -1,14 +1,18 @@
 """A file's bytes and text, whatever saved it."""
 
 import codecs
+import locale
 import logging
 import re
+import sys
 from pathlib import Path
 
 from studies.inputs import limits
 from studies.inputs.faults import refusal
 
 _LOG = logging.getLogger(__name__)
+_STRAY = re.compile("[\udc80-\udcff]")
+_BEYOND_SYMBOLS = re.compile("[^\x00-\x7f\xa0°²µ·×–—“”]")
 _MARKS = {  # UTF-32 first, as its little-endian mark starts with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -59,12 +63,17 @@ def _bare_utf16(data: bytes) -> str | None:
 
 def _legacy(data: bytes, file: str, code_page: str | None) -> str:
     """No file says which code page it is in. The choice can change the letters of a name, never a number."""
-    text = data.decode(code_page or "cp1252", errors="replace")
-    doubtful = re.search(r"\w{0,20}[\xc0-\xd6\xd8-\u017f\ufffd]\w{0,20}", text)
-    if doubtful and not code_page and "\x00" not in text:
-        _LOG.warning(
-            "%s is not Unicode, and was read as Windows-1252. If %r is wrong, save the file as UTF-8.",
-            file,
-            doubtful[0],
-        )
+    if code_page:
+        return data.decode(code_page, errors="replace")
+    code_page = locale.getencoding() if sys.platform == "win32" else "cp1252"  # as Excel there would
+    text = data.decode("utf-8", errors="surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * strays:  # UTF-8, with a paste in it
+        text = _STRAY.sub(lambda found: bytes([ord(found[0]) & 0xFF]).decode(code_page, "replace"), text)
+    else:
+        text = data.decode(code_page, errors="replace")
+    if "\x00" not in text and (doubtful := _BEYOND_SYMBOLS.search(text)):
+        sample = text[max(doubtful.start() - 10, 0) : doubtful.end() + 10]
+        message = "%s is not Unicode, and was read as %s. If %r is misspelt, save the file as UTF-8."
+        _LOG.warning(message, file, code_page, sample)
     return text

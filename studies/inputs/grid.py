@@ -32,20 +32,25 @@ def text_grid(text: str, file: str, fields: Fields) -> Grid | None:
     head = text[:100_000].split("\n")[: limits.TITLE_ROWS]
 
     def best_score(delimiter: str) -> int:
-        return max(_score(next(_reader(line[:20_000], delimiter), []), fields) for line in head)
+        return max(score(next(_reader(line[:20_000], delimiter), []), fields) for line in head)
 
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else max(_DELIMITERS, key=best_score)
     return find_grid(_lines(text, delimiter, file), file, fields, delimiter)
 
 
 def find_grid(lines: Iterable[Line], file: str, fields: Fields, delimiter: str | None = None) -> Grid | None:
-    """The header is the row near the top with the most known headings; what stands above it is a title."""
+    """The header is the first row that names several fields; what stands above it is a title."""
     filled = _filled(lines, file)
     top = list(islice(filled, limits.TITLE_ROWS))
-    scores = [_score(cells, fields) for _, cells in top]
+    scores = [score(cells, fields) for _, cells in top]
     if max(scores, default=0) < 2:
         return None
-    start = scores.index(max(scores))
+    start = next(index for index, found in enumerate(scores) if found >= min(max(scores), 4))
+    for number, cells in top[:start]:
+        if _is_data(cells, fields):
+            raise refusal(
+                file, f"this looks like data, but the header is below it, in row {top[start][0]}", number
+            )
     rows = top[start + 1 :] + list(islice(filled, limits.SPECIMENS + 1))
     if len(rows) > limits.SPECIMENS:
         raise refusal(file, f"the table is over the limit of {limits.SPECIMENS} rows; split it")
@@ -68,9 +73,15 @@ def _filled(lines: Iterable[Line], file: str) -> Iterator[Line]:
             yield number, cells[: limits.COLUMNS]
 
 
-def _score(cells: Sequence[object], fields: Fields) -> int:
+def score(cells: Sequence[object], fields: Fields) -> int:
     named = (field_of(cell, fields) for cell in cells[: limits.COLUMNS] if isinstance(cell, str))
     return len(set(named) - {None})
+
+
+def _is_data(cells: Sequence[object], fields: Fields) -> bool:
+    words = {word.casefold() for field in fields.values() for word in field.words}
+    texts = [str(cell).strip().casefold() for cell in cells]
+    return not words.isdisjoint(texts) and sum(text[:1].isdigit() for text in texts) >= 3
 
 
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
@@ -91,4 +102,4 @@ def _lines(text: str, delimiter: str, file: str) -> Iterator[Line]:
 
 
 def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
-    return any(line.count(delimiter) >= max(width - 1, 6) for line in cell.split("\n")[1:])
+    return any(line.count(delimiter) >= max(width // 2, 6) for line in cell.split("\n")[1:])

@@ -12,11 +12,11 @@ from studies.inputs.faults import quoted
 
 _NUMBER = re.compile(
     r"""(?P<sign>[+-]?)\ ?
-    (?: (?P<grouped>[1-9]\d{0,2}(?P<group>[.,\ '’])\d{3}(?:(?P=group)\d{3})*)
+    (?: (?P<grouped>[1-9]\d{0,2}(?P<group>[.,\ '\u2019])\d{3}(?:(?P=group)\d{3})*)
         (?:(?!(?P=group))(?P<mark>[.,])(?P<decimals>\d*))?
       | (?P<plain>\d+[.,]?\d*|[.,]\d+) )
     (?P<exponent>[eE][+-]?\d+)?
-    (?:\ +(?P<rate>1/\w+)|\ *(?P<unit>[^\d.,\ '’].*))?""",
+    (?:\ +(?P<rate>1/\w+)|\ *(?P<unit>[^\d.,\ '\u2019].*))?""",
     re.VERBOSE | re.ASCII,
 )
 _TWO_WAYS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -61,7 +61,7 @@ def _match(text: str) -> re.Match[str] | None:
         return None
     if not text.isascii():
         # Only digits are folded to ASCII: NFKC on the whole would read 10² as 102.
-        text = "".join(str(unicodedata.decimal(c, c)) for c in text).replace("．", ".")  # noqa: RUF001
+        text = "".join(str(unicodedata.decimal(c, c)) for c in text).replace("\uff0e", ".")
         text = re.sub("^[−–]|(?<=[eE])[−–]", "-", text)
     return _NUMBER.fullmatch(text)
 

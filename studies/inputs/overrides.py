@@ -10,8 +10,9 @@ from studies.modelling.protocol import Protocol
 
 def read_protocol(block: Block) -> Protocol:
     block.allow(tuple(Protocol.model_fields))
+    given = {key: value for key, value in block.content.items() if key in Protocol.model_fields}
     try:
-        return Protocol.model_validate({k: v for k, v in block.content.items() if k in Protocol.model_fields})
+        return Protocol.model_validate(given)
     except ValidationError as error:
         for each in error.errors():
             cause = each["msg"].replace("Input should", "this must")

@@ -9,9 +9,11 @@ from analytic.sections.geometry import GeometryError, Point, Section
 from studies.inputs.columns import SECOND, SHAPE
 from studies.inputs.entry import Entry
 
+Sizes = tuple[tuple[str, float], ...]
+
 _SHEET = ("depth", "width", "thickness", "radius")
 _LIPS = ("lip", "lip_angle", "bottom_width", "bottom_lip")
-_ALL_SIZES = tuple(field.name + suffix for suffix in ("", SECOND) for field in SHAPE)
+_ALL_SIZES = frozenset(field.name + suffix for suffix in ("", SECOND) for field in SHAPE)
 
 
 @dataclass(frozen=True)
@@ -63,12 +65,14 @@ def centre_line(points: tuple[Point, ...], closed: bool) -> Shape:
 def read_section(entry: Entry, name: str, shape: Shape, assumed: list[str]) -> Section | None:
     """The section, or None after blaming what is wrong with it."""
     first, second = shape.required + shape.optional, tuple(size + SECOND for size in shape.second)
-    for size in _ALL_SIZES:
+    for size in sorted((entry.values.keys() & _ALL_SIZES).difference(first, second)):
         # A zero, or a square lip angle, is how people fill a column that does not apply to the row.
-        filler = (0, 90) if size.startswith("lip_angle") else (0,)
-        if size not in first + second and entry.values.get(size, 0) not in filler:
-            entry.blame(size, f"a {name} section has no {size}; leave it empty")
-    if not entry.has(*shape.required, needed_by=f"a {name} section") or entry.unreadable & {*first, *second}:
+        if entry.values[size] not in ((0, 90) if size.startswith("lip_angle") else (0,)):
+            entry.blame(size, f"the section {name!r} has no {size}; leave it empty")
+    if not entry.has(*shape.required, needed_by=f"the section {name!r}") or entry.unreadable & {
+        *first,
+        *second,
+    }:
         return None
     sizes, differences = _given(entry, first, ""), _given(entry, shape.second, SECOND)
     suffix = ""
@@ -82,9 +86,6 @@ def read_section(entry: Entry, name: str, shape: Shape, assumed: list[str]) -> S
         return None
     assumed += _assumptions(entry, shape, section)
     return section
-
-
-Sizes = tuple[tuple[str, float], ...]
 
 
 def _given(entry: Entry, names: tuple[str, ...], suffix: str) -> Sizes:

@@ -62,7 +62,10 @@ def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None
         rig["length"] = _STUB_WIDTHS * _largest_dimension(section)
         assumed.append(f"length not given: {rig['length']:.4g} mm, {_STUB_WIDTHS} times the section's size")
     member = Member(section, steels, test, as_formed=as_formed, **rig)
-    assumed += _left_open(member)
+    try:
+        assumed += _left_open(member)
+    except (ValueError, OverflowError):
+        entry.blame("strain_rate", "the steel's strength cannot be carried to this strain rate")
     return member
 
 
@@ -78,10 +81,17 @@ def _shape(entry: Entry, setting: Setting) -> tuple[str, Shape | None]:
 
 
 def _check_rig(entry: Entry, rig: Mapping[str, Any]) -> None:
+    for name in ("length", "span"):
+        if name in rig and rig[name] < 3 * entry.values.get("thickness", 0):
+            entry.blame(name, f"a {name} of {rig[name]:.5g} mm is under three thicknesses; check its unit")
     if entry.values.get("test") in CRIPPLING_TESTS:
         entry.has("bearing", needed_by="a web crippling test")
     for part, share, whole in (("span", 1, "length"), ("bearing", 1, "length"), ("shear_span", 0.5, "span")):
-        if part in rig and whole in rig and rig[part] > share * rig[whole] * (1 + 1e-9):
+        if (
+            part in rig
+            and whole in rig.keys() - entry.unreadable
+            and rig[part] > share * rig[whole] * (1 + 1e-9)
+        ):
             room = f"{'half ' if share < 1 else ''}the {whole} of {rig[whole]:.5g} mm"
             entry.blame(part, f"a {part} of {rig[part]:.5g} mm is more than {room}")
 
@@ -100,7 +110,7 @@ def _tested(entry: Entry) -> dict[str, float]:
         value = entry.values.get(column.name)
         if isinstance(value, Quantity) and test and value.kind != kind:
             heading = f"{column.name} [{kind.usual[0]}]"
-            cause = f"a {test} test gives {kind.name}, not {value.kind.name}; put it under {heading!r}"
+            cause = f"this {test} test gives {kind.name}, not {value.kind.name}; put it under {heading!r}"
             entry.blame(column.name, cause)
         elif value is not None:
             tested[quantity] = value.value if isinstance(value, Quantity) else value
@@ -108,7 +118,7 @@ def _tested(entry: Entry) -> dict[str, float]:
 
 
 def _largest_dimension(section: Section) -> float:
-    """Overall, to the outer faces. A stub column is at least three times as long (AISI S902)."""
+    """Overall, to the outer faces. Pan and Yu (1993) made their stubs at least three times as long."""
     xs, ys = zip(*(point for part in section.parts for point in part.points), strict=True)
     return max(max(xs) - min(xs), max(ys) - min(ys)) + max(part.thickness for part in section.parts)
 

@@ -13,8 +13,8 @@ from studies.inputs.fields import spelling
 _STRENGTHS = tuple(field.name for field in STRENGTHS)
 _CHARACTER = tuple(field.name for field in CHARACTER)
 _PROPERTIES = _STRENGTHS + _CHARACTER
-# No steel yields at a strain near this. One that seems to has E in GPa under a heading in MPa, or the like.
-_LARGEST_YIELD_STRAIN = 0.05
+# No steel has fy/E near either of these. One that seems to has GPa under a heading in MPa, or the like.
+_YIELD_STRAINS = 5e-5, 0.05
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,8 @@ def stated_steel(
     if values.get("nu", 0) >= 0.5:
         entry.blame("nu" + suffix, f"nu must be below 0.5, not {values['nu']:g}")
     E = values.get("E", Steel.E)
-    if coupons and coupons[0].fy > _LARGEST_YIELD_STRAIN * E:
-        cause = f"fy of {coupons[0].fy:.5g} MPa does not go with E of {E:.5g} MPa; check their units"
+    if odd := [each.fy for each in coupons if not _YIELD_STRAINS[0] <= each.fy / E <= _YIELD_STRAINS[1]]:
+        cause = f"fy of {odd[0]:.5g} MPa does not go with E of {E:.5g} MPa; check their units"
         entry.blame(("E" if "E" in values else "fy") + suffix, cause)
     if not coupons or entry.unreadable & {key + suffix for key in ("fy", *_CHARACTER)}:
         return None

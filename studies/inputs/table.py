@@ -1,5 +1,6 @@
 """A table file as entries, one for each row."""
 
+import logging
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -12,11 +13,12 @@ from studies.inputs.entry import Entry
 from studies.inputs.faults import Fault, quoted, refusal
 from studies.inputs.fields import Fields, Heading, meant_field, parse_heading, tidy
 from studies.inputs.files import decode, read_bytes
-from studies.inputs.grid import Grid, is_blank, text_grid
+from studies.inputs.grid import Grid, is_blank, score, text_grid
 from studies.inputs.numbers import decimal_mark
 from studies.inputs.units import parse_unit
 from studies.inputs.workbook import workbook_grids
 
+_LOG = logging.getLogger(__name__)
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -32,7 +34,13 @@ def read_grids(path: Path, fields: Fields, faults: list[Fault], code_page: str |
     if not grids:
         names = ", ".join(each.name for each in list(fields.values())[:4])
         raise refusal(file, f"no header was found: a row near the top must name the columns ({names})")
-    return [_with_units_row(grid) for grid in grids]
+    # A sheet of coupons or of remarks may share a few headings with the tables.
+    scores = [score(grid.header[1], fields) for grid in grids]
+    enough = min(max(scores), 6)
+    for grid, found in zip(grids, scores, strict=True):
+        if found < enough:
+            _LOG.warning("%s was passed over: it has too few of a table's columns.", grid.file)
+    return [_with_units_row(grid) for grid, found in zip(grids, scores, strict=True) if found >= enough]
 
 
 def entries(grid: Grid, fields: Fields, faults: list[Fault]) -> Iterator[Entry]:
@@ -43,7 +51,7 @@ def entries(grid: Grid, fields: Fields, faults: list[Fault]) -> Iterator[Entry]:
     numeric = [index for index, heading in headings.items() if heading.field.kinds]
     written = {cells[index] for _, cells in rows for index in numeric if index < len(cells)}
     mark = decimal_mark(
-        (tidy(c) for c in written if isinstance(c, str)), None if grid.delimiter == ";" else "."
+        (tidy(c) for c in written if isinstance(c, str)), "," if grid.delimiter == ";" else "."
     )
     width = max(len(texts), min((len(cells) for _, cells in rows), default=0))
     for number, cells in rows:
@@ -72,7 +80,7 @@ def _headings(grid: Grid, fields: Fields, faults: list[Fault]) -> tuple[dict[int
                 unreadable.add(meant.name)
     # One field may have a column for each of several units, so that rows can differ.
     for (field, _), count in Counter((each.field, each.unit) for each in headings.values()).items():
-        if count > 1:
+        if count > 1 and not field.adds_up:
             faults.append(Fault(grid.file, f"the header has this column {count} times", number, field.name))
             unreadable.add(field.name)
             headings = {index: each for index, each in headings.items() if each.field != field}
@@ -109,5 +117,12 @@ def _with_units_row(grid: Grid) -> Grid:
         return grid
     number, texts = grid.header
     pairs = zip_longest(texts, units[: len(texts)], fillvalue="")
-    joined = [f"{text} [{unit}]" if unit in stated and not is_blank(text) else text for text, unit in pairs]
-    return replace(grid, header=(number, joined), rows=grid.rows[1:])
+    return replace(
+        grid, header=(number, [_with_unit(text, unit) for text, unit in pairs]), rows=grid.rows[1:]
+    )
+
+
+def _with_unit(heading: object, unit: object) -> object:
+    if is_blank(heading) or unit in ("", "-") or str(heading).rstrip().endswith((f"[{unit}]", f"({unit})")):
+        return heading
+    return f"{heading} [{unit}]"

@@ -95,7 +95,7 @@ def examples(kinds: tuple[Kind, ...]) -> str:
 def parse_unit(text: str) -> Unit | None:
     """A product of units with whole powers. A slash divides by the one unit after it."""
     text = unicodedata.normalize("NFKC", text).casefold().strip()
-    text = re.sub("[−–‐]", "-", text).replace("**", "^").replace("”", '"')
+    text = re.sub("[−–\u2010]", "-", text).replace("**", "^").replace("”", '"')
     text = "1" if text == "-" else re.sub(r" ?/ ?|\bper ", "/", text)
     if not 0 < len(text) < 40:
         return None

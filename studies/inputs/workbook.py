@@ -37,10 +37,16 @@ def _check_size(archive: zipfile.ZipFile, file: str) -> None:
     if sum(part.file_size for part in parts) > limits.UNPACKED_BYTES:
         most = limits.UNPACKED_BYTES // limits.MEGABYTE
         raise refusal(file, f"the workbook unpacks to over the limit of {most} MB; save the table as CSV")
+    elements = 0
     for part in parts:
-        if part.filename.endswith((".xml", ".rels")) and b"<!ENTITY" in archive.read(part).replace(
-            b"\0", b""
-        ):
+        xml = archive.read(part).replace(b"\0", b"")  # so that UTF-16 is searched too
+        elements += xml.count(b"<") - min(xml.count(b"</"), xml.count(b"<") // 2)
+        if elements > limits.WORKBOOK_ELEMENTS:
+            most = limits.WORKBOOK_ELEMENTS // 2
+            raise refusal(
+                file, f"the workbook is over the limit of about {most} cells; save the table as CSV"
+            )
+        if b"<!ENTITY" in xml and part.filename.endswith((".xml", ".rels")):
             raise refusal(file, "the workbook defines XML entities, which no spreadsheet does")
 
 
@@ -74,13 +80,13 @@ def _lines(sheet: Any) -> Iterator[Line]:
 
 
 def _uncalculated(values: Any, formulas: Any, grid: Grid) -> Iterator[Fault]:
-    """A formula that a script wrote has no value until a spreadsheet saves it, and must not pass for empty."""
+    """A formula that a script wrote has no value until a spreadsheet saves it. It is not an empty cell."""
     cause = "the formula has no saved value; open the workbook in a spreadsheet and save it"
     header, headings = grid.header
     for row, written in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
         for heading, cell, source in zip(headings, row, written, strict=False):
             unsaved = source.data_type == "f" and cell.value is None and cell.data_type == "n"
-            if unsaved and source.row > header and not str(heading).startswith("#"):
+            if unsaved and source.row > header and heading and not str(heading).startswith("#"):
                 yield Fault(grid.file, cause, source.row, str(heading))
 
 
@@ -89,12 +95,12 @@ def _unmerged(grid: Grid, xml: bytes) -> Grid:
     from openpyxl.utils import column_index_from_string
 
     rows = {number: list(cells) for number, cells in grid.rows}
-    for letters, first, last in _MERGED.findall(xml):
-        column, top = column_index_from_string(letters.decode()) - 1, rows.get(int(first), [])
-        for number in (
-            range(int(first) + 1, min(int(last), grid.rows[-1][0]) + 1) if column < len(top) else ()
-        ):
-            if (cells := rows.get(number)) is not None:
-                cells += [None] * (column + 1 - len(cells))
-                cells[column] = top[column]
+    spans = [(letters, range(int(first), int(last) + 1)) for letters, first, last in _MERGED.findall(xml)]
+    if sum(len(span) for _, span in spans) > limits.CELLS:
+        raise refusal(grid.file, f"the merged cells are over the limit of {limits.CELLS}")
+    for letters, span in spans:
+        column, top = column_index_from_string(letters.decode()) - 1, rows.get(span.start, [])
+        for cells in filter(None, map(rows.get, span[1:])) if column < len(top) else ():
+            cells.extend([None] * (column + 1 - len(cells)))
+            cells[column] = top[column]
     return replace(grid, rows=list(rows.items()))
