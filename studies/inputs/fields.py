@@ -4,7 +4,8 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from dataclasses import field as attribute
 from datetime import date, time, timedelta
 from typing import Any
 
@@ -40,7 +41,7 @@ class Field:
     zero: bool = False
     signed: bool = False
     adds_up: bool = False
-    also: tuple[str, ...] = field(default=(), compare=False)
+    also: tuple[str, ...] = attribute(default=(), compare=False)
 
     @property
     def is_text(self) -> bool:
@@ -65,7 +66,7 @@ class Heading:
     text: str
     field: Field
     unit: Unit | None
-    _seen: dict[tuple[str, str | None], Any] = field(default_factory=dict, compare=False, repr=False)
+    _seen: dict[tuple[str, str | None], Any] = attribute(default_factory=dict, compare=False, repr=False)
 
     def read(self, cell: object, mark: str | None = ".") -> Any:
         """The cell's value in N, mm, MPa and s, or None if it is empty. `mark` is the decimal mark."""
