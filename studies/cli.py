@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from studies.running.errors import RunError
+from studies.running.errors import RunError, SchedulerLost
 from studies.running.options import Mesh, Solving, Units
 from studies.running.progress import console, say
 
@@ -208,6 +208,6 @@ def _plain_errors() -> Iterator[None]:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (RunError, OSError) as error:
         say(console(), f"Error: {error}", "red")
-        raise typer.Exit(BAD_INPUT) from None
+        raise typer.Exit(SOME_FAILED if isinstance(error, SchedulerLost) else BAD_INPUT) from None
     except KeyboardInterrupt:
         raise typer.Exit(INTERRUPTED) from None

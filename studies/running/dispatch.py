@@ -11,11 +11,10 @@ from queue import Empty, SimpleQueue
 from distributed import Client, Future, KilledWorker
 
 from studies.results import ShellResult
-from studies.running.errors import RunError, cause
+from studies.running.errors import SchedulerLost, cause
 
 Task = Callable[[], ShellResult]
 _RECOUNT_SECONDS = 2.0
-_LOST = "lost the Dask scheduler. Finished cases are saved: run again to resume."
 
 
 def outcomes(client: Client, tasks: Iterator[tuple[str, Task]]) -> Iterator[tuple[str, ShellResult | str]]:
@@ -29,7 +28,7 @@ def outcomes(client: Client, tasks: Iterator[tuple[str, Task]]) -> Iterator[tupl
     threads, counted = 0, -math.inf
     while True:
         if client.status != "running":
-            raise RunError(_LOST)
+            raise SchedulerLost
         if time.monotonic() - counted >= _RECOUNT_SECONDS:  # workers come and go
             threads, counted = _threads(client), time.monotonic()
         for key, task in islice(tasks, max(0, threads - len(out))):
@@ -48,7 +47,7 @@ def _threads(client: Client) -> int:
     try:
         return max(1, sum(client.nthreads().values()))
     except OSError as error:
-        raise RunError(_LOST) from error
+        raise SchedulerLost from error
 
 
 def _outcome(future: Future) -> ShellResult | str:
@@ -57,7 +56,7 @@ def _outcome(future: Future) -> ShellResult | str:
     except KilledWorker:
         return "the case killed its worker each time it was tried: it ran out of memory or crashed"
     except CancelledError as error:
-        raise RunError(_LOST) from error
+        raise SchedulerLost from error
     except Exception as error:
         return cause(error)
     finally:

@@ -5,6 +5,13 @@ class RunError(ValueError):
     """An option, folder, mesh or cluster that the user must change before the command can run."""
 
 
+class SchedulerLost(RunError):
+    """The cluster went away in the middle of a run."""
+
+    def __str__(self) -> str:
+        return "lost the Dask scheduler. Finished cases are saved: the same command resumes."
+
+
 def cause(error: BaseException) -> str:
     """An error as a note. Ours are ValueErrors in plain words; any other keeps its type, to be traced by."""
     text = " ".join(str(error).split())
