@@ -10,6 +10,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import diags_array, eye_array
+from scipy.sparse.linalg import spsolve
 
 from analytic.sections.geometry import Bend, Flat, Point, Section
 from analytic.sections.wireframe import Wireframe, bodies, wireframe
@@ -169,9 +171,9 @@ def _torsion(wire: Wireframe, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray,
     seams = np.full(len(wire.ties), _SEAM_RIGIDITY)
     root_stiffness = np.sqrt(np.concatenate([wire.thickness / wire.lengths, seams]))
     swept = root_stiffness * (x[start] * y[end] - x[end] * y[start])
-    identity = np.eye(len(x))
-    difference = root_stiffness[:, None] * (identity[end] - identity[start])[:, 1:]
-    warping = np.linalg.solve(difference.T @ difference, difference.T @ swept)
+    identity = eye_array(len(x), format="csr")
+    difference = diags_array(root_stiffness) @ (identity[end] - identity[start])[:, 1:]
+    warping = spsolve((difference.T @ difference).tocsc(), difference.T @ swept)
     cells = np.sum((swept - difference @ warping) ** 2)
     return np.append(0.0, warping), float(cells + wire.areas @ wire.thickness**2 / 3)
 
