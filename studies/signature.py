@@ -6,7 +6,8 @@ their loads added. Loads are forces in N for a stub, and moments in N mm for a b
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -81,7 +82,8 @@ def signature(member: Member) -> Signature:
     solved = _solve(member)
     local, distortional, overall = modes = _named_loads(member)
     lengths = _half_wavelengths(solved, modes)
-    curves = [body.analysis.curve(lengths) for body in solved]
+    with _solving():
+        curves = [body.analysis.curve(lengths) for body in solved]
     points = [_added(solved, buckles) for buckles in zip(*curves, strict=True)]
     sections = [body.analysis.strips for body in solved]
     firsts = np.cumsum([0, *(len(section.nodes) for section in sections[:-1])])
@@ -94,7 +96,7 @@ def signature(member: Member) -> Signature:
         local=local,
         distortional=distortional,
         overall=overall,
-        notes=_assumptions(member, len(solved)),
+        notes=_assumptions(member),
     )
 
 
@@ -108,9 +110,9 @@ def clamped_load(member: Member) -> float:
     if member.test != "stub" or member.length is None:
         raise StripError("only a stub with a length has clamped ends")
     expected = [mode.half_wavelength for mode in _named_loads(member) if mode]
-    return sum(
-        body.rigidity * clamped_factor(body.analysis, member.length, expected) for body in _solve(member)
-    )
+    solved = _solve(member)
+    with _solving():
+        return sum(body.rigidity * clamped_factor(body.analysis, member.length, expected) for body in solved)
 
 
 def strip_rows(id: str, member: Member) -> tuple[Row, ...]:
@@ -128,25 +130,36 @@ def _rows(id: str, member: Member) -> tuple[Row, ...]:
     modes = {kind: mode for kind, mode in kinds if mode}
     if not modes:
         raise StripError("the section has only global modes, and no length is given")
-    kind = min(modes, key=lambda kind: modes[kind].load)
-    note, lowest = kind, modes[kind].load
-    if kind != "global" and member.test == "stub" and member.length is not None:
-        note += f", in a long member; {clamped_load(member) / lowest:.3f} times this between the clamped ends"
-    notes = "; ".join((note, *_assumptions(member, len(_solve(member)))))
-    rows = [Row(id, "buckling", "strip", lowest, note=notes)]
+    rows, loads = [], {}
     for kind, mode in modes.items():
         note = f"half-wavelength {mode.half_wavelength:.0f} mm; {mode.note}"
         rows.append(Row(id, f"buckling_{kind}", "strip", mode.load, note=note))
-    return tuple(rows)
+        loads[kind if kind == "global" else f"{kind}, in a long member"] = mode.load
+    if member.test == "stub" and member.length is not None:
+        rows.append(_clamped_row(id, member))
+        loads["between the clamped ends"] = rows[-1].value or math.inf
+    lowest = min(loads, key=loads.__getitem__)
+    note = "; ".join((lowest, *_assumptions(member)))
+    return Row(id, "buckling", "strip", loads[lowest], note=note), *rows
 
 
-def _assumptions(member: Member, body_count: int) -> tuple[str, ...]:
-    unbounded = "laterally braced" if member.test == "bending" else "no length is given"
+def _clamped_row(id: str, member: Member) -> Row:
+    try:
+        note = "the lowest mode of any kind, at the stub's own length and with both ends clamped"
+        return Row(id, "buckling_clamped", "strip", clamped_load(member), note=note)
+    except StripError as error:
+        return Row(id, "buckling_clamped", "strip", None, "failed", str(error))
+
+
+def _assumptions(member: Member) -> tuple[str, ...]:
+    bending, length = member.test == "bending", _effective_length(member)
     applies = {
         "welds taken as continuous lines": bool(member.section.seams),
-        "unjoined parts solved apart and added": body_count > 1,
+        "unjoined parts solved apart and added": len(_solve(member)) > 1,
         "thickness of the flat sheet, not as formed": member.as_formed is not None,
-        f"{unbounded}, so no global mode": _effective_length(member) is None,
+        "taken as laterally braced, so no global mode": bending and length is None,
+        "no length is given, so no global mode": not bending and length is None,
+        "uniform moment, with no sideways bending before buckling": bending and length is not None,
     }
     return tuple(note for note, holds in applies.items() if holds)
 
@@ -161,10 +174,8 @@ def _effective_length(member: Member) -> float | None:
 def _named_loads(member: Member) -> tuple[NamedLoad | None, ...]:
     """Local, distortional and global."""
     solved, length = _solve(member), _effective_length(member)
-    try:
+    with _solving():
         overall = [body.analysis.overall(length) if length is not None else None for body in solved]
-    except ValueError as error:
-        raise StripError(f"the finite strips found no global load: {error}") from error
     kinds = [body.named.local for body in solved], [body.named.distortional for body in solved], overall
     return tuple(_added(solved, buckles) if any(buckles) else None for buckles in kinds)
 
@@ -184,21 +195,29 @@ def _half_wavelengths(solved: Sequence[_Body], modes: Sequence[NamedLoad | None]
     shortest, longest = np.transpose([search_range(body.analysis) for body in solved])
     low, high = shortest.min(), 2 * longest.max()
     high = max([high, *(length for length in named if length < 10 * high)])
+    high = min(high, *(body.analysis.longest for body in solved))
     steps = np.geomspace(low, high, math.ceil(_POINTS_PER_DECADE * math.log10(high / low)) + 1)
     return np.union1d(steps, [length for length in named if length <= high])
+
+
+@contextmanager
+def _solving() -> Iterator[None]:
+    """Turns a numerical failure into a `StripError`."""
+    try:
+        yield
+    except (ValueError, ArithmeticError, ArpackError) as error:
+        raise StripError(f"the finite strips could not be solved: {error}") from error
 
 
 @lru_cache(maxsize=4)
 def _solve(member: Member) -> tuple[_Body, ...]:
     if member.test not in STRIP_TESTS:
         raise StripError(f"finite strips cover stubs and beams, not an {member.test} test")
-    try:
+    with _solving():
         return tuple(
             _body(body, [member.steels[part] for part in parts], bending=member.test == "bending")
             for parts, body in bodies(member.section)
         )
-    except (ValueError, ArpackError) as error:
-        raise StripError(f"the finite strips could not be solved: {error}") from error
 
 
 def _body(section: Section, steels: Sequence[Steel], *, bending: bool) -> _Body:
@@ -208,9 +227,7 @@ def _body(section: Section, steels: Sequence[Steel], *, bending: bool) -> _Body:
     def division(segment: Flat | Bend, thickness: float) -> int:
         if isinstance(segment, Bend):
             return math.ceil(abs(segment.turn) / _CORNER_STRIP - 1e-6)
-        if segment in facets or segment.length < 2 * thickness:
-            return 1
-        return math.ceil(_STRIPS_ON_WIDEST * math.sqrt(segment.length / widest) - 1e-6)
+        return 1 if segment in facets else _strips_across(segment.length, widest, thickness)
 
     wire = wireframe(section, division, _NARROWEST)
     E, nu = np.array([(steel.E, steel.nu) for steel in steels])[wire.part].T
@@ -220,6 +237,12 @@ def _body(section: Section, steels: Sequence[Steel], *, bending: bool) -> _Body:
     stress = E[:, None] * np.where(np.abs(strain) > 1e-9 * widest, strain, 0)[wire.pieces]
     analysis = Analysis(Strips(wire.nodes, wire.pieces, wire.thickness, E, nu, stress, flat, wire.ties))
     return _Body(analysis, wire.integral(strain, strain, E), name_modes(analysis))
+
+
+def _strips_across(width: float, widest: float, thickness: float) -> int:
+    """Eight on the widest flat, four or more on any that is slender, and few on a stocky one."""
+    count = max(_STRIPS_ON_WIDEST * math.sqrt(width / widest), 4 if width > 20 * thickness else 1)
+    return max(math.ceil(min(count, width / (2 * thickness)) - 1e-6), 1)
 
 
 def _corner_facets(part: Part) -> list[Flat]:

@@ -1,8 +1,8 @@
 """Which points of a signature curve are its local and its distortional load.
 
-A minimum of the curve takes the name of the deformation that holds most of its strain energy. Where a kind
-has no minimum, the curve is read at the half-wavelength at which the pure mode of that kind is weakest
-(after Li and Schafer 2010).
+A minimum of the curve is local or distortional, whichever holds more of its strain energy: global buckling
+has no minimum. Where a kind has none, the curve is read at the half-wavelength at which the pure mode of that
+kind is weakest (after Li and Schafer 2010).
 """
 
 import math
@@ -38,9 +38,16 @@ def name_modes(analysis: Analysis) -> Named:
 
 
 def search_range(analysis: Analysis) -> tuple[float, float]:
-    """Local half-waves scale with a wall's width b, and distortional ones with b sqrt(b/t)."""
-    width = analysis.walls.widest
-    return 0.1 * width, 3 * width * math.sqrt(max(width / analysis.strips.thickness.min(), 10))
+    """Local half-waves scale with a wall's width, and distortional ones with size sqrt(size/t).
+
+    Below two thicknesses, plate theory gives only a false mode at the shear modulus.
+    """
+    walls, strips = analysis.walls, analysis.strips
+    thickness = strips.thickness.min()
+    size = float(np.hypot(*np.ptp(strips.nodes, axis=0)))
+    shortest = max(min(0.1 * walls.widest, 0.25 * walls.weakest), 2 * thickness)
+    longest = max(3 * size * math.sqrt(max(size / thickness, 10)), 10 * shortest)
+    return shortest, min(longest, analysis.longest)
 
 
 def _trial_lengths(analysis: Analysis) -> list[float]:
@@ -76,7 +83,9 @@ def _refined(bracket: list[Wave], factor: Callable[[Wave], float]) -> Wave:
 
 def _named_minimum(minima: list[Wave], kind: str) -> Buckle | None:
     for wave in minima:
-        if (shares := wave.shares(wave.lowest[1])).kind == kind:
+        shares = wave.shares(wave.lowest[1])
+        distorts = shares.distortional > shares.local and _can_distort(wave.analysis)
+        if distorts == (kind == "distortional"):
             return wave.buckle(*wave.lowest, f"a minimum of the curve ({shares})")
     return None
 

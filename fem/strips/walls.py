@@ -18,12 +18,14 @@ from fem.strips.model import Strips, groups
 class Walls:
     """`forces` has a column for each wall: combinations of unit forces along them, on the joints' freedoms.
 
-    The first `distortions` of the columns are self-balanced. `widest` is the width of the widest wall.
+    The first `distortions` of the columns are self-balanced. `widest` is the width of the widest wall, and
+    `weakest` the compressed width b of the wall with the largest stress times (b/t)^2.
     """
 
     forces: np.ndarray
     distortions: int
     widest: float
+    weakest: float
 
     @property
     def count(self) -> int:
@@ -40,7 +42,7 @@ def find_walls(strips: Strips, matrices: Matrices) -> Walls:
     combinations, resultants, _ = svd(forces.T @ rigid_motions(strips, matrices))
     distortions = len(first) - int(np.sum(resultants > 1e-8))
     widest = max(np.hypot(*np.ptp(strips.nodes[strips.ends[wall].ravel()], axis=0)) for wall in members.T)
-    return Walls(forces @ combinations[:, ::-1], distortions, float(widest))
+    return Walls(forces @ combinations[:, ::-1], distortions, float(widest), _weakest(strips, members))
 
 
 def rigid_motions(strips: Strips, matrices: Matrices) -> np.ndarray:
@@ -56,6 +58,13 @@ def rigid_motions(strips: Strips, matrices: Matrices) -> np.ndarray:
 def has_cell(strips: Strips) -> bool:
     """Whether the strips close a loop. A connected tree has one joint more than it has strips."""
     return len(strips.ends) > strips.joints.max()
+
+
+def _weakest(strips: Strips, members: np.ndarray) -> float:
+    peak = np.maximum(strips.stress.max(axis=1), 0)
+    widths = (strips.widths * (peak > 0)) @ members
+    demand = widths**2 * (members.T * peak / (strips.E * strips.thickness**2)).max(axis=1)
+    return float(widths[demand.argmax()])
 
 
 def _members(strips: Strips) -> np.ndarray:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import eigh
 
-from fem.strips.matrices import WARPING, Matrices, assemble
+from fem.strips.matrices import WARPING, Matrices, X, Y, assemble
 from fem.strips.model import Buckle, Strips
 from fem.strips.pencil import Pencil, bandwidth, lower_band
 from fem.strips.walls import Walls, find_walls, rigid_motions
@@ -83,8 +83,26 @@ class Analysis:
     def walls(self) -> Walls:
         return find_walls(self.strips, self.matrices)
 
+    @cached_property
+    def longest(self) -> float:
+        """The half-wavelength at which rounding in the stiffness could reach 0.1 % of EI k^4."""
+        strips, diagonal = self.strips, self.matrices.stiffness[0].diagonal()
+        EA = strips.E * strips.widths * strips.thickness
+        middles = strips.nodes[strips.ends].mean(axis=1)
+        EI = EA.sum() * np.linalg.eigvalsh(np.cov(middles.T, aweights=EA, ddof=0))[0]
+        EI += EA @ strips.thickness**2 / 12
+        rounding = np.finfo(float).eps * (diagonal[X::4] + diagonal[Y::4]).sum()
+        return math.pi * float(1e-3 * EI / rounding) ** 0.25
+
+    def require_precision(self, length: float) -> None:
+        if length > self.longest:
+            raise ValueError(
+                f"rounding spoils this section's buckling load past a length of {self.longest:.4g}"
+            )
+
     def wave(self, half_wavelength: float) -> Wave:
         k = wavenumber(half_wavelength)
+        self.require_precision(half_wavelength)
         K0, K2, K4 = self._bands
         G = self.matrices.geometric
         return Wave(half_wavelength, Pencil.of(K0 + k**2 * K2 + k**4 * K4, k**2 * G[2] + k**4 * G[4]), self)
