@@ -10,7 +10,7 @@ from dataclasses import dataclass
 class Calibration:
     """The `mean` and coefficient of variation `cov` of `n` ratios, and the factors that follow from them.
 
-    These are Eqs. 2 to 4 of Beshara and Schuster (2000), which have no correction for a small sample.
+    The properties are Eqs. 2 to 4 of Beshara and Schuster (2000), with no correction for a small sample.
     """
 
     n: int
@@ -31,6 +31,21 @@ class Calibration:
     def phi_lsd(self) -> float:
         """CSA S136's resistance factor, for beta = 3 and the load 1.25 D + 1.5 L with D/L = 1/3 (Eq. 4)."""
         return 1.562 * self.mean / math.exp(3.0 * math.sqrt(0.0475 + self.cov**2))
+
+    def phi_k2(self, *, lsd: bool = False) -> float:
+        """The resistance factor of a member to AISI S100-16, K2.1.1, which does allow for a small sample.
+
+        phi = Cphi Mm Fm Pm exp(-beta sqrt(VM^2 + VF^2 + CP VP^2 + VQ^2)), with Mm = 1.1, Fm = 1, VM = 0.1,
+        VF = 0.05 and VQ = 0.21. Cphi and beta are 1.52 and 2.5, or 1.42 and 3 for limit states design.
+        VP divides by n - 1 and is at least 0.065. CP = (1 + 1/n)(n - 1)/(n - 3), or 5.7 for three tests.
+        """
+        n = self.n
+        if n < 3:
+            raise ValueError(f"section K2.1.1 needs at least three tests, not {n}")
+        CP = 5.7 if n == 3 else (1 + 1 / n) * (n - 1) / (n - 3)
+        VP = max(self.cov * math.sqrt(n / (n - 1)), 0.065)
+        Cphi, beta = (1.42, 3.0) if lsd else (1.52, 2.5)
+        return Cphi * 1.1 * self.mean * math.exp(-beta * math.sqrt(0.1**2 + 0.05**2 + CP * VP**2 + 0.21**2))
 
 
 def calibrate(ratios: Iterable[float]) -> Calibration:

@@ -41,8 +41,17 @@ def _direct_strength(member: Member, c: Coefficients, critical: CriticalLoads) -
             strengths[mode] = reference * _buckling_curve(mode, slenderness[mode], c)
     governing = min(strengths, key=strengths.__getitem__)
     parameters = _proportions(member) | {f"lambda {mode}": value for mode, value in slenderness.items()}
-    note = f"{governing} governs" + ("" if critical.overall else "; global buckling not checked")
+    note = "; ".join((f"{governing} governs", *_left_out(member, critical)))
     return Working({"peak": strengths[governing]}, parameters, note)
+
+
+def _left_out(member: Member, critical: CriticalLoads) -> list[str]:
+    applies = {
+        "global buckling not checked": critical.overall is None,
+        "shear and bearing not checked": member.test == "bending" and member.bearing is not None,
+        "on the flat sheet's thickness and fy, not as formed": member.as_formed is not None,
+    }
+    return [note for note, holds in applies.items() if holds]
 
 
 def _column_curve(squash: float, critical: float | None) -> float:
@@ -80,7 +89,8 @@ def _with_reserve(member: Member, c: Coefficients, critical: CriticalLoads) -> W
         return plain
     My, Mp = plain.values["peak"], plastic_moment(member.section, _yields(member))
     peak = My + (1 - 1 / Cy**2) * (Mp - My)
-    return Working({"peak": peak}, {**plain.parameters, "Cy": Cy}, f"{peak / My:.3f} times first yield")
+    note = "; ".join((f"{peak / My:.3f} times first yield", *_left_out(member, critical)))
+    return Working({"peak": peak}, {**plain.parameters, "Cy": Cy}, note)
 
 
 def _may_take_reserve(member: Member) -> bool:

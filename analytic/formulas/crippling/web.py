@@ -37,13 +37,16 @@ def has_bearing(member: Member) -> bool:
 
 
 def loaded_web(member: Member) -> Web:
-    """The member's web, as formed if that was measured. Of two unlike parts, the one with less t^2 fy."""
+    """The member's web with its static fy, or as formed if that was measured.
+
+    Of two unlike parts, it is the one with less t^2 fy.
+    """
     if member.bearing is None or not member.bearing > 0:
         raise FormulaError("web crippling needs a positive bearing length")
     webs = []
     for sizes, steel in zip(member.section.dimensions, member.steels, strict=True):
         if "depth" in sizes:
-            t, fy = sizes["thickness"], steel.at(member.strain_rate).fy
+            t, fy = sizes["thickness"], steel.static.fy
             if member.as_formed:
                 t, fy = member.as_formed.web_thickness, member.as_formed.web_fy
             webs.append(Web(sizes["depth"], t, sizes["radius"], member.bearing, fy))

@@ -1,0 +1,67 @@
+"""Calibration, against Table 3 of Beshara and Schuster (2000) and the equation of AISI S100-16, K2.1.1."""
+
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from analytic.formulas.registry import formula
+from analytic.reliability import Calibration, calibrate
+from studies.inputs import load_study
+
+TABLE_3 = {
+    "C ETF": (1.71, 0.89, 0.77),
+    "C ITF": (1.77, 0.86, 0.74),
+    "Z ETF": (1.76, 0.86, 0.74),
+    "Z ITF": (1.86, 0.82, 0.69),
+}
+
+
+@pytest.mark.parametrize("group", TABLE_3)
+def test_besharas_tests_give_his_factors(group):
+    """The paper's own rounding leaves up to 0.015 in omega and 0.007 in phi."""
+    new = formula("beshara-2000-crippling")
+    specimens = [specimen for specimen in load_study("beshara-2000").specimens if specimen.group == group]
+    found = calibrate(one.tested["peak"] / new.evaluate(one.member).values["peak"] for one in specimens)
+    omega, *phis = TABLE_3[group]
+    assert (found.n, found.omega) == (18, approx(omega, abs=0.015))
+    assert [found.phi, found.phi_lsd] == approx(phis, abs=0.007)
+    assert tuple(new.variant(specimens[0].member).factors.values()) == TABLE_3[group]
+
+
+def test_the_deviation_divides_by_n():
+    found = calibrate([1.8, 2.2])
+    assert (found.n, found.mean, found.cov) == approx((2, 2.0, 0.1))
+
+
+@pytest.mark.parametrize(
+    ("n", "cov", "scatter"),
+    [(5, 0.2, 2.4 * 0.05), (3, 0.1, 5.7 * 0.015), (5, 0.01, 2.4 * 0.065**2)],
+    ids=["small sample", "three tests", "least VP"],
+)
+def test_k2_allows_for_the_size_of_the_sample(n, cov, scatter):
+    found, spread = Calibration(n, 1.05, cov), math.sqrt(0.0566 + scatter)
+    assert found.phi_k2() == approx(1.672 * 1.05 * math.exp(-2.5 * spread))
+    assert found.phi_k2(lsd=True) == approx(1.562 * 1.05 * math.exp(-3 * spread))
+
+
+@given(st.lists(st.floats(0.5, 2), min_size=3, max_size=30), st.floats(0.5, 2))
+def test_scaling_a_formula_is_undone_by_its_factors(ratios, scale):
+    before, after = calibrate(ratios), calibrate(ratio / scale for ratio in ratios)
+    assert (after.phi * scale, after.phi_k2() * scale) == approx((before.phi, before.phi_k2()))
+    assert after.omega / scale == approx(before.omega)
+
+
+@pytest.mark.parametrize("ratios", [[1.0, -2.0], [1.0, 0.0], [1.0, math.nan], [1.0, math.inf]])
+def test_a_ratio_that_is_no_strength_is_never_averaged(ratios):
+    with pytest.raises(ValueError, match="positive and finite"):
+        calibrate(ratios)
+
+
+def test_too_few_tests_are_refused():
+    with pytest.raises(ValueError, match="at least two"):
+        calibrate([1.0])
+    with pytest.raises(ValueError, match="at least three"):
+        calibrate([1.0, 1.1]).phi_k2()
