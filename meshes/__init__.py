@@ -1,1 +1,19 @@
-"""Shell meshes of cross-sections."""
+"""Shell meshes of thin-walled members, in mm, with z along the member."""
+
+from meshes.density import DENSITIES, Density
+from meshes.errors import GmshUnavailable, MeshError, MeshTooLarge
+from meshes.levels import Zone
+from meshes.member import MAX_QUADS, mesh_member
+from meshes.mesh import ShellMesh
+
+__all__ = [
+    "DENSITIES",
+    "MAX_QUADS",
+    "Density",
+    "GmshUnavailable",
+    "MeshError",
+    "MeshTooLarge",
+    "ShellMesh",
+    "Zone",
+    "mesh_member",
+]

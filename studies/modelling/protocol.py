@@ -1,12 +1,34 @@
-"""The one modelling protocol: every choice that the test reports leave open."""
+"""The one modelling protocol: every choice that the test reports leave open. None is fitted to a tested load."""
+
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 
 class Protocol(BaseModel):
-    """The global choices, each of which a study file can override. All are pure numbers, flags or words."""
+    """The global choices, each of which a study file can override. docs/protocol.md gives their sources."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
 
+    imperfection: Literal["walker", "dawson-walker", "median"] = "walker"
+    """The rule for the size of local and distortional imperfections."""
     imperfection_scale: float = Field(default=1.0, gt=0, le=100)
+
+    yielding: Literal["sharp", "gradual"] = "gradual"
+    """The shape of the stress-strain curve, for a steel that does not give its own."""
+    hardening_scale: float = Field(default=1.0, ge=0, le=3)
+    """On fu - fy, in the flats' curve."""
     corner_strength: bool = True
+
+    friction: float = Field(default=0.2, ge=0, le=1)
+    """Between a bearing plate and the sheet."""
+    assumed_size_scale: float = Field(default=1.0, ge=0.25, le=4)
+    """On every size that a rig has to assume: lengths, weld pitches, bolt heads and the spacing of braces."""
+    strain_limit: float = Field(default=15.0, ge=2, le=100)
+    """The multiple of the yield curvature at which a beam with no peak is judged."""
+
+    symmetry: bool = True
+    contact_stiffness_scale: float = Field(default=1.0, ge=0.01, le=100)
+    resolution: float = Field(default=0.02, ge=0.001, le=0.1)
+    """How far a step may depart from a straight line, as a share of the highest load."""
+    thickness_points: Literal[5, 7, 9, 11] = 5

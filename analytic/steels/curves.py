@@ -1,0 +1,73 @@
+"""Whole stress-strain curves, from the little that a coupon report gives.
+
+A curve is an (n, 2) array of engineering strain and stress, in MPa, from first yield to the ultimate stress.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+FLAT_EXPONENT = 7.6
+CORNER_EXPONENT = 7.0
+"""Gardner and Yun's mean Ramberg-Osgood exponents."""
+
+_ELASTIC = 1e-5  # a plastic strain that counts as none
+
+
+def ultimate_stress(fy: float) -> float:
+    """fu = fy (1 + (130/fy)^1.4), in MPa (Gardner and Yun 2018, Constr. Build. Mater. 189, 527-538)."""
+    return float(fy * (1 + (130 / fy) ** 1.4))
+
+
+def rounded_curve(E: float, fy: float, fu: float, n: float = FLAT_EXPONENT) -> np.ndarray:
+    """The two-stage Ramberg-Osgood curve of Gardner and Yun (2018), with fy the 0.2 % proof stress.
+
+    Up to fy, e = f/E + 0.002 (f/fy)^n. With x = (f - fy)/(fu - fy) beyond it,
+    e = e02 + (f - fy)/E02 + (eu - e02 - (fu - fy)/E02) x^m, where eu = 0.6 (1 - fy/fu) and m = 1 + 3.3 fy/fu.
+    """
+    first = fy * np.linspace((_ELASTIC / 0.002) ** (1 / n), 1, 14)
+    curve = np.column_stack([first / E + 0.002 * (first / fy) ** n, first])
+    if fu <= fy:
+        return curve
+    e02, E02 = fy / E + 0.002, E / (1 + 0.002 * n * E / fy)
+    x = np.linspace(0, 1, 21)[1:]
+    reach = max(0.6 * (1 - fy / fu) - e02 - (fu - fy) / E02, 0)  # negative when fu is barely above fy
+    strain = e02 + x * (fu - fy) / E02 + reach * x ** (1 + 3.3 * fy / fu)
+    return np.vstack([curve, np.column_stack([strain, fy + x * (fu - fy)])])
+
+
+def plateau_curve(E: float, fy: float, fu: float) -> np.ndarray:
+    """A yield plateau, then hardening (Yun and Gardner 2017, J. Constr. Steel Res. 133, 36-46).
+
+    The plateau ends at esh = 0.1 fy/fu - 0.055, kept within 0.015 and 0.03, and eu = 0.6 (1 - fy/fu) >= 0.06.
+    With x = (e - esh)/(eu - esh), f = fy + (fu - fy) (0.4 x + 2 x / (1 + 400 x^5)^(1/5)).
+    """
+    start = max(min(max(0.1 * fy / fu - 0.055, 0.015), 0.03), 1.01 * fy / E)
+    end = max(0.6 * (1 - fy / fu), 0.06, 2 * start)
+    x = np.linspace(0, 1, 15) ** 1.5
+    stress = fy + (fu - fy) * np.minimum(0.4 * x + 2 * x / (1 + 400 * x**5) ** 0.2, 1)
+    return np.vstack([[fy / E, fy], np.column_stack([start + x * (end - start), stress])])
+
+
+def measured_curve(E: float, points: Sequence[Sequence[float]]) -> np.ndarray:
+    """The plastic part of a measured curve, up to its highest stress.
+
+    Dips are removed from above, which drops an upper yield point and leaves the lower one.
+    """
+    strain, stress = np.array(points, dtype=float).T
+    end = len(stress) - int(stress[::-1].argmax())
+    strain, stress = strain[:end], np.minimum.accumulate(stress[:end][::-1])[::-1]
+    plastic = strain - stress / E
+    first = max([int((stress > 0).argmax()), *np.flatnonzero(plastic <= _ELASTIC)])
+    rising = plastic[first:] > np.maximum.accumulate([-np.inf, *plastic[first:-1]])
+    return np.column_stack([strain, stress])[first:][rising]
+
+
+def true_hardening(E: float, curve: np.ndarray) -> np.ndarray:
+    """Rows of logarithmic plastic strain and true stress, f (1 + e), the first at no plastic strain."""
+    strain, stress = curve.T
+    plastic = np.log1p(strain) - np.log1p(stress / E)
+    table = np.column_stack([plastic, stress * (1 + strain)])
+    # A curve that starts past first yield is held level back to it.
+    start = [[0, table[0, 1]]]
+    return np.vstack([start, table[plastic > np.maximum.accumulate([2 * _ELASTIC, *plastic[:-1]])]])

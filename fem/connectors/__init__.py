@@ -1,0 +1,1 @@
+"""Two-node elements that join shells or keep them apart."""

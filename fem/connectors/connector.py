@@ -1,0 +1,82 @@
+"""What every connector gives the solver, and the algebra that they share.
+
+A connector's 12 freedoms are the six of its first node, then the six of its second. There are k connectors.
+"""
+
+import copy
+from abc import ABC, abstractmethod
+from typing import NamedTuple, Self, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem.errors import InvalidModel
+
+XA, RA, XB, RB = (slice(start, start + 3) for start in (0, 3, 6, 9))
+
+
+class Ends(NamedTuple):
+    """Both nodes of each connector."""
+
+    first_positions: np.ndarray  # (k, 2, 3) undeformed
+    positions: np.ndarray  # (k, 2, 3)
+    rotations: np.ndarray  # (k, 2, 3, 3)
+
+
+class Response(NamedTuple):
+    forces: np.ndarray  # (k, 12)
+    stiffness: np.ndarray | None  # (k, 12, 12), symmetric
+    history: np.ndarray | None = None  # handed back in the next step, if this one is accepted
+
+
+class Connector(ABC):
+    """A set of like connectors between `pairs` (k, 2) of nodes. Every attribute has one row for each."""
+
+    unilateral = False
+    """Whether `linear_stiffness` depends on the motion."""
+
+    def __init__(self, pairs: ArrayLike) -> None:
+        self.pairs = np.array(pairs, dtype=np.int64)
+        if self.pairs.ndim != 2 or self.pairs.shape[1] != 2 or (self.pairs[:, 0] == self.pairs[:, 1]).any():
+            raise InvalidModel("connectors need rows of two different node numbers")
+
+    @abstractmethod
+    def respond(self, ends: Ends, history: np.ndarray | None, with_tangent: bool) -> Response: ...
+
+    def linear_stiffness(self, ends: Ends, motion: np.ndarray | None) -> np.ndarray:
+        """The stiffness for a linear analysis, which a contact may choose from the last (k, 12) `motion` found."""
+        return cast(np.ndarray, self.respond(ends, None, True).stiffness)
+
+    def select(self, kept: np.ndarray, numbers: np.ndarray, shares: np.ndarray) -> Self:
+        """The `kept` connectors, on nodes with new `numbers`, and with `shares` of their stiffness."""
+        chosen = copy.copy(self)
+        for name, values in vars(self).items():
+            setattr(chosen, name, (values * shares if name.endswith("stiffness") else values)[kept])
+        chosen.pairs = numbers[chosen.pairs]
+        return chosen
+
+    def _each(self, name: str, values: ArrayLike) -> np.ndarray:
+        """A property that is given once, or once for each pair."""
+        array = np.array(values, dtype=float)
+        if array.shape not in ((), (len(self.pairs),)) or not (np.isfinite(array) & (array >= 0)).all():
+            raise InvalidModel(f"{name} must be finite and not negative, and given once or for each pair")
+        return np.broadcast_to(array, len(self.pairs))
+
+
+def skew(vectors: np.ndarray) -> np.ndarray:
+    """[a], such that [a] b = a x b."""
+    return np.cross(np.eye(3), vectors[:, None, :])
+
+
+def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return np.einsum("ki,ki->k", a, b)
+
+
+def turn(rotations: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    return np.einsum("kij,kj->ki", rotations, vectors)
+
+
+def lever_stiffness(force: np.ndarray, arm: np.ndarray) -> np.ndarray:
+    """The second derivative of force . exp(spin) arm: sym(f r^T) - (f . r) I."""
+    outer = force[:, :, None] * arm[:, None, :]
+    return (outer + outer.mT) / 2 - dot(force, arm)[:, None, None] * np.eye(3)

@@ -1,0 +1,71 @@
+"""Sheets that bear on each other."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem.connectors.connector import (
+    RA,
+    RB,
+    XA,
+    XB,
+    Connector,
+    Ends,
+    Response,
+    dot,
+    lever_stiffness,
+    skew,
+    turn,
+)
+from fem.errors import InvalidModel
+
+
+def penalty(depth: np.ndarray, stiffness: np.ndarray, softening: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The force at a penetration, and its slope, which rises from 0 to `stiffness` over `softening`.
+
+    A slope without a jump lets the iterations settle where surfaces only just touch.
+    """
+    depth = np.maximum(depth, 0)
+    ramp = np.minimum(depth, softening)
+    return stiffness * (depth - ramp + ramp**2 / (2 * softening)), stiffness * ramp / softening
+
+
+class SheetContact(Connector):
+    """Frictionless contact between facing nodes of two sheets that slide little on each other.
+
+    `normals` (k, 3) point from the first sheet to the second, and turn with the mean of the two nodes.
+    The sheets touch when their mid-surfaces are `clearance` apart; nodes that start closer touch at the start.
+    """
+
+    def __init__(
+        self, pairs: ArrayLike, normals: ArrayLike, clearance: ArrayLike, stiffness: ArrayLike
+    ) -> None:
+        super().__init__(pairs)
+        self.normals = np.array(normals, dtype=float)
+        self.clearance = self._each("clearance", clearance)
+        self.stiffness = self._each("stiffness", stiffness)
+        if self.normals.shape != (len(self.pairs), 3) or not np.allclose(dot(self.normals, self.normals), 1):
+            raise InvalidModel("sheet contact needs one unit normal for each pair")
+        if (self.clearance == 0).any():
+            raise InvalidModel("sheet contact needs a positive clearance: half the sum of the thicknesses")
+
+    def respond(self, ends: Ends, history: np.ndarray | None, with_tangent: bool) -> Response:
+        first = dot(self.normals, ends.first_positions[:, 1] - ends.first_positions[:, 0])
+        apart = ends.positions[:, 1] - ends.positions[:, 0]
+        na, nb = turn(ends.rotations[:, 0], self.normals / 2), turn(ends.rotations[:, 1], self.normals / 2)
+        depth = np.minimum(self.clearance, first) - dot(na + nb, apart)
+        force, stiffness = penalty(depth, self.stiffness, self.clearance / 200)
+        slope = np.hstack([-na - nb, np.cross(na, apart), na + nb, np.cross(nb, apart)])
+        forces = -force[:, None] * slope
+        if not with_tangent:
+            return Response(forces, None)
+
+        curvature = np.zeros((len(apart), 12, 12))
+        for spin, normal in ((RA, na), (RB, nb)):
+            curvature[:, spin, spin] = lever_stiffness(apart, normal)
+            curvature[:, spin, XB] = curvature[:, XA, spin] = skew(normal)
+            curvature[:, spin, XA] = curvature[:, XB, spin] = -skew(normal)
+        K = (
+            stiffness[:, None, None] * slope[:, :, None] * slope[:, None, :]
+            - force[:, None, None] * curvature
+        )
+        return Response(forces, K)

@@ -1,0 +1,43 @@
+"""The one way in which a kernel is compiled and cached."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Sums may be reordered so that they vectorise, but a NaN must still come out as a NaN.
+_FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use: serial, free of the GIL, and with no reference counting on array views."""
+    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=_FAST_MATH, forceinline=True, _nrt=False)(
+        function
+    )
+    users_folder = numba.config.CACHE_DIR
+    # With nowhere to write, compile in every process.
+    with suppress(OSError, RuntimeError):
+        numba.config.CACHE_DIR = _cache_folder(users_folder)
+        if os.access(numba.config.CACHE_DIR, os.W_OK):
+            compiled.enable_caching()
+    numba.config.CACHE_DIR = users_folder
+    return cast(Function, compiled)
+
+
+@cache
+def _cache_folder(users_folder: str) -> str:
+    """A folder named after all the kernel sources, since Numba misses a change to a callee in another file."""
+    digest = hashlib.sha256()
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.read_bytes())
+    folder = Path(users_folder or platformdirs.user_cache_dir("cfsverify")) / digest.hexdigest()[:16]
+    folder.mkdir(parents=True, exist_ok=True)
+    return str(folder)

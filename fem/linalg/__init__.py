@@ -1,0 +1,1 @@
+"""Sparse symmetric matrices: their pattern and their factors."""

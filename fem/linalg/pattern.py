@@ -1,0 +1,52 @@
+"""Where each entry of a stiffness matrix lives.
+
+A matrix is stored as `blocks` (pairs, 6, 6), one for each ordered pair of nodes that share an element.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from fem.linalg.factor import Factor, Factoriser
+
+
+class Pattern:
+    """`groups` are (count, nodes each) arrays of elements. `free` numbers the unknowns among all freedoms."""
+
+    def __init__(self, node_count: int, groups: Sequence[np.ndarray], free: np.ndarray) -> None:
+        keys = [group[:, :, None] * node_count + group[:, None, :] for group in groups]
+        pairs = np.unique(np.concatenate([key.ravel() for key in keys]))
+        self.slots = [np.searchsorted(pairs, key) for key in keys]
+        self.factorisations = 0
+        self._rows, self._columns = np.divmod(pairs, node_count)
+        self._starts = np.searchsorted(self._rows, np.arange(node_count + 1))
+        self._size = 6 * node_count
+
+        places = self.matrix(np.arange(1.0, 36 * len(pairs) + 1).reshape(-1, 6, 6)).tocsr()
+        self._lower = sparse.tril(places[free][:, free], format="csc")
+        self._lower.sort_indices()
+        self._places = self._lower.data.astype(np.intp) - 1
+        self._diagonal = self._lower.indptr[:-1]
+
+    def zeros(self) -> np.ndarray:
+        return np.zeros((len(self._rows), 6, 6))
+
+    def matrix(self, blocks: np.ndarray) -> sparse.bsr_matrix:
+        """The matrix over all freedoms, sharing the blocks' memory."""
+        return sparse.bsr_matrix((blocks, self._columns, self._starts), shape=(self._size, self._size))
+
+    def diagonal(self, blocks: np.ndarray) -> np.ndarray:
+        return blocks.ravel()[self._places[self._diagonal]]
+
+    def factor(self, blocks: np.ndarray, shift: np.ndarray | float = 0.0, rough: bool = False) -> Factor:
+        """The factor of the free freedoms' part, with `shift` added to its diagonal."""
+        values = blocks.ravel()[self._places]
+        values[self._diagonal] += shift
+        self.factorisations += 1
+        return self._factoriser.factor(values, rough)
+
+    @cached_property
+    def _factoriser(self) -> Factoriser:
+        return Factoriser(self._lower)

@@ -1,0 +1,55 @@
+"""One step by Newton's method, at a set load factor or a set arc length. The state may be unstable."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.errors import SolverError
+from fem.shell.structure import State, Structure
+
+_TOLERANCE = 1e-9  # on the work of the residual, against that of the step
+_ITERATIONS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A move along the path: of the free freedoms, and of the load factor."""
+
+    unknowns: np.ndarray
+    factor: float
+
+    def scaled(self, ratio: float) -> "Step":
+        return Step(ratio * self.unknowns, ratio * self.factor)
+
+
+@dataclass(frozen=True, eq=False)
+class Converged:
+    state: State
+    step: Step
+    iterations: int
+
+
+def newton_step(structure: Structure, start: State, guess: Step, arc: bool = False) -> Converged | None:
+    """Equilibrium near `guess`, or None. With `arc`, corrections stay normal to the guess's translations."""
+    tangent = structure.pattern.zeros()
+    unknowns, factor_step = guess.unknowns, guess.factor
+    normal = np.where(structure.free % 6 < 3, guess.unknowns, 0)
+    for iteration in range(1, _ITERATIONS + 1):
+        state = structure.deform(start, unknowns, factor_step, tangent)
+        try:
+            factor = structure.pattern.factor(tangent)
+        except SolverError:
+            return None
+        residual = structure.residual(state)
+        correction, rise = factor.solve(residual), 0.0
+        work = np.abs(
+            structure.increment(unknowns, factor_step) * (np.abs(state.forces) + np.abs(start.forces))
+        )
+        if np.abs(residual) @ np.abs(correction) <= _TOLERANCE * work.sum():
+            return Converged(state, Step(unknowns, factor_step), iteration)
+        if arc:
+            rate = factor.solve(structure.load_rate(tangent))
+            rise = -(normal @ correction) / (normal @ rate)
+            correction += rise * rate
+        unknowns, factor_step = unknowns + correction, factor_step + rise
+    return None

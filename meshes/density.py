@@ -1,0 +1,48 @@
+"""How finely a member is meshed."""
+
+import math
+from dataclasses import dataclass
+
+from analytic.sections.geometry import Section
+
+
+@dataclass(frozen=True)
+class Density:
+    """The element size is the widest flat over `across_widest`, but no less than `stockiest` thicknesses.
+
+    A narrow flat still takes `across_narrow` elements, if none is then narrower than the sheet is thick.
+    `across_corner` is for a right angle, and `between_welds` is the least along one weld pitch.
+    """
+
+    across_widest: int
+    stockiest: float
+    across_narrow: int
+    across_corner: int
+    between_welds: int
+
+    def size(self, section: Section) -> float:
+        widest = max(flat.length for part in section.parts for flat in part.flats)
+        widest = max(widest, *(bend.length for part in section.parts for bend in part.bends), 0)
+        return max(
+            widest / self.across_widest, self.stockiest * min(part.thickness for part in section.parts)
+        )
+
+    def across_flat(self, width: float, size: float, thickness: float) -> int:
+        return max(
+            divisions(width, size), min(self.across_narrow, round(width / (self.stockiest * thickness)))
+        )
+
+    def across_bend(self, turn: float, length: float, size: float) -> int:
+        return max(divisions(abs(turn), math.pi / 2 / self.across_corner), divisions(length, size))
+
+
+DENSITIES = {
+    "coarse": Density(across_widest=8, stockiest=4.0, across_narrow=4, across_corner=2, between_welds=4),
+    "normal": Density(across_widest=12, stockiest=2.7, across_narrow=6, across_corner=3, between_welds=4),
+    "fine": Density(across_widest=20, stockiest=1.6, across_narrow=10, across_corner=4, between_welds=8),
+}
+
+
+def divisions(length: float, size: float) -> int:
+    """Elements of about `size`. The slack keeps a whole number of them from tipping either way."""
+    return max(1, math.ceil(length / size - 0.23))

@@ -1,0 +1,56 @@
+"""A specimen's elastic buckling modes, on the whole mesh and with their names."""
+
+import numpy as np
+
+from analytic.member import Member
+from fem.errors import SolverError
+from fem.shell.structure import Structure
+from fem.solvers.buckling import Buckling, buckle_about
+from fem.solvers.linear import first_tangent
+from studies.modelling.imperfection import ElasticMode, kinds_missing
+from studies.modelling.reduction import Reduction
+from studies.modelling.rigs.rig import Rig
+from studies.modelling.shapes import buckle_kind, half_wavelength, without_rigid_motion
+from studies.results import Mode
+
+SHOWN = 4
+_SEARCH = (12, 32)  # more modes, while a kind that the imperfection needs has not turned up
+_FAR_ABOVE = 2.5  # times the lowest load; a mode up there has no bearing on the strength
+
+
+def elastic_modes(member: Member, rig: Rig, reduction: Reduction, search: bool) -> list[ElasticMode]:
+    """The lowest few modes; with `search`, as many as it takes to find those that the imperfection needs."""
+    structure = Structure(reduction.model)
+    tangent = first_tangent(structure)
+    lipped = member.section.kind == "polyline" or any("lip" in part.names for part in member.section.parts)
+    needed = ("local", "distortional") if lipped and rig.both_signs else ("local",) * rig.both_signs
+    modes = _named(rig, reduction, buckle_about(structure, tangent, SHOWN))
+    for count in _SEARCH if search else ():
+        if (
+            not kinds_missing(rig.mesh, modes, needed)
+            or modes[-1].mode.load > _FAR_ABOVE * modes[0].mode.load
+        ):
+            break
+        try:
+            modes = _named(rig, reduction, buckle_about(structure, tangent, count))
+        except SolverError:  # a stocky section has only so many
+            break
+    return modes
+
+
+def _named(rig: Rig, reduction: Reduction, buckling: Buckling) -> list[ElasticMode]:
+    mesh = rig.mesh
+    unit_load = rig.scale * reduction.copies * np.vdot(buckling.forces, reduction.model.imposed)
+    membrane = reduction.whole_quads(buckling.membrane_stress)
+    bent = without_rigid_motion(mesh, reduction.whole_vectors(buckling.displacement, len(mesh.nodes)))
+    points = mesh.nodes[mesh.quads]
+    areas = np.linalg.norm(np.cross(points[:, 2] - points[:, 0], points[:, 3] - points[:, 1]), axis=1)
+    modes = []
+    for factor, vector in zip(buckling.factors, buckling.modes, strict=True):
+        shape = reduction.whole_vectors(vector, len(mesh.nodes))
+        shape /= np.linalg.norm(shape, axis=1).max()
+        movement = (shape**2).sum(axis=1)[mesh.quads].mean(axis=1)
+        stress = factor * np.average(membrane, weights=areas * movement)
+        mode = Mode(float(factor * unit_load), buckle_kind(mesh, shape), half_wavelength(mesh, shape), shape)
+        modes.append(ElasticMode(mode, float(stress), int(movement.argmax()), float(np.vdot(bent, shape))))
+    return modes

@@ -1,0 +1,124 @@
+"""What the rigs with bearing plates share: the mesh under a plate, its bolts, and ties between members."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analytic.member import Member
+from analytic.sections.geometry import Flat
+from meshes import Density, ShellMesh, Zone, mesh_member
+from studies.modelling.errors import ModelError
+from studies.modelling.protocol import Protocol
+from studies.modelling.rigs.fixture import RZ, Fixture, X
+from studies.modelling.rigs.outline import bearing_flats, depth, place_welds
+
+CRUSH_LIMIT = 0.2  # of the depth
+_BOLT_HEAD = 19.0  # mm across the flats of a half-inch bolt, the usual size in these tests
+
+
+@dataclass(frozen=True)
+class Bearing:
+    """A plate from `start` to `end` along the member, on top (`side` 1) or underneath (-1).
+
+    `heads` are the squares that bolts clamp, one in the middle of each flat under the plate, as (flat, size).
+    """
+
+    side: int
+    start: float
+    end: float
+    heads: tuple[tuple[Flat, float], ...]
+
+    @property
+    def centre(self) -> float:
+        return (self.start + self.end) / 2
+
+
+def place_bearing(member: Member, protocol: Protocol, side: int, centre: float) -> Bearing:
+    length = bearing_length(member)
+    flats = bearing_flats(member.section, side) if member.fastened else []
+    if member.fastened and not flats:
+        raise ModelError(f"the section has no flat {'top' if side > 0 else 'underside'} to bolt a plate to")
+    heads = [
+        (flat, min(_BOLT_HEAD * protocol.assumed_size_scale, 0.6 * flat.length, 0.6 * length))
+        for flat in flats
+    ]
+    return Bearing(side, centre - length / 2, centre + length / 2, tuple(heads))
+
+
+def bearing_length(member: Member) -> float:
+    if member.bearing is None:
+        raise ModelError(f"an {member.test} test needs a bearing length")
+    return member.bearing
+
+
+def mesh_under_bearings(
+    member: Member,
+    protocol: Protocol,
+    density: Density,
+    length: float,
+    bearings: Sequence[Bearing],
+    stations: Sequence[float] = (),
+    zones: Sequence[Zone] = (),
+) -> tuple[ShellMesh, tuple[str, ...]]:
+    """A mesh that is fine at each plate and grows away from it, with nodes at the edges of plates and bolt heads.
+
+    A corner rolls on its plate from node to node, so corners take more elements than they need elsewhere.
+    """
+    section = member.section
+    if bearings:
+        density = replace(density, across_corner=density.across_corner + 2)
+    size, reach = density.size(section), depth(section) / 2
+    stations, zones, marks = list(stations), list(zones), []
+    for bearing in bearings:
+        near = min(size, max((bearing.end - bearing.start) / density.across_narrow, size / 4))
+        zones += [
+            Zone(bearing.start, bearing.end, near),
+            Zone(bearing.start - reach, bearing.end + reach, size),
+        ]
+        stations += [bearing.start, bearing.centre, bearing.end]
+        for flat, head in bearing.heads:
+            stations += [bearing.centre - head / 2, bearing.centre + head / 2]
+            marks += [flat.point(0.5 + sign * head / flat.length / 2) for sign in (-1, 1)]
+    welds, notes = place_welds(member, length, protocol)
+    stations = list(np.clip(stations, 0, length))
+    mesh = mesh_member(
+        section, length, density, welds=welds, stations=stations, marks=marks, zones=zones, longest=3 * size
+    )
+    return mesh, notes
+
+
+def add_bearing(fixture: Fixture, bearing: Bearing) -> int:
+    """The plate and its bolts. Returns the node that carries the plate."""
+    plate = fixture.plate(bearing.side, bearing.start, bearing.end)
+    for flat, head in bearing.heads:
+        distance = np.linalg.norm(fixture.mesh.ring.points - flat.point(0.5), axis=1)
+        level = np.abs(fixture.mesh.ring.points[:, 1] - flat.start[1]) < 1e-6 * flat.length
+        points = np.flatnonzero(level & (distance <= max(0.501 * head, 1.001 * distance.min())))
+        levels = fixture.levels(bearing.centre - head / 2, bearing.centre + head / 2)
+        fixture.tie(plate, fixture.mesh.at_levels(points, levels).ravel(), rotations=True)
+    return plate
+
+
+def tie_flanges(
+    fixture: Fixture, member: Member, sides: Sequence[int], z: float, clamped: bool = True
+) -> None:
+    """A stiff strip bolted across to the opposite flange, as that flange's mirror image would hold it."""
+    for side in sides:
+        middles = [flat.point(0.5) for flat in bearing_flats(member.section, side)]
+        points = middles or fixture.mesh.ring.points[fixture.seats(side)]
+        fixture.hold(fixture.nodes_near(points, fixture.levels(z)), *((X, RZ) if clamped else (X,)))
+
+
+def bearing_notes(member: Member, protocol: Protocol, bearing: Bearing) -> tuple[str, ...]:
+    plates = f"bearing plates are rigid and wider than the section, with lift-off and a friction of {protocol.friction:g}"
+    if not bearing.heads:
+        return (f"{plates}; the flanges are not fastened{'' if member.fastened is False else ' (assumed)'}",)
+    return (
+        plates,
+        f"one bolt in the middle of each flange clamps a square of {bearing.heads[0][1]:.3g} mm (assumed)",
+    )
+
+
+def crush_limit(member: Member) -> str:
+    return f"a stroke of {CRUSH_LIMIT * depth(member.section):.3g} mm, a fifth of the depth"

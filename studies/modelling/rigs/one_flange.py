@@ -1,0 +1,62 @@
+"""Web crippling of a short simple beam, at its ends (EOF) or under its central load (IOF), after AISI S909.
+
+A single-web section stands for one of a facing pair, which is how such sections are tested.
+"""
+
+from analytic.member import Member
+from meshes import Density
+from studies.modelling.errors import ModelError
+from studies.modelling.protocol import Protocol
+from studies.modelling.rigs import bearing
+from studies.modelling.rigs.fixture import RX, RY, RZ, Fixture, X, Y, Z
+from studies.modelling.rigs.outline import depth, web_count, webs
+from studies.modelling.rigs.rig import Rig
+
+_CLEAR_DISTANCE = 1.5  # flat web depths, between the edges of opposed bearings
+
+
+def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
+    section, n, at_ends = member.section, bearing.bearing_length(member), member.test == "EOF"
+    flat_depth = sum(web.length for web in webs(section)) / web_count(section)
+    span = member.span or 2 * (_CLEAR_DISTANCE * flat_depth + n)
+    if span <= 2 * n:
+        raise ModelError(f"bearings of {n:g} mm leave no clear distance in a span of {span:g} mm")
+    end = n / 2 + (member.overhang or 0.0) * at_ends
+    length = span + 2 * end
+    supports, middle, ties = [end, length - end], length / 2, [end + span / 4, length - end - span / 4]
+    tested, stiffened = (supports, [middle]) if at_ends else ([middle], supports)
+    plates = [bearing.place_bearing(member, protocol, -1 if at_ends else 1, z) for z in tested]
+    stations = [*ties, *(z + edge for z in stiffened for edge in (-n / 2, 0, n / 2))]
+    mesh, notes = bearing.mesh_under_bearings(member, protocol, density, length, plates, stations)
+
+    fixture = Fixture(member, mesh, protocol)
+    rigid = [fixture.block((*fixture.middle, z), z - n / 2, z + n / 2) for z in stiffened]
+    loose = [bearing.add_bearing(fixture, plate) for plate in plates]
+    fixture.hold([*rigid, *loose], X, Y, RY, RZ)
+    ram = (rigid if at_ends else loose)[0]
+    fixture.hold(ram, Z, RX)
+    fixture.hold(ram, Y, motion=-1.0)
+    if at_ends:
+        for carrier, plate in zip(loose, plates, strict=True):
+            fixture.carry_along(carrier, plate.side, plate.centre)
+    else:
+        fixture.carry_along(ram, 1, middle)
+    for z in ties:
+        bearing.tie_flanges(fixture, member, (1, -1), z)
+
+    origin = "as given" if member.span else "a clear distance of 1.5 h between bearings"
+    notes += bearing.bearing_notes(member, protocol, plates[0])
+    notes += (
+        f"a span of {span:.4g} mm ({origin}) on rockers and rollers; the member ends with its bearings or overhangs",
+        "the section is rigid over the bearings not under test, and the flanges are tied across at the quarter points",
+    )
+    return Rig(
+        mesh,
+        fixture.supports(),
+        scale=1 / (len(plates) * web_count(section)),
+        stroke=bearing.CRUSH_LIMIT * depth(section) + span / 50,
+        notes=notes,
+        limit=f"{bearing.crush_limit(member)}, plus a fiftieth of the span",
+        planes=(0, 2),
+        bearings=tuple((plate.start, plate.end) for plate in plates),
+    )

@@ -1,0 +1,46 @@
+"""What a rig hands to the analysis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.connectors.connector import Connector
+from meshes import ShellMesh
+
+
+@dataclass(frozen=True, eq=False)
+class Supports:
+    """`nodes` are the mesh's, then those that carry the rig's rigid parts. The load factor is a stroke in mm."""
+
+    nodes: np.ndarray
+    fixed: np.ndarray
+    imposed: np.ndarray
+    connectors: tuple[Connector, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Rig:
+    """A whole specimen in its rig.
+
+    The result is `scale` times the force that works on the stroke. If no peak comes within `stroke`, the specimen
+    is judged there when `limit` describes that deformation, and otherwise has no strength.
+
+    `planes` are the axes of mirror planes that the rig and the lowest mode share, if the mesh has them. Those in
+    `collapse_planes` are used only if the imperfection turns out to have them too. With `both_signs`, each sign
+    of the imperfection is tried; otherwise it takes the sign towards which the load already bends the sheet.
+    `bow` is an overall imperfection. `bearings` are the stretches of z under plates, and `gauge` is the stretch
+    in which first yield is read.
+    """
+
+    mesh: ShellMesh
+    supports: Supports
+    scale: float
+    stroke: float
+    notes: tuple[str, ...]
+    limit: str = ""
+    planes: tuple[int, ...] = ()
+    collapse_planes: tuple[int, ...] = ()
+    both_signs: bool = False
+    bow: np.ndarray | None = None
+    bearings: tuple[tuple[float, float], ...] = ()
+    gauge: tuple[float, float] | None = None
