@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
 from rich.console import Console
 
 from studies.results import ShellResult
@@ -23,6 +24,17 @@ _RENDERER = (sys.executable, "-P", "-m", "studies.report.render")
 
 def mode_name(number: int) -> str:
     return f"mode-{number}.webp"
+
+
+def towards_viewer(points: np.ndarray, share: np.ndarray) -> np.ndarray:
+    """The unit vector to look from: above and to the left, unless the nodes of high `share` lie opposite."""
+    towards = np.array([-0.62, 0.50, 0.60])
+    if share.any():
+        middle = (points.min(axis=0) + points.max(axis=0)) / 2
+        offset = np.average(points, axis=0, weights=share**4) - middle
+        hidden = offset * np.sign(towards) < -0.1 * np.ptp(points, axis=0)
+        towards[:2] *= np.where(hidden[:2], -1, 1)
+    return towards / np.linalg.norm(towards)
 
 
 def is_drawn(folder: Folder, key: str, result: ShellResult) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 import pyvista as pv
 from PIL import Image
 
-from studies.report.pictures import COLLAPSED, mode_name
+from studies.report.pictures import COLLAPSED, mode_name, towards_viewer
 from studies.results import ShellResult
 from studies.running.folder import Folder, write_atomically
 
@@ -21,18 +21,20 @@ _OVERSAMPLING = 1.5  # smooths the edges; in software, multisampling is far slow
 # A mode's largest translation is drawn as this share of the section's size, or of a long member's length.
 _SHARE_OF_SECTION, _SHARE_OF_LENGTH = 0.09, 0.015
 _STEEL, _BLUE, _VERMILION = np.array([(222, 226, 230), (0, 114, 190), (220, 70, 0)])
-_TOWARDS_VIEWER = np.array([-0.62, 0.50, 0.60])
 
 
 class _Stage:
     """One window and its two actors, kept for all pictures: new actors would compile their shaders again."""
 
     def __init__(self) -> None:
-        self.plotter = pv.Plotter(off_screen=True, window_size=[round(_OVERSAMPLING * n) for n in _SIZE])
+        size = [round(_OVERSAMPLING * n) for n in _SIZE]
+        self.plotter = pv.Plotter(off_screen=True, window_size=size, lighting="none")
+        # One light over the viewer's shoulder: no face in sight is dark, and buckles still cast shade.
+        self.plotter.add_light(pv.Light(position=(-0.12, 0.22, 1), light_type="camera light"))
         self.plotter.disable_anti_aliasing()
         self.surface, self.edges = pv.Plane(), pv.Line()
         self.surface.point_data["colour"] = np.zeros((self.surface.n_points, 3), np.uint8)
-        sheet = self.plotter.add_mesh(self.surface, scalars="colour", rgb=True, ambient=0.22, diffuse=0.85)
+        sheet = self.plotter.add_mesh(self.surface, scalars="colour", rgb=True, ambient=0.38, diffuse=0.78)
         sheet.prop.interpolation = "Gouraud"
         self.plotter.add_mesh(self.edges, color="#222222", line_width=2, lighting=False)
 
@@ -45,16 +47,15 @@ class _Stage:
             surface.compute_normals(cell_normals=False, split_vertices=True, feature_angle=50)
         )
         self.edges.shallow_copy(edges)
-        self._frame(points)
+        self._frame(points, towards_viewer(points, share))
         self.plotter.render()
         image = Image.fromarray(np.asarray(self.plotter.screenshot(return_img=True)))
         buffer = io.BytesIO()
         image.resize(_SIZE, Image.Resampling.HAMMING).save(buffer, "webp", quality=80, method=2)
         return buffer.getvalue()
 
-    def _frame(self, points: np.ndarray) -> None:
-        """Looks down on the member from one side and one end, and fills the picture with it."""
-        towards = _TOWARDS_VIEWER / np.linalg.norm(_TOWARDS_VIEWER)
+    def _frame(self, points: np.ndarray, towards: np.ndarray) -> None:
+        """Fills the picture with the member."""
         right = np.cross([0.0, 1.0, 0.0], towards)
         right /= np.linalg.norm(right)
         axes = np.array([right, np.cross(towards, right), towards])

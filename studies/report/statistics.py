@@ -45,7 +45,10 @@ def in_reading_order(table: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFram
     leaders = {"quantity": ["peak", "buckling"], "method": ["test", "shell", "strip"]}
 
     def rank(column: pd.Series) -> pd.Series:
-        order = dict.fromkeys([*leaders.get(str(column.name), []), *column.unique()])
+        found = column.unique().tolist()
+        if column.name == "quantity":
+            found.sort(key=lambda quantity: not quantity.startswith("buckling"))
+        order = dict.fromkeys([*leaders.get(str(column.name), []), *found])
         return column.map({value: place for place, value in enumerate(order)})
 
     return table.sort_values([*by, "quantity", "method"], key=rank, kind="stable", ignore_index=True)

@@ -1,7 +1,7 @@
 """Tables for the terminal."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from studies.report.units import SYSTEMS, Unit
 from studies.results import MODE, Mode
 from studies.running.folder import Folder
 from studies.running.progress import printable, say
-from studies.running.record import Curve, Record
+from studies.running.record import Curve, Entry, Record
 
 _SHOWN_VALUES = 60
 _SHOWN_SPECIMENS = 6
@@ -42,17 +42,7 @@ def show_modes(record: Record, folder: Folder, console: Console) -> None:
     solved = [entry for entry in record.specimens if entry.id in record.cases]
     for entry in solved[:_SHOWN_SPECIMENS]:
         if (result := folder.case(record.cases[entry.id])) and result.modes:
-            length, load = SYSTEMS[record.units].length, SYSTEMS[record.units].load(entry.test)
-            lines = [_mode(mode, record.signatures.get(entry.id), length, load) for mode in result.modes]
-            columns = [
-                "kind",
-                f"half-wavelength [{length.name}]",
-                f"shell [{load.name}]",
-                f"strip [{load.name}]",
-            ]
-            table = pd.DataFrame(lines, columns=columns)
-            table.insert(0, "mode", range(1, len(lines) + 1))
-            show(f"{entry.id}: shell modes beside the finite strip curve", table, console, right=columns[1:])
+            _show_modes(entry, result.modes, record, console)
     if len(solved) > _SHOWN_SPECIMENS:
         say(console, f"The modes of {len(solved) - _SHOWN_SPECIMENS} more specimens are in the report.")
 
@@ -115,6 +105,18 @@ def _show_values(rows: pd.DataFrame, console: Console) -> None:
     )
     part = f" (the first {len(shown)} of {len(rows)})" if len(shown) < len(rows) else ""
     show(f"Predictions with no test to compare{part}", lines, console, right=["value"])
+
+
+def _show_modes(entry: Entry, modes: Sequence[Mode], record: Record, console: Console) -> None:
+    system, curve = SYSTEMS[record.units], record.signatures.get(entry.id)
+    length, load = system.length, system.load(entry.test)
+    figures = [f"half-wavelength [{length.name}]", f"shell [{load.name}]", f"strip [{load.name}]"]
+    lines = [[number, *_mode(mode, curve, length, load)] for number, mode in enumerate(modes, 1)]
+    table = pd.DataFrame(lines, columns=["mode", "kind", *figures])
+    if curve:
+        show(f"{entry.id}: shell modes beside the finite strip curve", table, console, right=figures)
+    else:
+        show(f"{entry.id}: shell modes", table.drop(columns=figures[-1]), console, right=figures)
 
 
 def _mode(mode: Mode, curve: Curve | None, length: Unit, load: Unit) -> list[str]:

@@ -113,6 +113,8 @@ function signatureChart(node, specimen, length) {
   // The curve soars at short lengths: show its troughs, and the shell modes, with room above.
   const troughs = loads.filter((load, n) => load < loads[n - 1] && load <= loads[n + 1]);
   const marked = [...troughs.slice(0, 2), ...modes.map((mode) => mode.load)];
+  const distortional = specimen.find("buckling_distortional", "strip")?.value;
+  if (marked.length && distortional < 4 * smallest(marked)) marked.push(0.6 * distortional);
   const top = Math.min(1.05 * largest([...loads, ...marked]), marked.length ? 2.2 * largest(marked) : Infinity);
   const decades = Math.log10(largest(lengths) / smallest(lengths));
   return plot(node, traces, {

@@ -126,7 +126,8 @@ function shapes({ shell, unit }) {
     `The end of the curve, to true scale. Red is plastic strain, up to ${(100 * shell.plasticStrain).toPrecision(2)} %`));
   return figures.length ? [element("h4", {}, shell.curve ? "Collapsed shape and elastic buckling modes" : "Elastic buckling modes"),
     element("div", { className: "pictures" }, figures),
-    element("p", { className: "aside" }, "Modes are exaggerated, and blue where they move most. Click a picture to enlarge it.")] : [];
+    element("p", { className: "aside" },
+      "Each is seen from the side that deforms most. Modes are exaggerated, and blue where they move. Click to enlarge.")] : [];
 }
 
 function results({ rows }) {
@@ -135,7 +136,7 @@ function results({ rows }) {
     return element("tr", { className: `${first ? "first" : ""} ${row.method === "shell" ? "shell" : ""}` },
       cell(first ? spoken(row.quantity) : ""), cell(row.method, "name"),
       cell(row.value === null ? "–" : `${figure(row.value)} ${row.unit}`, "number"), cell(row.ratio?.toFixed(3), "number"),
-      cell(STATUS[row.status], `name ${row.status}`), cell(row.note));
+      cell(STATUS[row.status], `name ${row.status}`), cell(row.note, "note"));
   });
   const headings = [["Quantity"], ["Method"], ["Value", "number"], ["Test/value", "number"], ["Status"], ["Note"]];
   return [element("h4", {}, "Results"), element("div", { className: "wide" }, table(headings, lines))];

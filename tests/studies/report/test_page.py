@@ -116,3 +116,9 @@ def test_a_renderer_that_dies_costs_only_the_pictures(folder, monkeypatch):
     shell = first_specimen(folder)["shell"]
     assert shell["picture"] is None
     assert len(shell["curve"][0]) == 21
+
+
+@pytest.mark.parametrize(("busy", "side"), [([1, 0], [-1, -1]), ([0, 1], [1, 1]), ([1, 1], [-1, 1])])
+def test_a_picture_is_taken_from_the_side_that_deforms(busy, side):
+    towards = pictures.towards_viewer(np.array([[0.0, 0, 0], [1, 1, 1]]), np.array(busy))
+    assert np.sign(towards[:2]).tolist() == side
