@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from analytic.sections.geometry import Section
+from analytic.sections.geometry import Bend, Section
 
 
 @dataclass(frozen=True)
@@ -12,6 +12,7 @@ class Density:
 
     A narrow flat still takes `across_narrow` elements, if none is then narrower than the sheet is thick.
     `across_corner` is for a right angle, and `between_welds` is the least along one weld pitch.
+    With `rolling`, the corners of webs are fine enough to roll along a bearing plate without jolts.
     """
 
     across_widest: int
@@ -19,6 +20,7 @@ class Density:
     across_narrow: int
     across_corner: int
     between_welds: int
+    rolling: bool = False
 
     def size(self, section: Section) -> float:
         widest = max(flat.length for part in section.parts for flat in part.flats)
@@ -32,8 +34,11 @@ class Density:
             divisions(width, size), min(self.across_narrow, round(width / (self.stockiest * thickness)))
         )
 
-    def across_bend(self, turn: float, length: float, size: float) -> int:
-        return max(divisions(abs(turn), math.pi / 2 / self.across_corner), divisions(length, size))
+    def across_bend(self, bend: Bend, size: float, thickness: float, on_web: bool) -> int:
+        count = max(divisions(abs(bend.turn), math.pi / 2 / self.across_corner), divisions(bend.length, size))
+        if self.rolling and on_web:
+            return max(count + 1, min(4 * count, divisions(bend.length, self.stockiest * thickness * 0.6)))
+        return count
 
 
 DENSITIES = {

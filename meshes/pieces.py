@@ -59,9 +59,12 @@ def cut_section(
     parts = []
     for index, part in enumerate(section.parts):
         pieces: list[Piece] = []
+        lips = {end for flat in part.flats if flat.name == "lip" for end in (flat.start, flat.end)}
         for segment in part.segments:
             if isinstance(segment, Bend):
-                count = density.across_bend(segment.turn, segment.length, size)
+                count = density.across_bend(
+                    segment, size, part.thickness, segment.end not in lips and segment.start not in lips
+                )
                 pieces.append(Piece("corner", segment.start, segment.end, count, segment.centre))
             elif segment.length > _SLIVER * part.thickness:
                 cuts = _weld_fractions(section, index, segment) + _mark_fractions(segment, marks)

@@ -1,7 +1,6 @@
 """Collapse under imposed motion: up to the peak load, and down the far side."""
 
 import math
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -16,8 +15,10 @@ from fem.solvers.newton import Converged, Step
 from fem.solvers.paths import arc_step
 
 _CLEAR_DROP = 0.95  # a run that ends above this share of its highest load has not shown a peak
-_ENERGY_TOLERANCE = float(os.environ.get("TOL", 1e-6))  # of the elastic work of the highest load
+_ENERGY_TOLERANCE = 1e-6  # of the elastic work of the highest load
 _STEPS = 400
+_ARC_STEPS = 60
+_REJECT = 3.0  # resolutions of departure
 _CUTS = 5  # times that a step is cut before another method takes over
 _DAMPING = (1e-5, 1e-4, 1e-3)  # of the stiffness's diagonal
 
@@ -27,7 +28,7 @@ class Collapse:
     """The path, as the load factor `stroke` and the reaction `load` that works on the imposed motion.
 
     `ending` says why it stops. `stabilisation` is the share of the work up to the highest load that artificial
-    damping took, and `imbalance` the largest net out-of-balance force of any step, as a share of that load.
+    damping took, and `imbalance` the most that out-of-balance forces put into any reaction, as a share of that load.
     """
 
     stroke: np.ndarray
@@ -78,6 +79,8 @@ def collapse(
 
 
 class _Path:
+    """The accepted steps so far, and the choice of the next."""
+
     def __init__(self, structure: Structure, stroke: float, resolution: float) -> None:
         self.structure, self.limit, self.resolution = structure, stroke, resolution
         first = first_tangent(structure)
@@ -88,61 +91,101 @@ class _Path:
 
         unit = structure.increment(first.rate, 1.0)
         self.stiffness = float(unit.ravel() @ (structure.pattern.matrix(first.stiffness) @ unit.ravel()))
-        self.last, self.rise = Step(first.rate, 1.0), self.stiffness
-        self.size = min(_first_yield(structure, unit) / 3, stroke / 5)
+        self.elastic = self.last = Step(first.rate, 1.0)
+        self.rise = self.stiffness
+        self.size = min(_first_yield(structure, unit) / 2, stroke / 10)
+        # Until the load has grown, tolerances go by this, or the seating of a contact would be resolved for ever.
+        self.least_scale = 2 * self.size * self.stiffness
 
     def advance(self) -> bool:
-        """Take one step: under displacement control, or else by arc length, or else with damping."""
-        size = min(self.size, self.limit - self.state.factor)
-        for cut in range(_CUTS):
+        """Take one step, by the first method that succeeds."""
+        if self.last.factor < 0:
+            return self._along_arc() or self._with_damping()
+        return self._by_stroke() or self._along_arc() or self._with_damping()
+
+    def result(self, ending: str) -> Collapse:
+        stroke, load = np.array(self.strokes), np.array(self.loads)
+        rising = slice(int(load.argmax()) + 1)
+        work = float(np.trapezoid(load[rising], stroke[rising]))
+        share, imbalance = (sum(self.damped[rising]) / work, self.imbalance / load.max()) if work else (0, 0)
+        counts = self.arc_steps, self.structure.pattern.factorisations, self.structure.evaluations
+        return Collapse(stroke, load, self.highest, self.state, ending, share, float(imbalance), *counts)
+
+    def _by_stroke(self) -> bool:
+        size = first_size = min(self.size, self.limit - self.state.factor)
+        snap = None
+        for _ in range(_CUTS):
             found = self._descend(size)
             if found is None:
                 size /= 4
-                continue
-            error = self._departure(found)
-            if error <= 3 or cut == _CUTS - 1:
-                self.size = size * min(max(0.9 / math.sqrt(error + 1e-9), 0.4), 2.0)
+            elif (error := self._departure(found)) > _REJECT:
+                snap, size = found, size * max(1 / math.sqrt(error), 0.3)
+            else:
+                self.size = size * min(max(0.9 / math.sqrt(error + 1e-9), 0.5), 2.0)
                 self._accept(found)
                 return True
-            size *= max(1 / math.sqrt(error), 0.3)
+        if snap is None:
+            return False
+        # No short step is smooth, so the structure snaps here, as it would in a stiff machine.
+        self._accept(snap)
+        self._restart(first_size / 8)
+        return True
+
+    def _along_arc(self) -> bool:
+        found = arc_step(self.structure, self.state, self.last, halvings=4) if len(self.loads) > 1 else None
+        if found is None or self.arc_steps >= _ARC_STEPS or found.state.factor > self.limit:
+            return False
+        self.arc_steps += 1
+        self.size = abs(found.step.factor)
+        self._accept(found)
+        return True
+
+    def _with_damping(self) -> bool:
+        size = min(self.size, self.limit - self.state.factor)
+        self._restart(size)
+        for damping in _DAMPING:
+            if found := self._descend(size, damping):
+                self._accept(found, self.descent.damped_work(found.step, damping))
+                return True
         return False
 
-    def _descend(self, size: float, damping: float = 0.0) -> Converged | None:
-        scale = max(*self.loads, self.stiffness * size * (len(self.loads) == 1))
-        tolerance = _ENERGY_TOLERANCE * scale**2 / self.stiffness
-        found = self.descent.step(self.state, self.last.scaled(size / self.last.factor), tolerance, damping)
-        if os.environ.get("V"):
-            print(
-                f"{self.state.factor:.4f}+{size:.4f}",
-                found
-                and (round(self._load(found.state)), found.iterations, round(self._departure(found), 2)),
-                self.structure.pattern.factorisations,
-                self.structure.evaluations,
-            )
-        return found
+    def _restart(self, size: float) -> None:
+        """Forget the last step, which says nothing of the next."""
+        self.last, self.rise, self.size = self.elastic, 0.0, size
 
-    def _load(self, state: State) -> float:
+    def _descend(self, size: float, damping: float = 0.0) -> Converged | None:
+        tolerance = _ENERGY_TOLERANCE * self._scale**2 / self.stiffness
+        return self.descent.step(self.state, self.last.scaled(size / self.last.factor), tolerance, damping)
+
+    @property
+    def _scale(self) -> float:
+        return max(*self.loads, self.least_scale)
+
+    def _load(self, found: Converged) -> float:
+        """The reaction, plus the work of what is left out of balance, which takes the first-order error off it."""
+        left = self.structure.residual(found.state) @ found.step.unknowns
+        return self._reaction(found.state) - (float(left) / found.step.factor if found.step.factor else 0)
+
+    def _reaction(self, state: State) -> float:
         return float(np.vdot(state.forces, self.structure.model.imposed))
 
     def _departure(self, found: Converged) -> float:
         """How far a step ends from the straight line through the last, in units of the resolution."""
-        load = self._load(found.state)
+        load = self._load(found)
         expected = self.loads[-1] + self.rise * found.step.factor / self.last.factor
-        return abs(load - expected) / (self.resolution * max(*self.loads, abs(load)))
+        return abs(load - expected) / (self.resolution * max(self._scale, load))
 
     def _accept(self, found: Converged, damped: float = 0.0) -> None:
-        load = self._load(found.state)
+        load = self._load(found)
         if load > max(self.loads):
             self.highest = found.state
+        elif len(self.loads) > 1 and self.loads[-1] == max(self.loads):
+            self.least_scale = min(self.least_scale, self.loads[-1])
         self.state, self.last, self.rise = found.state, found.step, load - self.loads[-1]
         self.strokes.append(found.state.factor)
         self.loads.append(load)
         self.damped.append(damped)
-
-    def result(self, ending: str) -> Collapse:
-        stroke, load = np.array(self.strokes), np.array(self.loads)
-        counts = self.arc_steps, self.structure.pattern.factorisations, self.structure.evaluations
-        return Collapse(stroke, load, self.highest, self.state, ending, 0.0, 0.0, *counts)
+        self.imbalance = max(self.imbalance, abs(load - self._reaction(found.state)))
 
 
 def _first_yield(structure: Structure, displacement: np.ndarray) -> float:

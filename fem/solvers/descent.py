@@ -6,8 +6,8 @@ factorisations, and it comes to rest only in equilibrium: past a mode jump or a 
 
 import math
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
-import os
 
 import numpy as np
 
@@ -16,10 +16,8 @@ from fem.shell.structure import State, Structure
 from fem.solvers.linear import Tangent
 from fem.solvers.newton import Converged, Step
 
-_MEMORY = int(os.environ.get("MEM", 12))
-_PATIENCE = int(os.environ.get("PAT", 10))  # iterations on one factor; about the cost of making another
-_EARLY = int(os.environ.get("EARLY", 2))
-_STALE = int(os.environ.get("STALE", 10))
+_MEMORY = 12
+_PATIENCE = 10  # iterations on one factor; about the cost of making another
 _ITERATIONS = 150
 _SMALLEST_SHIFT = 1e-6
 
@@ -55,9 +53,7 @@ class Descent:
             return _Trial(unknowns, state, self._structure.residual(state) - drag * unknowns)
 
         trial = attempt(guess.unknowns)
-        if os.environ.get("CLEAR"):
-            self._pairs.clear()
-        refactor_at = _EARLY if self._stale else _PATIENCE
+        refactor_at = 0 if self._stale else _PATIENCE
         for iteration in range(_ITERATIONS):
             if not np.isfinite(trial.residual).all():
                 break
@@ -68,7 +64,7 @@ class Descent:
                 refactor_at += _PATIENCE
             direction = self._direction(trial.residual)
             if trial.residual @ direction <= tolerance:
-                self._stale = iteration >= _STALE
+                self._stale = iteration >= _PATIENCE
                 return Converged(trial.state, Step(trial.unknowns, guess.factor), iteration)
             found = _search_line(attempt, trial, direction)
             self._remember(found.unknowns - trial.unknowns, trial.residual - found.residual)
@@ -76,6 +72,9 @@ class Descent:
         self._stale = True
         self._pairs.clear()
         return None
+
+    def damped_work(self, step: Step, damping: float) -> float:
+        return float(damping * self._diagonal @ step.unknowns**2)
 
     def _refactor(self, damping: float) -> bool:
         """Factor the tangent, shifted until it is definite, since only then does it point downhill."""
@@ -91,8 +90,6 @@ class Descent:
                 self._factor, self._shift = factor, shift
                 self._pairs.clear()
                 return True
-            if os.environ.get("V"):
-                print("   neg", factor.negative, shift)
             shift = max(8 * shift, _SMALLEST_SHIFT)
         return False
 
@@ -112,7 +109,7 @@ class Descent:
             self._pairs.append((move, change, curvature))
 
 
-def _search_line(attempt, start: _Trial, direction: np.ndarray) -> _Trial:
+def _search_line(attempt: Callable[[np.ndarray], _Trial], start: _Trial, direction: np.ndarray) -> _Trial:
     """A point along `direction` where the energy's slope has eased, by regula falsi."""
     first = float(start.residual @ direction)
     low, high = (0.0, first), None

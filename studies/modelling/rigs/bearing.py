@@ -13,7 +13,7 @@ from studies.modelling.protocol import Protocol
 from studies.modelling.rigs.fixture import RZ, Fixture, X
 from studies.modelling.rigs.outline import bearing_flats, depth, place_welds
 
-CRUSH_LIMIT = 0.2  # of the depth
+CRUSH_LIMIT = 0.3  # of the depth
 _BOLT_HEAD = 19.0  # mm across the flats of a half-inch bolt, the usual size in these tests
 
 
@@ -61,13 +61,10 @@ def mesh_under_bearings(
     stations: Sequence[float] = (),
     zones: Sequence[Zone] = (),
 ) -> tuple[ShellMesh, tuple[str, ...]]:
-    """A mesh that is fine at each plate and grows away from it, with nodes at the edges of plates and bolt heads.
-
-    A corner rolls on its plate from node to node, so corners take more elements than they need elsewhere.
-    """
+    """A mesh that is fine at each plate and grows away from it, with nodes at the edges of plates and bolt heads."""
     section = member.section
     if bearings:
-        density = replace(density, across_corner=density.across_corner + 2)
+        density = replace(density, rolling=True)
     size, reach = density.size(section), depth(section) / 2
     stations, zones, marks = list(stations), list(zones), []
     for bearing in bearings:
@@ -121,4 +118,4 @@ def bearing_notes(member: Member, protocol: Protocol, bearing: Bearing) -> tuple
 
 
 def crush_limit(member: Member) -> str:
-    return f"a stroke of {CRUSH_LIMIT * depth(member.section):.3g} mm, a fifth of the depth"
+    return f"a stroke of {CRUSH_LIMIT * depth(member.section):.3g} mm, {CRUSH_LIMIT:.0%} of the depth"
