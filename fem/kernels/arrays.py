@@ -55,4 +55,4 @@ class Scratch(NamedTuple):
 
 def new_scratch() -> Scratch:
     shapes = [(3, 3), (4, 3), (3, 24), (4, 3, 3), 24, MEASURES, MEASURES, (3, QUADRATIC), (4, 6, 6), 24, 24]
-    return Scratch(*(np.zeros(shape) for shape in [*shapes, (24, 24), (9, 24), (3, 3)]))  # type: ignore[call-overload]
+    return Scratch(*(np.zeros(shape) for shape in [*shapes, (24, 24), (9, 24), (3, 3)]))

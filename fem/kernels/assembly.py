@@ -1,6 +1,6 @@
 """The loops over all elements, which scatter straight into global arrays.
 
-`blocks` (pairs, 6, 6) is the stiffness between pairs of nodes, and `slots` (m, 4, 4) finds an element's pairs.
+`blocks` (pairs, 6, 6) is the stiffness between pairs of nodes; `slots` (m, 4, 4) finds an element's pairs.
 """
 
 import math

@@ -34,7 +34,7 @@ def kernel(function: Function) -> Function:
 
 @cache
 def _cache_folder(users_folder: str) -> str:
-    """A folder named after all the kernel sources, since Numba misses a change to a callee in another file."""
+    """A folder named after all kernel sources, since Numba misses a change to a callee in another file."""
     digest = hashlib.sha256()
     for source in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(source.read_bytes())

@@ -1,8 +1,9 @@
 """The axes that ride with an element, and the way through them to global forces and stiffness.
 
-The framework is that of Nour-Omid and Rankin (1991), CMAME 93, 353-384. The axes are the polar rotation at the
-element's centre, so they do not depend on how its nodes are numbered. With G the spin of the axes and S the
-nodal motion of a rigid spin, P = I - S G strips a change of its rigid part. docs/theory.md has the derivation.
+The framework is that of Nour-Omid and Rankin (1991), CMAME 93, 353-384. The axes are the polar rotation at
+the element's centre, so they do not depend on how its nodes are numbered. With G the spin of the axes and S
+the nodal motion of a rigid spin, P = I - S G strips a change of its rigid part. docs/theory.md has the
+derivation.
 """
 
 import numpy as np

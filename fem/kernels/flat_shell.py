@@ -24,7 +24,6 @@ from fem.kernels.rows import add_row, dot_rows
 from fem.kernels.section import integrate_section
 from fem.kernels.vectors import Vector, dot, plus, read, write
 
-
 # The entries of the symmetric forms Q_a that are not zero, as (a, row, column, value).
 _Q = (
     *((0, x, x, 1.0) for x in range(3)),

@@ -49,12 +49,13 @@ def plastic_increment(
     """dp, with k and its slope there, from a / (k + bulk dp)^2 + b / (k + 3 G dp)^2 = 1.
 
     a and b are the mean and deviatoric parts of the squared trial stress. Newton's method works on the
-    left side to the power -1/2, which is nearly linear in dp. If it fails, dp is NaN and so is the step.
+    left side to the power -1/2, which is nearly linear in dp. It can hop for ever across a steep stretch of
+    the table, so bisection backs it up. If both fail, dp is NaN and so is the step.
     """
     a = (trial[0] + trial[1]) ** 2 / 4
     b = mises_squared(trial) - a
-    dp = 0.0
-    for _ in range(50):
+    dp, low, high = 0.0, 0.0, math.inf
+    for iteration in range(100):
         k, slope, row = flow_stress(curve, plastic_strain + dp, row)
         first, second = 1 / (k + bulk * dp), 1 / (k + 3 * shear * dp)
         mean, deviator = a * first * first, b * second * second
@@ -62,7 +63,10 @@ def plastic_increment(
         if abs(total - 1) < 1e-10:
             return dp, k, slope
         descent = mean * first * (slope + bulk) + deviator * second * (slope + 3 * shear)
-        dp = max(dp + total * (math.sqrt(total) - 1) / descent, dp / 2)
+        low, high = (dp, high) if total > 1 else (low, dp)
+        dp += total * (math.sqrt(total) - 1) / descent
+        if high < math.inf and (not low < dp < high or (iteration > 6 and iteration % 2 == 1)):
+            dp = (low + high) / 2
     return math.nan, math.nan, math.nan
 
 

@@ -104,7 +104,7 @@ def _enhanced_membrane(
 
 
 def _shear_springs(xy: np.ndarray, jacobians: np.ndarray, stiffness: np.ndarray) -> np.ndarray:
-    """MITC4: the shear along each edge is taken at its middle (Dvorkin and Bathe 1984, Eng. Comput. 1, 77)."""
+    """MITC4: each edge's shear is taken at its middle (Dvorkin and Bathe 1984, Eng. Comput. 1, 77)."""
     tied = np.zeros((len(xy), 4, 24))
     for row, (start, end) in enumerate([(0, 1), (3, 2), (0, 3), (1, 2)]):
         dx, dy = (xy[:, end] - xy[:, start]).T

@@ -17,7 +17,7 @@ class Model:
 
     `thickness` and `material`, an index into `materials`, are given once or for each of the `quads` (m, 4).
     `fixed`, `imposed` and `loads` are (n, 6): translations along x, y and z, then rotations about them.
-    One load factor scales the `loads`, which keep their direction, and the motion `imposed` on fixed freedoms.
+    One load factor scales the `loads`, which keep their direction, and the motion `imposed` on supports.
     """
 
     nodes: np.ndarray
@@ -107,7 +107,7 @@ def _spread(name: str, values: ArrayLike, shape: tuple[int, ...], kind: type) ->
         raise InvalidModel(f"{name} must be one value or have the shape {shape}, not {given.shape}")
     if given.dtype.kind not in "biuf" or not np.isfinite(given).all():
         raise InvalidModel(f"{name} has a value that is not a finite number")
-    array = np.broadcast_to(given, shape).astype(kind, order="C")
+    array: np.ndarray = np.broadcast_to(given, shape).astype(kind, order="C")
     if (array != given).any():
         raise InvalidModel(f"{name} must be {'true or false' if kind is bool else 'whole numbers'}")
     array.flags.writeable = False

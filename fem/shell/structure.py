@@ -37,7 +37,7 @@ class State:
 
 
 class Structure:
-    """An `increment` is (n, 6): translations, and spins that act after the rotations of the state it starts from."""
+    """An `increment` is (n, 6): translations, and spins that act after the starting state's rotations."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -103,8 +103,8 @@ class Structure:
         """The unloaded stiffness, with the bearings closed that a small (n, 6) `displacement` presses on."""
         blocks, state = self.pattern.zeros(), self.unloaded()
         add_internal_forces(
-            self._elements, self._steels, self.model.nodes.copy(), state.rotations, state._plastic, state._plastic,
-            state.forces, state.stress, self.pattern.slots[0], blocks, self._work,
+            self._elements, self._steels, self.model.nodes.copy(), state.rotations, state._plastic,
+            state._plastic, state.forces, state.stress, self.pattern.slots[0], blocks, self._work,
         )  # fmt: skip
         for connector, slots in zip(self.model.connectors, self.pattern.slots[1:], strict=True):
             positions = self.model.nodes[connector.pairs]
