@@ -12,6 +12,7 @@ import pandas as pd
 
 from studies.inputs import InputError, load_study
 from studies.report import catalogue
+from studies.report.sensitivity import worth
 from studies.report.statistics import statistics
 from studies.running import commands
 from studies.running.errors import RunError
@@ -30,6 +31,7 @@ __all__ = [
     "report",
     "run",
     "statistics",
+    "worth",
 ]
 
 _Path = str | PathLike[str]
@@ -44,11 +46,17 @@ def run(
     mesh: Mesh = "normal",
     workers: int | None = None,
     scheduler: str | None = None,
+    sensitivity: bool = False,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """Tests, shell buckling and collapse, finite strips and formulas. `out` defaults to results/<study>."""
+    """Tests, shell buckling and collapse, finite strips and formulas. `out` defaults to results/<study>.
+
+    `sensitivity` adds the band that the assumed inputs put on each shell peak; `worth` summarises it.
+    """
     solving, log = Solving(mesh, workers, scheduler), console(quiet=not progress)
-    return commands.analyse(_load(study, only), _folder(out), units, solving, log, collapse=True).table
+    return commands.analyse(
+        _load(study, only), _folder(out), units, solving, log, collapse=True, sensitivity=sensitivity
+    ).table
 
 
 def buckle(

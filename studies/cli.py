@@ -40,6 +40,13 @@ WorkersOption = Annotated[
 SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Solve on the running Dask cluster at this address.")
 ]
+SensitivityOption = Annotated[
+    bool,
+    typer.Option(
+        "--sensitivity",
+        help="Also vary each assumed input, for a band on each shell peak. Up to 10 more cases a specimen.",
+    ),
+]
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -76,13 +83,14 @@ def run(
     mesh: MeshOption = "normal",
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
+    sensitivity: SensitivityOption = False,
 ) -> None:
     """Mesh, buckle, collapse, evaluate the formulas, compare and report. A rerun resumes."""
     with _plain_errors():
         from studies.running.commands import analyse
 
-        solving = Solving(mesh, workers, scheduler)
-        _finish(analyse(_load(study, only), out, units, solving, console(), collapse=True), csv)
+        solving, loaded = Solving(mesh, workers, scheduler), _load(study, only)
+        _finish(analyse(loaded, out, units, solving, console(), collapse=True, sensitivity=sensitivity), csv)
 
 
 @app.command()

@@ -9,6 +9,8 @@ import numpy as np
 Status = Literal["ok", "outside_limits", "no_peak", "failed"]
 COLUMNS = ("id", "quantity", "method", "value", "unit", "status", "note")
 MODE = "buckling_mode_"  # with its number, the quantity of one shell mode
+LOW, HIGH = "peak_low", "peak_high"  # the ends of the band that the assumed inputs put on the shell's peak
+VARIANT = "peak_with_"  # with a label such as "friction=0.1", the quantity of the peak with that one change
 
 
 @dataclass(frozen=True)

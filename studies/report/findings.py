@@ -2,7 +2,9 @@
 
 import pandas as pd
 
+from studies.report.sensitivity import is_sensitivity, is_variant, shell_peaks
 from studies.report.statistics import ratios, statistics
+from studies.results import VARIANT
 
 ANALYSES = ("shell", "strip")
 _NAMED_IDS = 5
@@ -10,7 +12,7 @@ _NAMED_IDS = 5
 
 def cautions(table: pd.DataFrame, members: pd.DataFrame) -> list[str]:
     """Everything that must not pass for a result, with those of `members` that it concerns."""
-    predicted = table[table["method"] != "test"]
+    predicted = table[(table["method"] != "test") & ~is_sensitivity(table)]
     failed = predicted[predicted["status"] == "failed"].drop_duplicates(["id", "method"])
     causes = sorted(failed.groupby(["method", "note"], sort=False), key=lambda cause: -len(cause[1]))
     lines = [f"No {method} result for {_ids(rows)}: {note}" for (method, note), rows in causes[:_NAMED_IDS]]
@@ -24,11 +26,14 @@ def cautions(table: pd.DataFrame, members: pd.DataFrame) -> list[str]:
         for unknown, rows in bare.groupby(bare["section"] == "unknown"):
             cause = "the section is not known" if unknown else "no method applies"
             lines.append(f"Nothing was predicted for {_ids(rows)}: {cause}.")
-    return lines
+    return lines + _variant_cautions(table)
 
 
 def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
-    """For each series and quantity, how the shell model and the formulas compare with the tests."""
+    """For each series and quantity, how the shell model and the formulas compare with the tests.
+
+    The entry "failure" says how the series' shell models failed.
+    """
     found: dict[str, dict[str, str]] = {}
     for series, rows in table.groupby("series", sort=False):
         summary, pairs = statistics(rows), ratios(rows).dropna(subset="ratio")
@@ -40,9 +45,24 @@ def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
             sentences = [*_shell(these), *split, *_formulas(figures, these)]
             if sentences:
                 lines[quantity] = " ".join(sentences)
+        if sentences := failures(rows):
+            lines["failure"] = " ".join(sentences)
         if lines:
             found[str(series)] = lines
     return found
+
+
+def failures(table: pd.DataFrame) -> list[str]:
+    """How many shell models failed in each way, and how many had no clear peak, as their notes say."""
+    peaks = shell_peaks(table)
+    notes = peaks.loc[peaks["status"] == "ok", "note"]
+    kinds = notes.str.extract(r"^failure: (\w+)", expand=False).value_counts()
+    if kinds.empty:
+        return []
+    sentences = [f"Shell failures: {', '.join(f'{count} {kind}' for kind, count in kinds.items())}."]
+    if judged := notes.str.contains("no clear peak", regex=False).sum():
+        sentences.append(f"Judged at a deformation limit, with no clear peak: {judged} of {len(notes)}.")
+    return sentences
 
 
 def is_inelastic(rows: pd.DataFrame) -> pd.Series:
@@ -64,6 +84,28 @@ def inelastic_buckling(table: pd.DataFrame) -> list[str]:
     if not inelastic.all():
         sentences.append(f"Where buckling was elastic it is {_spread(shell[~inelastic])}.")
     return sentences
+
+
+def _variant_cautions(table: pd.DataFrame) -> list[str]:
+    """The variants that gave no strength. A specimen that has no result at all has its own caution."""
+    peaks = shell_peaks(table)
+    variants = table[is_variant(table) & table["id"].isin(peaks.loc[peaks["status"] != "failed", "id"])]
+    lines = []
+    failed = variants[variants["status"] == "failed"]
+    causes = sorted(failed.groupby("note", sort=False), key=lambda cause: -len(cause[1]))
+    for note, rows in causes[:_NAMED_IDS]:
+        lines.append(f"No band for {_ids(rows)}, since there is no result with {_labels(rows)}: {note}")
+    if others := sum(len(rows) for _, rows in causes[_NAMED_IDS:]):
+        lines.append(f"{others} more variants failed; the note of each row gives its cause.")
+    if not (bounds := variants[variants["status"] == "no_peak"]).empty:
+        lines.append(
+            f"The band of {_ids(bounds)} may reach higher: there was no peak with {_labels(bounds)}."
+        )
+    return lines
+
+
+def _labels(variants: pd.DataFrame) -> str:
+    return ", ".join(variants["quantity"].str.removeprefix(VARIANT).unique())
 
 
 def _shell(pairs: pd.DataFrame) -> list[str]:

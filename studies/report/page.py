@@ -11,9 +11,10 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from studies.report.findings import cautions, findings
+from studies.report.sensitivity import bands, worth
 from studies.report.specimens import specimens_data
 from studies.report.statistics import in_reading_order, statistics
-from studies.report.table import roster
+from studies.report.table import roster, without_assumed
 from studies.report.units import SYSTEMS
 from studies.running.folder import Folder
 from studies.running.record import Record
@@ -36,6 +37,8 @@ def page(record: Record, table: pd.DataFrame, folder: Folder) -> str:
             findings=findings(labelled),
             statistics=_by_series(statistics(labelled, ["series"])),
             groups=_by_series(in_reading_order(by_group)),
+            worth=worth(table).to_dict("records"),
+            bands=bands(without_assumed(table)),
             data=data,
             style=_asset("report.css"),
             script=_asset("charts.js") + _asset("report.js"),
@@ -54,6 +57,7 @@ def _environment() -> Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters["figure"] = lambda value, style: "–" if math.isnan(value) else format(value, style)
+    environment.filters["significant"] = lambda value: f"{float(f'{value:.4g}'):g}"
     return environment
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from studies.report.findings import is_inelastic
 from studies.report.pictures import COLLAPSED, mode_name, sources
 from studies.report.statistics import in_reading_order, ratios
-from studies.report.table import ASSUMED
+from studies.report.table import without_assumed
 from studies.report.units import SYSTEMS, Unit, UnitSystem
 from studies.results import ShellResult
 from studies.running.folder import Folder
@@ -53,15 +53,13 @@ def _rows_by_id(table: pd.DataFrame) -> dict[str, list[list[Any]]]:
     """Each row as [quantity, method, value, unit, status, note, ratio, inelastic]."""
     names = ["id", "quantity", "method"]
     table = in_reading_order(table.merge(ratios(table)[[*names, "ratio"]], on=names, how="left"))
-    # The page lists a specimen's assumed inputs once, not in every row.
-    notes = [note.partition(ASSUMED)[0].rstrip() for note in table["note"].tolist()]
-    table = table.assign(inelastic=is_inelastic(table), note=notes)
+    table = without_assumed(table).assign(inelastic=is_inelastic(table))
     shown = [*names, "value", "unit", "status", "note", "ratio", "inelastic"]
     columns = (table[name].tolist() for name in shown)
     found = defaultdict(list)
     for id_, quantity, method, value, unit, status, note, ratio, inelastic in zip(*columns, strict=True):
         found[id_].append(
-            [quantity, method, _short(value), unit, status, note, _short(ratio), int(inelastic)]
+            [quantity, method, _short(value, 9), unit, status, note, _short(ratio), int(inelastic)]
         )
     return found
 
@@ -105,5 +103,5 @@ def _scaled(values: Iterable[float], unit: Unit) -> list[float | None]:
     return [_short(value / unit.size) for value in values]
 
 
-def _short(value: float) -> float | None:
-    return float(f"{value:.6g}") if math.isfinite(value) else None
+def _short(value: float, digits: int = 6) -> float | None:
+    return float(f"{value:.{digits}g}") if math.isfinite(value) else None

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from studies.results import HIGH, LOW
+
 
 def ratios(table: pd.DataFrame) -> pd.DataFrame:
     """The predictions that have a test to compare with, with the columns `tested` and `ratio` added.
@@ -42,7 +44,7 @@ def statistics(table: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
 
 def in_reading_order(table: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
     """Sorted by `by` as first met, then with peak loads first, and the analyses ahead of the formulas."""
-    leaders = {"quantity": ["peak", "buckling"], "method": ["test", "shell", "strip"]}
+    leaders = {"quantity": ["peak", LOW, HIGH, "buckling"], "method": ["test", "shell", "strip"]}
 
     def rank(column: pd.Series) -> pd.Series:
         found = column.unique().tolist()

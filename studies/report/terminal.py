@@ -9,7 +9,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from studies.report.findings import cautions, inelastic_buckling
+from studies.report.findings import cautions, failures, inelastic_buckling
+from studies.report.sensitivity import is_variant, worth
 from studies.report.statistics import in_reading_order, ratios, statistics
 from studies.report.table import roster
 from studies.report.units import SYSTEMS, Unit
@@ -24,15 +25,22 @@ _PROSE = ("title", "ids", "inputs")
 
 
 def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
-    """Test/prediction for each series, and the values of the specimens that have no test."""
+    """Test/prediction for each series, the values that have no test, the inputs' worth, and the failures."""
     labelled = table.merge(roster(record.specimens), on="id")
     by_series = statistics(labelled, by=["series"])
     for (series, quantity), figures in by_series.groupby(["series", "quantity"], sort=False):
         _show_statistics(f"{series}: {quantity}", figures, console)
-    predicted = table[(table["method"] != "test") & ~table["quantity"].str.startswith(MODE)]
+    predicted = table[
+        (table["method"] != "test") & ~table["quantity"].str.startswith(MODE) & ~is_variant(table)
+    ]
     untested = predicted[~predicted["id"].isin(ratios(table)["id"])]
     if not untested.empty:
         _show_values(untested, console)
+    if not (changes := worth(table)).empty:
+        _show_worth(changes, console)
+    for series, rows in labelled.groupby("series", sort=False):
+        if sentences := failures(rows):
+            say(console, f"{series!s}: {' '.join(sentences)}")
     for line in inelastic_buckling(table):
         say(console, line)
 
@@ -92,6 +100,15 @@ def _show_statistics(title: str, figures: pd.DataFrame, console: Console) -> Non
         if figures[name].any():
             lines[heading] = [str(count or "") for count in figures[name]]
     show(title, lines, console, right=list(lines.columns[1:]))
+
+
+def _show_worth(changes: pd.DataFrame, console: Console) -> None:
+    lines = changes[["input", "setting", "n"]].assign(input=_without_repeats(changes["input"]))
+    for name, heading in (("median", "median"), ("min", "lowest"), ("max", "highest")):
+        lines[heading] = [_number(value, "+z.1f") for value in changes[name]]
+    if changes["left_out"].any():
+        lines["left\nout"] = [str(count or "") for count in changes["left_out"]]
+    show("Assumed inputs: change in the shell's peak, in per cent", lines, console, list(lines.columns[2:]))
 
 
 def _show_values(rows: pd.DataFrame, console: Console) -> None:

@@ -12,11 +12,13 @@ from studies.report.publish import illustrate, publish
 from studies.report.table import results_table
 from studies.results import Row
 from studies.running import shells
+from studies.running.band import band_rows
 from studies.running.folder import Folder, claimed, default_path
 from studies.running.options import Solving, Units, require_units
 from studies.running.predictions import Predictions, predictions
 from studies.running.progress import say
 from studies.running.record import Provenance, Record, entries, provenance
+from studies.running.variants import effective_variants
 from studies.specimen import Study
 
 
@@ -43,7 +45,14 @@ def predict(study: Study, out: Path | None, units: Units, console: Console) -> O
 
 
 def analyse(
-    study: Study, out: Path | None, units: Units, solving: Solving, console: Console, *, collapse: bool
+    study: Study,
+    out: Path | None,
+    units: Units,
+    solving: Solving,
+    console: Console,
+    *,
+    collapse: bool,
+    sensitivity: bool = False,
 ) -> Outcome:
     """`run` with `collapse`, and `buckle` without. If it is stopped while solving, it saves what it has."""
     require_units(units)
@@ -51,7 +60,7 @@ def analyse(
     with claimed(out or default_path(study.name, command)) as folder:
         batch = shells.Batch(study, solving.mesh, collapse, shells.shell_solver(), folder)
         made = provenance(command, solving.mesh, batch.solver.version())
-        plan = shells.plan(batch, console)
+        plan = shells.plan(batch, effective_variants(batch, console) if sensitivity else {}, console)
         found = predictions(study, console, formulas=collapse, strips=True)
         settled = dict(plan.settled)
         try:
@@ -62,9 +71,12 @@ def analyse(
             raise
         finally:
             if settled or not plan.jobs:  # a run that got nowhere leaves the folder as it was
-                rows = {id: shells.shell_rows(batch, id, key, settled) for id, key in plan.keys.items()}
-                saved = {id: key for id, key in plan.keys.items() if folder.case_path(key).exists()}
-                record = replace(_record(study, made, units, found, rows), cases=saved)
+                rows = {id: _shell_rows(batch, plan, id, settled) for id in plan.keys}
+                record = replace(
+                    _record(study, made, units, found, rows),
+                    cases=_saved(folder, plan.keys),
+                    variant_cases={id: _saved(folder, keys) for id, keys in plan.variant_keys.items()},
+                )
                 table = results_table(record)
                 publish(record, table, folder, console)
         illustrate(record, table, folder, console)
@@ -82,6 +94,22 @@ def rebuild(path: Path, units: Units | None, console: Console) -> Outcome:
         publish(record, table, folder, console)
         illustrate(record, table, folder, console)
     return Outcome(record, table, folder)
+
+
+def _shell_rows(
+    batch: shells.Batch, plan: shells.Plan, id: str, settled: Mapping[str, tuple[Row, ...]]
+) -> list[Row]:
+    def peak(key: str) -> Row:
+        return next(row for row in shells.shell_rows(batch, id, key, settled) if row.quantity == "peak")
+
+    rows = shells.shell_rows(batch, id, plan.keys[id], settled)
+    if variants := plan.variant_keys.get(id):
+        rows += band_rows(peak(plan.keys[id]), {label: peak(key) for label, key in variants.items()})
+    return rows
+
+
+def _saved(folder: Folder, keys: Mapping[str, str]) -> dict[str, str]:
+    return {name: key for name, key in keys.items() if folder.case_path(key).exists()}
 
 
 def _record(

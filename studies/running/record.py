@@ -73,6 +73,7 @@ class Record:
     """Everything is in N, mm, MPa and s; `units` says only how the table and the report show it.
 
     `signatures` and `cases` are by specimen id, and `cases` gives the key of its saved shell result.
+    `variant_cases` gives those of its variants, by id and then by label.
     """
 
     format: int = FORMAT
@@ -87,6 +88,7 @@ class Record:
     formulas: Mapping[str, Citation] = field(default_factory=dict)
     signatures: Mapping[str, Curve] = field(default_factory=dict)
     cases: Mapping[str, str] = field(default_factory=dict)
+    variant_cases: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
 
 def provenance(command: str, mesh: str | None = None, solver: str | None = None) -> Provenance:

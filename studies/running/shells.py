@@ -30,13 +30,15 @@ class Solver:
     """The analysis that a run drives. `prepare` runs here, and `solve` on the workers.
 
     A prepared case has a `size`, in elements. Of the errors from `prepare`, a `too_large` one is bad input
-    and an `unavailable` one stops the run; any other fails its own case.
+    and an `unavailable` one stops the run; any other fails its own case. Two prepared cases with the same
+    `fingerprint` have the same model.
     """
 
     prepare: Callable[[Specimen, Protocol, Any], Any]
     solve: Callable[[Any, bool], ShellResult]
     warm_up: Callable[[], object]
     version: Callable[[], str]
+    fingerprint: Callable[[Any], bytes]
     too_large: type[Exception]
     unavailable: type[Exception]
 
@@ -52,17 +54,23 @@ class Batch:
     folder: Folder
 
     def keys(self) -> dict[str, str]:
-        """Each specimen's key: a hash of all that its result depends on, and of nothing else."""
-        common = {
-            "protocol": self.study.protocol.model_dump(mode="json"),
+        """Each specimen's key under the study's own protocol."""
+        return {specimen.id: self.key(specimen, self.study.protocol) for specimen in self.study.specimens}
+
+    def key(self, specimen: Specimen, protocol: Protocol) -> str:
+        """A hash of all that a result depends on, and of nothing else."""
+        inputs = {
+            # Leaving out what is not given keeps the keys as they are when Member gains an optional field.
+            "member": _MEMBERS.dump_python(specimen.member, mode="json", exclude_none=True),
+            "protocol": protocol.model_dump(mode="json"),
             "density": self.density,
             "stage": "collapse" if self.collapse else "buckling",
             "solver": self.solver.version(),
         }
-        return {specimen.id: _key(specimen.member, common) for specimen in self.study.specimens}
+        return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:32]
 
-    def prepare(self, specimen: Specimen) -> Any:
-        return self.solver.prepare(specimen, self.study.protocol, self.density)
+    def prepare(self, specimen: Specimen, protocol: Protocol) -> Any:
+        return self.solver.prepare(specimen, protocol, self.density)
 
     def failure(self, note: str) -> ShellResult:
         quantities = ("buckling", "peak") if self.collapse else ("buckling",)
@@ -75,6 +83,7 @@ class Job:
 
     key: str
     specimen: Specimen
+    protocol: Protocol
     size: int
     case: Any
 
@@ -84,6 +93,7 @@ class Plan:
     """The rows of the cases that are settled, by key, and the jobs that remain, longest first."""
 
     keys: Mapping[str, str]
+    variant_keys: Mapping[str, Mapping[str, str]]
     settled: Mapping[str, tuple[Row, ...]]
     jobs: tuple[Job, ...]
 
@@ -93,20 +103,30 @@ def shell_solver() -> Solver:
     from meshes import GmshUnavailable, MeshTooLarge
     from studies.modelling.case import prepare, solve, warm_up
     from studies.modelling.version import solver_version
+    from studies.running.fingerprint import fingerprint
 
-    return Solver(prepare, solve, warm_up, solver_version, MeshTooLarge, GmshUnavailable)
+    return Solver(prepare, solve, warm_up, solver_version, fingerprint, MeshTooLarge, GmshUnavailable)
 
 
-def plan(batch: Batch, console: Console) -> Plan:
-    """Builds every model that has no good saved result, so that all bad input shows before any solving."""
+def plan(batch: Batch, variants: Mapping[str, Mapping[str, Protocol]], console: Console) -> Plan:
+    """Builds every model that has no good saved result, so that all bad input shows before any solving.
+
+    `variants` are further protocols to solve, by specimen id and then by label.
+    """
     keys = batch.keys()
-    cases = {keys[specimen.id]: specimen for specimen in batch.study.specimens}
+    cases = {keys[specimen.id]: (specimen, batch.study.protocol) for specimen in batch.study.specimens}
+    variant_keys: dict[str, dict[str, str]] = {}
+    for specimen in batch.study.specimens:
+        for label, protocol in variants.get(specimen.id, {}).items():
+            key = batch.key(specimen, protocol)
+            variant_keys.setdefault(specimen.id, {})[label] = key
+            cases[key] = specimen, protocol
     settled = {key: rows for key in cases if (rows := _saved_rows(batch.folder, key))}
     if settled:
         say(console, f"{len(settled)} of {len(cases)} cases are already solved in {batch.folder.path}")
     unsolved = {key: cases[key] for key in cases if key not in settled}
     jobs, unbuilt = _build(batch, unsolved, console)
-    return Plan(keys, settled | unbuilt, tuple(sorted(jobs, key=lambda job: -job.size)))
+    return Plan(keys, variant_keys, settled | unbuilt, tuple(sorted(jobs, key=lambda job: -job.size)))
 
 
 def solved(
@@ -152,34 +172,32 @@ def _save(folder: Folder, key: str, result: ShellResult) -> None:
         raise
 
 
-def _key(member: Member, common: Mapping[str, object]) -> str:
-    # Leaving out what is not given keeps the keys as they are when Member gains an optional field.
-    inputs = {"member": _MEMBERS.dump_python(member, mode="json", exclude_none=True), **common}
-    return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:32]
-
-
 def _saved_rows(folder: Folder, key: str) -> tuple[Row, ...]:
     result = folder.case(key)
     return () if result is None or any(row.status == "failed" for row in result.rows) else result.rows
 
 
 def _build(
-    batch: Batch, specimens: Mapping[str, Specimen], console: Console
+    batch: Batch, cases: Mapping[str, tuple[Specimen, Protocol]], console: Console
 ) -> tuple[list[Job], dict[str, tuple[Row, ...]]]:
     jobs, unbuilt, too_large, elements = [], {}, [], 0
-    with counting(console, "Meshing", len(specimens)) as step:
-        for key, specimen in specimens.items():
+    with counting(console, "Meshing", len(cases)) as step:
+        for key, (specimen, protocol) in cases.items():
             try:
-                case = batch.prepare(specimen)
+                case = batch.prepare(specimen, protocol)
             except batch.solver.unavailable as error:
                 raise RunError(str(error)) from None
             except batch.solver.too_large as error:
-                too_large.append(f"{specimen.id}: {error}")
+                if protocol == batch.study.protocol:
+                    too_large.append(f"{specimen.id}: {error}")
+                else:  # a variant is not the user's input
+                    unbuilt[key] = batch.failure(cause(error)).rows
             except Exception as error:
                 unbuilt[key] = batch.failure(cause(error)).rows
             else:
                 elements += case.size
-                jobs.append(Job(key, specimen, case.size, case if elements <= HELD_ELEMENTS else None))
+                held = case if elements <= HELD_ELEMENTS else None
+                jobs.append(Job(key, specimen, protocol, case.size, held))
             step()
     if too_large:
         raise RunError("\n".join(too_large))
@@ -189,7 +207,7 @@ def _build(
 def _tasks(batch: Batch, jobs: tuple[Job, ...]) -> Iterator[tuple[str, Callable[[], ShellResult]]]:
     version = batch.solver.version()
     for job in jobs:
-        case = batch.prepare(job.specimen) if job.case is None else job.case
+        case = batch.prepare(job.specimen, job.protocol) if job.case is None else job.case
         yield job.key, partial(_solve, batch.solver, version, case, batch.collapse)
 
 

@@ -89,6 +89,12 @@ function loadChart(node, specimen, length) {
   const traces = [curveTrace("Shell", curve, length, specimen.unit)];
   const tested = specimen.find("peak", "test"), elastic = specimen.find("buckling", "shell");
   if (tested) traces.push(level("Tested peak", tested.value, VERMILION, "dash"));
+  const [low, high] = ["peak_low", "peak_high"].map((quantity) => specimen.find(quantity, "shell"));
+  if (low?.value && high?.value) {
+    const top = `${high.status === "no_peak" ? "at least " : ""}${figure(high.value)} ${specimen.unit}`;
+    traces.unshift({ type: "scatter", mode: "none", fill: "toself", fillcolor: "rgba(0, 114, 178, 0.14)", hoverinfo: "skip",
+      name: `Band, ${figure(low.value)} to ${top}`, x: [0, end, end, 0], y: [low.value, low.value, high.value, high.value] });
+  }
   // A stocky member's elastic load is far above its peak, and would flatten the curve.
   if (elastic?.value && elastic.value < 1.3 * largest(curve[1])) {
     traces.push(level("Elastic buckling", elastic.value, GREEN, "dot"));

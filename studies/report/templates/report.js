@@ -2,6 +2,7 @@
 const LISTED = 500;
 const ROW_FIELDS = ["quantity", "method", "value", "unit", "status", "note", "ratio", "inelastic"];
 const STATUS = { ok: "", outside_limits: "outside limits", no_peak: "no peak", failed: "failed" };
+const VARIANT = "peak_with_";
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const SPECIMENS = DATA.specimens.map((specimen, index) => {
   const rows = specimen.rows.map((row) => Object.fromEntries(ROW_FIELDS.map((name, n) => [name, row[n]])));
@@ -130,12 +131,35 @@ function shapes({ shell, unit }) {
       "Each is seen from the side that deforms most. Modes are exaggerated, and blue where they move. Click to enlarge.")] : [];
 }
 
-function results({ rows }) {
+const isVariant = (row) => row.quantity.startsWith(VARIANT);
+const isBand = (row) => ["peak_low", "peak_high"].includes(row.quantity);
+const valueCell = (row) => cell(row.value === null ? "–" : `${figure(row.value)} ${row.unit}`, "number");
+
+// Each variant, with a bar for its change. The bars of one specimen share a scale.
+function variants(specimen) {
+  const rows = specimen.rows.filter(isVariant), own = specimen.find("peak", "shell");
+  if (!rows.length) return [];
+  const changes = rows.map((row) => (row.status === "ok" && own.status === "ok" ? 100 * (row.value / own.value - 1) : null));
+  const reach = largest([1, ...changes.map(Math.abs)]);
+  const percent = new Intl.NumberFormat("en", { minimumFractionDigits: 1, maximumFractionDigits: 1, signDisplay: "exceptZero" });
+  const lines = rows.map((row, n) => {
+    const change = changes[n], share = 50 * change / reach;
+    const bar = element("div", { style: `margin-left: ${50 + Math.min(share, 0)}%; width: ${Math.abs(share)}%` });
+    return element("tr", {}, cell(row.quantity.slice(VARIANT.length), "name"), valueCell(row),
+      cell(change === null ? "" : `${percent.format(change)} %`, "number"), cell(bar, "bar"),
+      cell(STATUS[row.status], `name ${row.status}`), cell(row.note, "note"));
+  });
+  const headings = [["With"], ["Peak", "number"], ["Change", "number"], [""], ["Status"], ["Note"]];
+  return [element("h4", {}, "The shell's peak with one input changed"), element("div", { className: "wide" }, table(headings, lines))];
+}
+
+function results(specimen) {
+  const rows = specimen.rows.filter((row) => !isVariant(row));
   const lines = rows.map((row, n) => {
     const first = row.quantity !== rows[n - 1]?.quantity;
     return element("tr", { className: `${first ? "first" : ""} ${row.method === "shell" ? "shell" : ""}` },
       cell(first ? spoken(row.quantity) : ""), cell(row.method, "name"),
-      cell(row.value === null ? "–" : `${figure(row.value)} ${row.unit}`, "number"), cell(row.ratio?.toFixed(3), "number"),
+      valueCell(row), cell(row.ratio?.toFixed(3), "number"),
       cell(STATUS[row.status], `name ${row.status}`), cell(row.note, "note"));
   });
   const headings = [["Quantity"], ["Method"], ["Value", "number"], ["Test/value", "number"], ["Status"], ["Note"]];
@@ -161,14 +185,15 @@ function openSpecimen(index) {
   const charts = [specimen.shell?.curve && loadChart, specimen.signature && signatureChart].filter(Boolean);
   const kind = [specimen.section, specimen.test, specimen.series, specimen.group && `group ${specimen.group}`];
   const about = [kind.filter(Boolean).join(" · "), ...specimen.inputs, specimen.note].filter(Boolean);
-  const lacking = specimen.rows.find((row) => row.method === "shell" && ["failed", "no_peak"].includes(row.status));
+  const lacking = specimen.rows.find((row) =>
+    row.method === "shell" && !isVariant(row) && !isBand(row) && ["failed", "no_peak"].includes(row.status));
   article.replaceChildren(
     element("h3", {}, specimen.id),
     ...about.map((line) => element("p", { className: "aside" }, line)),
     ...(lacking ? [element("p", { className: "cautions" },
       `${lacking.status === "no_peak" ? "No peak, so the shell load is a lower bound" : "No shell result"}: ${lacking.note}`)] : []),
     element("div", { className: "charts" }, charts.map((chart) => lazyChart((node) => chart(node, specimen, DATA.length)))),
-    ...shapes(specimen), ...results(specimen), ...basis(specimen));
+    ...shapes(specimen), ...results(specimen), ...variants(specimen), ...basis(specimen));
   opened = index;
   if (article.getBoundingClientRect().top < 0) article.scrollIntoView();
   markOpened();

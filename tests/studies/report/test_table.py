@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from studies.report.findings import cautions, findings
+from studies.report.sensitivity import worth
 from studies.report.statistics import statistics
 from studies.report.table import csv_bytes
 from studies.report.units import SYSTEMS
@@ -58,6 +59,31 @@ def test_inelastic_buckling_is_set_apart():
     line = findings(rows)["trial"]["buckling"]
     assert "inelastic: there test/shell is 0.500" in line
     assert "elastic it is 1.200" in line
+
+
+def test_failures_are_counted_by_kind_for_each_series():
+    rows = table(
+        (9.0, "ok", "failure: yielding; no clear peak, so this is the highest load up to a limit"),
+        (9.0, "ok", "failure: local [inputs: the radius]"),
+        (9.0, "ok", "failure: local"),
+        (9.0, "no_peak", "a lower bound"),
+    )
+    variant = table((9.0, "ok", "failure: global"), quantity="peak_with_friction=0.1").tail(1)
+    untested = table((9.0, "ok", "failure: crippling")).tail(1).assign(id="W1", series="other")
+    found = findings(pd.concat([rows, variant, untested], ignore_index=True))
+    assert found["trial"]["failure"] == (
+        "Shell failures: 2 local, 1 yielding. Judged at a deformation limit, with no clear peak: 1 of 3."
+    )
+    assert found["other"] == {"failure": "Shell failures: 1 crippling."}
+
+
+def test_an_inputs_worth_is_the_median_and_range_of_its_changes():
+    own = table(*[(10.0, "ok", "")] * 4)
+    varied = [(9.0, "ok", ""), (10.1, "ok", ""), (10.3, "ok", ""), (2.0, "no_peak", "")]
+    rows = table(*varied, quantity="peak_with_friction=0.1").query("method == 'shell'")
+    (line,) = worth(pd.concat([own, rows], ignore_index=True)).itertuples(index=False)
+    assert tuple(line) == pytest.approx(("friction", "0.1", 3, 1, -10, 3, 1))
+    assert worth(own).empty
 
 
 @pytest.mark.parametrize(

@@ -38,8 +38,8 @@ def solved(monkeypatch, tmp_path):
 
 @pytest.fixture
 def run(solved, scheduler, tmp_path):
-    def run(study, mesh="normal", collapse=True):
+    def run(study, mesh="normal", collapse=True, **more):
         solving = Solving(mesh, scheduler=scheduler)
-        return commands.analyse(study, tmp_path / "out", "si", solving, console(), collapse=collapse)
+        return commands.analyse(study, tmp_path / "out", "si", solving, console(), collapse=collapse, **more)
 
     return run

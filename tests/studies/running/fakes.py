@@ -1,6 +1,7 @@
 """A stand-in for the shell solver, so that the runner is tested alone and quickly.
 
 Its peak is 0.8 A fy, and its buckling load 0.5 A fy. The start of a specimen's id chooses a mishap.
+The peak follows the imperfection and the hardening, and no other input of the protocol.
 Each solve adds a line to the file that the environment's FAKE_LOG names.
 """
 
@@ -14,6 +15,7 @@ import numpy as np
 from analytic.member import Member
 from analytic.sections.shapes import channel
 from analytic.steels.steel import Coupon, Steel
+from studies.modelling.protocol import Protocol
 from studies.results import Collapsed, Mode, Row, ShellResult
 from studies.running.shells import Solver
 from studies.specimen import Specimen, Study
@@ -27,7 +29,7 @@ class Unavailable(RuntimeError):
     pass
 
 
-class NoRig(ValueError):
+class Unbuildable(ValueError):
     pass
 
 
@@ -37,16 +39,24 @@ class Case:
     member: Member
     size: int
     log: str | None
+    protocol: Protocol
 
 
 def prepare(specimen, protocol, density):
     if specimen.member.test != "stub":
-        raise NoRig(f"there is no shell rig for {specimen.member.test} tests")
-    if specimen.id.startswith("huge"):
+        raise Unbuildable("the stand-in builds only stubs")
+    if specimen.id.startswith("huge") or (
+        specimen.id.startswith("grows") and protocol.assumed_size_scale > 1
+    ):
         raise TooLarge("too many elements")
     if specimen.id.startswith("no-gmsh"):
         raise Unavailable("gmsh needs the package libglu1-mesa")
-    return Case(specimen.id, specimen.member, round(specimen.member.length), os.environ.get("FAKE_LOG"))
+    size = round(specimen.member.length)
+    return Case(specimen.id, specimen.member, size, os.environ.get("FAKE_LOG"), protocol)
+
+
+def fingerprint(case):
+    return str(case.protocol.hardening_scale).encode()
 
 
 def solve(case, collapse):
@@ -59,20 +69,25 @@ def solve(case, collapse):
         raise ZeroDivisionError("a bug")
     if case.id.startswith("hang"):
         time.sleep(120)
-    return result(case.id, case.member, collapse)
+    imperfection, hardening = case.protocol.imperfection_scale, case.protocol.hardening_scale
+    if case.id.startswith("fragile") and imperfection > 1:
+        raise Unbuildable("diverged")
+    id = "rising" if case.id.startswith("ductile") and hardening > 1 else case.id
+    return result(id, case.member, collapse, 1 - 0.1 * (imperfection - 1) + 0.04 * (hardening - 1))
 
 
-def result(id, member, collapse=True):
+def result(id, member, collapse=True, gain=1.0):
     squash = member.section.area * member.steels[0].static.fy
     nodes, quads = _mesh(member)
     modes = tuple(_mode(nodes, waves, share * squash) for waves, share in ((4, 0.5), (3, 0.6)))
     rows = [Row(id, "buckling", "shell", modes[0].load, note="local")]
     collapsed = None
     if collapse:
-        peak = float("nan") if id.startswith("nan") else 0.8 * squash
-        rows.append(Row(id, "peak", "shell", peak, "no_peak" if id.startswith("rising") else "ok"))
+        peak = float("nan") if id.startswith("nan") else 0.8 * gain * squash
+        status, note = ("no_peak", "a lower bound") if id.startswith("rising") else ("ok", "failure: local")
+        rows.append(Row(id, "peak", "shell", peak, status, note))
         stroke, strain = np.linspace(0, 2, 21), np.abs(modes[0].shape[quads[:, 0], 0])
-        load = 0.8 * squash * stroke * np.exp(1 - stroke)
+        load = 0.8 * gain * squash * stroke * np.exp(1 - stroke)
         collapsed = Collapsed(stroke, load, 4 * modes[0].shape, 300 * strain, 0.02 * strain)
     health = {"steps": 20, "threads": float(os.environ.get("NUMBA_NUM_THREADS", 0))}
     return ShellResult(tuple(rows), ("a stand-in, not an analysis",), health, nodes, quads, modes, collapsed)
@@ -100,7 +115,7 @@ def version():
     return "stand-in"
 
 
-SOLVER = Solver(prepare, solve, warm_up, version, TooLarge, Unavailable)
+SOLVER = Solver(prepare, solve, warm_up, version, fingerprint, TooLarge, Unavailable)
 
 
 def stub(id, length=450.0, tested=None, **more):

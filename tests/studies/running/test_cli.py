@@ -60,8 +60,19 @@ def test_a_run_exits_3_only_if_a_result_is_missing(cfsverify, scheduler, tmp_pat
     assert cfsverify("run", "mine.csv", "--only", "S1", "--scheduler", scheduler).exit_code == 0
     result = cfsverify("run", "mine.csv", "--csv")
     assert result.exit_code == 3
-    assert "No shell result for W1: there is no shell rig for ITF tests" in result.stderr
+    assert "No shell result for W1: the stand-in builds only stubs" in result.stderr
     assert result.stdout_bytes == (tmp_path / "results" / "mine" / "results.csv").read_bytes()
+
+
+def test_sensitivity_shows_what_each_input_is_worth(cfsverify, scheduler):
+    result = cfsverify("run", "mine.csv", "--only", "S1", "--sensitivity", "--scheduler", scheduler)
+    words = " ".join(result.stdout.split())
+    assert result.exit_code == 0
+    assert "imperfection_scale 0.5 1 +5.0 +5.0 +5.0 2 1 -10.0 -10.0 -10.0" in words
+    assert "mine: Shell failures: 1 local." in words
+    table = api.run("mine.csv", only="S1", sensitivity=True, progress=False)
+    assert f"peak_low shell {table.set_index('quantity').value['peak_low']:.4g} kN" in words
+    assert cfsverify("report", "results/mine").stdout == result.stdout
 
 
 def test_buckle_shows_the_modes_beside_the_strips(cfsverify, scheduler):

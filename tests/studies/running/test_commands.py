@@ -91,13 +91,13 @@ def test_failures_become_rows_and_only_they_are_tried_again(run, solved):
     assert solved() == ["raise", "nan"]
 
 
-def test_a_test_with_no_rig_keeps_its_strips_and_formulas(run):
+def test_a_model_that_cannot_be_built_keeps_its_strips_and_formulas(run):
     beam = fakes.stub("beam")
     beam = replace(beam, member=replace(beam.member, test="bending"))
     outcome = run(replace(fakes.study(), specimens=(beam,)))
     assert shell(outcome).loc["beam", ["status", "note"]].tolist() == [
         "failed",
-        "there is no shell rig for bending tests",
+        "the stand-in builds only stubs",
     ]
     valued = outcome.table.dropna(subset="value")
     assert {"strip", "aisi-s100-16-effective-width"} <= set(valued["method"])
