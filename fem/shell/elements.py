@@ -16,7 +16,8 @@ _XI, _ETA = _CORNERS.T
 _VARIATION = np.array([_XI / np.sqrt(3), _ETA / np.sqrt(3), _XI * _ETA / 3]) / 4
 
 _SHEAR_FACTOR = 5 / 6
-_DRILLING_HOURGLASS = 1e-3  # of the plate's bending stiffness: enough to be regular, too little to be felt
+# Of G t^3. A tenth of this lets a strongly bent element buckle in drilling; 100 times as much begins to show.
+_DRILLING_HOURGLASS = 1e-2
 
 
 def build_elements(
