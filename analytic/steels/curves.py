@@ -56,8 +56,8 @@ def measured_curve(E: float, points: Sequence[Sequence[float]]) -> np.ndarray:
     """
     strain, stress = np.array(points, dtype=float).T
     end = len(stress) - int(stress[::-1].argmax())
-    strain, stress = strain[:end], np.minimum.accumulate(stress[:end][::-1])[::-1]
-    plastic = strain - stress / E
+    plastic, stress = (strain - stress / E)[:end], np.minimum.accumulate(stress[:end][::-1])[::-1]
+    strain = plastic + stress / E  # a lowered point keeps its plastic strain, so an elastic one stays elastic
     first = max([int((stress > 0).argmax()), *np.flatnonzero(plastic <= _ELASTIC)])
     rising = plastic[first:] > np.maximum.accumulate([-np.inf, *plastic[first:-1]])
     return np.column_stack([strain, stress])[first:][rising]
