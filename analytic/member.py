@@ -27,6 +27,7 @@ class Member:
     A beam rests on supports `span` apart and takes two equal loads, each `shear_span` from a support.
     `bearing` is the length of a bearing plate along the member, and `fastened` says whether the flanges are
     bolted to it. `overhang` runs from the edge of an end bearing to the end of the member.
+    A `tied` member is one of a facing pair, whose flanges are joined across away from the load.
     `unbraced_length` lies between lateral braces; None means fully braced. `speed` is the ram's, in mm/s.
     """
 
@@ -44,6 +45,7 @@ class Member:
     overhang: float | None = None
     fastened: bool | None = None
     as_formed: AsFormed | None = None
+    tied: bool | None = None
 
     def __post_init__(self) -> None:
         if len(self.steels) != len(self.section.parts):

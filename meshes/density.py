@@ -1,7 +1,7 @@
 """How finely a member is meshed."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analytic.sections.geometry import Bend, Section
 
@@ -12,7 +12,7 @@ class Density:
 
     A narrow flat still takes `across_narrow` elements, if none is then narrower than the sheet is thick.
     `across_corner` is for a right angle, and `between_welds` is the least along one weld pitch.
-    With `rolling`, the corners of webs are fine enough to roll along a bearing plate without jolts.
+    On the `rolling` sides, top (1) or underneath (-1), the webs' corners are fine enough to roll on a plate.
     """
 
     across_widest: int
@@ -20,7 +20,16 @@ class Density:
     across_narrow: int
     across_corner: int
     between_welds: int
-    rolling: bool = False
+    rolling: tuple[int, ...] = ()
+
+    def for_bearings(self, sides: tuple[int, ...]) -> "Density":
+        """A third finer, since a crippled web folds along lines far narrower than a buckle."""
+        return replace(
+            self,
+            across_widest=round(self.across_widest * 4 / 3),
+            stockiest=self.stockiest * 3 / 4,
+            rolling=sides,
+        )
 
     def size(self, section: Section) -> float:
         widest = max(flat.length for part in section.parts for flat in part.flats)
@@ -34,10 +43,10 @@ class Density:
             divisions(width, size), min(self.across_narrow, round(width / (self.stockiest * thickness)))
         )
 
-    def across_bend(self, bend: Bend, size: float, thickness: float, on_web: bool) -> int:
+    def across_bend(self, bend: Bend, size: float, thickness: float, rolls: bool) -> int:
         count = max(divisions(abs(bend.turn), math.pi / 2 / self.across_corner), divisions(bend.length, size))
-        if self.rolling and on_web:
-            return max(count + 1, min(4 * count, divisions(bend.length, self.stockiest * thickness * 0.6)))
+        if rolls:
+            return max(count + 1, min(4 * count, divisions(bend.length, 0.8 * self.stockiest * thickness)))
         return count
 
 

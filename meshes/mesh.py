@@ -27,6 +27,13 @@ class Ring:
     normals: np.ndarray
     widths: np.ndarray
 
+    @property
+    def areas(self) -> np.ndarray:
+        """The area of sheet on each edge."""
+        return np.asarray(
+            self.thickness * np.linalg.norm(np.diff(self.points[self.edges], axis=1)[:, 0], axis=1)
+        )
+
     def at_points(self, values: np.ndarray) -> np.ndarray:
         """A property that whole parts share, moved from the edges to the points."""
         result = np.empty(len(self.points), values.dtype)

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise, product
 
 import numpy as np
 
-from analytic.sections.geometry import Bend, Flat, Point, Section
+from analytic.sections.geometry import Bend, Flat, Part, Point, Section
 from meshes.density import Density, divisions
 
 _SLIVER = 0.05  # thicknesses; a narrower flat is absorbed by its neighbours
@@ -59,12 +59,10 @@ def cut_section(
     parts = []
     for index, part in enumerate(section.parts):
         pieces: list[Piece] = []
-        lips = {end for flat in part.flats if flat.name == "lip" for end in (flat.start, flat.end)}
         for segment in part.segments:
             if isinstance(segment, Bend):
-                count = density.across_bend(
-                    segment, size, part.thickness, segment.end not in lips and segment.start not in lips
-                )
+                rolls = _web_corner_side(section, part, segment) in density.rolling
+                count = density.across_bend(segment, size, part.thickness, rolls)
                 pieces.append(Piece("corner", segment.start, segment.end, count, segment.centre))
             elif segment.length > _SLIVER * part.thickness:
                 cuts = _weld_fractions(section, index, segment) + _mark_fractions(segment, marks)
@@ -73,6 +71,14 @@ def cut_section(
                 )
         parts.append(_joined(pieces, part.closed))
     return parts, facings
+
+
+def _web_corner_side(section: Section, part: Part, bend: Bend) -> int:
+    """1 for a corner in the upper half of the section, -1 in the lower, and 0 for that of a lip."""
+    if any({flat.start, flat.end} & {bend.start, bend.end} for flat in part.flats if flat.name == "lip"):
+        return 0
+    heights = [y for each in section.parts for _, y in each.points]
+    return 1 if 2 * bend.centre[1] > min(heights) + max(heights) else -1
 
 
 def _match(

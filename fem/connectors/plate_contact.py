@@ -13,9 +13,10 @@ _STICK = 0.02  # the elastic slip before sliding, in clearances
 class PlateContact(Connector):
     """Each pair is a node on the plate's face, which carries the plate, and a shell node that may touch it.
 
-    `normals` (k, 3) point from the plate to the shell, whose mid-surface stays `clearance` away; nodes that start
-    closer touch at the start. Friction is limited by the pressure at the end of the step before, which gives each
-    step an energy to minimise. The first step, and a linear analysis, start with the `seated` nodes stuck.
+    `normals` (k, 3) point from the plate to the shell, whose mid-surface stays `clearance` away; nodes that
+    start closer touch at the start. Friction is limited by the pressure at the end of the step before, which
+    gives each step an energy to minimise. The first step, and a linear analysis, start with the `seated`
+    nodes stuck. In a linear analysis, those also touch across a gap of less than the sheet's thickness.
     """
 
     unilateral = True
@@ -76,10 +77,13 @@ class PlateContact(Connector):
 
     def linear_stiffness(self, ends: Ends, motion: np.ndarray | None) -> np.ndarray:
         n, apart = self.normals, ends.positions[:, 1] - ends.positions[:, 0]
-        closed = self.seated
-        if motion is not None:
-            closed = dot(n, motion[:, XB] - motion[:, XA] - np.cross(motion[:, RA], apart)) < 0
-        closed = closed & (dot(n, apart) < 1.01 * self.clearance)
+        gap = dot(n, apart) - self.clearance
+        # An imperfection may lift a seat clear of the plate, but by less than the sheet's thickness.
+        closed = gap < self.clearance * np.where(self.seated, 2, 0.01)
+        if motion is None:
+            closed &= self.seated
+        else:
+            closed &= dot(n, motion[:, XB] - motion[:, XA] - np.cross(motion[:, RA], apart)) < 0
         normal, grip = closed * self.stiffness, closed * self._first_grip()
         moduli = normal[:, None, None] * _outer(n) + grip[:, None, None] * (np.eye(3) - _outer(n))
         return _through_levers(moduli, apart)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.errors import InvalidModel
+from fem.errors import InvalidModel, SolverError
 from fem.shell.model import Model
 from fem.shell.structure import State, Structure
 from fem.solvers.descent import Descent
@@ -14,7 +14,7 @@ from fem.solvers.linear import first_tangent
 from fem.solvers.newton import Converged, Step
 from fem.solvers.paths import arc_step
 
-_CLEAR_DROP = 0.95  # a run that ends above this share of its highest load has not shown a peak
+CLEAR_DROP = 0.95  # a run that ends above this share of its highest load has not shown a peak
 _ENERGY_TOLERANCE = 1e-6  # of the elastic work of the highest load
 _STEPS = 400
 _ARC_STEPS = 60
@@ -27,12 +27,14 @@ _DAMPING = (1e-5, 1e-4, 1e-3)  # of the stiffness's diagonal
 class Collapse:
     """The path, as the load factor `stroke` and the reaction `load` that works on the imposed motion.
 
-    `ending` says why it stops. `stabilisation` is the share of the work up to the highest load that artificial
-    damping took, and `imbalance` the most that out-of-balance forces put into any reaction, as a share of that load.
+    `peak` is the strength, or None if no peak was passed: `load.max()` is then only a lower bound. `ending`
+    says why the path stops. `stabilisation` is the share of the work up to the highest load that artificial
+    damping took, and `imbalance` the most that out-of-balance forces put into any reaction, over that load.
     """
 
     stroke: np.ndarray
     load: np.ndarray
+    peak: float | None
     at_highest: State
     at_end: State
     ending: str
@@ -42,30 +44,28 @@ class Collapse:
     factorisations: int
     evaluations: int
 
-    @property
-    def peak(self) -> float | None:
-        """The strength, or None if the load never fell clearly: `load.max()` is then only a lower bound."""
-        highest = float(self.load.max())
-        return highest if self.load[-1] < _CLEAR_DROP * highest else None
-
 
 def collapse(
     model: Model,
     stroke: float,
     *,
     drop: float = 0.9,
+    dwell: float = math.inf,
     resolution: float = 0.02,
     observe: Callable[[State], object] | None = None,
 ) -> Collapse:
     """Raise the load factor towards `stroke`, and stop early once the load is down to `drop` times its peak.
 
+    A peak also counts, and ends the run, once the load has stayed below it for a further stroke of `dwell`.
     Steps are sized so that each departs from a straight line by about `resolution` of the highest load.
     """
     if not model.imposed.any() or model.loads.any():
         raise InvalidModel("collapse needs imposed motion and no loads; follow_arc takes loads")
-    if not (0 < stroke < math.inf and 0 <= drop < _CLEAR_DROP and 0 < resolution <= 0.1):
-        raise InvalidModel(f"collapse needs stroke > 0, 0 <= drop < {_CLEAR_DROP} and 0 < resolution <= 0.1")
-    path = _Path(Structure(model), stroke, resolution)
+    if not (0 < stroke < math.inf and dwell > 0 and 0 <= drop < CLEAR_DROP and 0 < resolution <= 0.1):
+        raise InvalidModel(
+            f"collapse needs stroke > 0, dwell > 0, 0 <= drop < {CLEAR_DROP} and 0 < resolution <= 0.1"
+        )
+    path = _Path(Structure(model), stroke, dwell, resolution)
     for _ in range(_STEPS):
         if not path.advance():
             return path.result("no equilibrium was found beyond the last step")
@@ -73,6 +73,8 @@ def collapse(
             observe(path.state)
         if path.loads[-1] < drop * max(path.loads):
             return path.result(f"the load fell to {drop:.0%} of its peak")
+        if path.has_dwelt:
+            return path.result(f"the load stayed below its peak for a further stroke of {dwell:.3g}")
         if path.state.factor >= stroke * (1 - 1e-9):
             return path.result("the stroke ran out")
     return path.result(f"the limit of {_STEPS} steps was reached")
@@ -81,8 +83,8 @@ def collapse(
 class _Path:
     """The accepted steps so far, and the choice of the next."""
 
-    def __init__(self, structure: Structure, stroke: float, resolution: float) -> None:
-        self.structure, self.limit, self.resolution = structure, stroke, resolution
+    def __init__(self, structure: Structure, stroke: float, dwell: float, resolution: float) -> None:
+        self.structure, self.limit, self.dwell, self.resolution = structure, stroke, dwell, resolution
         first = first_tangent(structure)
         self.descent = Descent(structure, first)
         self.state = self.highest = structure.unloaded()
@@ -91,6 +93,8 @@ class _Path:
 
         unit = structure.increment(first.rate, 1.0)
         self.stiffness = float(unit.ravel() @ (structure.pattern.matrix(first.stiffness) @ unit.ravel()))
+        if not self.stiffness > 0:
+            raise SolverError("nothing resists the imposed motion: check that every plate touches the shell")
         self.elastic = self.last = Step(first.rate, 1.0)
         self.rise = self.stiffness
         self.size = min(_first_yield(structure, unit) / 2, stroke / 10)
@@ -103,16 +107,23 @@ class _Path:
             return self._along_arc() or self._with_damping()
         return self._by_stroke() or self._along_arc() or self._with_damping()
 
+    @property
+    def has_dwelt(self) -> bool:
+        return self.state.factor - self.highest.factor >= self.dwell
+
     def result(self, ending: str) -> Collapse:
         stroke, load = np.array(self.strokes), np.array(self.loads)
         rising = slice(int(load.argmax()) + 1)
         work = float(np.trapezoid(load[rising], stroke[rising]))
         share, imbalance = (sum(self.damped[rising]) / work, self.imbalance / load.max()) if work else (0, 0)
         counts = self.arc_steps, self.structure.pattern.factorisations, self.structure.evaluations
-        return Collapse(stroke, load, self.highest, self.state, ending, share, float(imbalance), *counts)
+        peak = float(load.max()) if self.has_dwelt or load[-1] < CLEAR_DROP * load.max() else None
+        return Collapse(
+            stroke, load, peak, self.highest, self.state, ending, share, float(imbalance), *counts
+        )
 
     def _by_stroke(self) -> bool:
-        size = first_size = min(self.size, self.limit - self.state.factor)
+        size = first_size = min(self.size, self.dwell / 3, self.limit - self.state.factor)
         snap = None
         for _ in range(_CUTS):
             found = self._descend(size)

@@ -1,8 +1,10 @@
 """One step by Newton's method, at a set load factor or a set arc length. The state may be unstable."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse.linalg import LinearOperator, gmres
 
 from fem.errors import SolverError
 from fem.shell.structure import State, Structure
@@ -37,19 +39,35 @@ def newton_step(structure: Structure, start: State, guess: Step, arc: bool = Fal
     for iteration in range(1, _ITERATIONS + 1):
         state = structure.deform(start, unknowns, factor_step, tangent)
         try:
-            factor = structure.pattern.factor(tangent)
+            solve = _solver(structure, tangent, state.factor)
         except SolverError:
             return None
         residual = structure.residual(state)
-        correction, rise = factor.solve(residual), 0.0
+        correction, rise = solve(residual), 0.0
         work = np.abs(
             structure.increment(unknowns, factor_step) * (np.abs(state.forces) + np.abs(start.forces))
         )
         if np.abs(residual) @ np.abs(correction) <= _TOLERANCE * work.sum():
             return Converged(state, Step(unknowns, factor_step), iteration)
         if arc:
-            rate = factor.solve(structure.load_rate(tangent))
+            rate = solve(structure.load_rate(tangent))
             rise = -(normal @ correction) / (normal @ rate)
             correction += rise * rate
         unknowns, factor_step = unknowns + correction, factor_step + rise
     return None
+
+
+def _solver(
+    structure: Structure, tangent: np.ndarray, load_factor: float
+) -> Callable[[np.ndarray], np.ndarray]:
+    """Solves with the Jacobian: K, less [m]/2 where a moment m is applied, since that is not conservative."""
+    factor, moments = structure.pattern.factor(tangent), load_factor * structure.model.loads[:, 3:]
+    if not moments.any():
+        return factor.solve
+
+    def preconditioned(unknowns: np.ndarray) -> np.ndarray:
+        skew = np.pad(np.cross(moments, structure.increment(unknowns)[:, 3:]) / 2, ((0, 0), (3, 0)))
+        return np.asarray(unknowns - factor.solve(skew.ravel()[structure.free]))
+
+    operator = LinearOperator((len(structure.free),) * 2, preconditioned, dtype=float)
+    return lambda load: gmres(operator, factor.solve(load), rtol=1e-10, restart=60, maxiter=3)[0]

@@ -44,6 +44,7 @@ RIG = (
     Field("bearing", (LENGTH,), also=("n", "bearing_length")),
     Field("overhang", (LENGTH,), zero=True),
     Field("fastened", flag=True, also=("bolted",)),
+    Field("tied", flag=True, also=("paired",)),
 )
 AS_FORMED = (
     Field("flange_thickness", (LENGTH,)),

@@ -28,11 +28,16 @@ class Sheets:
     proportional_limit: np.ndarray
     notes: tuple[str, ...]
 
+    @property
+    def yield_strain(self) -> np.ndarray:
+        return np.asarray(self.fy / np.array([material.E for material in self.materials])[self.material])
+
 
 def assign_sheets(member: Member, mesh: ShellMesh, protocol: Protocol) -> Sheets:
     ring = mesh.ring
     materials: dict[tuple[Steel, float | None], int] = {}
-    built, notes, rows = [], [], []
+    built: list[Material] = []
+    notes, rows = [], []
     for index, name in zip(ring.part, ring.name, strict=True):
         part = member.section.parts[index]
         steel, thickness = _as_formed(member, index, name)
@@ -47,13 +52,15 @@ def assign_sheets(member: Member, mesh: ShellMesh, protocol: Protocol) -> Sheets
             notes.append(f"{steel.name or 'steel'}: {note}")
         limit = coupon.proportional_limit or _PROPORTIONAL_LIMIT * coupon.fy
         rows.append((materials[steel, bend], thickness, coupon.fy, limit))
-    material, thickness, fy, limit = (mesh.per_quad(np.array(column)) for column in zip(*rows, strict=True))
+    material, thicknesses, fy, limits = (
+        mesh.per_quad(np.array(column)) for column in zip(*rows, strict=True)
+    )
     if member.as_formed:
         notes.append(
             "the as-formed web values apply to the webs, and the flange values to the rest of that part"
         )
     notes.append("compression follows the tensile curve, and there are no residual stresses")
-    return Sheets(tuple(built), material, thickness, fy, limit, tuple(notes))
+    return Sheets(tuple(built), material, thicknesses, fy, limits, tuple(notes))
 
 
 def _as_formed(member: Member, index: int, name: str) -> tuple[Steel, float]:

@@ -22,6 +22,8 @@ class Protocol(BaseModel):
 
     friction: float = Field(default=0.2, ge=0, le=1)
     """Between a bearing plate and the sheet."""
+    rocking_plates: bool = True
+    """Whether the plates of an ETF test can rock, as on the usual half-rounds, or stay parallel."""
     assumed_size_scale: float = Field(default=1.0, ge=0.25, le=4)
     """On every size that a rig has to assume: lengths, weld pitches, bolt heads and the spacing of braces."""
     strain_limit: float = Field(default=15.0, ge=2, le=100)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.shell.structure import State
-from fem.solvers.collapse import Collapse, collapse
+from fem.solvers.collapse import CLEAR_DROP, Collapse, collapse
 from meshes.symmetry import Mirror
-from studies.modelling.failure import name_failure, yield_usage
+from studies.modelling.failure import name_failure
+from studies.modelling.gauge import first_yield, yield_usage
 from studies.modelling.imperfection import same_shape
 from studies.modelling.materials import Sheets
 from studies.modelling.protocol import Protocol
@@ -54,33 +55,20 @@ def run_collapse(
         usage.append(yield_usage(rig, sheets, displacement, shape))
 
     observe = read_gauge if rig.gauge else None
-    path = collapse(reduction.moved(shape), rig.stroke, resolution=protocol.resolution, observe=observe)
+    path = collapse(
+        reduction.moved(shape), rig.stroke, dwell=rig.dwell, resolution=protocol.resolution, observe=observe
+    )
     return Run(reduction, shape, path, rig.scale * reduction.copies * path.load, np.array(usage))
 
 
 def strength_rows(name: str, rig: Rig, sheets: Sheets, runs: Sequence[Run]) -> tuple[list[Row], Run]:
-    """The rows of the weakest run, and that run. One that stopped short of the others makes the result a bound."""
+    """The rows of the weakest run, and that run. If it stopped short of a peak, the result is a bound."""
     run = min(runs, key=lambda run: float(run.load.max()))
-    path, highest = run.path, float(run.load.max())
-    status: Status = "ok"
-    if len(run.load) == 1:
-        return [Row(name, "peak", "shell", None, "failed", path.ending)], run
-    if path.stabilisation > _MOST_DAMPING:
-        note = (
-            f"artificial damping took {path.stabilisation:.1%} of the work, so the load is not to be trusted"
-        )
-        return [Row(name, "peak", "shell", None, "failed", note)], run
-    if path.peak is not None:
-        note = f"failure: {_failure(rig, sheets, run)}"
-    elif rig.limit and path.stroke[-1] >= rig.stroke * (1 - 1e-6):
-        note = f"failure: {_failure(rig, sheets, run)}; no clear peak, so this is the highest load up to {rig.limit}"
-    else:
-        status, note = "no_peak", f"a lower bound: {path.ending}"
-    rows = [Row(name, "peak", "shell", highest, status, note)]
-    before = run.usage[: int(run.load.argmax()) + 1]
-    if before.max() >= 1:
-        after = int((before >= 1).argmax())
-        moment = float(np.interp(1, before[after - 1 : after + 1], run.load[after - 1 : after + 1]))
+    status, note = _verdict(rig, sheets, run)
+    if status == "failed":
+        return [Row(name, "peak", "shell", None, status, note)], run
+    rows = [Row(name, "peak", "shell", float(run.load.max()), status, note)]
+    if rig.gauge and (moment := first_yield(run.usage, run.load)):
         rows.append(
             Row(name, "yield", "shell", moment, note="the mid-surface strain at mid-span reaches fy/E")
         )
@@ -108,11 +96,28 @@ def health(runs: Sequence[Run], reported: Run) -> dict[str, float]:
     }
 
 
-def _failure(rig: Rig, sheets: Sheets, run: Run) -> str:
-    path, reduction = run.path, run.reduction
-    motion = None
+def _verdict(rig: Rig, sheets: Sheets, run: Run) -> tuple[Status, str]:
+    path = run.path
+    if len(run.load) == 1:
+        return "failed", path.ending
+    if path.stabilisation > _MOST_DAMPING:
+        return "failed", f"artificial damping took {path.stabilisation:.1%} of the work, and held the load up"
     if path.peak is not None:
-        motion = reduction.whole_vectors(
-            path.at_end.displacement - path.at_highest.displacement, len(run.imperfection)
+        fall = 1 - path.load[-1] / path.peak
+        shallow = (
+            f"; a first, shallow peak: the load then fell by {fall:.1%} in a stroke of {rig.dwell:.3g} mm"
         )
-    return name_failure(rig, sheets, motion, reduction.whole_quads(path.at_highest.plastic_strain))
+        return "ok", f"failure: {_failure(rig, sheets, run)}{shallow * bool(fall < 1 - CLEAR_DROP)}"
+    if rig.limit and path.stroke[-1] >= rig.stroke * (1 - 1e-6):
+        judged = f"no clear peak, so this is the highest load up to {rig.limit}"
+        return "ok", f"failure: {_failure(rig, sheets, run)}; {judged}"
+    return "no_peak", f"a lower bound: {path.ending}"
+
+
+def _failure(rig: Rig, sheets: Sheets, run: Run) -> str:
+    highest, end, reduction = run.path.at_highest, run.path.at_end, run.reduction
+    motion = None
+    if run.path.peak is not None:
+        motion = reduction.whole_vectors(end.displacement - highest.displacement, len(run.imperfection))
+    strains = reduction.whole_quads(highest.plastic_strain), reduction.whole_quads(end.plastic_strain)
+    return name_failure(rig, sheets, motion, *strains)

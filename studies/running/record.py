@@ -19,7 +19,7 @@ FORMAT = 1
 _LIBRARIES = ("cfsverify", "numpy", "scipy", "numba", "rslab", "gmsh", "scikit-fem", "distributed")
 _SETUP = (
     *("length", "span", "shear_span", "unbraced_length", "bearing", "overhang", "weld_spacing"),
-    *("strain_rate", "fastened"),
+    *("strain_rate", "fastened", "tied"),
 )
 
 

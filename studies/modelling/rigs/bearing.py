@@ -1,7 +1,7 @@
 """What the rigs with bearing plates share: the mesh under a plate, its bolts, and ties between members."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from studies.modelling.rigs.fixture import RZ, Fixture, X
 from studies.modelling.rigs.outline import bearing_flats, depth, place_welds
 
 CRUSH_LIMIT = 0.3  # of the depth
+DWELL = 0.05  # of the depth; a folded web can carry more later, when its test has long been stopped
 _BOLT_HEAD = 19.0  # mm across the flats of a half-inch bolt, the usual size in these tests
 
 
@@ -64,7 +65,7 @@ def mesh_under_bearings(
     """A mesh that is fine at each plate and grows away from it, with nodes at the edges of plates and bolt heads."""
     section = member.section
     if bearings:
-        density = replace(density, rolling=True)
+        density = density.for_bearings(tuple({bearing.side for bearing in bearings}))
     size, reach = density.size(section), depth(section) / 2
     stations, zones, marks = list(stations), list(zones), []
     for bearing in bearings:
@@ -80,7 +81,14 @@ def mesh_under_bearings(
     welds, notes = place_welds(member, length, protocol)
     stations = list(np.clip(stations, 0, length))
     mesh = mesh_member(
-        section, length, density, welds=welds, stations=stations, marks=marks, zones=zones, longest=3 * size
+        section,
+        length,
+        density,
+        welds=welds,
+        stations=stations,
+        marks=marks,
+        zones=zones,
+        longest=max(3 * size, reach),
     )
     return mesh, notes
 
@@ -102,9 +110,11 @@ def tie_flanges(
 ) -> None:
     """A stiff strip bolted across to the opposite flange, as that flange's mirror image would hold it."""
     for side in sides:
-        middles = [flat.point(0.5) for flat in bearing_flats(member.section, side)]
-        points = middles or fixture.mesh.ring.points[fixture.seats(side)]
-        fixture.hold(fixture.nodes_near(points, fixture.levels(z)), *((X, RZ) if clamped else (X,)))
+        flats, levels = bearing_flats(member.section, side), fixture.levels(z)
+        points = [flat.point(0.5) for flat in flats] or fixture.mesh.ring.points[fixture.seats(side)]
+        fixture.hold(fixture.nodes_near(points, levels), X)
+        for flat in flats if clamped else ():
+            fixture.hold(fixture.nodes_near(np.linspace(flat.start, flat.end, 99), levels), RZ)
 
 
 def bearing_notes(member: Member, protocol: Protocol, bearing: Bearing) -> tuple[str, ...]:
@@ -115,6 +125,14 @@ def bearing_notes(member: Member, protocol: Protocol, bearing: Bearing) -> tuple
         plates,
         f"one bolt in the middle of each flange clamps a square of {bearing.heads[0][1]:.3g} mm (assumed)",
     )
+
+
+def ties_note(member: Member, stations: Sequence[float]) -> str:
+    origin = " (assumed)" * (member.tied is None)
+    if not stations:
+        return f"the member is tested alone, with no ties to another{origin}"
+    places = " and ".join(f"{z:.4g}" for z in stations)
+    return f"the member is one of a facing pair, with the flanges tied across at z = {places} mm{origin}"
 
 
 def crush_limit(member: Member) -> str:

@@ -31,7 +31,7 @@ class Fixture:
         self._E = max(steel.E for steel in member.steels)
         self._thickness = mesh.ring.at_points(mesh.ring.thickness)
         self._carriers: list[Sequence[float]] = []
-        self._holds: list[tuple[np.ndarray, Sequence[int], float]] = []
+        self._holds: list[tuple[np.ndarray, np.ndarray, float]] = []
         self._connectors: list[Connector] = []
         if len(mesh.welds):
             self._add_welds()
@@ -48,7 +48,7 @@ class Fixture:
 
     def hold(self, nodes: ArrayLike, *freedoms: int, motion: float = 0.0) -> None:
         """Fix freedoms, or move them by `motion` for each unit of stroke."""
-        self._holds.append((np.ravel(nodes).astype(int), freedoms, motion))
+        self._holds.append((np.ravel(nodes).astype(int), np.array(freedoms), motion))
 
     def levels(self, start: float, end: float | None = None) -> np.ndarray:
         """The levels from the one nearest `start` to the one nearest `end`."""

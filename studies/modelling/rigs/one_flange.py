@@ -1,7 +1,4 @@
-"""Web crippling of a short simple beam, at its ends (EOF) or under its central load (IOF), after AISI S909.
-
-A single-web section stands for one of a facing pair, which is how such sections are tested.
-"""
+"""Web crippling of a short simple beam, at its ends (EOF) or under its central load (IOF): AISI S909."""
 
 from analytic.member import Member
 from meshes import Density
@@ -23,7 +20,8 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         raise ModelError(f"bearings of {n:g} mm leave no clear distance in a span of {span:g} mm")
     end = n / 2 + (member.overhang or 0.0) * at_ends
     length = span + 2 * end
-    supports, middle, ties = [end, length - end], length / 2, [end + span / 4, length - end - span / 4]
+    supports, middle = [end, length - end], length / 2
+    ties = [] if member.tied is False else [middle - span / 4, middle + span / 4]
     tested, stiffened = (supports, [middle]) if at_ends else ([middle], supports)
     plates = [bearing.place_bearing(member, protocol, -1 if at_ends else 1, z) for z in tested]
     stations = [*ties, *(z + edge for z in stiffened for edge in (-n / 2, 0, n / 2))]
@@ -47,8 +45,9 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     origin = "as given" if member.span else "a clear distance of 1.5 h between bearings"
     notes += bearing.bearing_notes(member, protocol, plates[0])
     notes += (
-        f"a span of {span:.4g} mm ({origin}) on rockers and rollers; the member ends with its bearings or overhangs",
-        "the section is rigid over the bearings not under test, and the flanges are tied across at the quarter points",
+        f"a span of {span:.4g} mm ({origin}) on rockers and rollers",
+        "the member ends with its bearings or overhangs, and is rigid over the bearings not under test",
+        bearing.ties_note(member, ties),
     )
     return Rig(
         mesh,
@@ -57,6 +56,7 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         stroke=bearing.CRUSH_LIMIT * depth(section) + span / 50,
         notes=notes,
         limit=f"{bearing.crush_limit(member)}, plus a fiftieth of the span",
+        dwell=bearing.DWELL * depth(section),
         planes=(0, 2),
         bearings=tuple((plate.start, plate.end) for plate in plates),
     )

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import math
+
 import numpy as np
 
 from fem.connectors.connector import Connector
@@ -38,6 +40,7 @@ class Rig:
     stroke: float
     notes: tuple[str, ...]
     limit: str = ""
+    dwell: float = math.inf
     planes: tuple[int, ...] = ()
     collapse_planes: tuple[int, ...] = ()
     both_signs: bool = False

@@ -41,8 +41,7 @@ def stub_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
 def _bow(member: Member, mesh: ShellMesh) -> np.ndarray | None:
     """Bow, camber and twist in the shape of a clamped column's buckle; None for a stocky column."""
     ring, length = mesh.ring, mesh.levels[-1]
-    ends = ring.points[ring.edges]
-    areas = ring.thickness * np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+    ends, areas = ring.points[ring.edges], ring.areas
     centroid = np.average(ends.mean(axis=1), axis=0, weights=areas)
     gyration, axes = np.linalg.eigh(np.cov(ends.mean(axis=1).T, aweights=areas, bias=True))
     strain = max(steel.static.fy / steel.E for steel in member.steels)

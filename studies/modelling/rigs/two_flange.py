@@ -1,14 +1,11 @@
-"""Web crippling between two opposed plates, at an end (ETF) or at mid-length (ITF).
-
-A single-web section stands for one of a facing pair, which is how such sections are tested.
-"""
+"""Web crippling between two opposed plates, at an end (ETF) or at mid-length (ITF)."""
 
 from analytic.member import Member
 from meshes import Density
 from studies.modelling.errors import ModelError
 from studies.modelling.protocol import Protocol
 from studies.modelling.rigs import bearing
-from studies.modelling.rigs.fixture import ALL, Fixture, Y, Z
+from studies.modelling.rigs.fixture import RX, RY, RZ, Fixture, X, Y, Z
 from studies.modelling.rigs.outline import depth, web_count
 from studies.modelling.rigs.rig import Rig
 
@@ -23,24 +20,25 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         raise ModelError(f"a bearing of {n:g} mm does not fit on a specimen {length:g} mm long")
     centre = overhang + n / 2 if at_end else length / 2
     plates = [bearing.place_bearing(member, protocol, side, centre) for side in (1, -1)]
-    # The pair is also joined where the other test would load it, by plates of the same size.
-    inset = min(n / 2, length / 8)
-    ties = [length / 2, length - inset] if at_end else [inset, length - inset]
-    ties = [z for z in ties if abs(z - centre) > n / 2 + d / 4]
+    ties = _tie_stations(member, length, centre)
+    if not (ties or member.fastened or protocol.friction):
+        raise ModelError("with no bolts, ties or friction, nothing keeps the specimen between its plates")
     mesh, notes = bearing.mesh_under_bearings(member, protocol, density, length, plates, ties)
 
-    fixture = Fixture(member, mesh, protocol)
+    fixture, rocking = Fixture(member, mesh, protocol), at_end and protocol.rocking_plates
     for plate in plates:
         carrier = bearing.add_bearing(fixture, plate)
-        fixture.hold(carrier, *ALL)
+        fixture.carry_along(carrier, plate.side, centre)
+        fixture.hold(carrier, X, Z, RY, RZ, *(() if rocking else (RX,)))
         fixture.hold(carrier, Y, motion=-plate.side / 2)
-    for z in ties or [length]:
+    for z in ties:
         bearing.tie_flanges(fixture, member, (1, -1), z)
-    anchor = fixture.nodes_near(fixture.middle, fixture.levels(length if at_end else centre))
-    fixture.hold(anchor, Z)
 
     notes += bearing.bearing_notes(member, protocol, plates[0])
-    notes += ("the plates stay parallel, and the flanges are tied across at " + _listed(ties or [length]),)
+    notes += (
+        f"the plates {'rock about their middles' if rocking else 'stay parallel'} (assumed)",
+        bearing.ties_note(member, ties),
+    )
     if member.length is None:
         notes += (f"the length is assumed: {length:.4g} mm, after AISI S909",)
     return Rig(
@@ -50,10 +48,16 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         stroke=bearing.CRUSH_LIMIT * d,
         notes=notes,
         limit=bearing.crush_limit(member),
+        dwell=bearing.DWELL * d,
         planes=(0, 1) if at_end else (0, 1, 2),
         bearings=((plates[0].start, plates[0].end),),
     )
 
 
-def _listed(stations: list[float]) -> str:
-    return "z = " + " and ".join(f"{z:.4g}" for z in stations) + " mm"
+def _tie_stations(member: Member, length: float, centre: float) -> list[float]:
+    """A pair is joined at its ends and its middle, except where it is loaded."""
+    if not member.tied:
+        return []
+    n = bearing.bearing_length(member)
+    inset, clear = min(n / 2, length / 8), n / 2 + depth(member.section) / 4
+    return [z for z in (inset, length / 2, length - inset) if abs(z - centre) > clear]
