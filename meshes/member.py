@@ -78,16 +78,25 @@ def _ring(
         return int(offsets[index] + np.linalg.norm(points[index] - point, axis=1).argmin())
 
     everywhere = np.vstack(points)
-    facing, normals, widths = [], [], []
+    corners = {
+        frozenset(edge) for edge, name in zip(np.vstack(edges), names, strict=True) if name == "corner"
+    }
+    facing, normals, widths, curved = [], [], [], []
     for touch in facings:
         runs = [
             _run(*(nearest(i, end) for end in line)) for i, line in zip(touch.parts, touch.lines, strict=True)
         ]
         if len(runs[0]) != len(runs[1]):
             raise MeshError(f"parts {touch.parts[0] + 1} and {touch.parts[1] + 1} cannot be meshed alike")
-        facing += list(zip(*runs, strict=True))
-        normals += [touch.normal] * len(runs[0])
-        widths += list(np.convolve(np.linalg.norm(np.diff(everywhere[runs[0]], axis=0), axis=1), [0.5, 0.5]))
+        flat = np.column_stack(runs)
+        before, after = _round_corners(flat[::-1], corners)[::-1], _round_corners(flat, corners)
+        pairs = np.vstack([before, flat, after])
+        facing += list(pairs)
+        normals += [touch.normal] * len(pairs)
+        widths += list(
+            np.convolve(np.linalg.norm(np.diff(everywhere[pairs[:, 0]], axis=0), axis=1), [0.5, 0.5])
+        )
+        curved += [True] * len(before) + [False] * len(flat) + [True] * len(after)
     welds = [[nearest(index, seam.point) for index in seam.parts] for seam in section.seams]
     return Ring(
         points=everywhere,
@@ -100,7 +109,16 @@ def _ring(
         facing=np.array(facing, dtype=int).reshape(-1, 2),
         normals=np.array(normals).reshape(-1, 2),
         widths=np.array(widths),
+        curved=np.array(curved, dtype=bool),
     )
+
+
+def _round_corners(run: np.ndarray, corners: set[frozenset[int]]) -> np.ndarray:
+    """The pairs of points that carry a facing `run` (k, 2) on, for as long as both sheets are in a corner."""
+    step, pairs = run[-1] - run[-2], [run[-1]]
+    while all(frozenset(edge) in corners for edge in zip(pairs[-1], pairs[-1] + step, strict=True)):
+        pairs.append(pairs[-1] + step)
+    return np.array(pairs)[1:]
 
 
 def _folds(pieces: list[Piece], closed: bool) -> list[int]:

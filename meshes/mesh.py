@@ -10,10 +10,10 @@ import numpy as np
 class Ring:
     """The meshed cross-section: `points` (r, 2) joined by `edges` (s, 2).
 
-    Each edge has a `part`, a `thickness` and a `name`, which is its flat's or "corner". `folds` are the points
-    in the middle of corners. `welds` (w, 2) and `facing` (f, 2) pair points of different parts: those on a seam,
-    and those that touch. `normals` (f, 2) point from the first of a facing pair, and `widths` (f,) are their shares
-    of the touching width.
+    Each edge has a `part`, a `thickness` and a `name`, which is its flat's or "corner". `folds` are the
+    points in the middle of corners. `welds` (w, 2) and `facing` (f, 2) pair points of different parts: those
+    on a seam, and those that touch or, on corners that curve apart, may come to. `normals` (f, 2) point from
+    the first of a facing pair, `widths` (f,) are their shares of the width, and `curved` marks the corners'.
     """
 
     points: np.ndarray
@@ -26,6 +26,7 @@ class Ring:
     facing: np.ndarray
     normals: np.ndarray
     widths: np.ndarray
+    curved: np.ndarray
 
     @property
     def areas(self) -> np.ndarray:
@@ -73,7 +74,7 @@ class ShellMesh:
 
     @cached_property
     def element_sets(self) -> dict[str, np.ndarray]:
-        """Quads by the name of their flat ("web", "lip", ...), and in "corner", "part 1", "part 2" and so on."""
+        """Quads by the name of their flat ("web", "lip", ...), and in "corner", "part 1", "part 2", ..."""
         names = self.per_quad(self.ring.name)
         sets = {str(name): np.flatnonzero(names == name) for name in np.unique(self.ring.name)}
         return sets | {

@@ -27,7 +27,7 @@ class Piece:
 
 @dataclass(frozen=True)
 class Facing:
-    """Two parts that touch along `lines`, one on each, which run the same way. `normal` points to the second."""
+    """Two parts that touch along `lines`, one on each and running alike. `normal` points to the second."""
 
     parts: tuple[int, int]
     lines: tuple[tuple[Point, Point], tuple[Point, Point]]
@@ -144,7 +144,7 @@ def _cut_flat(
 
 
 def _joined(pieces: list[Piece], closed: bool) -> list[Piece]:
-    """Close the gaps that slivers left: the two neighbours meet halfway, and an arc's centre follows its ends."""
+    """Close the gaps that slivers left: neighbours meet halfway, and an arc's centre follows its ends."""
     starts, ends = np.array([piece.start for piece in pieces]), np.array([piece.end for piece in pieces])
     joints = (ends + np.roll(starts, -1, axis=0)) / 2
     points = np.vstack([joints[-1], joints] if closed else [starts[0], joints[:-1], ends[-1]])

@@ -15,14 +15,21 @@ from meshes.pieces import Piece
 _LOCK = threading.Lock()  # gmsh keeps one state for the whole process
 _QUAD = 3  # gmsh's code for a four-node quadrangle
 _EDGE_TO_MIDDLE = 0.5  # of the element widths in a graded piece
-_OPTIONS = {"General.Terminal": 0, "General.NumThreads": 1, "Geometry.AutoCoherence": 0, "Mesh.ElementOrder": 1,
-            "Mesh.SubdivisionAlgorithm": 0, "Mesh.FlexibleTransfinite": 0, "Mesh.RecombineAll": 0}  # fmt: skip
+_OPTIONS = {
+    "General.Terminal": 0,
+    "General.NumThreads": 1,
+    "Geometry.AutoCoherence": 0,
+    "Mesh.ElementOrder": 1,
+    "Mesh.SubdivisionAlgorithm": 0,
+    "Mesh.FlexibleTransfinite": 0,
+    "Mesh.RecombineAll": 0,
+}
 _PACKAGES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
 _RPM_PACKAGES = "mesa-libGLU libXrender libXcursor libXft libXinerama libgomp"
 
 
 def sweep(pieces: Sequence[Piece], closed: bool, levels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The ring of points (r, 2) in order along the sheet, and its quads as (m, 4, 2) of level and ring number."""
+    """The points (r, 2) in order along the sheet, and its quads as (m, 4, 2) of level and ring number."""
     with _model() as gmsh:
         geo = gmsh.model.geo
         corners = [geo.addPoint(*piece.start, 0) for piece in pieces]

@@ -23,7 +23,7 @@ class Mirror:
 
 
 def find_mirror(mesh: ShellMesh, axis: int, labels: np.ndarray | None = None) -> Mirror | None:
-    """The mid-plane normal to `axis`, if nodes, thicknesses, welds and any `labels` of the quads mirror in it."""
+    """The mid-plane normal to `axis`, if nodes, thicknesses, welds and the quads' `labels` mirror in it."""
     position = float(mesh.nodes[:, axis].min() + mesh.nodes[:, axis].max()) / 2
     tolerance = 1e-3 * mesh.ring.thickness.min()
     nodes = _images(mesh.nodes, axis, position, tolerance)

@@ -35,6 +35,11 @@ class Connector(ABC):
     unilateral = False
     """Whether `linear_stiffness` depends on the motion."""
 
+    @property
+    def lagged(self) -> bool:
+        """Whether its forces go by the step before, so that steps must change the load by little."""
+        return False
+
     def __init__(self, pairs: ArrayLike) -> None:
         self.pairs = np.array(pairs, dtype=np.int64)
         if self.pairs.ndim != 2 or self.pairs.shape[1] != 2 or (self.pairs[:, 0] == self.pairs[:, 1]).any():
@@ -44,7 +49,7 @@ class Connector(ABC):
     def respond(self, ends: Ends, history: np.ndarray | None, with_tangent: bool) -> Response: ...
 
     def linear_stiffness(self, ends: Ends, motion: np.ndarray | None) -> np.ndarray:
-        """The stiffness for a linear analysis, which a contact may choose from the last (k, 12) `motion` found."""
+        """The stiffness for a linear analysis. A contact may go by the last (k, 12) `motion` found."""
         return cast(np.ndarray, self.respond(ends, None, True).stiffness)
 
     def select(self, kept: np.ndarray, numbers: np.ndarray, shares: np.ndarray) -> Self:

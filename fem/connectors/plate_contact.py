@@ -41,6 +41,10 @@ class PlateContact(Connector):
         if (self.clearance == 0).any():
             raise InvalidModel("plate contact needs a positive clearance: half the shell's thickness")
 
+    @property
+    def lagged(self) -> bool:
+        return bool(self.friction.any())
+
     def respond(self, ends: Ends, history: np.ndarray | None, with_tangent: bool) -> Response:
         """The history is each node's sticking point in the plate's axes, then its normal force."""
         n, R = self.normals, ends.rotations[:, 0]

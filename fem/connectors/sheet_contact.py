@@ -32,17 +32,24 @@ def penalty(depth: np.ndarray, stiffness: np.ndarray, softening: np.ndarray) -> 
 class SheetContact(Connector):
     """Frictionless contact between facing nodes of two sheets that slide little on each other.
 
-    `normals` (k, 3) point from the first sheet to the second, and turn with the mean of the two nodes.
-    The sheets touch when their mid-surfaces are `clearance` apart; nodes that start closer touch at the start.
+    `normals` (k, 3) point from the first sheet to the second, and turn with the mean of the two nodes. Pairs
+    that are not `turning` keep theirs fixed in space, as two corners that roll on each other need.
+    The sheets touch when their mid-surfaces are `clearance` apart; nodes that start closer touch at once.
     """
 
     def __init__(
-        self, pairs: ArrayLike, normals: ArrayLike, clearance: ArrayLike, stiffness: ArrayLike
+        self,
+        pairs: ArrayLike,
+        normals: ArrayLike,
+        clearance: ArrayLike,
+        stiffness: ArrayLike,
+        turning: ArrayLike = True,
     ) -> None:
         super().__init__(pairs)
         self.normals = np.array(normals, dtype=float)
         self.clearance = self._each("clearance", clearance)
         self.stiffness = self._each("stiffness", stiffness)
+        self.turning = self._each("turning", turning) > 0
         if self.normals.shape != (len(self.pairs), 3) or not np.allclose(dot(self.normals, self.normals), 1):
             raise InvalidModel("sheet contact needs one unit normal for each pair")
         if (self.clearance == 0).any():
@@ -51,10 +58,12 @@ class SheetContact(Connector):
     def respond(self, ends: Ends, history: np.ndarray | None, with_tangent: bool) -> Response:
         first = dot(self.normals, ends.first_positions[:, 1] - ends.first_positions[:, 0])
         apart = ends.positions[:, 1] - ends.positions[:, 0]
-        na, nb = turn(ends.rotations[:, 0], self.normals / 2), turn(ends.rotations[:, 1], self.normals / 2)
-        depth = np.minimum(self.clearance, first) - dot(na + nb, apart)
+        carried = self.turning[:, None] * self.normals / 2
+        na, nb = turn(ends.rotations[:, 0], carried), turn(ends.rotations[:, 1], carried)
+        n = self.normals - 2 * carried + na + nb
+        depth = np.minimum(self.clearance, first) - dot(n, apart)
         force, stiffness = penalty(depth, self.stiffness, self.clearance / 200)
-        slope = np.hstack([-na - nb, np.cross(na, apart), na + nb, np.cross(nb, apart)])
+        slope = np.hstack([-n, np.cross(na, apart), n, np.cross(nb, apart)])
         forces = -force[:, None] * slope
         if not with_tangent:
             return Response(forces, None)

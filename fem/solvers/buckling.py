@@ -20,7 +20,7 @@ class Buckling:
     """Rising load `factors`, and their `modes` (count, n, 6), each with a largest translation of 1.
 
     `forces` and `displacement` (n, 6), and the von Mises `membrane_stress` (m,), are those of the unbuckled
-    structure at a factor of 1.
+    structure at a factor of 1. No mode is sought above the factor `ceiling`, at which the strain is 25 %.
     """
 
     factors: np.ndarray
@@ -28,18 +28,25 @@ class Buckling:
     forces: np.ndarray
     displacement: np.ndarray
     membrane_stress: np.ndarray
+    ceiling: float
 
 
 def buckle(model: Model, count: int = 1) -> Buckling:
-    """The `count` lowest modes, with sheet contact open. A count of negative pivots proves that none is missed."""
+    """The `count` lowest modes, with sheet contact open. The pivots' signs prove that none is missed."""
     require_loading(model)
     structure = Structure(model)
     if not 1 <= count <= len(structure.free) // 4:
         raise InvalidModel(f"this model gives from 1 to {len(structure.free) // 4} modes, not {count}")
-    return buckle_about(structure, first_tangent(structure), count)
+    found = buckle_about(structure, first_tangent(structure), count)
+    if not len(found.factors):
+        raise SolverError("the structure does not buckle under this loading")
+    if len(found.factors) < count:
+        raise SolverError(f"the structure has fewer than {count} buckling modes under this loading")
+    return found
 
 
 def buckle_about(structure: Structure, tangent: Tangent, count: int) -> Buckling:
+    """The `count` lowest modes, or as many as there are below the ceiling."""
     displacement = structure.increment(tangent.rate, 1.0)
     geometric, stress = structure.geometric_stiffness(displacement)
     moduli = np.array([material.E for material in structure.model.materials])
@@ -51,7 +58,9 @@ def buckle_about(structure: Structure, tangent: Tangent, count: int) -> Buckling
     strains, vectors = pencil.lowest(tangent.factor, count)
     modes = np.array([_normalised(structure.increment(vector)) for vector in vectors.T])
     forces = structure.pattern.matrix(tangent.stiffness) @ displacement.ravel()
-    return Buckling(strains / strain, modes, forces.reshape(-1, 6), displacement, stress[:, 1])
+    return Buckling(
+        strains / strain, modes, forces.reshape(-1, 6), displacement, stress[:, 1], _LARGEST_STRAIN / strain
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,12 +71,13 @@ class _Pencil:
 
     def lowest(self, unshifted: Factor, count: int) -> tuple[np.ndarray, np.ndarray]:
         shift, factor = self._shift_below_lowest(unshifted)
+        if shift == _LARGEST_STRAIN:
+            return np.empty(0), np.empty((len(self.structure.free), 0))
         for extra in (0, 4, count + 12):
             values, vectors = self._lanczos(shift, factor, count + extra, tolerance=1e-5)
-            values, vectors = values[:count], vectors[:, :count]
-            if values[-1] > _LARGEST_STRAIN:
-                raise SolverError(f"the structure has fewer than {count} buckling modes under this loading")
-            bound = values[-1] * (1 - _TWIN)
+            bound = min(values[count - 1], _LARGEST_STRAIN) * (1 - _TWIN)
+            kept = min(count, (values <= _LARGEST_STRAIN).sum())
+            values, vectors = values[:kept], vectors[:, :kept]
             if bound <= shift or self._factor(bound).negative == (values < bound).sum():
                 return values, vectors
         raise SolverError("the count of negative pivots shows a buckling mode that Lanczos did not find")
@@ -81,8 +91,6 @@ class _Pencil:
         shift = min(shift, _LARGEST_STRAIN)
         while (factor := self._factor(shift)).negative:
             shift /= 2
-        if shift == _LARGEST_STRAIN:
-            raise SolverError("the structure does not buckle under this loading")
         return shift, factor
 
     def _lanczos(

@@ -19,6 +19,7 @@ _ENERGY_TOLERANCE = 1e-6  # of the elastic work of the highest load
 _STEPS = 400
 _ARC_STEPS = 60
 _REJECT = 3.0  # resolutions of departure
+_GROWTH = 12.5  # resolutions of load
 _CUTS = 5  # times that a step is cut before another method takes over
 _DAMPING = (1e-5, 1e-4, 1e-3)  # of the stiffness's diagonal
 
@@ -90,6 +91,7 @@ class _Path:
         self.state = self.highest = structure.unloaded()
         self.strokes, self.loads, self.damped = [0.0], [0.0], [0.0]
         self.imbalance, self.arc_steps = 0.0, 0
+        self.lagged = any(connector.lagged for connector in structure.model.connectors)
 
         unit = structure.increment(first.rate, 1.0)
         self.stiffness = float(unit.ravel() @ (structure.pattern.matrix(first.stiffness) @ unit.ravel()))
@@ -98,7 +100,7 @@ class _Path:
         self.elastic = self.last = Step(first.rate, 1.0)
         self.rise = self.stiffness
         self.size = min(_first_yield(structure, unit) / 2, stroke / 10)
-        # Until the load has grown, tolerances go by this, or the seating of a contact would be resolved for ever.
+        # Until the load has grown, tolerances go by this, or seating a contact would take for ever.
         self.least_scale = 2 * self.size * self.stiffness
 
     def advance(self) -> bool:
@@ -123,7 +125,9 @@ class _Path:
         )
 
     def _by_stroke(self) -> bool:
-        size = first_size = min(self.size, self.dwell / 3, self.limit - self.state.factor)
+        size = first_size = min(
+            self.size, self._friction_step(), self.dwell / 3, self.limit - self.state.factor
+        )
         snap = None
         for _ in range(_CUTS):
             found = self._descend(size)
@@ -141,6 +145,13 @@ class _Path:
         self._accept(snap)
         self._restart(first_size / 8)
         return True
+
+    def _friction_step(self) -> float:
+        """Friction goes by the pressure a step earlier, so a step may add only so much to the load."""
+        if not self.lagged or self.rise <= 0 or len(self.loads) == 1:
+            return math.inf
+        allowed = _GROWTH * self.resolution * max(self.loads[-1], self.least_scale / 2)
+        return allowed * self.last.factor / self.rise
 
     def _along_arc(self) -> bool:
         found = arc_step(self.structure, self.state, self.last, halvings=4) if len(self.loads) > 1 else None
@@ -173,9 +184,15 @@ class _Path:
         return max(*self.loads, self.least_scale)
 
     def _load(self, found: Converged) -> float:
-        """The reaction, plus the work of what is left out of balance, which takes the first-order error off it."""
-        left = self.structure.residual(found.state) @ found.step.unknowns
-        return self._reaction(found.state) - (float(left) / found.step.factor if found.step.factor else 0)
+        """The reaction, less its first-order error: the work of what is left out of balance.
+
+        That estimate holds only along a smooth path. In a snap it is kept to what the tolerance allows.
+        """
+        left = float(self.structure.residual(found.state) @ found.step.unknowns)
+        most = 3 * math.sqrt(_ENERGY_TOLERANCE) * self._scale
+        return self._reaction(found.state) - float(
+            np.clip(left / (found.step.factor or math.inf), -most, most)
+        )
 
     def _reaction(self, state: State) -> float:
         return float(np.vdot(state.forces, self.structure.model.imposed))
@@ -188,6 +205,9 @@ class _Path:
 
     def _accept(self, found: Converged, damped: float = 0.0) -> None:
         load = self._load(found)
+        if self.lagged and len(self.loads) == 2 and load < self.loads[1]:
+            # The first step holds its bearings stuck, whatever the friction, so its load is no peak.
+            del self.strokes[1], self.loads[1], self.damped[1]
         if load > max(self.loads):
             self.highest = found.state
         elif len(self.loads) > 1 and self.loads[-1] == max(self.loads):

@@ -1,7 +1,7 @@
 """One step of displacement control, found by going downhill in the step's energy.
 
-The method is L-BFGS (Nocedal 1980) on a kept factor, with a line search (Matthies and Strang 1979). It needs few
-factorisations, and it comes to rest only in equilibrium: past a mode jump or a small snap, on the far side.
+The method is L-BFGS (Nocedal 1980) on a kept factor, with a line search (Matthies and Strang 1979). It
+needs few factorisations, and comes to rest only in equilibrium: after a small snap, on the far side.
 """
 
 import math

@@ -10,6 +10,7 @@ from fem.errors import SolverError
 from fem.shell.structure import State, Structure
 
 _TOLERANCE = 1e-9  # on the work of the residual, against that of the step
+_ROUNDING = 1e-10  # of the step; with no forces, as across an open gap, there is no work to compare with
 _ITERATIONS = 20
 
 
@@ -47,7 +48,8 @@ def newton_step(structure: Structure, start: State, guess: Step, arc: bool = Fal
         work = np.abs(
             structure.increment(unknowns, factor_step) * (np.abs(state.forces) + np.abs(start.forces))
         )
-        if np.abs(residual) @ np.abs(correction) <= _TOLERANCE * work.sum():
+        unstressed = np.linalg.norm(correction) <= _ROUNDING * np.linalg.norm(unknowns)
+        if unstressed or np.abs(residual) @ np.abs(correction) <= _TOLERANCE * work.sum():
             return Converged(state, Step(unknowns, factor_step), iteration)
         if arc:
             rate = solve(structure.load_rate(tangent))

@@ -78,14 +78,14 @@ def solve(case: Case, collapse: bool) -> ShellResult:
     notes = rig.notes + _symmetry_notes("the modes are", reduction)
     result = ShellResult((), notes, {"elements": case.size}, mesh.nodes, mesh.quads)
     try:
-        modes = elastic_modes(case.member, rig, reduction, search=collapse)
+        modes, ceiling = elastic_modes(case.member, rig, reduction, search=collapse)
     except SolverError as error:
         quantities = ("buckling", "peak") if collapse else ("buckling",)
         return replace(
             result, rows=tuple(Row(case.id, q, "shell", None, "failed", str(error)) for q in quantities)
         )
     result = replace(
-        result, rows=(_buckling_row(case, modes[0]),), modes=tuple(m.mode for m in modes[:SHOWN])
+        result, rows=(_buckling_row(case, modes, ceiling),), modes=tuple(m.mode for m in modes[:SHOWN])
     )
     return _with_collapse(case, result, reduction, modes, mirrors) if collapse else result
 
@@ -135,7 +135,11 @@ def _symmetry_notes(subject: str, reduction: Reduction) -> tuple[str, ...]:
     return (f"{subject} taken to be symmetric from {planes}",) if planes else ()
 
 
-def _buckling_row(case: Case, lowest: ElasticMode) -> Row:
+def _buckling_row(case: Case, modes: list[ElasticMode], ceiling: float) -> Row:
+    if not modes:
+        note = "a lower bound: no mode comes before a strain of 25 %, so any buckling is inelastic"
+        return Row(case.id, "buckling", "shell", ceiling, "no_peak", note)
+    lowest = modes[0]
     note = f"{lowest.mode.kind}, half-wavelength {lowest.mode.half_wavelength:.3g} mm"
     limit = case.sheets.proportional_limit[lowest.crest]
     if lowest.stress > limit:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from analytic.member import Member
-from fem.errors import SolverError
 from fem.shell.structure import Structure
 from fem.solvers.buckling import Buckling, buckle_about
 from fem.solvers.linear import first_tangent
@@ -18,29 +17,32 @@ _SEARCH = (12, 32)  # more modes, while a kind that the imperfection needs has n
 _FAR_ABOVE = 2.5  # times the lowest load; a mode up there has no bearing on the strength
 
 
-def elastic_modes(member: Member, rig: Rig, reduction: Reduction, search: bool) -> list[ElasticMode]:
-    """The lowest few modes; with `search`, as many as it takes to find those that the imperfection needs."""
+def elastic_modes(
+    member: Member, rig: Rig, reduction: Reduction, search: bool
+) -> tuple[list[ElasticMode], float]:
+    """The lowest few modes, and the load above which none is sought. A stocky section may have none.
+
+    With `search`, there are as many as it takes to find those that the imperfection needs.
+    """
     structure = Structure(reduction.model)
     tangent = first_tangent(structure)
     lipped = member.section.kind == "polyline" or any("lip" in part.names for part in member.section.parts)
     needed = ("local", "distortional") if lipped and rig.both_signs else ("local",) * rig.both_signs
-    modes = _named(rig, reduction, buckle_about(structure, tangent, SHOWN))
-    for count in _SEARCH if search else ():
+    for count in (SHOWN, *_SEARCH) if search else (SHOWN,):
+        buckling = buckle_about(structure, tangent, count)
+        unit_load = rig.scale * reduction.copies * float(np.vdot(buckling.forces, reduction.model.imposed))
+        modes, factors = _named(rig, reduction, buckling, unit_load), buckling.factors
         if (
-            not kinds_missing(rig.mesh, modes, needed)
-            or modes[-1].mode.load > _FAR_ABOVE * modes[0].mode.load
+            len(modes) < count
+            or factors[-1] > _FAR_ABOVE * factors[0]
+            or not kinds_missing(rig.mesh, modes, needed)
         ):
             break
-        try:
-            modes = _named(rig, reduction, buckle_about(structure, tangent, count))
-        except SolverError:  # a stocky section has only so many
-            break
-    return modes
+    return modes, buckling.ceiling * unit_load
 
 
-def _named(rig: Rig, reduction: Reduction, buckling: Buckling) -> list[ElasticMode]:
+def _named(rig: Rig, reduction: Reduction, buckling: Buckling, unit_load: float) -> list[ElasticMode]:
     mesh = rig.mesh
-    unit_load = rig.scale * reduction.copies * np.vdot(buckling.forces, reduction.model.imposed)
     membrane = reduction.whole_quads(buckling.membrane_stress)
     bent = without_rigid_motion(mesh, reduction.whole_vectors(buckling.displacement, len(mesh.nodes)))
     points = mesh.nodes[mesh.quads]

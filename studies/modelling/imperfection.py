@@ -67,7 +67,9 @@ def imperfections(
         )
         if not any(same_shape(image, other) for image in _images(shape, mirrors) for other in shapes):
             shapes.append(shape)
-    if len(shapes) > 1:
+    if not parts:
+        notes.append("there is no imperfection, since no local or distortional mode was found")
+    elif len(shapes) > 1:
         notes.append(f"the weakest of {len(shapes)} signs of the imperfection is reported")
     elif not rig.both_signs:
         notes.append("the imperfection adds to the way that the load already bends the sheet")
@@ -88,8 +90,8 @@ def kinds_missing(mesh: ShellMesh, modes: Sequence[ElasticMode], kinds: Sequence
 def _thicknesses(protocol: Protocol, kind: str, slenderness: float) -> float:
     """The amplitude over the thickness, for a slenderness sqrt(fy / critical stress).
 
-    Walker (1975): 0.3 slenderness. Dawson and Walker (1972): 0.2 slenderness^2. Schafer and Pekoz (1998): 0.34
-    for local and 0.94 for distortional shapes.
+    Walker (1975): 0.3 slenderness. Dawson and Walker (1972): 0.2 slenderness^2. Schafer and Pekoz (1998):
+    0.34 for local and 0.94 for distortional shapes.
     """
     if protocol.imperfection == "median":
         return 0.34 if kind == "local" else 0.94

@@ -19,7 +19,7 @@ _PROPORTIONAL_LIMIT = 0.7  # of fy, where none was measured
 
 @dataclass(frozen=True, eq=False)
 class Sheets:
-    """For each quad: its `material` among `materials`, its `thickness`, and its flat's `fy` and elastic limit."""
+    """Each quad's `material` among `materials`, its `thickness`, and its flat's `fy` and elastic limit."""
 
     materials: tuple[Material, ...]
     material: np.ndarray

@@ -1,4 +1,4 @@
-"""The one modelling protocol: every choice that the test reports leave open. None is fitted to a tested load."""
+"""The one modelling protocol: every choice that test reports leave open. None is fitted to a tested load."""
 
 from typing import Literal
 

@@ -10,7 +10,7 @@ _FAINT = 0.05  # of the crest; a smaller ripple is no buckle
 
 
 def buckle_kind(mesh: ShellMesh, shape: np.ndarray) -> str:
-    """Local if the fold lines stay put, global if the section moves as a rigid body, and otherwise distortional."""
+    """Local if the fold lines stay put, global if the section moves rigidly, and otherwise distortional."""
     sideways = shape[:, :2].reshape(len(mesh.levels), -1, 2)
     size = np.linalg.norm(sideways, axis=2)
     if len(mesh.ring.folds) and size[:, mesh.ring.folds].max() < _STILL_FOLDS * size.max():

@@ -130,10 +130,16 @@ def test_welds_join_facing_nodes_on_their_seams(meshes, name):
 def test_touching_sheets_have_facing_nodes(meshes, name):
     ring, parts = meshes[name].ring, SECTIONS[name][0].parts
     first, second = np.moveaxis(ring.points[ring.facing], 1, 0)
-    assert second - first == approx(ring.normals * sum(part.thickness for part in parts) / 2, abs=1e-6)
+    gaps = second - first - ring.normals * sum(part.thickness for part in parts) / 2
+    assert gaps[~ring.curved] == approx(0, abs=1e-6)
     if name in ("I", "double hat"):
         touching = [flat.length for flat in parts[0].flats if flat.name == ("web" if name == "I" else "brim")]
-        assert ring.widths.sum() == approx(sum(touching))
+        # The pairs go on round two corners, which face each other squarely across a growing gap.
+        arcs = 2 * parts[0].bends[0].length
+        assert ring.widths.sum() == approx(sum(touching) + arcs, abs=0.012 * arcs)  # chords of 30 degrees
+        across = np.linalg.norm(gaps[ring.curved], axis=1)
+        assert across.min() > 0
+        assert gaps[ring.curved] == approx(across[:, None] * ring.normals[ring.curved], abs=1e-6)
 
 
 def test_stations_and_marks_get_nodes():

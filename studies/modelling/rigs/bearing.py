@@ -62,7 +62,7 @@ def mesh_under_bearings(
     stations: Sequence[float] = (),
     zones: Sequence[Zone] = (),
 ) -> tuple[ShellMesh, tuple[str, ...]]:
-    """A mesh that is fine at each plate and grows away from it, with nodes at the edges of plates and bolt heads."""
+    """A mesh that grows coarser away from each plate, with nodes at the edges of plates and bolt heads."""
     section = member.section
     if bearings:
         density = density.for_bearings(tuple({bearing.side for bearing in bearings}))
@@ -114,11 +114,13 @@ def tie_flanges(
         points = [flat.point(0.5) for flat in flats] or fixture.mesh.ring.points[fixture.seats(side)]
         fixture.hold(fixture.nodes_near(points, levels), X)
         for flat in flats if clamped else ():
-            fixture.hold(fixture.nodes_near(np.linspace(flat.start, flat.end, 99), levels), RZ)
+            reach = min(_BOLT_HEAD / flat.length, 0.6) / 2
+            head = np.linspace(flat.point(0.5 - reach), flat.point(0.5 + reach), 33)
+            fixture.hold(fixture.nodes_near(head, levels), RZ)
 
 
 def bearing_notes(member: Member, protocol: Protocol, bearing: Bearing) -> tuple[str, ...]:
-    plates = f"bearing plates are rigid and wider than the section, with lift-off and a friction of {protocol.friction:g}"
+    plates = f"bearing plates are rigid and wide, with lift-off and a friction of {protocol.friction:g}"
     if not bearing.heads:
         return (f"{plates}; the flanges are not fastened{'' if member.fastened is False else ' (assumed)'}",)
     return (

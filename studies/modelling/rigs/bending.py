@@ -1,4 +1,4 @@
-"""Beams: on a simple span under two equal loads, or, where no span is given, a braced length in uniform bending."""
+"""Beams: on a simple span under two equal loads or, where no span is given, in uniform bending."""
 
 import numpy as np
 
@@ -8,11 +8,13 @@ from studies.modelling.errors import ModelError
 from studies.modelling.protocol import Protocol
 from studies.modelling.rigs import bearing
 from studies.modelling.rigs.fixture import RX, RY, RZ, Fixture, X, Y, Z
-from studies.modelling.rigs.outline import depth, place_welds, webs
+from studies.modelling.rigs.outline import depth, flange_roots, place_welds, webs
 from studies.modelling.rigs.rig import Rig
 from studies.modelling.rigs.stub import BOW, TWIST
+from studies.modelling.shapes import bodies
 
-_BRACED_DEPTHS = 3.0  # room for one distortional buckle, as between the braces of the usual test
+_BRACED_DEPTHS = 6.0  # room for two or three distortional buckles, so that the rigid ends add little
+_ASPECT = 1.5  # of the elements under a uniform moment
 _SELF_BRACED = ("hat", "double-hat", "closed-hat", "tube")
 
 
@@ -23,35 +25,41 @@ def bending_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
 
 
 def _uniform_moment(member: Member, protocol: Protocol, density: Density) -> Rig:
-    """The stroke is the shortening of a fibre half a depth above the neutral axis."""
-    d = depth(member.section)
-    length = member.unbraced_length or _BRACED_DEPTHS * d * protocol.assumed_size_scale
-    welds, notes = place_welds(member, length, protocol)
-    mesh = mesh_member(member.section, length, density, welds=welds)
-    fixture = Fixture(member, mesh, protocol)
-    ends = [fixture.block((*fixture.middle, z), z, z) for z in (0, length)]
-    fixture.hold(ends, X, Y, RY, RZ)
-    fixture.hold(ends[0], Z)
-    for carrier, sign in zip(ends, (1, -1), strict=True):
-        fixture.hold(carrier, RX, motion=sign / d)
+    """The stroke is the shortening of a fibre half a depth above the neutral axis.
 
-    origin = "the unbraced length" if member.unbraced_length else "assumed, since no span is given"
-    notes += (
-        f"a length of {length:.4g} mm ({origin}) is bent between rigid ends that can neither twist nor sway",
-    )
-    bow = None
-    if member.unbraced_length:
-        bow = _sweep(mesh, np.sin(np.pi * mesh.nodes[:, 2] / length) ** 2, length)
+    The model runs from the middle of one bay between braces to the middle of another. A beam of many bays
+    is symmetric about those sections as it buckles sideways, so they may sway and twist but not warp.
+    """
+    d, spacing = depth(member.section), member.unbraced_length
+    length = _BRACED_DEPTHS * d * protocol.assumed_size_scale
+    braces = spacing * (np.arange(max(2, round(length / spacing))) + 0.5) if spacing else np.empty(0)
+    length = spacing * len(braces) if spacing else length
+    welds, notes = place_welds(member, length, protocol)
+    longest = _ASPECT * density.size(member.section)
+    mesh = mesh_member(member.section, length, density, welds=welds, stations=list(braces), longest=longest)
+    fixture = Fixture(member, mesh, protocol)
+    body = bodies(mesh)
+    for points in (np.flatnonzero(body == label) for label in np.unique(body)):
+        middle = mesh.ring.points[points].mean(axis=0)
+        ends = [fixture.block((*middle, z), z, z, points) for z in (0, length)]
+        fixture.hold(ends, Y, RY, *(() if spacing else (X, RZ)))
+        fixture.hold(ends[0], Z)
+        for carrier, sign in zip(ends, (1, -1), strict=True):
+            fixture.hold(carrier, RX, motion=sign / d)
+
+    notes += (f"no span is given, so a length of {length:.4g} mm (assumed) is bent between rigid sections",)
+    if spacing:
+        bow, bracing = _brace_at(fixture, member, braces, spacing)
     else:
-        notes += _brace_fully(fixture, member, np.arange(len(mesh.levels)))
+        bow, bracing = None, _brace_fully(fixture, member, np.arange(len(mesh.levels)))
     return Rig(
         mesh,
         fixture.supports(),
         scale=d / 2,
         stroke=_limit_curvature(member, protocol) * length * d / 2,
-        notes=notes,
+        notes=notes + bracing,
         limit=f"{protocol.strain_limit:g} times the yield curvature",
-        planes=() if member.unbraced_length else (0,),
+        planes=() if spacing else (0,),
         both_signs=True,
         bow=bow,
         gauge=(0, length),
@@ -64,7 +72,7 @@ def _two_loads(member: Member, protocol: Protocol, density: Density, span: float
     if n / 2 >= a or (len(loads) == 2 and span - 2 * a <= n):
         raise ModelError(f"bearings of {n:g} mm do not fit {a:g} mm from the ends of a span of {span:g} mm")
     plates = [bearing.place_bearing(member, protocol, 1, z) for z in loads if n]
-    uniform = Zone(a - d / 2, span - a + d / 2, 1.5 * density.size(member.section))
+    uniform = Zone(a - d / 2, span - a + d / 2, _ASPECT * density.size(member.section))
     stations = [span / 2, *loads]
     mesh, notes = bearing.mesh_under_bearings(member, protocol, density, span, plates, stations, [uniform])
 
@@ -114,25 +122,28 @@ def _brace_span(
         free = (np.abs(np.subtract.outer(mesh.levels, plates)) > clear).all(axis=1)
         return None, notes + _brace_fully(fixture, member, np.flatnonzero(free))
     offsets = np.arange(spacing / 2, span / 2, spacing)
-    for z in np.concatenate([span / 2 - offsets, span / 2 + offsets]):
-        fixture.hold(fixture.nodes_near(_web_ends(member), fixture.levels(z)), X)
-    spacing = min(spacing, span)
-    bow = _sweep(mesh, np.cos(np.pi * (mesh.nodes[:, 2] - span / 2) / spacing), spacing)
-    return bow, (
-        *notes,
-        f"braces every {spacing:.4g} mm and the loads hold the beam sideways; it has the median bow",
-    )
+    braces = np.concatenate([span / 2 - offsets, span / 2 + offsets])
+    bow, bracing = _brace_at(fixture, member, braces, min(spacing, span))
+    return bow, notes + bracing
+
+
+def _brace_at(
+    fixture: Fixture, member: Member, braces: np.ndarray, spacing: float
+) -> tuple[np.ndarray, tuple[str, ...]]:
+    """Braces on the flanges, and a sweep that changes its sign from one bay to the next."""
+    for z in braces:
+        fixture.hold(fixture.nodes_near(flange_roots(member.section), fixture.levels(z)), X)
+    first = braces[0] if len(braces) else 0.0
+    wave = np.sin(np.pi * (fixture.mesh.nodes[:, 2] - first) / spacing)
+    note = f"braces every {spacing:.4g} mm hold the flanges; between them is the median bow and twist"
+    return _sweep(fixture.mesh, wave, spacing), (note,)
 
 
 def _brace_fully(fixture: Fixture, member: Member, levels: np.ndarray) -> tuple[str, ...]:
     if member.section.kind in _SELF_BRACED:
         return ()
-    fixture.hold(fixture.nodes_near(_web_ends(member), levels), X)
-    return ("both edges of each web are held sideways, which stops lateral buckling but not distortion",)
-
-
-def _web_ends(member: Member) -> list[tuple[float, float]]:
-    return [end for web in webs(member.section) for end in (web.start, web.end)]
+    fixture.hold(fixture.nodes_near(flange_roots(member.section), levels), X)
+    return ("the flanges are held sideways at the webs, which stops lateral buckling but not distortion",)
 
 
 def _web_points(member: Member, mesh: ShellMesh) -> np.ndarray:
@@ -147,6 +158,6 @@ def _sweep(mesh: ShellMesh, wave: np.ndarray, length: float) -> np.ndarray:
 
 
 def _limit_curvature(member: Member, protocol: Protocol) -> float:
-    """The Continuous Strength Method stops at 15 yield strains (Gardner 2008, Proc. ICE Struct. Build. 161)."""
+    """The Continuous Strength Method stops at 15 yield strains (Gardner 2008, Struct. Build. 161)."""
     strain = max(steel.at(member.strain_rate).fy / steel.E for steel in member.steels)
     return protocol.strain_limit * strain / (depth(member.section) / 2)

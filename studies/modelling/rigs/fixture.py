@@ -24,7 +24,7 @@ _RIGID_PENALTY = 100.0  # E t, and E t^3 in rotation
 
 
 class Fixture:
-    """Collects a rig's supports. The member's own welds, and the contact between its sheets, are already in it."""
+    """Collects a rig's supports. It starts with the member's welds, and the contact between its sheets."""
 
     def __init__(self, member: Member, mesh: ShellMesh, protocol: Protocol) -> None:
         self.mesh, self._protocol = mesh, protocol
@@ -63,7 +63,7 @@ class Fixture:
     def block(
         self, centre: Sequence[float], start: float, end: float, points: np.ndarray | None = None
     ) -> int:
-        """Make some ring points, by default all, rigid from `start` to `end`. Returns the node that carries them."""
+        """Make ring points, by default all, rigid from `start` to `end`. Returns their carrier node."""
         points = np.arange(len(self._thickness)) if points is None else points
         carrier = self._add_carrier(centre)
         self.tie(carrier, self.mesh.at_levels(points, self.levels(start, end)).ravel(), rotations=True)
@@ -133,7 +133,9 @@ class Fixture:
         stiffness = _SHEET_PENALTY * self._protocol.contact_stiffness_scale * self._E / clearance * areas
         normals = np.tile(np.pad(ring.normals, ((0, 0), (0, 1))), (count, 1))
         pairs = self.mesh.at_levels(ring.facing).reshape(-1, 2)
-        self._connectors.append(SheetContact(pairs, normals, clearance, stiffness))
+        self._connectors.append(
+            SheetContact(pairs, normals, clearance, stiffness, np.tile(~ring.curved, count))
+        )
 
 
 def _pairs(carrier: int, nodes: np.ndarray) -> np.ndarray:

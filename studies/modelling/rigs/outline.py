@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from analytic.member import Member
-from analytic.sections.geometry import Flat, Section
+from analytic.sections.geometry import Flat, Point, Section
 from studies.modelling.protocol import Protocol
 
 
@@ -46,6 +46,20 @@ def webs(section: Section) -> list[Flat]:
     return named or [flat for flat, rise in zip(flats, rises, strict=True) if rise >= 0.7 * max(rises)]
 
 
+def flange_roots(section: Section) -> list[Point]:
+    """Where each web's corners run into the flanges.
+
+    A brace belongs here, in the flange's plane. On the web's own edge, it would keep the corner from turning.
+    """
+    bends = [bend for part in section.parts for bend in part.bends]
+    beyond = {bend.start: bend.end for bend in bends} | {bend.end: bend.start for bend in bends}
+    return [
+        next((far for near, far in beyond.items() if math.dist(near, end) < 1e-6 * web.length), end)
+        for web in webs(section)
+        for end in (web.start, web.end)
+    ]
+
+
 def web_count(section: Section) -> int:
     """How many webs share a bearing load. Those of a double hat stand one on the other."""
     return len(webs(section)) // (2 if section.kind == "double-hat" else 1)
@@ -65,7 +79,7 @@ def place_welds(member: Member, length: float, protocol: Protocol) -> tuple[list
         pitch, origin = pitch * protocol.assumed_size_scale, "assumed from AISI S100-16 I1.3"
     count = min(max(round(length / pitch), 1), 100_000)  # far past the element limit, which then refuses it
     note = (
-        f"{count} welds on each seam, {pitch:.3g} mm apart ({origin}) and centred on the length; they do not fail, "
-        "and between them the sheets bear on each other without friction"
+        f"{count} welds on each seam, {pitch:.3g} mm apart ({origin}) and centred on the length; "
+        "they do not fail, and between them the sheets bear on each other without friction"
     )
     return list(length / 2 + pitch * (np.arange(count) - (count - 1) / 2)), (note,)

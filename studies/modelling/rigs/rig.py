@@ -1,8 +1,7 @@
 """What a rig hands to the analysis."""
 
-from dataclasses import dataclass
-
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from meshes import ShellMesh
 
 @dataclass(frozen=True, eq=False)
 class Supports:
-    """`nodes` are the mesh's, then those that carry the rig's rigid parts. The load factor is a stroke in mm."""
+    """`nodes` are the mesh's, then the carriers of the rig's rigid parts. The load factor is in mm."""
 
     nodes: np.ndarray
     fixed: np.ndarray
@@ -24,14 +23,15 @@ class Supports:
 class Rig:
     """A whole specimen in its rig.
 
-    The result is `scale` times the force that works on the stroke. If no peak comes within `stroke`, the specimen
-    is judged there when `limit` describes that deformation, and otherwise has no strength.
+    The result is `scale` times the force that works on the stroke. If no peak comes within `stroke`, the
+    specimen is judged there when `limit` describes that deformation, and otherwise has no strength. A peak
+    that the load does not regain within a further stroke of `dwell` counts, however shallow.
 
-    `planes` are the axes of mirror planes that the rig and the lowest mode share, if the mesh has them. Those in
-    `collapse_planes` are used only if the imperfection turns out to have them too. With `both_signs`, each sign
-    of the imperfection is tried; otherwise it takes the sign towards which the load already bends the sheet.
-    `bow` is an overall imperfection. `bearings` are the stretches of z under plates, and `gauge` is the stretch
-    in which first yield is read.
+    `planes` are the axes of mirror planes that the rig and the lowest mode share, if the mesh has them. Those
+    in `collapse_planes` are used only if the imperfection turns out to have them too. With `both_signs`, each
+    sign of the imperfection is tried; otherwise it takes the sign to which the load already bends the sheet.
+    `bow` is an overall imperfection. `bearings` are the stretches of z under plates, and `gauge` is the
+    stretch in which a beam's first yield is read.
     """
 
     mesh: ShellMesh
