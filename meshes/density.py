@@ -12,7 +12,8 @@ class Density:
 
     A narrow flat still takes `across_narrow` elements, if none is then narrower than the sheet is thick.
     `across_corner` is for a right angle, and `between_welds` is the least along one weld pitch.
-    On the `rolling` sides, top (1) or underneath (-1), the webs' corners are fine enough to roll on a plate.
+    On the `rolling` sides, top (1) or underneath (-1), the webs' corners roll on a plate, and their elements
+    are `facet` times as wide as the stockiest.
     """
 
     across_widest: int
@@ -21,15 +22,12 @@ class Density:
     across_corner: int
     between_welds: int
     rolling: tuple[int, ...] = ()
+    facet: float = 1.0
 
-    def for_bearings(self, sides: tuple[int, ...]) -> "Density":
+    def for_bearings(self, sides: tuple[int, ...], facet: float) -> "Density":
         """A third finer, since a crippled web folds along lines far narrower than a buckle."""
-        return replace(
-            self,
-            across_widest=round(self.across_widest * 4 / 3),
-            stockiest=self.stockiest * 3 / 4,
-            rolling=sides,
-        )
+        across, stockiest = round(self.across_widest * 4 / 3), self.stockiest * 3 / 4
+        return replace(self, across_widest=across, stockiest=stockiest, rolling=sides, facet=facet)
 
     def size(self, section: Section) -> float:
         widest = max(flat.length for part in section.parts for flat in part.flats)
@@ -46,7 +44,9 @@ class Density:
     def across_bend(self, bend: Bend, size: float, thickness: float, rolls: bool) -> int:
         count = max(divisions(abs(bend.turn), math.pi / 2 / self.across_corner), divisions(bend.length, size))
         if rolls:
-            return max(count + 1, min(4 * count, divisions(bend.length, 0.8 * self.stockiest * thickness)))
+            return max(
+                count + 1, min(8 * count, divisions(bend.length, self.facet * self.stockiest * thickness))
+            )
         return count
 
 

@@ -20,6 +20,7 @@ _STEPS = 400
 _ARC_STEPS = 60
 _REJECT = 3.0  # resolutions of departure
 _GROWTH = 12.5  # resolutions of load
+_SEATING = 0.02  # of the load at first yield
 _CUTS = 5  # times that a step is cut before another method takes over
 _DAMPING = (1e-5, 1e-4, 1e-3)  # of the stiffness's diagonal
 
@@ -72,7 +73,7 @@ def collapse(
             return path.result("no equilibrium was found beyond the last step")
         if observe:
             observe(path.state)
-        if path.loads[-1] < drop * max(path.loads):
+        if path.has_fallen(drop):
             return path.result(f"the load fell to {drop:.0%} of its peak")
         if path.has_dwelt:
             return path.result(f"the load stayed below its peak for a further stroke of {dwell:.3g}")
@@ -102,6 +103,8 @@ class _Path:
         self.size = min(_first_yield(structure, unit) / 2, stroke / 10)
         # Until the load has grown, tolerances go by this, or seating a contact would take for ever.
         self.least_scale = 2 * self.size * self.stiffness
+        bears = any(connector.unilateral for connector in structure.model.connectors)
+        self.seating_load = _SEATING * self.least_scale * bears
 
     def advance(self) -> bool:
         """Take one step, by the first method that succeeds."""
@@ -110,8 +113,16 @@ class _Path:
         return self._by_stroke() or self._along_arc() or self._with_damping()
 
     @property
+    def is_seated(self) -> bool:
+        """While a plate closes a gap, the load is only noise, and has no peak."""
+        return max(self.loads) > self.seating_load
+
+    @property
     def has_dwelt(self) -> bool:
-        return self.state.factor - self.highest.factor >= self.dwell
+        return self.is_seated and self.state.factor - self.highest.factor >= self.dwell
+
+    def has_fallen(self, share: float) -> bool:
+        return self.is_seated and self.loads[-1] < share * max(self.loads)
 
     def result(self, ending: str) -> Collapse:
         stroke, load = np.array(self.strokes), np.array(self.loads)
@@ -119,14 +130,14 @@ class _Path:
         work = float(np.trapezoid(load[rising], stroke[rising]))
         share, imbalance = (sum(self.damped[rising]) / work, self.imbalance / load.max()) if work else (0, 0)
         counts = self.arc_steps, self.structure.pattern.factorisations, self.structure.evaluations
-        peak = float(load.max()) if self.has_dwelt or load[-1] < CLEAR_DROP * load.max() else None
+        peak = float(load.max()) if self.has_dwelt or self.has_fallen(CLEAR_DROP) else None
         return Collapse(
             stroke, load, peak, self.highest, self.state, ending, share, float(imbalance), *counts
         )
 
     def _by_stroke(self) -> bool:
         size = first_size = min(
-            self.size, self._friction_step(), self.dwell / 3, self.limit - self.state.factor
+            self.size, self._friction_step(), self.dwell / 2, self.limit - self.state.factor
         )
         snap = None
         for _ in range(_CUTS):
@@ -210,7 +221,7 @@ class _Path:
             del self.strokes[1], self.loads[1], self.damped[1]
         if load > max(self.loads):
             self.highest = found.state
-        elif len(self.loads) > 1 and self.loads[-1] == max(self.loads):
+        elif self.is_seated and self.loads[-1] == max(self.loads):
             self.least_scale = min(self.least_scale, self.loads[-1])
         self.state, self.last, self.rise = found.state, found.step, load - self.loads[-1]
         self.strokes.append(found.state.factor)

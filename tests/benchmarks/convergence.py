@@ -1,9 +1,9 @@
 """What the mesh and the solver's settings are worth, in per cent of the peak load.
 
-python tests/benchmarks/convergence.py
+Run: python -m tests.benchmarks.convergence
 """
 
-from shell_cases import Trial, print_changes
+from tests.benchmarks.shell_cases import Trial, print_changes
 
 
 def one_flange(id, test, fastened):

@@ -1,6 +1,6 @@
 """Times `cfsverify predict` on 1,000 and 10,000 web crippling rows, with its table and report written.
 
-Run: python tests/benchmarks/predict_scaling.py. It fails if ten times the rows take over 12 times as long.
+Run: python -m tests.benchmarks.predict_scaling. It fails if ten times the rows take over 12 times as long.
 """
 
 import random

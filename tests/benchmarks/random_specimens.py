@@ -1,6 +1,6 @@
 """How many of 60 seeded random specimens, of every section in every rig, end with a strength unattended.
 
-python tests/benchmarks/random_specimens.py [FOLDER] [SEED]
+Run: python -m tests.benchmarks.random_specimens [FOLDER] [SEED]
 """
 
 import itertools

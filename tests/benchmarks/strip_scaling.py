@@ -1,6 +1,6 @@
 """Times the finite strip signature curve of a lipped channel, a double hat and two corrugated sheets.
 
-Run: python tests/benchmarks/strip_scaling.py. It fails if four times the folds take over 12 times as long.
+Run: python -m tests.benchmarks.strip_scaling. It fails if four times the folds take over 12 times as long.
 """
 
 import sys

@@ -14,7 +14,8 @@ from studies.modelling.rigs.fixture import RZ, Fixture, X
 from studies.modelling.rigs.outline import bearing_flats, depth, place_welds
 
 CRUSH_LIMIT = 0.3  # of the depth
-DWELL = 0.05  # of the depth; a folded web can carry more later, when its test has long been stopped
+# A corner of facets rolls on a plate in jolts, which can pass for a peak. It rolls furthest in ITF.
+_FACETS = {"ITF": 0.25, "IOF": 0.4, "bending": 0.4, "ETF": 0.8, "EOF": 0.8}
 _BOLT_HEAD = 19.0  # mm across the flats of a half-inch bolt, the usual size in these tests
 
 
@@ -65,7 +66,7 @@ def mesh_under_bearings(
     """A mesh that grows coarser away from each plate, with nodes at the edges of plates and bolt heads."""
     section = member.section
     if bearings:
-        density = density.for_bearings(tuple({bearing.side for bearing in bearings}))
+        density = density.for_bearings(tuple({bearing.side for bearing in bearings}), _FACETS[member.test])
     size, reach = density.size(section), depth(section) / 2
     stations, zones, marks = list(stations), list(zones), []
     for bearing in bearings:
@@ -135,6 +136,14 @@ def ties_note(member: Member, stations: Sequence[float]) -> str:
         return f"the member is tested alone, with no ties to another{origin}"
     places = " and ".join(f"{z:.4g}" for z in stations)
     return f"the member is one of a facing pair, with the flanges tied across at z = {places} mm{origin}"
+
+
+def dwell(member: Member) -> float:
+    """The stroke for which a first peak must stand: 3 % of the depth, and at least two thicknesses.
+
+    A folded web may carry more once it lies on the plate, but its test has been stopped by then.
+    """
+    return max(0.03 * depth(member.section), 2 * max(part.thickness for part in member.section.parts))
 
 
 def crush_limit(member: Member) -> str:

@@ -32,7 +32,7 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     loose = [bearing.add_bearing(fixture, plate) for plate in plates]
     fixture.hold([*rigid, *loose], X, Y, RY, RZ)
     ram = (rigid if at_ends else loose)[0]
-    fixture.hold(ram, Z, RX)
+    fixture.hold(ram, Z, *(() if at_ends else (RX,)))
     fixture.hold(ram, Y, motion=-1.0)
     if at_ends:
         for carrier, plate in zip(loose, plates, strict=True):
@@ -56,7 +56,7 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         stroke=bearing.CRUSH_LIMIT * depth(section) + span / 50,
         notes=notes,
         limit=f"{bearing.crush_limit(member)}, plus a fiftieth of the span",
-        dwell=bearing.DWELL * depth(section),
+        dwell=bearing.dwell(member),
         planes=(0, 2),
         bearings=tuple((plate.start, plate.end) for plate in plates),
     )

@@ -48,7 +48,7 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         stroke=bearing.CRUSH_LIMIT * d,
         notes=notes,
         limit=bearing.crush_limit(member),
-        dwell=bearing.DWELL * d,
+        dwell=bearing.dwell(member),
         planes=(0, 1) if at_end else (0, 1, 2),
         bearings=((plates[0].start, plates[0].end),),
     )
