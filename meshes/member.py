@@ -16,6 +16,7 @@ from meshes.sweep import sweep
 MAX_QUADS = 150_000
 """The element limit, at which a solution takes some 10 GB."""
 
+_FEWEST_ALONG = 4
 _FOLD = math.radians(10)  # the least turn between two flats that makes a fold line
 
 
@@ -40,7 +41,7 @@ def mesh_member(
     size = density.size(section)
     parts, facings = cut_section(section, density, size, marks)
     spots = np.unique(welds if section.seams else [])
-    along = min([longest or size, *(np.diff(spots) / density.between_welds)])
+    along = min([longest or size, length / _FEWEST_ALONG, *(np.diff(spots) / density.between_welds)])
     spots = _snapped(spots, stations, min([along, *(zone.size for zone in zones)]) / 2)
     around = sum(piece.count for pieces in parts for piece in pieces)
     _check_size(around * max(length / along, sum((zone.end - zone.start) / zone.size for zone in zones)))

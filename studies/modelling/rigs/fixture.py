@@ -19,7 +19,7 @@ ALL = (X, Y, Z, RX, RY, RZ)
 
 # Penalties, each far stiffer than the sheet that it acts on, and no stiffer than that needs.
 _SHEET_PENALTY = 0.003  # E/t, for each unit of area
-_PLATE_PENALTY = 0.02  # E, for each unit of length along a line of contact
+_PLATE_PENALTY = 0.06  # E, for each unit of length along a line of contact
 _RIGID_PENALTY = 100.0  # E t, and E t^3 in rotation
 
 

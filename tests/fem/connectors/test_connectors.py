@@ -39,6 +39,17 @@ def pressed(structure):
     )
 
 
+def test_normals_that_do_not_turn_keep_rolling_corners_apart():
+    """Two nodes spin opposite ways as they close by 0.2. The force is the penalty's, less half of its ramp."""
+    structure = two_squares(fem.SheetContact(FACING, [UP] * 4, 1, 300, turning=False))
+    start = pressed(structure)
+    spins = put(structure.model.nodes, (slice(4), "X", 1.0), (slice(4, 8), "X", -1.0))
+    forces = structure.deform(start, spins.ravel(), 0.0).forces
+    assert forces[:4, 2] == approx(300 * (0.2 - 1 / 400))
+    tangent, differences = tangent_and_differences(structure, start, spins)
+    assert np.abs(tangent - differences).max() < 1e-7 * np.abs(tangent).max()
+
+
 @EACH
 @pytest.mark.parametrize("size", [0.002, 0.05], ids=["sticking", "sliding"])
 def test_tangent_against_finite_differences(connector, size):

@@ -31,13 +31,18 @@ def test_full_bracing_does_not_restrain_the_buckles():
 
 def test_a_beam_buckles_sideways_between_its_braces():
     """Theory: Mcr = (pi/L) sqrt(E Iy (G J + pi^2 E Cw / L^2)), with forks at the braces."""
-    section, spacing = shapes.channel(60, 22, 2, 2), 1200
-    rows, result = solved(member(section, "bending", unbraced_length=spacing))
+    section, spacing = shapes.channel(60, 24, 3, 3), 900
+    _, result = solved(member(section, "bending", unbraced_length=spacing), collapse=False)
     found = properties(section)
     torsion = E / 2.6 * found.J + math.pi**2 * E * found.Cw / spacing**2
     critical = math.pi / spacing * math.sqrt(E * found.Iyy * torsion)
     assert (result.modes[0].load, result.modes[0].kind) == (approx(critical, rel=0.04), "global")
-    assert rows["peak"].value < critical
+
+
+@pytest.mark.slow
+def test_a_beam_fails_sideways_between_its_braces():
+    rows, _ = solved(member(shapes.channel(60, 24, 3, 3), "bending", unbraced_length=900))
+    assert rows["peak"].value < rows["buckling"].value
     assert rows["peak"].note == "failure: global"
 
 

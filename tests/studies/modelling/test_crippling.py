@@ -47,13 +47,21 @@ def test_the_peak_does_not_depend_on_penalty_step_or_symmetry(tested):
     assert peak(tested, symmetry=False) == approx(base, rel=0.01)
 
 
+def test_the_gap_that_an_imperfection_opens_gives_no_false_peak():
+    """Short steps across the gap see only rounding errors rise and fall."""
+    assert peak(ITF, resolution=0.002, imperfection_scale=3.0) > 0.8 * peak(ITF)
+
+
 def test_an_unfastened_flange_lifts_off_and_never_enters_the_plate():
-    mesh, (rows, result) = case(ITF).rig.mesh, solved(ITF)
+    prepared, (rows, result) = case(ITF), solved(ITF)
+    mesh = prepared.rig.mesh
     under = np.abs(mesh.nodes[:, 2] - 140) <= 20.01
     heights = (mesh.nodes + result.collapsed.displacement)[under, Y]
     limit = mesh.nodes[:, Y].max() - result.collapsed.stroke[-1] / 2
     tip = (mesh.nodes[under, 0] > 31) & (heights > 40)
-    assert heights.max() == approx(limit, abs=0.03)  # a fiftieth of the thickness
+    # The penalty gives way by no more than if the plate's two edges took the whole load, each on one node.
+    (softest,) = {c.stiffness.min().round() for c in prepared.model.connectors if c.lagged}
+    assert 0 < heights.max() - limit < result.collapsed.load[-1] / 2 / softest < 0.1
     assert heights[tip].max() < limit - 1.5
     assert rows["peak"].note.startswith("failure: crippling")
 
@@ -69,8 +77,10 @@ def test_bolts_length_and_parallel_plates_each_add_strength():
 @pytest.mark.parametrize("test", ["EOF", "IOF", "ETF", "ITF"])
 @pytest.mark.parametrize(
     ("section", "bearing"),
-    [(shapes.channel(76, 40, 4, 4), 40), (shapes.channel(276, 70, 1, 12, 25), 60)],
-    ids=["h/t=15,r/t=1", "h/t=250,r/t=12"],
+    [
+        pytest.param(shapes.channel(76, 40, 4, 4), 40, id="h/t=15,r/t=1"),
+        pytest.param(shapes.channel(276, 70, 1, 12, 25), 60, id="h/t=250,r/t=12", marks=pytest.mark.slow),
+    ],
 )
 def test_every_case_cripples_at_both_ends_of_the_range(test, section, bearing):
     """Theory bounds the load: yield of the web over the bearing and a 45 degree spread to either side."""

@@ -66,10 +66,10 @@ def test_the_imperfection_has_its_published_size(rule, thicknesses):
     assert size == approx(thicknesses(slenderness), rel=0.03)
 
 
-def test_a_section_too_stocky_to_buckle_still_has_a_strength():
-    rows, result = solved(member(shapes.tube(24, 24, 4, 2), "ITF", bearing=20, length=60, fastened=False))
+def test_a_section_too_stocky_to_buckle_is_still_squashed():
+    rows, result = solved(member(shapes.tube(20, 20, 5, 2), "stub", length=16))
     assert (rows["buckling"].status, result.modes) == ("no_peak", ())
-    assert rows["peak"].status == "ok"
+    assert rows["peak"].value > properties(shapes.tube(20, 20, 5, 2)).area * FY
     assert any("no imperfection" in note for note in result.assumptions)
 
 

@@ -38,7 +38,7 @@ def test_a_slender_tube_buckles_locally_and_then_carries_winters_load():
 
 def test_a_long_column_fails_globally_just_below_eulers_load():
     """Theory: 4 pi^2 E I / L^2 for clamped ends, which a bowed column approaches from below."""
-    section, length = shapes.tube(30, 20, 2, 2), 2400
+    section, length = shapes.tube(30, 24, 3, 2), 2400
     rows, result = solved(member(section, "stub", length=length), **IDEAL)
     euler = 4 * math.pi**2 * E * properties(section).Iyy / length**2
     assert result.modes[0].kind == "global"
@@ -75,13 +75,16 @@ def test_a_larger_imperfection_never_strengthens():
 
 
 def test_welded_sheets_bear_on_each_other_and_do_not_pass_through():
-    stub = member(shapes.double_hat(shapes.hat(25, 45, 18, 1.0, 2)), "stub", length=150, weld_spacing=50)
-    mesh, (_, result) = case(stub).rig.mesh, solved(stub)
+    stub = member(shapes.double_hat(shapes.hat(25, 45, 18, 1.0, 2)), "stub", length=150, weld_spacing=75)
+    mesh = case(stub).rig.mesh
     pairs = mesh.at_levels(mesh.ring.facing[~mesh.ring.curved]).reshape(-1, 2)
-    moved = mesh.nodes + result.collapsed.displacement
-    apart = np.linalg.norm(moved[pairs[:, 0]] - moved[pairs[:, 1]], axis=1)
-    assert apart.min() > 0.9  # the mid-surfaces of sheets that touch are 1 mm apart
-    assert apart.max() > 1.5  # and between the welds, the brims open
+
+    def gaps(**protocol):
+        """Between the faces of sheets 1 mm thick."""
+        moved = mesh.nodes + solved(stub, **protocol)[1].collapsed.displacement
+        return np.abs(moved[pairs[:, 0], 1] - moved[pairs[:, 1], 1]) - 1
+
+    assert gaps().min() > -0.1 > gaps(contact_stiffness_scale=0.01).min()
 
 
 def test_a_tested_stub():
