@@ -24,6 +24,7 @@ from studies.modelling.rigs.rig import Rig
 from studies.results import Row, ShellResult
 from studies.specimen import Specimen
 
+_INELASTIC = 0.05  # of the area of the section that buckles
 _PLANES = ("left to right", "top to bottom", "end to end")
 
 
@@ -141,10 +142,14 @@ def _buckling_row(case: Case, modes: list[ElasticMode], ceiling: float) -> Row:
         return Row(case.id, "buckling", "shell", ceiling, "no_peak", note)
     lowest = modes[0]
     note = f"{lowest.mode.kind}, half-wavelength {lowest.mode.half_wavelength:.3g} mm"
-    limit = case.sheets.proportional_limit[lowest.crest]
-    if lowest.stress > limit:
+    # The part that yields first need not be the one that buckles, as in a hybrid or a hat in bending.
+    areas = case.rig.mesh.ring.areas
+    limits = case.sheets.proportional_limit[: len(areas)]
+    beyond = lowest.section_stress > limits
+    if (share := areas[beyond].sum() / areas.sum()) > _INELASTIC:
+        stresses = " or ".join(f"{limit:.0f}" for limit in np.unique(limits[beyond]))
         note += (
-            f"; real buckling is inelastic, since the stress of {lowest.stress:.0f} MPa is above "
-            f"the proportional limit of {limit:.0f} MPa"
+            f"; real buckling is inelastic, since {share:.0%} of the section is by then "
+            f"above its proportional limit of {stresses} MPa"
         )
     return Row(case.id, "buckling", "shell", lowest.mode.load, note=note)

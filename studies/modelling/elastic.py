@@ -54,5 +54,7 @@ def _named(rig: Rig, reduction: Reduction, buckling: Buckling, unit_load: float)
         movement = (shape**2).sum(axis=1)[mesh.quads].mean(axis=1)
         stress = factor * np.average(membrane, weights=areas * movement)
         mode = Mode(float(factor * unit_load), buckle_kind(mesh, shape), half_wavelength(mesh, shape), shape)
-        modes.append(ElasticMode(mode, float(stress), int(movement.argmax()), float(np.vdot(bent, shape))))
+        crest, edges = int(movement.argmax()), len(mesh.ring.edges)
+        section = factor * membrane.reshape(-1, edges)[crest // edges]
+        modes.append(ElasticMode(mode, float(stress), crest, float(np.vdot(bent, shape)), section))
     return modes

@@ -24,13 +24,15 @@ _SOURCES = {"walker": "Walker", "dawson-walker": "Dawson and Walker", "median": 
 class ElasticMode:
     """A mode of the whole mesh. `stress` is the membrane stress where it buckles, and `crest` the quad there.
 
-    `lean` is positive if the load already bends the sheet the way that the mode does.
+    `lean` is positive if the load already bends the sheet the way that the mode does. `section_stress` is the
+    membrane stress on each edge of the ring, at the crest's level.
     """
 
     mode: Mode
     stress: float
     crest: int
     lean: float
+    section_stress: np.ndarray
 
 
 def imperfections(

@@ -1,6 +1,6 @@
-"""The tables of docs/validation.md, from the five series. It solves whatever results/<series> still lacks.
+"""The tables of docs/validation.md, from the result folders of the five series.
 
-Run: python -m tests.benchmarks.validation
+Run `cfsverify run SERIES` for each, then: python -m tests.benchmarks.validation
 """
 
 import pandas as pd
@@ -49,7 +49,7 @@ def thickness_split(table):
 
 
 if __name__ == "__main__":
-    table = pd.concat([api.run(name) for name in SERIES])
+    table = pd.concat([api.report(f"results/{name}") for name in SERIES])
     peaks = compared(table, "peak")
     show("Peak, test / shell", peaks, ["series"])
     show("Peak, test / shell", peaks, ["series", "group"])

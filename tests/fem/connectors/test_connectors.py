@@ -40,7 +40,7 @@ def pressed(structure):
 
 
 def test_normals_that_do_not_turn_keep_rolling_corners_apart():
-    """Two nodes spin opposite ways as they close by 0.2. The force is the penalty's, less half of its ramp."""
+    """Two nodes spin opposite ways, 0.2 into each other. The force is k (depth - half of the ramp)."""
     structure = two_squares(fem.SheetContact(FACING, [UP] * 4, 1, 300, turning=False))
     start = pressed(structure)
     spins = put(structure.model.nodes, (slice(4), "X", 1.0), (slice(4, 8), "X", -1.0))

@@ -1,6 +1,7 @@
 """The stub rig, against theory and finite strips."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,11 +9,23 @@ from pytest import approx
 
 from analytic.sections import shapes
 from analytic.sections.properties import properties
+from analytic.steels.steel import Coupon, Steel
 from studies.inputs import load_study
 from studies.modelling.case import prepare, solve
 from studies.modelling.protocol import Protocol
 from studies.signature import clamped_load
-from tests.studies.modelling.members import FY, IDEAL, LIPPED, STOCKY_TUBE, E, case, member, peak, solved
+from tests.studies.modelling.members import (
+    FY,
+    IDEAL,
+    LIPPED,
+    STEEL,
+    STOCKY_TUBE,
+    E,
+    case,
+    member,
+    peak,
+    solved,
+)
 
 
 def test_a_stocky_tube_carries_its_squash_load():
@@ -34,6 +47,15 @@ def test_a_slender_tube_buckles_locally_and_then_carries_winters_load():
     assert rows["peak"].value == approx(area * FY * (1 - 0.22 / slenderness) / slenderness, rel=0.1)
     assert rows["peak"].note == "failure: local"
     assert "inelastic" not in rows["buckling"].note
+
+
+def test_buckling_is_inelastic_if_a_softer_part_yields_first():
+    """The thin hat buckles near 180 MPa, within its own limit of 0.7 fy, but past that of the soft one."""
+    section = shapes.double_hat(shapes.hat(25, 84, 15, 1.0, 2), shapes.hat(25, 84, 15, 2.0, 2))
+    stub = member(section, "stub", length=210, weld_spacing=35)
+    hybrid = replace(stub, steels=(STEEL, Steel((Coupon(170),), E=E)))
+    assert "inelastic" not in solved(stub, collapse=False)[0]["buckling"].note
+    assert "proportional limit of 119 MPa" in solved(hybrid, collapse=False)[0]["buckling"].note
 
 
 def test_a_long_column_fails_globally_just_below_eulers_load():
