@@ -8,14 +8,13 @@ from studies.modelling.errors import ModelError
 from studies.modelling.protocol import Protocol
 from studies.modelling.rigs import bearing
 from studies.modelling.rigs.fixture import RX, RY, RZ, Fixture, X, Y, Z
-from studies.modelling.rigs.outline import depth, flange_roots, place_welds, webs
+from studies.modelling.rigs.outline import SELF_BRACED, depth, flange_roots, place_welds, webs
 from studies.modelling.rigs.rig import Rig
 from studies.modelling.rigs.stub import BOW, TWIST
 from studies.modelling.shapes import bodies
 
 _BRACED_DEPTHS = 6.0  # room for two or three distortional buckles, so that the rigid ends add little
 _ASPECT = 1.5  # of the elements under a uniform moment
-_SELF_BRACED = ("hat", "double-hat", "closed-hat", "tube")
 
 
 def bending_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
@@ -31,7 +30,7 @@ def _uniform_moment(member: Member, protocol: Protocol, density: Density) -> Rig
     is symmetric about those sections as it buckles sideways, so they may sway and twist but not warp.
     """
     d, spacing = depth(member.section), member.unbraced_length
-    length = _BRACED_DEPTHS * d * protocol.assumed_size_scale
+    length = member.length or _BRACED_DEPTHS * d * protocol.assumed_size_scale
     braces = spacing * (np.arange(max(2, round(length / spacing))) + 0.5) if spacing else np.empty(0)
     length = spacing * len(braces) if spacing else length
     welds, notes = place_welds(member, length, protocol)
@@ -47,7 +46,8 @@ def _uniform_moment(member: Member, protocol: Protocol, density: Density) -> Rig
         for carrier, sign in zip(ends, (1, -1), strict=True):
             fixture.hold(carrier, RX, motion=sign / d)
 
-    notes += (f"no span is given, so a length of {length:.4g} mm (assumed) is bent between rigid sections",)
+    origin = "as given" if length == member.length else "assumed"
+    notes += (f"no span is given, so a length of {length:.4g} mm ({origin}) is bent between rigid sections",)
     if spacing:
         bow, bracing = _brace_at(fixture, member, braces, spacing)
     else:
@@ -140,7 +140,7 @@ def _brace_at(
 
 
 def _brace_fully(fixture: Fixture, member: Member, levels: np.ndarray) -> tuple[str, ...]:
-    if member.section.kind in _SELF_BRACED:
+    if member.section.kind in SELF_BRACED:
         return ()
     fixture.hold(fixture.nodes_near(flange_roots(member.section), levels), X)
     return ("the flanges are held sideways at the webs, which stops lateral buckling but not distortion",)

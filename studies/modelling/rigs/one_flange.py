@@ -6,7 +6,7 @@ from studies.modelling.errors import ModelError
 from studies.modelling.protocol import Protocol
 from studies.modelling.rigs import bearing
 from studies.modelling.rigs.fixture import RX, RY, RZ, Fixture, X, Y, Z
-from studies.modelling.rigs.outline import depth, web_count, webs
+from studies.modelling.rigs.outline import SELF_BRACED, depth, web_count, webs
 from studies.modelling.rigs.rig import Rig
 
 _CLEAR_DISTANCE = 1.5  # flat web depths, between the edges of opposed bearings
@@ -21,10 +21,12 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     end = n / 2 + (member.overhang or 0.0) * at_ends
     length = span + 2 * end
     supports, middle = [end, length - end], length / 2
-    ties = [] if member.tied is False else [middle - span / 4, middle + span / 4]
+    quarters = [middle - span / 4, middle + span / 4]
+    paired = section.kind not in (*SELF_BRACED, "i") if member.tied is None else member.tied
+    ties = quarters if paired else []
     tested, stiffened = (supports, [middle]) if at_ends else ([middle], supports)
     plates = [bearing.place_bearing(member, protocol, -1 if at_ends else 1, z) for z in tested]
-    stations = [*ties, *(z + edge for z in stiffened for edge in (-n / 2, 0, n / 2))]
+    stations = [*quarters, *(z + edge for z in stiffened for edge in (-n / 2, 0, n / 2))]
     mesh, notes = bearing.mesh_under_bearings(member, protocol, density, length, plates, stations)
 
     fixture = Fixture(member, mesh, protocol)
@@ -41,6 +43,10 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         fixture.carry_along(ram, 1, middle)
     for z in ties:
         bearing.tie_flanges(fixture, member, (1, -1), z)
+    if section.kind == "hat" and member.tied is None:
+        for z in quarters:
+            bearing.tie_flanges(fixture, member, (-1,), z, clamped=False)
+        notes += ("bars tie the brims at the quarter points (assumed)",)
 
     origin = "as given" if member.span else "a clear distance of 1.5 h between bearings"
     notes += bearing.bearing_notes(member, protocol, plates[0])

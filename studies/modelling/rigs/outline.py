@@ -8,6 +8,8 @@ from analytic.member import Member
 from analytic.sections.geometry import Flat, Point, Section
 from studies.modelling.protocol import Protocol
 
+SELF_BRACED = ("hat", "double-hat", "closed-hat", "tube")  # two webs apart, so no lateral buckling
+
 
 def face(section: Section, side: int) -> float:
     """The y of the outer face."""
