@@ -16,11 +16,12 @@ from fem.solvers.paths import arc_step
 
 CLEAR_DROP = 0.95  # a run that ends above this share of its highest load has not shown a peak
 _ENERGY_TOLERANCE = 1e-6  # of the elastic work of the highest load
-_STEPS = 400
+_STEPS = 1000
 _ARC_STEPS = 60
 _REJECT = 3.0  # resolutions of departure
 _GROWTH = 12.5  # resolutions of load
 _SEATING = 0.02  # of the load at first yield
+_FLOW = 0.1  # the plastic strain of a step, over the square root of the resolution
 _CUTS = 5  # times that a step is cut before another method takes over
 _DAMPING = (1e-5, 1e-4, 1e-3)  # of the stiffness's diagonal
 
@@ -91,7 +92,7 @@ class _Path:
         self.descent = Descent(structure, first)
         self.state = self.highest = structure.unloaded()
         self.strokes, self.loads, self.damped = [0.0], [0.0], [0.0]
-        self.imbalance, self.arc_steps = 0.0, 0
+        self.imbalance, self.flow, self.arc_steps = 0.0, 0.0, 0
         self.lagged = any(connector.lagged for connector in structure.model.connectors)
 
         unit = structure.increment(first.rate, 1.0)
@@ -137,7 +138,11 @@ class _Path:
 
     def _by_stroke(self) -> bool:
         size = first_size = min(
-            self.size, self._friction_step(), self.dwell / 2, self.limit - self.state.factor
+            self.size,
+            self._friction_step(),
+            self._plastic_step(),
+            self.dwell / 2,
+            self.limit - self.state.factor,
         )
         snap = None
         for _ in range(_CUTS):
@@ -164,6 +169,11 @@ class _Path:
         allowed = _GROWTH * self.resolution * max(self.loads[-1], self.least_scale / 2)
         return allowed * self.last.factor / self.rise
 
+    def _plastic_step(self) -> float:
+        """A hinge that travels bends the sheet and unbends it, and a long step would miss that work."""
+        allowed = _FLOW * math.sqrt(self.resolution)
+        return allowed * self.last.factor / self.flow if self.flow > 0 else math.inf
+
     def _along_arc(self) -> bool:
         found = arc_step(self.structure, self.state, self.last, halvings=4) if len(self.loads) > 1 else None
         if found is None or self.arc_steps >= _ARC_STEPS or found.state.factor > self.limit:
@@ -184,7 +194,7 @@ class _Path:
 
     def _restart(self, size: float) -> None:
         """Forget the last step, which says nothing of the next."""
-        self.last, self.rise, self.size = self.elastic, 0.0, size
+        self.last, self.rise, self.flow, self.size = self.elastic, 0.0, 0.0, size
 
     def _descend(self, size: float, damping: float = 0.0) -> Converged | None:
         tolerance = _ENERGY_TOLERANCE * self._scale**2 / self.stiffness
@@ -223,6 +233,7 @@ class _Path:
             self.highest = found.state
         elif self.is_seated and self.loads[-1] == max(self.loads):
             self.least_scale = min(self.least_scale, self.loads[-1])
+        self.flow = float((found.state.plastic_strain - self.state.plastic_strain).max())
         self.state, self.last, self.rise = found.state, found.step, load - self.loads[-1]
         self.strokes.append(found.state.factor)
         self.loads.append(load)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from queue import Empty, SimpleQueue
 
+import dask.config
 from distributed import Client, Future, KilledWorker
 
 from studies.results import ShellResult
@@ -15,6 +16,8 @@ from studies.running.errors import SchedulerLost, cause
 
 Task = Callable[[], ShellResult]
 _RECOUNT_SECONDS = 2.0
+# A task is one model, sent once. Dask's advice against large tasks would only puzzle the user.
+_LARGE_TASKS = {"distributed.admin.large-graph-warning-threshold": "1GB"}
 
 
 def outcomes(client: Client, tasks: Iterator[tuple[str, Task]]) -> Iterator[tuple[str, ShellResult | str]]:
@@ -32,7 +35,8 @@ def outcomes(client: Client, tasks: Iterator[tuple[str, Task]]) -> Iterator[tupl
         if time.monotonic() - counted >= _RECOUNT_SECONDS:  # workers come and go
             threads, counted = _threads(client), time.monotonic()
         for key, task in islice(tasks, max(0, threads - len(out))):
-            future = client.submit(task, pure=False)
+            with dask.config.set(_LARGE_TASKS):
+                future = client.submit(task, pure=False)
             future.add_done_callback(finished.put)
             out[future] = key
         if not out:

@@ -23,7 +23,7 @@ from tests.benchmarks import calculix
 from tests.benchmarks.shell_cases import Trial, solved, specimens
 from tests.fem.reference_tube import STROKE, reference_tube
 
-SAMPLE = (0.1, 0.3, 0.5, 0.7, 0.9)  # quantiles of a series, by the size of its meshes
+SAMPLE = (0.25, 0.5, 0.75)  # quantiles of a series, by the size of its meshes
 
 
 def megabytes(field):

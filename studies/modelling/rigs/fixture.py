@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
 
 from analytic.member import Member
 from fem.connectors.connector import Connector
@@ -120,11 +121,21 @@ class Fixture:
         return len(self.mesh.nodes) + len(self._carriers) - 1
 
     def _add_welds(self) -> None:
-        """A nugget 5 sqrt(t) mm across (ISO 14373), as a solid cylinder between the mid-surfaces."""
-        t = self._thickness[self.mesh.welds % len(self._thickness)]
+        """A nugget 5 sqrt(t) mm across (ISO 14373), as a solid cylinder between the mid-surfaces.
+
+        It joins every pair of nodes that it covers. A single pair would grow softer as the mesh grew finer.
+        """
+        mesh, ring = self.mesh, self.mesh.ring
+        t = self._thickness[mesh.welds % len(self._thickness)]
         diameter, height = 5 * np.sqrt(t.min(axis=1)), t.mean(axis=1)
-        stiffness = self._E * np.pi * diameter**2 / 4 / height
-        self._connectors.append(Ties(self.mesh.welds, stiffness, stiffness * diameter**2 / 16))
+        facing = np.sort(mesh.at_levels(ring.facing[~ring.curved]).reshape(-1, 2), axis=1)
+        pairs = np.unique(np.vstack([facing, np.sort(mesh.welds, axis=1)]), axis=0)
+        middles = KDTree(mesh.nodes[pairs].mean(axis=1))
+        covered = middles.query_ball_point(mesh.nodes[mesh.welds].mean(axis=1), diameter / 2)
+        counts = np.array([len(each) for each in covered])
+        stiffness = self._E * np.pi * diameter**2 / 4 / height / counts
+        springs = np.repeat([stiffness, stiffness * diameter**2 / 16], counts, axis=1)
+        self._connectors.append(Ties(pairs[np.concatenate(covered)], *springs))
 
     def _add_sheet_contact(self) -> None:
         ring, count = self.mesh.ring, len(self.mesh.levels)
