@@ -67,6 +67,12 @@ class Connector(ABC):
             raise InvalidModel(f"{name} must be finite and not negative, and given once or for each pair")
         return np.broadcast_to(array, len(self.pairs))
 
+    def _unit_normals(self, normals: ArrayLike) -> np.ndarray:
+        array = np.array(normals, dtype=float)
+        if array.shape != (len(self.pairs), 3) or not np.allclose(dot(array, array), 1):
+            raise InvalidModel("contact needs one unit normal for each pair")
+        return array
+
 
 def skew(vectors: np.ndarray) -> np.ndarray:
     """[a], such that [a] b = a x b."""

@@ -31,13 +31,11 @@ class PlateContact(Connector):
         seated: ArrayLike = True,
     ) -> None:
         super().__init__(pairs)
-        self.normals = np.array(normals, dtype=float)
+        self.normals = self._unit_normals(normals)
         self.clearance = self._each("clearance", clearance)
         self.stiffness = self._each("stiffness", stiffness)
         self.friction = self._each("friction", friction)
         self.seated = self._each("seated", seated) > 0
-        if self.normals.shape != (len(self.pairs), 3) or not np.allclose(dot(self.normals, self.normals), 1):
-            raise InvalidModel("plate contact needs one unit normal for each pair")
         if (self.clearance == 0).any():
             raise InvalidModel("plate contact needs a positive clearance: half the shell's thickness")
 

@@ -46,12 +46,10 @@ class SheetContact(Connector):
         turning: ArrayLike = True,
     ) -> None:
         super().__init__(pairs)
-        self.normals = np.array(normals, dtype=float)
+        self.normals = self._unit_normals(normals)
         self.clearance = self._each("clearance", clearance)
         self.stiffness = self._each("stiffness", stiffness)
         self.turning = self._each("turning", turning) > 0
-        if self.normals.shape != (len(self.pairs), 3) or not np.allclose(dot(self.normals, self.normals), 1):
-            raise InvalidModel("sheet contact needs one unit normal for each pair")
         if (self.clearance == 0).any():
             raise InvalidModel("sheet contact needs a positive clearance: half the sum of the thicknesses")
 
