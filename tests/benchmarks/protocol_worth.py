@@ -1,13 +1,13 @@
-"""What each choice of the modelling protocol is worth, in per cent of the peak load.
+"""What each choice of the modelling protocol is worth, in per cent of the peak load on the coarse mesh.
 
 Run: python -m tests.benchmarks.protocol_worth
 """
 
 from dataclasses import replace
 
-from tests.benchmarks.shell_cases import Trial, peak, print_changes, solve_all, specimens
+from tests.benchmarks.shell_cases import Trial, peak, print_changes, solve_all
 
-SPECIMENS = ("1A1D1", "C-200-7-60-ETF", "C-200-7-60-ITF", "inland-24", "3B1A", "C1-DW40-1")
+SPECIMENS = ("1A1D1", "C-200-7-60-ETF", "inland-24", "3B1A", "C1-DW40-1")
 CHOICES = {
     "imperfection": ("dawson-walker", "median"),
     "imperfection_scale": (0.5, 2.0),
@@ -22,12 +22,16 @@ BRACED = ("C1-DW40-1", "C2-DW40-2")
 SPACINGS = (150.0, 300.0, 600.0)  # mm
 
 
+def coarse(id, **protocol):
+    return Trial(id).under("coarse", **protocol)
+
+
 def print_choices():
     choices = [(name, value) for name, values in CHOICES.items() for value in values]
-    solve_all([Trial(id, protocol=dict(choice)) for id in SPECIMENS for choice in [(), *zip(choices)]])
+    solve_all([coarse(id, **dict(choice)) for id in SPECIMENS for choice in [(), *zip(choices)]])
     print("| choice |", " | ".join(SPECIMENS), "|\n|" + "---|" * (len(SPECIMENS) + 1))
     for name, value in choices:
-        changes = [100 * (peak(Trial(id).under(**{name: value})) / peak(Trial(id)) - 1) for id in SPECIMENS]
+        changes = [100 * (peak(coarse(id, **{name: value})) / peak(coarse(id)) - 1) for id in SPECIMENS]
         print(f"| `{name} = {value}` |", " | ".join(f"{change:+.1f}" for change in changes), "|")
 
 
@@ -35,8 +39,7 @@ def print_bracing():
     braced = {
         f"{mm:g} mm": lambda trial, mm=mm: replace(trial, member={"unbraced_length": mm}) for mm in SPACINGS
     }
-    print_changes({id: Trial(id) for id in BRACED}, braced)
-    print({id: round(specimens()[id].tested["peak"] / peak(Trial(id)), 3) for id in BRACED})
+    print_changes({id: coarse(id) for id in BRACED}, braced)
 
 
 if __name__ == "__main__":

@@ -6,16 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.member import Member
-from analytic.sections.geometry import Flat
+from analytic.sections.geometry import Flat, Point, Section
 from meshes import Density, ShellMesh, Zone, mesh_member
 from studies.modelling.errors import ModelError
 from studies.modelling.protocol import Protocol
 from studies.modelling.rigs.fixture import RZ, Fixture, X
-from studies.modelling.rigs.outline import bearing_flats, depth, place_welds
+from studies.modelling.rigs.outline import bearing_flats, depth, face, place_welds, webs
 
 CRUSH_LIMIT = 0.3  # of the depth
 # A corner of facets rolls on a plate in jolts, which can pass for a peak. It rolls furthest in ITF.
 _FACETS = {"ITF": 0.25, "IOF": 0.4, "bending": 0.4, "ETF": 0.8, "EOF": 0.8}
+_ROLLS_ON, _NARROWEST = 11.0, 0.55  # thicknesses: of the web beyond a corner, and of an element there
 _BOLT_HEAD = 19.0  # mm across the flats of a half-inch bolt, the usual size in these tests
 
 
@@ -79,6 +80,8 @@ def mesh_under_bearings(
         for flat, head in bearing.heads:
             stations += [bearing.centre - head / 2, bearing.centre + head / 2]
             marks += [flat.point(0.5 + sign * head / flat.length / 2) for sign in (-1, 1)]
+    if member.test in ("ITF", "IOF"):
+        marks += _rolling_marks(section, density)
     welds, notes = place_welds(member, length, protocol)
     stations = list(np.clip(stations, 0, length))
     mesh = mesh_member(
@@ -92,6 +95,23 @@ def mesh_under_bearings(
         longest=max(3 * size, reach),
     )
     return mesh, notes
+
+
+def _rolling_marks(section: Section, density: Density) -> list[Point]:
+    """Points that carry a corner's fine elements on into the web.
+
+    Under an interior plate the hinge rolls on past the corner. A coarse web would stop it, in a false peak.
+    """
+    t = min(part.thickness for part in section.parts)
+    width = t * max(density.facet * density.stockiest, _NARROWEST)
+    places = np.cumsum([*[width] * round(_ROLLS_ON * t / width), *(width * 1.6 ** np.arange(1, 5))])
+    middle, marks = (face(section, 1) + face(section, -1)) / 2, []
+    for web in webs(section):
+        shares = places[places < 0.4 * web.length] / web.length
+        for end, along in ((web.start, shares), (web.end, 1 - shares)):
+            if any(side * (end[1] - middle) > depth(section) / 8 for side in density.rolling):
+                marks += [web.point(share) for share in along]
+    return marks
 
 
 def add_bearing(fixture: Fixture, bearing: Bearing) -> int:
