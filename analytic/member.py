@@ -29,6 +29,7 @@ class Member:
     bolted to it. `overhang` runs from the edge of an end bearing to the end of the member.
     A `tied` member is one of a facing pair, whose flanges are joined across away from the load.
     `unbraced_length` lies between lateral braces; None means fully braced. `speed` is the ram's, in mm/s.
+    A column is crushed through `stroke`, by that ram or by a `drop_mass`, in tonnes, that strikes at `speed`.
     """
 
     section: Section
@@ -46,6 +47,8 @@ class Member:
     fastened: bool | None = None
     as_formed: AsFormed | None = None
     tied: bool | None = None
+    stroke: float | None = None
+    drop_mass: float | None = None
 
     def __post_init__(self) -> None:
         if len(self.steels) != len(self.section.parts):

@@ -25,7 +25,7 @@ def kernel(function: Function) -> Function:
     users_folder = numba.config.CACHE_DIR
     # With nowhere to write, compile in every process.
     with suppress(OSError, RuntimeError):
-        numba.config.CACHE_DIR = _cache_folder(users_folder)
+        numba.config.CACHE_DIR = _cache_folder(users_folder, Path(function.__code__.co_filename).parent)
         if os.access(numba.config.CACHE_DIR, os.W_OK):
             compiled.enable_caching()
     numba.config.CACHE_DIR = users_folder
@@ -33,10 +33,13 @@ def kernel(function: Function) -> Function:
 
 
 @cache
-def _cache_folder(users_folder: str) -> str:
-    """A folder named after all kernel sources, since Numba misses a change to a callee in another file."""
+def _cache_folder(users_folder: str, package: Path) -> str:
+    """A folder named after all of a package's sources, as Numba misses a change to a callee in another file.
+
+    A kernel must therefore call only kernels of its own package.
+    """
     digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted({Path(__file__), *package.glob("*.py")}):
         digest.update(source.read_bytes())
     folder = Path(users_folder or platformdirs.user_cache_dir("cfsverify")) / digest.hexdigest()[:16]
     folder.mkdir(parents=True, exist_ok=True)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from analytic.member import Member
+from fem.errors import SolverError
 from fem.shell.structure import Structure
 from fem.solvers.buckling import Buckling, buckle_about
 from fem.solvers.linear import first_tangent
@@ -29,7 +30,12 @@ def elastic_modes(
     lipped = member.section.kind == "polyline" or any("lip" in part.names for part in member.section.parts)
     needed = ("local", "distortional") if lipped and rig.both_signs else ("local",) * rig.both_signs
     for count in (SHOWN, *_SEARCH) if search else (SHOWN,):
-        buckling = buckle_about(structure, tangent, count)
+        try:
+            buckling = buckle_about(structure, tangent, count)
+        except SolverError:
+            if count == SHOWN:
+                raise
+            break  # the modes already found stand, and the imperfection's notes say which it used
         unit_load = rig.scale * reduction.copies * float(np.vdot(buckling.forces, reduction.model.imposed))
         modes, factors = _named(rig, reduction, buckling, unit_load), buckling.factors
         if (

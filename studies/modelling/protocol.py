@@ -34,3 +34,5 @@ class Protocol(BaseModel):
     resolution: float = Field(default=0.02, ge=0.001, le=0.1)
     """How far a step may depart from a straight line, as a share of the highest load."""
     thickness_points: Literal[5, 7, 9, 11] = 5
+    crush_speed_scale: float = Field(default=1.0, ge=0.01, le=10)
+    """On the speed at which a slow crushing test is simulated. The steel still sees the test's own rate."""

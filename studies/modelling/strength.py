@@ -48,17 +48,18 @@ def run_collapse(
             shape = (shape + mirror.reflect(shape)) / 2
             if (reduction := reduction.cut(mirror)).mirrors:
                 break  # a second plane would rule out the column bending as it fails
-    usage = [0.0]
+    readings = {0.0: 0.0}  # by stroke, since the path may drop a step that has been read
 
     def read_gauge(state: State) -> None:
         displacement = reduction.whole_vectors(state.displacement, len(shape))
-        usage.append(yield_usage(rig, sheets, displacement, shape))
+        readings[state.factor] = yield_usage(rig, sheets, displacement, shape)
 
     observe = read_gauge if rig.gauge else None
     path = collapse(
         reduction.moved(shape), rig.stroke, dwell=rig.dwell, resolution=protocol.resolution, observe=observe
     )
-    return Run(reduction, shape, path, rig.scale * reduction.copies * path.load, np.array(usage))
+    usage = np.array([readings[stroke] for stroke in path.stroke] if rig.gauge else [])
+    return Run(reduction, shape, path, rig.scale * reduction.copies * path.load, usage)
 
 
 def strength_rows(name: str, rig: Rig, sheets: Sheets, runs: Sequence[Run]) -> tuple[list[Row], Run]:

@@ -16,12 +16,14 @@ _SOURCES = (
     "meshes/*.py",
     "studies/modelling/**/*.py",
 )
+_NO_MECHANICS = ("meshes/__init__.py", "meshes/files.py")
 
 
 @cache
-def solver_version() -> str:
+def solver_version(*more: str) -> str:
+    """`more` are patterns for the further sources of another solver."""
     digest = hashlib.sha256()
-    for pattern in _SOURCES:
-        for path in sorted(_ROOT.glob(pattern)):
+    for pattern in (*_SOURCES, *more):
+        for path in sorted(set(_ROOT.glob(pattern)) - {_ROOT / name for name in _NO_MECHANICS}):
             digest.update(path.read_text(encoding="utf-8").encode())  # as text, so line endings do not count
     return digest.hexdigest()[:16]

@@ -14,8 +14,8 @@ from studies.modelling.rigs.fixture import RZ, Fixture, X
 from studies.modelling.rigs.outline import bearing_flats, depth, face, place_welds, webs
 
 CRUSH_LIMIT = 0.3  # of the depth
-# A corner of facets rolls on a plate in jolts, which can pass for a peak. It rolls furthest in ITF.
-_FACETS = {"ITF": 0.25, "IOF": 0.4, "bending": 0.4, "ETF": 0.8, "EOF": 0.8}
+# A corner of facets rolls on a plate in jolts, which can pass for a peak. Interior plates roll it furthest.
+_FACETS = {"ITF": 0.25, "IOF": 0.25, "bending": 0.4, "ETF": 0.8, "EOF": 0.8}
 _ROLLS_ON, _NARROWEST = 11.0, 0.55  # thicknesses: of the web beyond a corner, and of an element there
 _BOLT_HEAD = 19.0  # mm across the flats of a half-inch bolt, the usual size in these tests
 
@@ -42,11 +42,12 @@ def place_bearing(member: Member, protocol: Protocol, side: int, centre: float) 
     flats = bearing_flats(member.section, side) if member.fastened else []
     if member.fastened and not flats:
         raise ModelError(f"the section has no flat {'top' if side > 0 else 'underside'} to bolt a plate to")
-    heads = [
-        (flat, min(_BOLT_HEAD * protocol.assumed_size_scale, 0.6 * flat.length, 0.6 * length))
-        for flat in flats
-    ]
+    heads = [(flat, _bolt_head(min(flat.length, length), protocol)) for flat in flats]
     return Bearing(side, centre - length / 2, centre + length / 2, tuple(heads))
+
+
+def _bolt_head(room: float, protocol: Protocol) -> float:
+    return min(_BOLT_HEAD * protocol.assumed_size_scale, 0.6 * room)
 
 
 def bearing_length(member: Member) -> float:
@@ -135,7 +136,7 @@ def tie_flanges(
         points = [flat.point(0.5) for flat in flats] or fixture.mesh.ring.points[fixture.seats(side)]
         fixture.hold(fixture.nodes_near(points, levels), X)
         for flat in flats if clamped else ():
-            reach = min(_BOLT_HEAD / flat.length, 0.6) / 2
+            reach = _bolt_head(flat.length, fixture.protocol) / flat.length / 2
             head = np.linspace(flat.point(0.5 - reach), flat.point(0.5 + reach), 33)
             fixture.hold(fixture.nodes_near(head, levels), RZ)
 

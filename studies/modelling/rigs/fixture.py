@@ -28,7 +28,7 @@ class Fixture:
     """Collects a rig's supports. It starts with the member's welds, and the contact between its sheets."""
 
     def __init__(self, member: Member, mesh: ShellMesh, protocol: Protocol) -> None:
-        self.mesh, self._protocol = mesh, protocol
+        self.mesh, self.protocol = mesh, protocol
         self._E = max(steel.E for steel in member.steels)
         self._thickness = mesh.ring.at_points(mesh.ring.thickness)
         self._carriers: list[Sequence[float]] = []
@@ -83,14 +83,14 @@ class Fixture:
         points = np.flatnonzero(gap <= np.ptp(reach) / 3)
         carrier = self._add_carrier((self.middle[0], side * reach.max(), (start + end) / 2))
         widths = np.convolve(np.diff(self.mesh.levels[levels]), [0.5, 0.5])
-        stiffness = _PLATE_PENALTY * self._protocol.contact_stiffness_scale * self._E * widths
+        stiffness = _PLATE_PENALTY * self.protocol.contact_stiffness_scale * self._E * widths
         nodes = self.mesh.at_levels(points, levels).ravel()
         contact = PlateContact(
             _pairs(carrier, nodes),
             np.tile([0.0, -side, 0.0], (len(nodes), 1)),
             clearance=np.tile(self._thickness[points] / 2, len(levels)),
             stiffness=np.repeat(stiffness, len(points)),
-            friction=self._protocol.friction,
+            friction=self.protocol.friction,
             seated=np.tile(np.isin(points, self.seats(side)), len(levels)),
         )
         self._connectors.append(contact)
@@ -141,7 +141,7 @@ class Fixture:
         ring, count = self.mesh.ring, len(self.mesh.levels)
         clearance = np.tile(self._thickness[ring.facing].mean(axis=1), count)
         areas = np.outer(self.mesh.level_widths, ring.widths).ravel()
-        stiffness = _SHEET_PENALTY * self._protocol.contact_stiffness_scale * self._E / clearance * areas
+        stiffness = _SHEET_PENALTY * self.protocol.contact_stiffness_scale * self._E / clearance * areas
         normals = np.tile(np.pad(ring.normals, ((0, 0), (0, 1))), (count, 1))
         pairs = self.mesh.at_levels(ring.facing).reshape(-1, 2)
         self._connectors.append(
