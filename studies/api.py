@@ -46,6 +46,8 @@ def run(
     mesh: Mesh = "normal",
     workers: int | None = None,
     scheduler: str | None = None,
+    cluster: _Path | None = None,
+    time_limit: float | None = None,
     sensitivity: bool = False,
     progress: bool = True,
 ) -> pd.DataFrame:
@@ -53,9 +55,9 @@ def run(
 
     `sensitivity` adds the band that the assumed inputs put on each shell peak; `worth` summarises it.
     """
-    solving, log = Solving(mesh, workers, scheduler), console(quiet=not progress)
+    solving, log = Solving(mesh, workers, scheduler, _path(cluster), time_limit), console(quiet=not progress)
     return commands.analyse(
-        _load(study, only), _folder(out), units, solving, log, collapse=True, sensitivity=sensitivity
+        _load(study, only), _path(out), units, solving, log, collapse=True, sensitivity=sensitivity
     ).table
 
 
@@ -68,18 +70,20 @@ def buckle(
     mesh: Mesh = "normal",
     workers: int | None = None,
     scheduler: str | None = None,
+    cluster: _Path | None = None,
+    time_limit: float | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
     """Elastic buckling only: shell modes and finite strips. `out` defaults to results/<study>-buckle."""
-    solving, log = Solving(mesh, workers, scheduler), console(quiet=not progress)
-    return commands.analyse(_load(study, only), _folder(out), units, solving, log, collapse=False).table
+    solving, log = Solving(mesh, workers, scheduler, _path(cluster), time_limit), console(quiet=not progress)
+    return commands.analyse(_load(study, only), _path(out), units, solving, log, collapse=False).table
 
 
 def predict(
     study: _Path, *, only: str | Sequence[str] = (), out: _Path | None = None, units: Units = "si"
 ) -> pd.DataFrame:
     """Tests and formulas only. Nothing is written unless `out` is given."""
-    return commands.predict(_load(study, only), _folder(out), units, console(quiet=True)).table
+    return commands.predict(_load(study, only), _path(out), units, console(quiet=True)).table
 
 
 def report(folder: _Path, *, units: Units | None = None) -> pd.DataFrame:
@@ -110,5 +114,5 @@ def _load(study: _Path, only: str | Sequence[str]) -> Study:
     return load_study(source, (only,) if isinstance(only, str) else tuple(only))
 
 
-def _folder(out: _Path | None) -> Path | None:
-    return None if out is None else Path(out)
+def _path(given: _Path | None) -> Path | None:
+    return None if given is None else Path(given)

@@ -51,6 +51,15 @@ class Collapsed:
 
 
 @dataclass(frozen=True)
+class Frames:
+    """A crushing column at k strokes: `displacement` (k, nodes, 3) and `plastic_strain` (k, quads)."""
+
+    stroke: np.ndarray
+    displacement: np.ndarray
+    plastic_strain: np.ndarray
+
+
+@dataclass(frozen=True)
 class ShellResult:
     """One shell analysis, on the perfect mesh `nodes` (n, 3) and `quads` (m, 4), z along the member.
 
@@ -65,3 +74,4 @@ class ShellResult:
     quads: np.ndarray | None = None
     modes: tuple[Mode, ...] = ()
     collapsed: Collapsed | None = None
+    frames: Frames | None = None

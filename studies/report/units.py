@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from analytic.units import INCH, KIP, KSI
 
-_LENGTHS = ("deflection",)
+_LENGTHS = ("deflection", "fold_length")
 
 
 @dataclass(frozen=True)
@@ -21,15 +21,19 @@ class UnitSystem:
     stress: Unit
     force: Unit
     moment: Unit
+    energy: Unit
 
     def load(self, test: str) -> Unit:
         return self.moment if test == "bending" else self.force
 
     def of(self, quantity: str, test: str) -> Unit:
+        if quantity == "absorbed_energy":
+            return self.energy
         return self.length if quantity in _LENGTHS else self.load(test)
 
 
+_KIP_INCH = Unit("kip-in", KIP * INCH)
 SYSTEMS = {
-    "si": UnitSystem(Unit("mm", 1.0), Unit("MPa", 1.0), Unit("kN", 1e3), Unit("kN-m", 1e6)),
-    "us": UnitSystem(Unit("in", INCH), Unit("ksi", KSI), Unit("kip", KIP), Unit("kip-in", KIP * INCH)),
+    "si": UnitSystem(Unit("mm", 1.0), Unit("MPa", 1.0), Unit("kN", 1e3), Unit("kN-m", 1e6), Unit("kJ", 1e6)),
+    "us": UnitSystem(Unit("in", INCH), Unit("ksi", KSI), Unit("kip", KIP), _KIP_INCH, _KIP_INCH),
 }

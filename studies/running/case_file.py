@@ -12,8 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from studies.results import Collapsed, Mode, Row, ShellResult
+from studies.results import Collapsed, Frames, Mode, Row, ShellResult
 from studies.running.record import FORMAT
+
+_GROUPS: dict[str, Any] = {"collapsed": Collapsed, "frames": Frames}  # of arrays, which share a prefix
 
 
 class DamagedCase(Exception):
@@ -45,9 +47,11 @@ def read(path: Path) -> ShellResult:
         header = json.loads(arrays["header"].tobytes())
         if header["format"] > FORMAT:
             raise DamagedCase(f"{path} was written by a later version of cfsverify")
-        collapsed = None
-        if "collapsed_load" in arrays:
-            collapsed = Collapsed(**{f.name: arrays[f"collapsed_{f.name}"] for f in fields(Collapsed)})
+        groups = {
+            name: kind(**{f.name: arrays[f"{name}_{f.name}"] for f in fields(kind)})
+            for name, kind in _GROUPS.items()
+            if f"{name}_stroke" in arrays
+        }
         return ShellResult(
             rows=tuple(Row(id="", **row) for row in header["rows"]),
             assumptions=tuple(header["assumptions"]),
@@ -55,7 +59,7 @@ def read(path: Path) -> ShellResult:
             nodes=arrays.get("nodes"),
             quads=arrays.get("quads"),
             modes=tuple(Mode(shape=arrays[f"mode_{n}"], **mode) for n, mode in enumerate(header["modes"], 1)),
-            collapsed=collapsed,
+            **groups,
         )
 
 
@@ -64,11 +68,10 @@ def _arrays(result: ShellResult) -> dict[str, np.ndarray]:
     arrays = {f"mode_{n}": np.asarray(mode.shape, np.float32) for n, mode in enumerate(result.modes, 1)}
     if result.nodes is not None and result.quads is not None:
         arrays |= {"nodes": np.asarray(result.nodes, float), "quads": np.asarray(result.quads, np.int32)}
-    if result.collapsed is not None:
-        for name, values in vars(result.collapsed).items():
-            arrays[f"collapsed_{name}"] = np.asarray(
-                values, float if name in ("stroke", "load") else np.float32
-            )
+    for group in _GROUPS:
+        for name, values in getattr(getattr(result, group), "__dict__", {}).items():
+            kind = float if name in ("stroke", "load") else np.float32
+            arrays[f"{group}_{name}"] = np.asarray(values, kind)
     return arrays
 
 

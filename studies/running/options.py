@@ -1,6 +1,7 @@
 """The options that the commands share. This module imports nothing heavy, so that `--help` is quick."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal, get_args
 
 from studies.running.errors import RunError
@@ -16,6 +17,8 @@ class Solving:
     mesh: Mesh = "normal"
     workers: int | None = None
     scheduler: str | None = None
+    cluster: Path | None = None
+    time_limit: float | None = None
 
     def __post_init__(self) -> None:
         _require_choice("mesh", self.mesh, get_args(Mesh))

@@ -31,7 +31,7 @@ class Solver:
 
     A prepared case has a `size`, in elements. Of the errors from `prepare`, a `too_large` one is bad input
     and an `unavailable` one stops the run; any other fails its own case. Two prepared cases with the same
-    `fingerprint` have the same model.
+    `fingerprint` have the same model. `quantities` are those that a whole analysis must give.
     """
 
     prepare: Callable[[Specimen, Protocol, Any], Any]
@@ -41,6 +41,7 @@ class Solver:
     fingerprint: Callable[[Any], bytes]
     too_large: type[Exception]
     unavailable: type[Exception]
+    quantities: tuple[str, ...] = ("buckling", "peak")
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class Batch:
         return self.solver.prepare(specimen, protocol, self.density)
 
     def failure(self, note: str) -> ShellResult:
-        quantities = ("buckling", "peak") if self.collapse else ("buckling",)
+        quantities = self.solver.quantities if self.collapse else ("buckling",)
         return ShellResult(tuple(Row("", name, "shell", None, "failed", note) for name in quantities))
 
 

@@ -1,0 +1,127 @@
+"""The commands that take a study to a table of results."""
+
+from typing import Annotated
+
+import typer
+
+from studies.cli.common import (
+    STUDY_HELP,
+    UNITS_HELP,
+    ClusterOption,
+    CsvOption,
+    FolderArgument,
+    MeshOption,
+    OnlyOption,
+    OutOption,
+    SchedulerOption,
+    StudyArgument,
+    TimeLimitOption,
+    UnitsOption,
+    WorkersOption,
+    finish,
+    load,
+    plain_errors,
+    print_csv,
+)
+from studies.running.options import Solving, Units
+from studies.running.progress import console
+
+SensitivityOption = Annotated[
+    bool,
+    typer.Option(
+        "--sensitivity",
+        help="Also vary each assumed input, for a band on each shell peak. Up to 10 more cases a specimen.",
+    ),
+]
+
+
+def run(
+    study: StudyArgument = "quick",
+    only: OnlyOption = None,
+    out: OutOption = None,
+    csv: CsvOption = False,
+    units: UnitsOption = "si",
+    mesh: MeshOption = "normal",
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    cluster: ClusterOption = None,
+    time_limit: TimeLimitOption = None,
+    sensitivity: SensitivityOption = False,
+) -> None:
+    """Mesh, buckle, collapse, evaluate the formulas, compare and report. A rerun resumes."""
+    with plain_errors():
+        from studies.running.commands import analyse
+
+        solving, loaded = Solving(mesh, workers, scheduler, cluster, time_limit), load(study, only)
+        finish(analyse(loaded, out, units, solving, console(), collapse=True, sensitivity=sensitivity), csv)
+
+
+def predict(
+    study: StudyArgument,
+    only: OnlyOption = None,
+    out: OutOption = None,
+    csv: CsvOption = False,
+    units: UnitsOption = "si",
+) -> None:
+    """Evaluate the formulas only. With --csv and no --out, nothing is saved."""
+    with plain_errors():
+        from studies.running import commands
+        from studies.running.folder import default_path
+
+        loaded = load(study, only)
+        folder = out if out or csv else default_path(loaded.name, "predict")
+        finish(commands.predict(loaded, folder, units, console()), csv)
+
+
+def buckle(
+    study: StudyArgument,
+    only: OnlyOption = None,
+    out: OutOption = None,
+    csv: CsvOption = False,
+    units: UnitsOption = "si",
+    mesh: MeshOption = "normal",
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    cluster: ClusterOption = None,
+    time_limit: TimeLimitOption = None,
+) -> None:
+    """Elastic buckling only: shell modes and finite strips."""
+    with plain_errors():
+        from studies.running.commands import analyse
+
+        solving = Solving(mesh, workers, scheduler, cluster, time_limit)
+        finish(analyse(load(study, only), out, units, solving, console(), collapse=False), csv)
+
+
+def report(
+    folder: FolderArgument,
+    csv: CsvOption = False,
+    units: Annotated[
+        Units | None, typer.Option(help=f"{UNITS_HELP} By default, as they are.", case_sensitive=False)
+    ] = None,
+) -> None:
+    """Rebuild a result folder's table, report and missing pictures. Solves nothing."""
+    with plain_errors():
+        from studies.running.commands import rebuild
+
+        finish(rebuild(folder, units, console()), csv)
+
+
+def list_(
+    study: Annotated[str | None, typer.Argument(metavar="[STUDY]", help=STUDY_HELP)] = None,
+    only: OnlyOption = None,
+    csv: CsvOption = False,
+    units: UnitsOption = "si",
+) -> None:
+    """List the bundled studies, specimens and formulas; or one study's specimens, with their inputs."""
+    with plain_errors():
+        from studies.report import catalogue, terminal
+
+        specimens = catalogue.specimens_table(load(study or "all", only), units)
+        if csv:
+            print_csv(specimens)
+        elif study or only:
+            terminal.show_specimens(specimens, console(stderr=False))
+        else:
+            tables = catalogue.studies_table(), specimens, catalogue.formulas_table()
+            terminal.show_catalogue(*tables, console(stderr=False))

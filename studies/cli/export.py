@@ -1,0 +1,7 @@
+"""`cfsverify export`."""
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    pass

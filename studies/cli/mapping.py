@@ -1,0 +1,7 @@
+"""`cfsverify map`."""
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    pass

@@ -1,0 +1,7 @@
+"""`cfsverify view`."""
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    pass
