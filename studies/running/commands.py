@@ -17,7 +17,7 @@ from studies.running.folder import Folder, claimed, default_path
 from studies.running.options import Solving, Units, require_units
 from studies.running.predictions import Predictions, predictions
 from studies.running.progress import say
-from studies.running.record import Provenance, Record, entries, provenance
+from studies.running.record import Provenance, Record, entries, members, provenance
 from studies.running.variants import effective_variants
 from studies.specimen import Study
 
@@ -35,7 +35,7 @@ def predict(study: Study, out: Path | None, units: Units, console: Console) -> O
     """The formulas only."""
     require_units(units)
     found = predictions(study, console, formulas=True, strips=False)
-    record = _record(study, provenance("predict"), units, found, {})
+    record = make_record(study, provenance("predict"), units, found, {})
     table = results_table(record)
     if out is None:
         return Outcome(record, table, None)
@@ -73,7 +73,7 @@ def analyse(
             if settled or not plan.jobs:  # a run that got nowhere leaves the folder as it was
                 rows = {id: _shell_rows(batch, plan, id, settled) for id in plan.keys}
                 record = replace(
-                    _record(study, made, units, found, rows),
+                    make_record(study, made, units, found, rows),
                     cases=_saved(folder, plan.keys),
                     variant_cases={id: _saved(folder, keys) for id, keys in plan.variant_keys.items()},
                 )
@@ -112,7 +112,7 @@ def _saved(folder: Folder, keys: Mapping[str, str]) -> dict[str, str]:
     return {name: key for name, key in keys.items() if folder.case_path(key).exists()}
 
 
-def _record(
+def make_record(
     study: Study, made: Provenance, units: Units, found: Predictions, shell: Mapping[str, Iterable[Row]]
 ) -> Record:
     rows: list[Row] = []
@@ -129,4 +129,5 @@ def _record(
         rows=tuple(rows),
         formulas=found.formulas,
         signatures=found.signatures,
+        members=members(study),
     )

@@ -8,18 +8,24 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, version
-from typing import Any
+from typing import Any, cast
 
-from analytic.member import Member
+from pydantic import TypeAdapter, ValidationError
+
+from analytic.member import Member, Test
+from analytic.steels.steel import Coupon, Steel
+from studies.inputs.sections import SHAPES
 from studies.results import Row
+from studies.running.errors import RunError
 from studies.running.options import Units
 from studies.specimen import Specimen, Study
 
 FORMAT = 1
+_MEMBERS = TypeAdapter(Member)
 _LIBRARIES = ("cfsverify", "numpy", "scipy", "numba", "rslab", "gmsh", "scikit-fem", "distributed")
 _SETUP = (
     *("length", "span", "shear_span", "unbraced_length", "bearing", "overhang", "weld_spacing"),
-    *("strain_rate", "fastened", "tied"),
+    *("strain_rate", "fastened", "tied", "speed", "stroke", "drop_mass"),
 )
 
 
@@ -73,7 +79,8 @@ class Record:
     """Everything is in N, mm, MPa and s; `units` says only how the table and the report show it.
 
     `signatures` and `cases` are by specimen id, and `cases` gives the key of its saved shell result.
-    `variant_cases` gives those of its variants, by id and then by label.
+    `variant_cases` gives those of its variants, by id and then by label. `members` holds each specimen's
+    whole input, so that formulas can be evaluated again; the first release did not write it.
     """
 
     format: int = FORMAT
@@ -89,6 +96,7 @@ class Record:
     signatures: Mapping[str, Curve] = field(default_factory=dict)
     cases: Mapping[str, str] = field(default_factory=dict)
     variant_cases: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    members: Mapping[str, Any] = field(default_factory=dict)
 
 
 def provenance(command: str, mesh: str | None = None, solver: str | None = None) -> Provenance:
@@ -105,6 +113,53 @@ def entries(study: Study) -> tuple[Entry, ...]:
         for one in study.undimensioned
     )
     return (*(_entry(specimen, study.name) for specimen in study.specimens), *unknown)
+
+
+def members(study: Study) -> dict[str, Any]:
+    return {
+        one.id: _MEMBERS.dump_python(one.member, mode="json", exclude_defaults=True)
+        for one in study.specimens
+    }
+
+
+def specimens_of(record: Record) -> tuple[Specimen, ...]:
+    """The specimens that have a section, with their tested values. Raises `RunError` if one is not whole."""
+    tested: dict[str, dict[str, float]] = {entry.id: {} for entry in record.specimens}
+    for row in record.rows:
+        if row.method == "test" and row.value is not None:
+            tested[row.id][row.quantity] = row.value
+    return tuple(
+        Specimen(one.id, _member(record, one), tested[one.id], one.assumed, one.series, one.group, one.note)
+        for one in record.specimens
+        if one.parts
+    )
+
+
+def _member(record: Record, entry: Entry) -> Member:
+    try:
+        if entry.id in record.members:
+            return _MEMBERS.validate_python(record.members[entry.id])
+        if entry.section in SHAPES and "strain_rate" not in entry.setup:
+            return _redrawn(entry)
+    except (ValidationError, ValueError, KeyError, TypeError):
+        pass
+    raise RunError(
+        f"the results of {record.name} do not hold all the inputs of {entry.id}: run the study again"
+    )
+
+
+def _redrawn(entry: Entry) -> Member:
+    """A static member of a standard section, from what its entry shows."""
+    parts: list[Any] = list(entry.parts)
+    shape, setup = SHAPES[entry.section], dict[str, Any](entry.setup)
+    sizes = {"radius": 0.0} | {k: v for k, v in parts[0].items() if k in shape.required + shape.optional}
+    section = shape.draw(**sizes)
+    if shape.join:
+        section = shape.join(section, sizes, {k: v for k, v in parts[1].items() if k in shape.second})
+    steels = [
+        Steel((Coupon(part["fy"], part.get("fu")),), part.get("steel", ""), part["E"]) for part in parts
+    ]
+    return Member(section, tuple(steels), cast(Test, entry.test), **setup)
 
 
 def _entry(specimen: Specimen, study_name: str) -> Entry:
