@@ -1,0 +1,1 @@
+"""Maps of where the formulas hold. docs/maps.md describes them."""
