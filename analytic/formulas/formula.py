@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from analytic.member import Member
 
 Coefficients = Mapping[str, float]
+TRAITS = ("section", "test", "fastened", "lipped")  # the keys of `traits`
 
 
 @dataclass(frozen=True)

@@ -24,9 +24,9 @@ def read_coefficients(study: Block) -> dict[str, dict[str, float]]:
     """Coefficients by formula id. Their names are case-sensitive, as an equation may have both c and C."""
     if "coefficients" not in study.content:
         return {}
-    from analytic.formulas.registry import FORMULAS  # brings in SciPy, which reading does not otherwise need
+    from analytic.formulas import registry  # brings in SciPy, which reading does not otherwise need
 
-    formulas = {formula.id: formula for formula in FORMULAS}
+    formulas = {formula.id: formula for formula in registry.formulas()}
     coefficients = {}
     for id_, block in study.named_blocks("coefficients"):
         if id_ not in formulas:

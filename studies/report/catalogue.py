@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from analytic.formulas.registry import FORMULAS
+from analytic.formulas.registry import formulas
 from studies.inputs import bundled_names, load_study
 from studies.report.specimens import describe
 from studies.report.table import roster
@@ -25,5 +25,5 @@ def specimens_table(study: Study, units: Units) -> pd.DataFrame:
 
 
 def formulas_table() -> pd.DataFrame:
-    lines = [(f.id, " ".join(tests_of(f)), f.title, f.source) for f in FORMULAS]
+    lines = [(f.id, " ".join(tests_of(f)), f.title, f.source) for f in formulas()]
     return pd.DataFrame(lines, columns=["id", "tests", "title", "source"])

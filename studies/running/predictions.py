@@ -8,7 +8,7 @@ from rich.console import Console
 from threadpoolctl import threadpool_limits
 
 from analytic.formulas.formula import Coefficients, CriticalLoads, Formula
-from analytic.formulas.registry import FORMULAS
+from analytic.formulas.registry import FORMULAS, registered
 from analytic.member import CRIPPLING_TESTS, Member, Test
 from studies.results import Row, Status
 from studies.running.errors import cause
@@ -83,7 +83,7 @@ def checked(row: Row) -> Row:
 
 def _usable_formulas(study: Study) -> list[Formula]:
     """A formula with no published coefficients is used only if the study gives it some."""
-    return [f for f in FORMULAS if not f.user_coefficients or f.id in study.coefficients]
+    return [f for f in (*FORMULAS, *registered()) if not f.user_coefficients or f.id in study.coefficients]
 
 
 def _critical(formula: Formula, member: Member) -> CriticalLoads | None:
