@@ -4,17 +4,19 @@ import math
 from dataclasses import dataclass, field
 from typing import get_args
 
+import numpy as np
 from rich.console import Console
 from threadpoolctl import threadpool_limits
 
 from analytic.formulas.formula import Coefficients, CriticalLoads, Formula
 from analytic.formulas.registry import FORMULAS, registered
 from analytic.member import CRIPPLING_TESTS, Member, Test
+from studies.report.packing import pack
 from studies.results import Row, Status
 from studies.running.errors import cause
 from studies.running.progress import counting
 from studies.running.record import Citation, Curve
-from studies.signature import STRIP_TESTS, critical_loads, signature, strip_rows
+from studies.signature import STRIP_TESTS, Signature, critical_loads, signature, strip_rows
 from studies.specimen import Specimen, Study, Undimensioned
 
 
@@ -103,12 +105,25 @@ def _strips(specimen: Specimen, signatures: dict[str, Curve]) -> list[Row]:
     try:
         rows = [checked(row) for row in strip_rows(specimen.id, specimen.member)]
         if any(row.status != "failed" for row in rows):
-            curve = signature(specimen.member)
-            points = zip(curve.half_wavelengths.tolist(), curve.loads.tolist(), strict=True)
-            signatures[specimen.id] = Curve(*zip(*(p for p in points if math.isfinite(p[1])), strict=True))
+            signatures[specimen.id] = _curve(signature(specimen.member))
     except Exception as error:
         return [Row(specimen.id, "buckling", "strip", None, "failed", cause(error))]
     return rows
+
+
+def _curve(found: Signature) -> Curve:
+    solved = np.isfinite(found.loads)
+    shapes = found.shapes[solved]
+    # A mode's sign is arbitrary. Each takes its neighbour's, so that the drawing does not flip.
+    turns = np.where(np.sum(shapes[1:] * shapes[:-1], axis=(1, 2)) < 0, -1, 1)
+    shapes[1:] *= np.cumprod(turns)[:, None, None]
+    section = {
+        "nodes": (found.nodes.T, np.ptp(found.nodes) / 4000),
+        "strips": (found.strips.T, 1),
+        "shapes": (shapes.T, 0.01),
+    }
+    lengths, loads = found.half_wavelengths[solved].tolist(), found.loads[solved].tolist()
+    return Curve(tuple(lengths), tuple(loads), pack(section))
 
 
 def _citation(formula: Formula, study: Study) -> Citation:

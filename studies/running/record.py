@@ -58,10 +58,15 @@ class Entry:
 
 @dataclass(frozen=True)
 class Curve:
-    """A finite strip signature curve: the lowest buckling load at each half-wavelength."""
+    """A finite strip signature curve: the lowest buckling load at each half-wavelength.
+
+    `section` is for drawing, and the first release did not write it. `studies.report.packing` reads it as
+    `nodes` (2, n), `strips` (2, m) and `shapes` (2, n, half-wavelengths), whose largest translation is 1.
+    """
 
     half_wavelength: tuple[float, ...]
     load: tuple[float, ...]
+    section: str = ""
 
 
 @dataclass(frozen=True)
