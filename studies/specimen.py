@@ -2,9 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from analytic.member import Member, Test
 from studies.modelling.protocol import Protocol
+
+if TYPE_CHECKING:
+    from studies.inputs.sweep import MapPlan
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,10 @@ class Undimensioned:
 
 @dataclass(frozen=True)
 class Study:
-    """Specimens, with the protocol that models them and any formula coefficients that the user has set."""
+    """Specimens, with the protocol that models them and any formula coefficients that the user has set.
+
+    If it has sweeps, `map_plan` holds them, and `specimens` includes the first sample of each.
+    """
 
     name: str
     specimens: tuple[Specimen, ...]
@@ -48,3 +55,4 @@ class Study:
     protocol: Protocol = field(default_factory=Protocol)
     coefficients: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     undimensioned: tuple[Undimensioned, ...] = ()
+    map_plan: "MapPlan | None" = None

@@ -4,6 +4,6 @@ Data flows file -> grid of cells -> entries (named values in N, mm, MPa and s) -
 """
 
 from studies.inputs.faults import Fault, InputError
-from studies.inputs.load import bundled_names, load_study
+from studies.inputs.load import bundled_maps, bundled_names, load_study
 
-__all__ = ["Fault", "InputError", "bundled_names", "load_study"]
+__all__ = ["Fault", "InputError", "bundled_maps", "bundled_names", "load_study"]

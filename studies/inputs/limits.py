@@ -13,6 +13,8 @@ COLUMNS = 500
 TITLE_ROWS = 100
 ID_LENGTH = 200
 POLYLINE_POINTS = 200
+SWEEP_AXES = 6
+SWEEP_POINTS = 2000
 
 # Sizes outside these would overflow in the formulas' powers. They are in N, mm, MPa and s.
 SMALLEST = 1e-9

@@ -2,7 +2,9 @@
 
 import codecs
 import gc
+import logging
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -17,22 +19,31 @@ from studies.inputs.definitions import read_named_steels, read_shapes
 from studies.inputs.entry import Entry
 from studies.inputs.faults import Fault, InputError, advice, closest, quoted, refusal
 from studies.inputs.grid import Grid
+from studies.inputs.maps import read_map
 from studies.inputs.overrides import read_coefficients, read_protocol
 from studies.inputs.specimens import Setting, read_specimen
+from studies.inputs.sweep import MapPlan
 from studies.inputs.table import entries, read_grids
 from studies.specimen import Specimen, Study, Undimensioned
 
 VERSION = 1
 _DATA = Path(__file__).parent.parent / "data"
+_MAPS = _DATA / "maps"
+_LOG = logging.getLogger(__name__)
 _KEYS = (
     *("version", "title", "credit", "assumed", "include", "tables", "encoding", "only"),
-    *("steels", "sections", "specimens", "protocol", "coefficients"),
+    *("steels", "sections", "specimens", "protocol", "coefficients", "map", "sweeps"),
 )
 
 
 def bundled_names() -> tuple[str, ...]:
     """The names of the studies that come with the package."""
     return tuple(sorted(path.stem for path in _DATA.glob("*.toml")))
+
+
+def bundled_maps() -> tuple[str, ...]:
+    """The names of the studies with sweeps that come with the package."""
+    return tuple(sorted(path.stem for path in _MAPS.glob("*.toml")))
 
 
 def load_study(source: str | os.PathLike[str], only: Iterable[str] = ()) -> Study:
@@ -60,9 +71,12 @@ def load_study(source: str | os.PathLike[str], only: Iterable[str] = ()) -> Stud
 def _locate(source: str | os.PathLike[str]) -> Path:
     if isinstance(source, str) and source.lower() in bundled_names():
         return _DATA / f"{source.lower()}.toml"
+    if isinstance(source, str) and source.lower() in bundled_maps():
+        return _MAPS / f"{source.lower()}.toml"
     path = Path(os.path.expanduser(source))  # noqa: PTH111 - Path's own raises for an unknown user
     if not path.suffix and len(path.parts) < 2 and not os.path.isfile(path):  # noqa: PTH113 - never raises
-        cause = f"there is no such file or bundled study; {advice(str(source), bundled_names())}"
+        known = (*bundled_names(), *bundled_maps())
+        cause = f"there is no such file or bundled study; {advice(str(source), known)}"
         raise refusal(quoted(str(source)), cause)
     return path
 
@@ -89,8 +103,25 @@ def _from_study_file(top: Block) -> Study:
     study = _filled(
         study, chain(rows, (block.entry(COLUMNS) for block in top.blocks("specimens"))), setting, places
     )
-    patterns = top.texts("only")
-    return study if top.faults else _selected(study, patterns, str(top.path), top.faults)
+    patterns, plan = top.texts("only"), read_map(top, setting)
+    if top.faults:
+        return study
+    study = _selected(study, patterns, str(top.path), top.faults)
+    return _with_sweeps(study, plan, top) if plan else study
+
+
+def _with_sweeps(study: Study, plan: MapPlan, top: Block) -> Study:
+    """The study with each sweep's first sample, so that every command can take it."""
+    swept: list[Specimen] = []
+    for sweep in plan.sweeps:
+        swept += [sample.specimen for sample in sweep.samples if sample.specimen]
+        if skipped := [sample for sample in sweep.samples if sample.specimen is None]:
+            message = "Sweep %s: %d of %d points are impossible, and are skipped. The first: %s"
+            _LOG.warning(message, sweep.name, len(skipped), len(sweep.samples), skipped[0].cause)
+        kept = re.compile(rf"{re.escape(sweep.name)}-(added-)?\d{{3,}}")
+        if taken := next(filter(kept.fullmatch, _ids(study)), None):
+            top.blame(f"sweeps.{sweep.name}", f"the id {quoted(taken)} is one of this sweep's; rename either")
+    return replace(study, specimens=(*study.specimens, *swept), map_plan=replace(plan, given=study.specimens))
 
 
 def _check_version(top: Block) -> None:

@@ -37,11 +37,11 @@ def read_coefficients(study: Block) -> dict[str, dict[str, float]]:
         block.allow(tuple(dict.fromkeys((*published, *formula.user_coefficients))))
         if missing := [name for name in formula.user_coefficients if name not in block.content]:
             block.blame("", f"this formula also needs {', '.join(missing)}")
-        coefficients[id_] = _numbers(block)
+        coefficients[id_] = read_numbers(block)
     return coefficients
 
 
-def _numbers(block: Block) -> dict[str, float]:
+def read_numbers(block: Block) -> dict[str, float]:
     numbers = {}
     for name, value in block.content.items():
         if type(value) in (int, float) and abs(value) <= limits.LARGEST:

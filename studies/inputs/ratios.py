@@ -1,0 +1,130 @@
+"""Ratios such as h/t or fu/fy: turned into a table's columns, and measured on a member.
+
+Each side of a ratio is a column, or a flat width, which is linear in the columns. So any set of ratios is a
+small linear system, and may be given in any order.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from analytic.member import Member
+from studies.inputs.columns import COLUMNS, RIG, SECOND
+from studies.inputs.faults import quoted
+from studies.inputs.fields import spelling
+
+SYMBOLS = {"t": "thickness", "r": "radius", "R": "radius", "N": "bearing", "L": "length", "D": "lip"}
+FLATS = {"h": "depth", "w": "width", "d": "lip"}
+"""The flat part of each of these outside dimensions."""
+
+_FLANGED = ("c", "z", "i", "c-pair")  # whose `width` ends in a lip or a free edge
+_DIGITS = 9  # so that the last bits of a solution never change a case's key
+
+
+class Undetermined(ValueError):
+    """Ratios that do not settle the columns that they speak of."""
+
+
+def is_ratio(key: str) -> bool:
+    """Whether a key is meant as a ratio, and is not a heading such as "fy [N/mm2]" or "depth / mm"."""
+    sides = key.split("/")
+    return len(sides) == 2 and _side(sides[1]) is not None
+
+
+def ratio_name(key: str) -> str:
+    """The ratio as it is spelt from here on."""
+    sides = [_side(side) for side in key.split("/")]
+    if sides[0] is None or sides[1] is None:
+        raise ValueError(
+            f"{quoted(key)} is not a known ratio; each side is a column or one of "
+            f"{', '.join((*FLATS, *SYMBOLS))}, in that letter case"
+        )
+    top, bottom = (COLUMNS[spelling(_column(side or ""))].kinds for side in sides)
+    if top != bottom:
+        raise ValueError(f"{quoted(key)} divides {top[0].name} by {bottom[0].name}")
+    return f"{sides[0]}/{sides[1]}"
+
+
+def as_columns(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The values, with the columns that their ratios settle in place of those ratios."""
+    known = {name: value for name, value in given.items() if "/" not in name}
+    ratios = {name: value for name, value in given.items() if "/" in name}
+    if not ratios:
+        return known
+    on_lip = any(_column(side) == "lip" for name in ratios for side in name.split("/"))
+    drawn = {"lip": float(on_lip), **known}
+    equations = [_equation(name, value, drawn) for name, value in ratios.items()]
+    unknown = sorted({column for each in equations for column in each} - known.keys())
+    matrix = np.array([[each.get(column, 0.0) for column in unknown] for each in equations])
+    rest = [-sum(share * known.get(column, 0.0) for column, share in each.items()) for each in equations]
+    if len(unknown) != len(ratios) or np.linalg.matrix_rank(matrix) < len(ratios) or not any(rest):
+        raise Undetermined(_why(list(ratios), unknown))
+    solution = np.linalg.solve(matrix, rest)
+    return known | {
+        name: float(f"{value:.{_DIGITS}g}") for name, value in zip(unknown, solution, strict=True)
+    }
+
+
+def measure(name: str, member: Member) -> float | None:
+    """A column or a ratio of a member, or None if it has no such thing."""
+    values = _columns_of(member)
+    sides = []
+    for side in name.split("/"):
+        terms = _terms(side, values)
+        if not terms.keys() <= values.keys():
+            return None
+        sides.append(sum(share * values[column] for column, share in terms.items()))
+    if len(sides) == 1:
+        return sides[0]
+    return sides[0] / sides[1] if sides[1] else None
+
+
+def _side(text: str) -> str | None:
+    if (text := text.strip()) in SYMBOLS or text in FLATS:
+        return text
+    field = COLUMNS.get(spelling(text))
+    return field.name if field and len(field.kinds) == 1 else None
+
+
+def _column(side: str) -> str:
+    return SYMBOLS.get(side) or FLATS.get(side) or side
+
+
+def _terms(side: str, values: Mapping[str, Any]) -> dict[str, float]:
+    """A flat is its outside dimension, less (r + t) tan(turn / 2) for each of its bends."""
+    if side not in FLATS:
+        return {_column(side): 1.0}
+    flanged = spelling(values.get("section", "")) in map(spelling, _FLANGED)
+    at_lip = math.tan(math.radians(values.get("lip_angle", 90)) / 2)
+    far_edge = (at_lip if values.get("lip") else 0.0) if flanged else 1.0
+    bends = {"h": 2.0, "w": 1 + far_edge, "d": at_lip}[side]
+    return {FLATS[side]: 1.0, "radius": -bends, "thickness": -bends}
+
+
+def _equation(name: str, value: float, values: Mapping[str, Any]) -> dict[str, float]:
+    """The terms of top - value * bottom = 0."""
+    top, bottom = (_terms(side, values) for side in name.split("/"))
+    return {column: top.get(column, 0.0) - value * bottom.get(column, 0.0) for column in top | bottom}
+
+
+def _why(ratios: list[str], unknown: list[str]) -> str:
+    named, sought = ", ".join(ratios), ", ".join(unknown)
+    if len(unknown) < len(ratios):
+        left = f"only {sought} is" if len(unknown) == 1 else f"only {sought} are" if unknown else "nothing is"
+        return f"too much is given: {left} left to follow from {named}; take out a ratio or a dimension"
+    return f"too little is given: {sought} cannot all follow from {named}; give one of them"
+
+
+def _columns_of(member: Member) -> dict[str, Any]:
+    values: dict[str, Any] = {field.name: getattr(member, field.name, None) for field in RIG}
+    values["section"] = member.section.kind
+    drawn = member.section.dimensions or ({},)
+    for suffix, part, sizes, steel in zip(
+        ("", SECOND), member.section.parts, drawn, member.steels, strict=False
+    ):
+        own = {"thickness": part.thickness, "radius": part.radius, "E": steel.E, "nu": steel.nu}
+        values |= {name + suffix: value for name, value in {**own, **vars(steel.static), **sizes}.items()}
+    values["strain_rate"] = member.strain_rate or member.steels[0].static.strain_rate
+    return {name: value for name, value in values.items() if value is not None}
