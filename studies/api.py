@@ -14,6 +14,7 @@ from studies.inputs import InputError, load_study
 from studies.report import catalogue
 from studies.report.sensitivity import worth
 from studies.report.statistics import statistics
+from studies.report.view import view
 from studies.running import commands
 from studies.running.errors import RunError
 from studies.running.options import Mesh, Solving, Units, require_units
@@ -31,6 +32,7 @@ __all__ = [
     "report",
     "run",
     "statistics",
+    "view",
     "worth",
 ]
 

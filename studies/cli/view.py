@@ -1,7 +1,57 @@
 """`cfsverify view`."""
 
+from pathlib import Path
+from typing import Annotated
+
 import typer
+
+from studies.cli.common import UNITS_HELP, FolderArgument, plain_errors
+from studies.report.picture import Field
+from studies.running.options import Units
+from studies.running.progress import console, say
+
+_OUT_HELP = "Save a .png or an animated .gif, or one in this folder, and open no window."
+_FIELD_HELP = "What the colours show. By default plastic strain, or a mode's displacement."
 
 
 def register(app: typer.Typer) -> None:
-    pass
+    app.command(short_help="Open one case in 3D, or save it as a PNG or GIF.")(view)
+
+
+def view(
+    folder: FolderArgument,
+    id: Annotated[str, typer.Argument(metavar="ID", help="A specimen in that folder.")],
+    mode: Annotated[int | None, typer.Option(metavar="N", help="Show buckling mode N, from 1.")] = None,
+    collapsed: Annotated[bool, typer.Option("--collapsed", help="Show the end of the load curve.")] = False,
+    frame: Annotated[int | None, typer.Option(metavar="N", help="Show frame N of crushing, from 1.")] = None,
+    field: Annotated[Field | None, typer.Option(help=_FIELD_HELP, case_sensitive=False)] = None,
+    scale: Annotated[float, typer.Option(metavar="FACTOR", help="Multiply the displacement.")] = 1.0,
+    turn: Annotated[
+        float, typer.Option(metavar="DEGREES", help="Swing the camera about the vertical.")
+    ] = 0.0,
+    out: Annotated[Path | None, typer.Option(metavar="PATH", help=_OUT_HELP)] = None,
+    units: Annotated[
+        Units | None, typer.Option(help=f"{UNITS_HELP} By default, the folder's.", case_sensitive=False)
+    ] = None,
+) -> None:
+    """Open one case in a 3D window: its crushing, or else its collapsed shape, or else its first mode.
+
+    With no display, the picture is saved in DIR/views.
+    """
+    with plain_errors():
+        from studies.report.view import view
+
+        saved = view(
+            folder,
+            id,
+            mode=mode,
+            collapsed=collapsed,
+            frame=frame,
+            field=field,
+            scale=scale,
+            turn=turn,
+            out=out,
+            units=units,
+        )
+        if saved:
+            say(console(stderr=False), f"Saved: {saved}")

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from studies.report.sensitivity import is_sensitivity, is_variant, shell_peaks
-from studies.report.statistics import ratios, statistics
+from studies.report.statistics import ratios, shell_crushing, statistics
 from studies.results import VARIANT
 
 ANALYSES = ("shell", "strip")
@@ -54,12 +54,13 @@ def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
 
 def failures(table: pd.DataFrame) -> list[str]:
     """How many shell models failed in each way, and how many had no clear peak, as their notes say."""
+    if kinds := _tally(shell_crushing(table), "mode"):
+        return [f"Shell crushing modes: {kinds}."]
     peaks = shell_peaks(table)
     notes = peaks.loc[peaks["status"] == "ok", "note"]
-    kinds = notes.str.extract(r"^failure: (\w+)", expand=False).value_counts()
-    if kinds.empty:
+    if not (kinds := _tally(peaks, "failure")):
         return []
-    sentences = [f"Shell failures: {', '.join(f'{count} {kind}' for kind, count in kinds.items())}."]
+    sentences = [f"Shell failures: {kinds}."]
     if judged := notes.str.contains("no clear peak", regex=False).sum():
         sentences.append(f"Judged at a deformation limit, with no clear peak: {judged} of {len(notes)}.")
     return sentences
@@ -84,6 +85,12 @@ def inelastic_buckling(table: pd.DataFrame) -> list[str]:
     if not inelastic.all():
         sentences.append(f"Where buckling was elastic it is {_spread(shell[~inelastic])}.")
     return sentences
+
+
+def _tally(rows: pd.DataFrame, label: str) -> str:
+    """Counts the good rows by the word that follows `label` at the start of their notes."""
+    kinds = rows.loc[rows["status"] == "ok", "note"].str.extract(rf"^{label}: (\w+)", expand=False)
+    return ", ".join(f"{count} {kind}" for kind, count in kinds.value_counts().items())
 
 
 def _variant_cautions(table: pd.DataFrame) -> list[str]:

@@ -1,7 +1,7 @@
 """report.html: one offline page. Findings and statistics are plain HTML; charts are drawn on demand."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.resources import files
 from typing import Any
 
@@ -9,23 +9,39 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
+from rich.console import Console
 
+from studies.crushing.page import crush_section
+from studies.mapping.page import map_section
+from studies.report import scene, shape_files
 from studies.report.findings import cautions, findings
 from studies.report.sensitivity import bands, worth
-from studies.report.specimens import specimens_data
+from studies.report.specimens import cases_data, specimens_data
 from studies.report.statistics import in_reading_order, statistics
 from studies.report.table import roster, without_assumed
-from studies.report.units import SYSTEMS
+from studies.report.units import SYSTEMS, significant
+from studies.running.errors import cause
 from studies.running.folder import Folder
+from studies.running.progress import warn
 from studies.running.record import Record
 
+_SCRIPTS = ("tables", "charts", "shapes", "signature", "raster", "viewer", "specimen", "report")
 
-def page(record: Record, table: pd.DataFrame, folder: Folder) -> str:
-    """The page for a record and its results table."""
+
+def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) -> str:
+    """The page for a record and its results table. The scripts of its 3D views are saved on the way."""
     members = roster(record.specimens)
     labelled = table.merge(members, on="id")
     by_group = statistics(labelled[labelled["group"] != ""], ["series", "group"])
-    data = {"length": SYSTEMS[record.units].length.name, "specimens": specimens_data(record, table, folder)}
+    cases = cases_data(record, folder, console)
+    shown = [key for key, case in cases.items() if "scene" in case]
+    embedded = shape_files.embedded(folder, shown)
+    data = {
+        "length": vars(SYSTEMS[record.units].length),
+        "ramps": scene.RAMPS,
+        "specimens": specimens_data(record, table),
+        "cases": cases,
+    }
     return (
         _environment()
         .get_template("report.html.jinja")
@@ -35,16 +51,30 @@ def page(record: Record, table: pd.DataFrame, folder: Folder) -> str:
             tested=table.loc[table["method"] == "test", "id"].nunique(),
             cautions=cautions(table, members),
             findings=findings(labelled),
+            maps=_section("maps", lambda: map_section(folder, record.units), console),
+            crushing=_section("crushing charts", lambda: crush_section(record, table), console),
             statistics=_by_series(statistics(labelled, ["series"])),
             groups=_by_series(in_reading_order(by_group)),
             worth=worth(table).to_dict("records"),
             bands=bands(without_assumed(table)),
             data=data,
             style=_asset("report.css"),
-            script=_asset("charts.js") + _asset("report.js"),
+            script=Markup().join(_asset(f"{name}.js") for name in _SCRIPTS),
+            shapes=Markup(embedded),
+            side_files=bool(shown) and not embedded,
             plotly=Markup(get_plotlyjs()),
         )
     )
+
+
+def _section(subject: str, draw: Callable[[], Markup | None], console: Console) -> Markup | None:
+    """A section that cannot be drawn says so, and does not cost the rest of the page."""
+    try:
+        return draw()
+    except Exception as error:
+        trouble = f"The report's {subject} could not be drawn: {cause(error)}"
+        warn(console, trouble)
+        return Markup('<p class="cautions">{}</p>').format(trouble)
 
 
 def _environment() -> Environment:
@@ -57,7 +87,7 @@ def _environment() -> Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters["figure"] = lambda value, style: "–" if math.isnan(value) else format(value, style)
-    environment.filters["significant"] = lambda value: f"{float(f'{value:.4g}'):g}"
+    environment.filters["significant"] = significant
     return environment
 
 

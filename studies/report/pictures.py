@@ -1,79 +1,51 @@
-"""The pictures of modes and collapsed shapes: drawn once, in another process, and kept beside the page."""
+"""Runs the renderer. It has a process of its own, because a failed OpenGL context can abort one."""
 
+import json
 import os
 import subprocess
 import sys
 import tempfile
-from base64 import b64encode
-from collections.abc import Callable, Iterable
-from itertools import chain
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
 
-import numpy as np
 from rich.console import Console
 
-from studies.results import ShellResult
-from studies.running.folder import Folder
+from studies.report.picture import Picture
 from studies.running.progress import counting
 
-COLLAPSED = "collapsed.webp"
-EMBEDDED_BYTES = 10_000_000
 _WINDOW = "VTK_DEFAULT_OPENGL_WINDOW"
 _RENDERER = (sys.executable, "-P", "-m", "studies.report.render")
+_DONE = "drawn "
 
 
-def mode_name(number: int) -> str:
-    return f"mode-{number}.webp"
+def has_display() -> bool:
+    return sys.platform != "linux" or bool(os.environ.get("DISPLAY"))
 
 
-def towards_viewer(points: np.ndarray, share: np.ndarray) -> np.ndarray:
-    """The unit vector to look from: above and to the left, unless the nodes of high `share` lie opposite."""
-    towards = np.array([-0.62, 0.50, 0.60])
-    if share.any():
-        middle = (points.min(axis=0) + points.max(axis=0)) / 2
-        offset = np.average(points, axis=0, weights=share**4) - middle
-        hidden = offset * np.sign(towards) < -0.1 * np.ptp(points, axis=0)
-        towards[:2] *= np.where(hidden[:2], -1, 1)
-    return towards / np.linalg.norm(towards)
-
-
-def is_drawn(folder: Folder, key: str, result: ShellResult) -> bool:
-    names = [mode_name(number) for number in range(1, len(result.modes) + 1)]
-    names += [COLLAPSED] if result.collapsed else []
-    return all((folder.picture_folder(key) / name).is_file() for name in names)
-
-
-def sources(folder: Folder, keys: Iterable[str]) -> dict[str, dict[str, str]]:
-    """The address of each picture, by its case's key and then its name.
-
-    The pictures go inside the page, so that it can be sent alone, unless that would make it too large.
-    """
-    paths = {key: list(folder.picture_folder(key).glob("*.webp")) for key in keys}
-    embedded = sum(path.stat().st_size for path in chain(*paths.values())) <= EMBEDDED_BYTES
-
-    def address(path: Path) -> str:
-        if embedded:
-            return "data:image/webp;base64," + b64encode(path.read_bytes()).decode()
-        return path.relative_to(folder.path).as_posix()
-
-    return {key: {path.name: address(path) for path in found} for key, found in paths.items()}
-
-
-def draw(folder: Folder, keys: Iterable[str], console: Console) -> str | None:
-    """Draws these cases. Returns what to tell the user if some could not be drawn."""
-    left, reason = set(keys), ""
+def draw(pictures: Sequence[Picture], console: Console) -> str | None:
+    """Saves these pictures. Returns the cause, and what may help, if some could not be drawn."""
+    left, reason = list(pictures), ""
     with counting(console, "Drawing", len(left)) as step:
         for environment in _environments():
             if left:
-                drawn, reason = _render(folder, sorted(left), environment, step)
-                left -= drawn
+                left, reason = _render(left, environment, step)
     if not left:
         return None
     return (
-        f"Pictures could not be drawn for {len(left)} of the cases ({reason}). The results are complete. "
-        "With no display, drawing needs the system package libosmesa6 (mesa-libOSMesa on Fedora and RHEL) "
-        "or libegl1. Install it, then run `cfsverify report` on the result folder."
+        f"{reason}. With no display, drawing needs the system package libosmesa6 "
+        "(mesa-libOSMesa on Fedora and RHEL) or libegl1."
     )
+
+
+def show(picture: Picture) -> str | None:
+    """Opens a window, and waits until it is closed. Returns the cause if it failed."""
+    left, reason = _render([picture], dict(os.environ), lambda: None)
+    return reason if left else None
+
+
+def announce(number: int) -> None:
+    """How the renderer says that it has finished a picture."""
+    print(f"{_DONE}{number}", flush=True)
 
 
 def _environments() -> list[dict[str, str]]:
@@ -81,29 +53,28 @@ def _environments() -> list[dict[str, str]]:
     own, software = dict(os.environ), os.environ | {_WINDOW: "vtkOSOpenGLRenderWindow"}
     if sys.platform != "linux" or _WINDOW in own:
         return [own]
-    return [own, software] if own.get("DISPLAY") else [software, own]
+    return [own, software] if has_display() else [software, own]
 
 
 def _render(
-    folder: Folder, keys: list[str], environment: dict[str, str], step: Callable[[], None]
-) -> tuple[set[str], str]:
-    """The keys that were drawn, and the renderer's last words."""
-    drawn, wanted = set(), set(keys)
+    pictures: Sequence[Picture], environment: dict[str, str], step: Callable[[], None]
+) -> tuple[list[Picture], str]:
+    """The pictures that were not drawn, and the renderer's last words."""
+    left = {f"{_DONE}{number}": picture for number, picture in enumerate(pictures)}
     with tempfile.TemporaryFile("w+") as given, tempfile.TemporaryFile("w+", errors="replace") as log:
-        given.write("\n".join(keys))
+        json.dump([asdict(picture) for picture in pictures], given)
         given.seek(0)
-        command = [*_RENDERER, str(folder.path)]
         with subprocess.Popen(
-            command, stdin=given, stdout=subprocess.PIPE, stderr=log, env=environment, text=True
+            _RENDERER, stdin=given, stdout=subprocess.PIPE, stderr=log, env=environment, text=True
         ) as renderer:
             try:
                 for line in renderer.stdout or ():
-                    if (key := line.strip()) in wanted:
-                        drawn.add(key)
+                    if left.pop(line.strip(), None):
                         step()
             except BaseException:
                 renderer.kill()
                 raise
         log.seek(0)
         words = log.read().strip().splitlines()
-    return drawn, words[-1].strip()[:200] if words else f"the renderer ended with code {renderer.returncode}"
+    last = words[-1].strip()[:200] if words else f"the renderer ended with code {renderer.returncode}"
+    return list(left.values()), last

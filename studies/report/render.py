@@ -1,104 +1,150 @@
-"""Draws the pictures of saved cases with PyVista.
-
-It is run as a program, because a failed OpenGL context can abort its process: `pictures` starts it with a
-result folder as its argument and case keys on standard input. It prints each key when that case is drawn.
-"""
+"""The renderer: a program that `pictures` starts, with a JSON list of `Picture`s on standard input."""
 
 import io
+import json
 import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-import pyvista as pv
 from PIL import Image
 
-from studies.report.pictures import COLLAPSED, mode_name, towards_viewer
-from studies.results import ShellResult
-from studies.running.folder import Folder, write_atomically
+from studies.report import scene
+from studies.report.picture import Picture
+from studies.report.pictures import announce
+from studies.report.stage import Stage
+from studies.report.units import SYSTEMS, significant
+from studies.running import case_file
+from studies.running.errors import RunError, cause
+from studies.running.folder import write_atomically
 
-_SIZE = (660, 440)
-_OVERSAMPLING = 1.5  # smooths the edges; in software, multisampling is far slower
-# A mode's largest translation is drawn as this share of the section's size, or of a long member's length.
-_SHARE_OF_SECTION, _SHARE_OF_LENGTH = 0.09, 0.015
-_STEEL, _BLUE, _VERMILION = np.array([(222, 226, 230), (0, 114, 190), (220, 70, 0)])
+_OVERSAMPLING = 1.5  # smooths the edges
+_STEPS = 20  # of a mode's swing, or of a collapsed shape's growth
+_FRAME_MS, _SWING_MS, _LAST_MS = 140, 70, 1200
+_KEYS = "Left, Right: shape    Up, Down: scale    c: colour    q: close"
 
 
-class _Stage:
-    """One window and its two actors, kept for all pictures: new actors would compile their shaders again."""
+class Showing:
+    """A saved case on a stage. `picture` says what is shown of it now."""
 
-    def __init__(self) -> None:
-        size = [round(_OVERSAMPLING * n) for n in _SIZE]
-        self.plotter = pv.Plotter(off_screen=True, window_size=size, lighting="none")
-        # One light over the viewer's shoulder: no face in sight is dark, and buckles still cast shade.
-        self.plotter.add_light(pv.Light(position=(-0.12, 0.22, 1), light_type="camera light"))
-        self.plotter.disable_anti_aliasing()
-        self.surface, self.edges = pv.Plane(), pv.Line()
-        self.surface.point_data["colour"] = np.zeros((self.surface.n_points, 3), np.uint8)
-        sheet = self.plotter.add_mesh(self.surface, scalars="colour", rgb=True, ambient=0.38, diffuse=0.78)
-        sheet.prop.interpolation = "Gouraud"
-        self.plotter.add_mesh(self.edges, color="#222222", line_width=2, lighting=False)
+    def __init__(self, stage: Stage, picture: Picture) -> None:
+        result = case_file.read(Path(picture.case))
+        assert result.nodes is not None and result.quads is not None
+        self.stage, self.picture, self.nodes, self.quads = stage, picture, result.nodes, result.quads
+        self.shapes = scene.shapes(result, SYSTEMS[picture.units], picture.test)
 
-    def picture(self, points: np.ndarray, quads: np.ndarray, share: np.ndarray, colour: np.ndarray) -> bytes:
-        """The mesh, shaded at each node from steel grey to `colour` as `share` goes from 0 to 1."""
-        surface = pv.PolyData.from_regular_faces(points, quads)
-        edges = surface.extract_feature_edges(feature_edges=False, manifold_edges=False, clear_data=True)
-        surface.point_data["colour"] = (_STEEL + np.outer(share.clip(0, 1), colour - _STEEL)).astype(np.uint8)
-        self.surface.shallow_copy(
-            surface.compute_normals(cell_normals=False, split_vertices=True, feature_angle=50)
-        )
-        self.edges.shallow_copy(edges)
-        self._frame(points, towards_viewer(points, share))
-        self.plotter.render()
-        image = Image.fromarray(np.asarray(self.plotter.screenshot(return_img=True)))
-        buffer = io.BytesIO()
-        image.resize(_SIZE, Image.Resampling.HAMMING).save(buffer, "webp", quality=80, method=2)
-        return buffer.getvalue()
+    @property
+    def shape(self) -> scene.Shape:
+        return self.shapes[self.picture.shape]
 
-    def _frame(self, points: np.ndarray, towards: np.ndarray) -> None:
-        """Fills the picture with the member."""
-        right = np.cross([0.0, 1.0, 0.0], towards)
-        right /= np.linalg.norm(right)
-        axes = np.array([right, np.cross(towards, right), towards])
-        seen = points @ axes.T
-        centre, size = (seen.min(axis=0) + seen.max(axis=0)) / 2 @ axes, np.ptp(seen, axis=0)
-        camera = self.plotter.camera
-        camera.position, camera.focal_point, camera.up = centre + 2 * size.max() * towards, centre, (0, 1, 0)
-        camera.parallel_projection = True
-        camera.parallel_scale = 0.53 * max(size[1], size[0] * _SIZE[1] / _SIZE[0])
-        camera.clipping_range = (size.max(), 3 * size.max())
-        camera.is_set = True
+    def set_up(self, width: int, height: int) -> None:
+        """A crushing column is seen from one place, whichever frame is asked for."""
+        shape = self.shapes[scene.leading(self.shapes)] if self.shape.kind == "frame" else self.shape
+        shape = replace(shape, displacement=self.picture.scale * shape.displacement)
+        self.stage.resize(width, height)
+        self.stage.aim(scene.camera(self.nodes, self.quads, shape, self.picture.test, self.picture.turn))
+
+    def show(self, share: float = 1.0) -> None:
+        """With this share of the displacement."""
+        shape, scale, field = self.shape, self.picture.scale, self.picture.field
+        colouring = shape.fields[field if field in shape.fields else next(iter(shape.fields))]
+        size = "true scale" if scale * share == 1 else f"displacement × {significant(scale * share, 3)}"
+        lines = [self.picture.title, shape.caption + ("" if shape.kind == "mode" else f"; {size}")]
+        caption = "\n".join(lines if self.picture.out else [*lines, _KEYS])
+        self.stage.show(self.nodes + scale * share * shape.displacement, self.quads, colouring, caption)
+
+    def step(self, by: int) -> None:
+        names = list(self.shapes)
+        self._change(replace(self.picture, shape=names[(names.index(self.picture.shape) + by) % len(names)]))
+
+    def magnify(self, factor: float) -> None:
+        self._change(replace(self.picture, scale=factor * self.picture.scale))
+
+    def recolour(self) -> None:
+        fields, field = list(self.shape.fields), self.picture.field
+        place = fields.index(field) if field in fields else 0
+        self._change(replace(self.picture, field=fields[(place + 1) % len(fields)]))
+
+    def play(self) -> Iterator[int]:
+        """Shows each step of an animation, and yields its duration in milliseconds."""
+        if self.shape.kind == "frame":
+            names = [name for name, shape in self.shapes.items() if shape.kind == "frame"]
+            for name in names:
+                self._change(replace(self.picture, shape=name))
+                yield _LAST_MS if name == names[-1] else _FRAME_MS
+        elif self.shape.kind == "mode":
+            for share in np.cos(2 * np.pi * np.arange(_STEPS) / _STEPS):
+                self.show(share)
+                yield _SWING_MS
+        else:
+            for share in np.linspace(0, 1, _STEPS + 1):
+                self.show(share)
+                yield _LAST_MS if share == 1 else _SWING_MS
+
+    def _change(self, picture: Picture) -> None:
+        self.picture = picture
+        self.show()
 
 
 def main() -> None:
-    folder, stage = Folder(Path(sys.argv[1])), _Stage()
-    for key in sys.stdin.read().split():
-        if (result := folder.case(key)) is not None:
-            for name, picture in _pictures(stage, result).items():
-                write_atomically(folder.picture_folder(key) / name, picture)
-        print(key, flush=True)
+    pictures = [Picture(**given) for given in json.load(sys.stdin)]
+    stage = Stage(off_screen=bool(pictures[0].out))
+    for number, picture in enumerate(pictures):
+        try:
+            showing = Showing(stage, picture)
+            if picture.out:
+                _save(showing, Path(picture.out))
+            else:
+                _open_window(showing)
+        except Exception as error:  # one case must not cost the others their pictures
+            print(cause(error), file=sys.stderr)
+        else:
+            announce(number)
     stage.plotter.close()
 
 
-def _pictures(stage: _Stage, result: ShellResult) -> dict[str, bytes]:
-    nodes, quads, pictures = result.nodes, result.quads, {}
-    if nodes is None or quads is None:
-        return {}
-    width, depth, length = np.ptp(nodes, axis=0)
-    amplitude = max(_SHARE_OF_SECTION * max(width, depth), _SHARE_OF_LENGTH * length)
-    for number, mode in enumerate(result.modes, 1):
-        moved = np.linalg.norm(mode.shape, axis=1)
-        pictures[mode_name(number)] = stage.picture(nodes + amplitude * mode.shape, quads, moved, _BLUE)
-    if (state := result.collapsed) is not None:
-        strain = _at_nodes(state.plastic_strain, quads, len(nodes))
-        share = strain / (strain.max() or 1)
-        pictures[COLLAPSED] = stage.picture(nodes + state.displacement, quads, share, _VERMILION)
-    return pictures
+def _open_window(showing: Showing) -> None:
+    plotter = showing.stage.plotter
+    # With no X server to reach, VTK turns to a window that cannot be seen or closed.
+    if any(kind in type(plotter.render_window).__name__ for kind in ("EGL", "OSOpenGL")):
+        raise RunError("the display cannot be reached")
+    actions = {
+        "Right": partial(showing.step, 1),
+        "Left": partial(showing.step, -1),
+        "Up": partial(showing.magnify, 2.0),
+        "Down": partial(showing.magnify, 0.5),
+        "c": showing.recolour,
+    }
+    for key, action in actions.items():
+        plotter.clear_events_for_key(key)
+        plotter.add_key_event(key, action)
+    showing.set_up(*showing.picture.size)
+    showing.show()
+    plotter.show(auto_close=False)
 
 
-def _at_nodes(values: np.ndarray, quads: np.ndarray, count: int) -> np.ndarray:
-    """The mean over the elements round each node."""
-    total = np.bincount(quads.ravel(), np.repeat(values, 4), count)
-    return total / np.maximum(np.bincount(quads.ravel(), minlength=count), 1)
+def _save(showing: Showing, out: Path) -> None:
+    (width, height), buffer = showing.picture.size, io.BytesIO()
+    showing.set_up(round(_OVERSAMPLING * width), round(_OVERSAMPLING * height))
+
+    def image() -> Image.Image:
+        return Image.fromarray(showing.stage.pixels()).resize((width, height), Image.Resampling.HAMMING)
+
+    if out.suffix.lower() == ".gif":
+        images, durations = zip(*((image(), duration) for duration in showing.play()), strict=True)
+        # One palette for all, so that colours do not flicker. The colour bar puts every hue in each image.
+        palette = images[-1].quantize(255, Image.Quantize.MAXCOVERAGE)
+        first, *rest = (one.quantize(palette=palette, dither=Image.Dither.NONE) for one in images)
+        comment = showing.picture.stamp
+        first.save(
+            buffer, "gif", save_all=True, append_images=rest, duration=durations, loop=0, comment=comment
+        )
+    else:
+        showing.show()
+        image().save(buffer, "png")
+    write_atomically(out, buffer.getvalue())
 
 
 if __name__ == "__main__":

@@ -1,43 +1,47 @@
 """What the page shows of each specimen, as plain data in the report's units."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
+from rich.console import Console
 
+from studies.report.case_data import Data, case_data, scaled, short
 from studies.report.findings import is_inelastic
-from studies.report.pictures import COLLAPSED, mode_name, sources
 from studies.report.statistics import in_reading_order, ratios
 from studies.report.table import without_assumed
-from studies.report.units import SYSTEMS, Unit, UnitSystem
-from studies.results import ShellResult
+from studies.report.units import SYSTEMS, UnitSystem, significant
 from studies.running.folder import Folder
+from studies.running.progress import counting
 from studies.running.record import Entry, Record
 
-Data = dict[str, Any]
 _SHOWN_AS_IS = ("id", "series", "group", "test", "section", "assumed", "note")
 _STRESSES = ("fy", "fu", "E")
-_LOST = "The saved case is missing or damaged, with its shapes and assumptions. Run the study again."
 
 
-def specimens_data(record: Record, table: pd.DataFrame, folder: Folder) -> list[Data]:
-    """One item for each specimen. Cases are read one at a time, and their meshes are not kept."""
-    system, rows = SYSTEMS[record.units], _rows_by_id(table)
-    pictures = sources(folder, set(record.cases.values()))
-    items = []
+def specimens_data(record: Record, table: pd.DataFrame) -> list[Data]:
+    """One item for each specimen. `case` is the key of its item in `cases_data`."""
+    system, rows, items = SYSTEMS[record.units], _rows_by_id(table), []
     for entry in record.specimens:
         load = system.load(entry.test)
         item: Data = {name: getattr(entry, name) for name in _SHOWN_AS_IS}
         item |= {"unit": load.name, "rows": rows.get(entry.id, []), "inputs": describe(entry, system)}
         if curve := record.signatures.get(entry.id):
-            item["signature"] = [_scaled(curve.half_wavelength, system.length), _scaled(curve.load, load)]
-        if key := record.cases.get(entry.id):
-            result = folder.case(key) or ShellResult((), (_LOST,))
-            item["shell"] = _shell(result, pictures[key], system.length, load)
-        items.append(item)
+            item["signature"] = [scaled(curve.half_wavelength, system.length), scaled(curve.load, load)]
+            item["strips"] = curve.section
+        items.append(item | {"case": record.cases.get(entry.id)})
     return items
+
+
+def cases_data(record: Record, folder: Folder, console: Console) -> dict[str, Data]:
+    """By key. Cases are read one at a time, and their meshes are not kept."""
+    tests = {record.cases[entry.id]: entry.test for entry in record.specimens if entry.id in record.cases}
+    found = {}
+    with counting(console, "Writing the report", len(tests)) as step:
+        for key, test in tests.items():
+            found[key] = case_data(folder, key, SYSTEMS[record.units], test)
+            step()
+    return found
 
 
 def describe(entry: Entry, system: UnitSystem) -> list[str]:
@@ -59,30 +63,9 @@ def _rows_by_id(table: pd.DataFrame) -> dict[str, list[list[Any]]]:
     found = defaultdict(list)
     for id_, quantity, method, value, unit, status, note, ratio, inelastic in zip(*columns, strict=True):
         found[id_].append(
-            [quantity, method, _short(value, 9), unit, status, note, _short(ratio), int(inelastic)]
+            [quantity, method, short(value, 9), unit, status, note, short(ratio), int(inelastic)]
         )
     return found
-
-
-def _shell(result: ShellResult, pictures: Mapping[str, str], length: Unit, load: Unit) -> Data:
-    data: Data = {
-        "assumptions": result.assumptions,
-        "health": [[name, _short(value)] for name, value in result.health.items()],
-        "modes": [
-            {
-                "load": _short(mode.load / load.size),
-                "kind": mode.kind,
-                "halfWavelength": _short(mode.half_wavelength / length.size),
-                "picture": pictures.get(mode_name(number)),
-            }
-            for number, mode in enumerate(result.modes, 1)
-        ],
-    }
-    if (state := result.collapsed) is not None:
-        data["curve"] = [_scaled(state.stroke, length), _scaled(state.load, load)]
-        data["plasticStrain"] = _short(float(state.plastic_strain.max()))
-        data["picture"] = pictures.get(COLLAPSED)
-    return data
 
 
 def _input(name: str, value: float | str, system: UnitSystem) -> str:
@@ -93,15 +76,11 @@ def _input(name: str, value: float | str, system: UnitSystem) -> str:
         return f"{words} {value}"
     if name == "strain_rate":
         return f"{words} {value:g}/s"
+    if name == "speed":
+        return f"{words} {significant(value / system.length.size)} {system.length.name}/s"
+    if name == "drop_mass":
+        return f"{words} {significant(value / system.mass.size)} {system.mass.name}"
     if name.endswith("angle"):
         return f"{words} {value:.4g}°"
     unit = system.stress if name in _STRESSES else system.length
-    return f"{words} {float(f'{value / unit.size:.4g}'):g} {unit.name}"
-
-
-def _scaled(values: Iterable[float], unit: Unit) -> list[float | None]:
-    return [_short(value / unit.size) for value in values]
-
-
-def _short(value: float, digits: int = 6) -> float | None:
-    return float(f"{value:.{digits}g}") if math.isfinite(value) else None
+    return f"{words} {significant(value / unit.size)} {unit.name}"

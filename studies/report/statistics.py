@@ -42,9 +42,19 @@ def statistics(table: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
     return in_reading_order(found.reset_index(), by)
 
 
+def shell_crushing(table: pd.DataFrame) -> pd.DataFrame:
+    """The shell's mean crushing loads."""
+    return table[(table["method"] == "shell") & (table["quantity"] == "mean_crush")]
+
+
 def in_reading_order(table: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
-    """Sorted by `by` as first met, then with peak loads first, and the analyses ahead of the formulas."""
+    """Sorted by `by` as first met, then with peak loads first, and the analyses ahead of the formulas.
+
+    Where shell models were crushed, the mean crushing load comes before the peak.
+    """
     leaders = {"quantity": ["peak", LOW, HIGH, "buckling"], "method": ["test", "shell", "strip"]}
+    if not shell_crushing(table).empty:
+        leaders["quantity"].insert(0, "mean_crush")
 
     def rank(column: pd.Series) -> pd.Series:
         found = column.unique().tolist()

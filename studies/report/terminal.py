@@ -13,7 +13,7 @@ from studies.report.findings import cautions, failures, inelastic_buckling
 from studies.report.sensitivity import is_variant, worth
 from studies.report.statistics import in_reading_order, ratios, statistics
 from studies.report.table import roster
-from studies.report.units import SYSTEMS, Unit
+from studies.report.units import SYSTEMS, Unit, significant
 from studies.results import MODE, Mode
 from studies.running.folder import Folder
 from studies.running.progress import printable, say
@@ -146,8 +146,7 @@ def _mode(mode: Mode, curve: Curve | None, length: Unit, load: Unit) -> list[str
 
 
 def _figure(value: float) -> str:
-    """Four significant figures, with no exponent for a large value."""
-    return _number(float(f"{value:.4g}"), "g")
+    return "-" if math.isnan(value) else significant(value)
 
 
 def _without_repeats(column: pd.Series) -> pd.Series:

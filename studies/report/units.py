@@ -22,6 +22,7 @@ class UnitSystem:
     force: Unit
     moment: Unit
     energy: Unit
+    mass: Unit
 
     def load(self, test: str) -> Unit:
         return self.moment if test == "bending" else self.force
@@ -33,7 +34,15 @@ class UnitSystem:
 
 
 _KIP_INCH = Unit("kip-in", KIP * INCH)
+_KILOGRAM, _POUND = Unit("kg", 1e-3), Unit("lb", 0.45359237e-3)  # with N, mm and s, masses are in tonnes
 SYSTEMS = {
-    "si": UnitSystem(Unit("mm", 1.0), Unit("MPa", 1.0), Unit("kN", 1e3), Unit("kN-m", 1e6), Unit("kJ", 1e6)),
-    "us": UnitSystem(Unit("in", INCH), Unit("ksi", KSI), Unit("kip", KIP), _KIP_INCH, _KIP_INCH),
+    "si": UnitSystem(
+        Unit("mm", 1.0), Unit("MPa", 1.0), Unit("kN", 1e3), Unit("kN-m", 1e6), Unit("kJ", 1e6), _KILOGRAM
+    ),
+    "us": UnitSystem(Unit("in", INCH), Unit("ksi", KSI), Unit("kip", KIP), _KIP_INCH, _KIP_INCH, _POUND),
 }
+
+
+def significant(value: float, digits: int = 4) -> str:
+    """So many significant figures, with no exponent for a large value."""
+    return f"{float(f'{value:.{digits}g}'):g}"

@@ -1,6 +1,6 @@
-"use strict";
 // The charts. Colours are Okabe and Ito's, and every colour also has its own marker or dash.
 const BLUE = "#0072b2", AMBER = "#e69f00", VERMILION = "#d55e00", GREEN = "#009e73", INK = "#1d2329";
+const FONT = "system-ui, Helvetica, Arial, sans-serif";
 
 const MARKS = {
   ok: { name: "Prediction", color: BLUE, symbol: "circle" },
@@ -12,7 +12,9 @@ const MARKS = {
 // Plotly reads some tags and entities in its labels.
 const literal = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 const spoken = (quantity) => quantity.replaceAll("_", " ");
-const figure = (value) => (value === null ? "–" : String(Number(value.toPrecision(4))));
+const figure = (value, digits = 4) => (value === null ? "–" : String(Number(value.toPrecision(digits))));
+const fileName = (text) => text.replace(/[^\p{L}\p{N}]+/gu, "-");
+const named = (names, values) => Object.fromEntries(names.map((name, n) => [name, values[n]]));
 const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 const smallest = (values) => -largest(values.map((value) => -value));
 
@@ -23,11 +25,36 @@ function axis(title, more = {}) {
 
 function plot(node, traces, layout) {
   const common = { margin: { l: 60, r: 14, t: 34, b: 48 }, hovermode: "closest",
-    font: { family: "system-ui, Helvetica, Arial, sans-serif", size: 12.5, color: INK },
+    font: { family: FONT, size: 12.5, color: INK },
     legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" } };
-  const config = { responsive: true, displaylogo: false, toImageButtonOptions: { format: "svg" },
-    modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]] };
+  const config = { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]] };
   return Plotly.react(node, traces, { ...common, ...layout }, config);
+}
+
+// Charts and 3D views cost nothing until they are about to be seen.
+const watcher = new IntersectionObserver((entries) => {
+  for (const { isIntersecting, target } of entries) {
+    if (isIntersecting) {
+      watcher.unobserve(target);
+      target.whenSeen();
+    }
+  }
+}, { rootMargin: "300px" });
+const whenSeen = (node, action) => watcher.observe(Object.assign(node, { whenSeen: action }));
+
+// A chart with its button. `name` is for the saved file.
+function lazyChart(name, draw) {
+  const node = element("div", { className: "chart" });
+  const save = button("Save as SVG", () =>
+    Plotly.downloadImage(node, { format: "svg", filename: fileName(name), width: 560, height: 400 }));
+  const frame = element("figure", { className: "saved", draw: () => draw(node) }, node, save);
+  whenSeen(frame, frame.draw);
+  return frame;
+}
+
+function onPoint(node, action) {
+  node.removeAllListeners("plotly_click");
+  node.on("plotly_click", ({ points }) => action(points[0]));
 }
 
 // `points` are {specimen, row, tested}. One trace for each kind of marker among them.
@@ -82,13 +109,16 @@ function curveTrace(name, [x, y], length, unit) {
 
 const loadName = (specimen) => `${specimen.test === "bending" ? "Moment" : "Load"} (${specimen.unit})`;
 
-function loadChart(node, specimen, length) {
-  const { curve } = specimen.shell, end = largest(curve[0]);
+function loadChart(node, specimen) {
+  const length = DATA.length.name, { curve } = specimen.shell, end = largest(curve[0]);
   const level = (name, value, color, dash) => ({ type: "scatter", mode: "lines", x: [0, end], y: [value, value],
     name: `${name}, ${figure(value)} ${specimen.unit}`, line: { color, dash, width: 1.5 }, hoverinfo: "name" });
   const traces = [curveTrace("Shell", curve, length, specimen.unit)];
   const tested = specimen.find("peak", "test"), elastic = specimen.find("buckling", "shell");
   if (tested) traces.push(level("Tested peak", tested.value, VERMILION, "dash"));
+  const [mean, testedMean] = ["shell", "test"].map((method) => specimen.find("mean_crush", method));
+  if (mean?.value) traces.push(level("Shell mean", mean.value, INK, "dot"));
+  if (mean && testedMean) traces.push(level("Tested mean", testedMean.value, AMBER, "dashdot"));
   const [low, high] = ["peak_low", "peak_high"].map((quantity) => specimen.find(quantity, "shell"));
   if (low?.value && high?.value) {
     const top = `${high.status === "no_peak" ? "at least " : ""}${figure(high.value)} ${specimen.unit}`;
@@ -103,33 +133,7 @@ function loadChart(node, specimen, length) {
     xaxis: axis(`${specimen.test === "stub" ? "Shortening" : "Stroke"} (${length})`, { rangemode: "tozero" }),
     yaxis: axis(loadName(specimen), { rangemode: "tozero" }),
     showlegend: true,
-    legend: { x: 1, y: 0.02, xanchor: "right", yanchor: "bottom", bgcolor: "rgba(255, 255, 255, 0.8)" },
+    // A crushing load falls far below its peak, and so leaves room above.
+    legend: { x: 1, y: mean ? 0.88 : 0.02, xanchor: "right", yanchor: mean ? "top" : "bottom", bgcolor: "rgba(255, 255, 255, 0.8)" },
   });
-}
-
-function signatureChart(node, specimen, length) {
-  const [lengths, loads] = specimen.signature, modes = specimen.shell?.modes ?? [];
-  const traces = [curveTrace("Finite strips", specimen.signature, length, specimen.unit)];
-  if (modes.length) {
-    traces.push({ type: "scatter", mode: "markers", name: "Shell modes", hoverinfo: "text",
-      x: modes.map((mode) => mode.halfWavelength), y: modes.map((mode) => mode.load),
-      text: modes.map((mode, n) => literal(modeLabel(mode, n, specimen.unit, length))),
-      marker: { color: VERMILION, symbol: "diamond", size: 8 } });
-  }
-  // The curve soars at short lengths: show its troughs, and the shell modes, with room above.
-  const troughs = loads.filter((load, n) => load < loads[n - 1] && load <= loads[n + 1]);
-  const marked = [...troughs.slice(0, 2), ...modes.map((mode) => mode.load)];
-  const distortional = specimen.find("buckling_distortional", "strip")?.value;
-  if (marked.length && distortional < 4 * smallest(marked)) marked.push(0.6 * distortional);
-  const top = Math.min(1.05 * largest([...loads, ...marked]), marked.length ? 2.2 * largest(marked) : Infinity);
-  const decades = Math.log10(largest(lengths) / smallest(lengths));
-  return plot(node, traces, {
-    xaxis: axis(`Half-wavelength (${length})`, { type: "log", dtick: decades > 3.2 ? 1 : "D2", minorloglabels: "complete" }),
-    yaxis: axis(`Elastic buckling ${loadName(specimen).replace(/^./, (c) => c.toLowerCase())}`, { range: [0, top] }),
-    showlegend: true,
-  });
-}
-
-function modeLabel(mode, n, unit, length) {
-  return `Mode ${n + 1}: ${figure(mode.load)} ${unit}, ${mode.kind}, half-wavelength ${figure(mode.halfWavelength)} ${length}`;
 }

@@ -1,0 +1,82 @@
+"""What the page shows of a saved case, as plain data in the report's units. Its mesh goes in a script."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from studies.report import scene, shape_files
+from studies.report.units import Unit, UnitSystem
+from studies.results import Mode, ShellResult
+from studies.running.errors import cause
+from studies.running.folder import Folder
+
+Data = dict[str, Any]
+_LOST = "The saved case is missing or damaged, with its shapes and assumptions. Run the study again."
+
+
+def case_data(folder: Folder, key: str, system: UnitSystem, test: str) -> Data:
+    """Saves the case's script too. If its shapes cannot be shown, `trouble` says why in place of `scene`."""
+    result, length, load = folder.case(key), system.length, system.load(test)
+    if result is None:
+        return {"assumptions": [], "health": [], "modes": [], "trouble": _LOST}
+    data: Data = {
+        "assumptions": result.assumptions,
+        "health": [[name, short(value)] for name, value in result.health.items()],
+        "modes": [_mode(mode, length, load) for mode in result.modes],
+    }
+    if (state := result.collapsed) is not None:
+        data["curve"] = [scaled(state.stroke, length), scaled(state.load, load)]
+    try:
+        return data | _scene(folder, key, result, system, test)
+    except Exception as error:  # such as a run that blew up: its figures must still be shown
+        return data | {"trouble": f"The shapes cannot be shown: {cause(error)}"}
+
+
+def scaled(values: Iterable[float], unit: Unit) -> list[float | None]:
+    return [short(value / unit.size) for value in values]
+
+
+def short(value: float, digits: int = 6) -> float | None:
+    return float(f"{value:.{digits}g}") if math.isfinite(value) else None
+
+
+def _mode(mode: Mode, length: Unit, load: Unit) -> Data:
+    wave = short(mode.half_wavelength / length.size)
+    return {"load": short(mode.load / load.size), "kind": mode.kind, "halfWavelength": wave}
+
+
+def _scene(folder: Folder, key: str, result: ShellResult, system: UnitSystem, test: str) -> Data:
+    nodes, quads = result.nodes, result.quads
+    with np.errstate(invalid="ignore", over="ignore"):
+        shapes = scene.shapes(result, system, test)
+        if not shapes or nodes is None or quads is None:
+            return {}
+        name = shape_files.save(folder, key, nodes, quads, shapes)
+    camera = scene.camera(nodes, quads, shapes[scene.leading(shapes)], test)
+    return {
+        "scene": {
+            "name": name,
+            "file": shape_files.address(key),
+            "camera": {part: values.round(4).tolist() for part, values in vars(camera).items()},
+            "shapes": [_shape(*item) for item in shapes.items()],
+        }
+    }
+
+
+def _shape(name: str, shape: scene.Shape) -> Data:
+    fields = [_field(*item) for item in shape.fields.items()]
+    return {"name": name, "kind": shape.kind, "caption": shape.caption, "fields": fields}
+
+
+def _field(name: str, colouring: scene.Colouring) -> list[Any]:
+    """[name, title, unit, ramp, the unit's size, the top of the colour bar, the largest value]."""
+    figures = colouring.unit.size, colouring.top, float(colouring.values.max())
+    return [
+        name,
+        colouring.title,
+        colouring.unit.name,
+        scene.RAMPS.index(colouring.ramp),
+        *map(short, figures),
+    ]

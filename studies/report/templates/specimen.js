@@ -1,0 +1,68 @@
+// One specimen's part of the page.
+const STATUS = { ok: "", outside_limits: "outside limits", no_peak: "no peak", failed: "failed" };
+const VARIANT = "peak_with_";
+
+const bullets = (lines) => element("ul", {}, lines.map((line) => element("li", {}, line)));
+const isVariant = (row) => row.quantity.startsWith(VARIANT);
+const isBand = (row) => ["peak_low", "peak_high"].includes(row.quantity);
+const valueCell = (row) => cell(row.value === null ? "–" : `${figure(row.value)} ${row.unit}`, "number");
+
+// Each variant, with a bar for its change. The bars of one specimen share a scale.
+function variants(specimen) {
+  const rows = specimen.rows.filter(isVariant), own = specimen.find("peak", "shell");
+  if (!rows.length) return [];
+  const changes = rows.map((row) => (row.status === "ok" && own.status === "ok" ? 100 * (row.value / own.value - 1) : null));
+  const reach = largest([1, ...changes.map(Math.abs)]);
+  const percent = new Intl.NumberFormat("en", { minimumFractionDigits: 1, maximumFractionDigits: 1, signDisplay: "exceptZero" });
+  const lines = rows.map((row, n) => {
+    const change = changes[n], share = 50 * change / reach;
+    const bar = element("div", { style: `margin-left: ${50 + Math.min(share, 0)}%; width: ${Math.abs(share)}%` });
+    return element("tr", {}, cell(row.quantity.slice(VARIANT.length), "name"), valueCell(row),
+      cell(change === null ? "" : `${percent.format(change)} %`, "number"), cell(bar, "bar"),
+      cell(STATUS[row.status], `name ${row.status}`), cell(row.note, "note"));
+  });
+  const headings = [["With"], ["Peak", "number"], ["Change", "number"], [""], ["Status"], ["Note"]];
+  return [element("h4", {}, "The shell's peak with one input changed"), element("div", { className: "wide" }, table(headings, lines))];
+}
+
+function results(specimen) {
+  const rows = specimen.rows.filter((row) => !isVariant(row));
+  const lines = rows.map((row, n) => {
+    const first = row.quantity !== rows[n - 1]?.quantity;
+    return element("tr", { className: `${first ? "first" : ""} ${row.method === "shell" ? "shell" : ""}` },
+      cell(spoken(row.quantity), first ? "" : "repeat"), cell(row.method, "name"),
+      valueCell(row), cell(row.ratio?.toFixed(3), "number"),
+      cell(STATUS[row.status], `name ${row.status}`), cell(row.note, "note"));
+  });
+  const headings = [["Quantity"], ["Method"], ["Value", "number"], ["Test/value", "number"], ["Status"], ["Note"]];
+  return [element("h4", {}, "Results"), element("div", { className: "wide" }, table(headings, lines))];
+}
+
+function basis({ assumed = [], shell }) {
+  const assumptions = [...new Set([...assumed, ...(shell?.assumptions ?? [])])];
+  const health = (shell?.health ?? []).map(([name, value]) =>
+    element("tr", {}, cell(name), cell(Number.isInteger(value) ? String(value) : figure(value), "number")));
+  return [
+    ...(assumptions.length ? [element("h4", {}, "Assumptions"), bullets(assumptions)] : []),
+    ...(health.length ? [element("h4", {}, "Solver health"), element("table", {}, health)] : []),
+  ];
+}
+
+function curvePanel(specimen) {
+  if (!specimen.shell?.curve) return [];
+  return [element("h4", {}, "Load curve"), lazyChart(`${specimen.id} load`, (node) => loadChart(node, specimen))];
+}
+
+function specimenPanel(specimen) {
+  const kind = [specimen.section, specimen.test, specimen.series, specimen.group && `group ${specimen.group}`];
+  const about = [kind.filter(Boolean).join(" · "), ...specimen.inputs, specimen.note].filter(Boolean);
+  const lacking = specimen.rows.find((row) =>
+    row.method === "shell" && !isVariant(row) && !isBand(row) && ["failed", "no_peak"].includes(row.status));
+  return [
+    element("h3", {}, specimen.id),
+    ...about.map((line) => element("p", { className: "aside" }, line)),
+    ...(lacking ? [element("p", { className: "cautions" },
+      `${lacking.status === "no_peak" ? "No peak, so the shell load is a lower bound" : "No shell result"}: ${lacking.note}`)] : []),
+    ...[shapesPanel, curvePanel, signaturePanel, results, variants, basis].flatMap((panel) => panel(specimen)),
+  ];
+}
