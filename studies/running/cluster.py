@@ -1,26 +1,23 @@
 """The workers: a local Dask cluster of our own, or a running one that the user names."""
 
 import logging
+import math
 import os
-import signal
 import sys
-import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from importlib.machinery import ModuleSpec
-from multiprocessing import resource_tracker
 
 import dask
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
-from distributed.comm import get_address_host
 from distributed.system import MEMORY_LIMIT
 
 from studies.running.errors import RunError
+from studies.running.interrupts import interrupt_held
 
-_MEMORY_PER_WORKER = 2**30
-_THREAD_LIMITS = (
+THREAD_LIMITS = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
     "MKL_NUM_THREADS",
@@ -28,19 +25,48 @@ _THREAD_LIMITS = (
     "NUMBA_NUM_THREADS",
     "RAYON_NUM_THREADS",
 )
-_SETTINGS = {
-    # Dask's eager trimming would hand every work array back to the system, to be paged in again.
-    "distributed.nanny.pre-spawn-environ": dict.fromkeys(_THREAD_LIMITS, 1)
-    | {"MALLOC_TRIM_THRESHOLD_": None},
-    # A case that kills its worker gets a second one, in case the first died of something else.
-    "distributed.scheduler.allowed-failures": 1,
+SCHEDULER_SETTINGS = {
+    # The dispatcher hears of a death at once, and itself decides whether to try the case again.
+    "distributed.scheduler.allowed-failures": 0,
     # A long factorisation delays heartbeats, and the nanny sees a real death anyway.
     "distributed.scheduler.worker-ttl": None,
+    "distributed.scheduler.work-stealing": False,  # each case is sent to a named worker
+    "distributed.worker.profile.enabled": False,
+}
+WORKER_SETTINGS = {
+    # Dask's eager trimming would hand every work array back to the system, to be paged in again.
+    "distributed.nanny.pre-spawn-environ": {"MALLOC_TRIM_THRESHOLD_": None},
     "distributed.worker.profile.enabled": False,
     "distributed.worker.multiprocessing-method": "spawn",
 }
+# Dask serves HTTP even with no dashboard, and by default on every interface.
+HTTP_ADDRESS = "127.0.0.1:0"
+_LOOPBACK = "127.0.0.1"
+_MEMORY_PER_WORKER = 2**30
+_RESTART_SECONDS = 300.0
 # Ctrl-C reaches every process in the terminal. The client alone answers it, and stops the workers.
 _IGNORE_INTERRUPT = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
+_TLS_ADVICE = (
+    "a tls:// address needs DASK_DISTRIBUTED__COMM__TLS__CA_FILE, DASK_DISTRIBUTED__COMM__TLS__CLIENT__CERT "
+    "and DASK_DISTRIBUTED__COMM__TLS__CLIENT__KEY to name the cluster's certificates"
+)
+
+
+@dataclass(eq=False)
+class Cluster:
+    """Started workers. A run gives up after `patience` seconds with none. `compiled` holds hosts."""
+
+    client: Client
+    patience: float = math.inf
+    compiled: set[str] = field(default_factory=set)
+
+    def tend(self, workers: Collection[str], busy: Collection[str], unfinished: int) -> Collection[str]:
+        """Called twice a second while there are `unfinished` cases. Gives the workers that may take one."""
+        return workers
+
+    def absence(self) -> str:
+        """Why there may be no worker."""
+        return "none is connected to the scheduler"
 
 
 def default_workers() -> int:
@@ -49,80 +75,50 @@ def default_workers() -> int:
 
 
 @contextmanager
-def local(workers: int) -> Iterator[Client]:
-    """Single-threaded worker processes that listen on loopback only."""
+def local(workers: int) -> Iterator[Cluster]:
+    """Single-threaded worker processes that listen on loopback only. Compile the solver first."""
     with (
-        dask.config.set(_SETTINGS),
-        _environment_restored(),
+        dask.config.set(SCHEDULER_SETTINGS | WORKER_SETTINGS),
+        _one_thread_each(),
         _main_script_hidden(),
-        _quiet(),
+        quiet(),
         ExitStack() as stack,
     ):
-        with _interrupt_held():
+        with interrupt_held():  # it would kill starting workers, with a page of tracebacks each
             cluster = LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,
                 processes=True,
-                host="127.0.0.1",
+                host=_LOOPBACK,
                 dashboard_address=None,
-                scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+                scheduler_kwargs={"dashboard": False, "dashboard_address": HTTP_ADDRESS},
                 memory_limit=0,  # a factorisation cannot spill, so pausing a worker would only hang the run
                 silence_logs=logging.CRITICAL,
                 preload=[_IGNORE_INTERRUPT],
             )
             stack.enter_context(cluster)
             client = stack.enter_context(Client(cluster, set_as_default=False))
-        yield client
+        yield Cluster(client, _RESTART_SECONDS, {_LOOPBACK})
 
 
 @contextmanager
-def joined(address: str, warm_up: Callable[[], object]) -> Iterator[Client]:
-    """A client of a running scheduler. Closing it leaves the cluster up."""
-    with _quiet():
+def joined(address: str) -> Iterator[Cluster]:
+    """A client of a running scheduler, with the certificates that Dask's settings name. It stays up."""
+    with quiet():
         try:
             client = Client(address, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
-            raise RunError(f"cannot join a Dask scheduler at {address}: {error}") from None
+            advice = f"; {_TLS_ADVICE}" if address.startswith("tls://") else ""
+            raise RunError(f"cannot join a Dask scheduler at {address}: {error}{advice}") from None
         with client:
-            _warm_each_host(client, warm_up)
-            yield client
-
-
-def _warm_each_host(client: Client, warm_up: Callable[[], object]) -> None:
-    """One worker on each host compiles for the rest. If that fails, the cases will say why."""
-    workers = {get_address_host(worker): worker for worker in client.nthreads()}.values()
-    futures = [client.submit(warm_up, workers=[one], allow_other_workers=True, pure=False) for one in workers]
-    for future in futures:
-        with suppress(CancelledError, OSError):
-            future.exception()
+            yield Cluster(client)
 
 
 @contextmanager
-def _interrupt_held() -> Iterator[None]:
-    """Holds Ctrl-C back while workers start, which it would kill with a page of tracebacks each.
-
-    They inherit the signal mask. Python's resource tracker clears that mask as it starts, so it goes first.
-    """
-    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    resource_tracker.ensure_running()
-    pressed: list[int] = []
-    handler = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        signal.signal(signal.SIGINT, handler)
-    if pressed:
-        signal.raise_signal(signal.SIGINT)
-
-
-@contextmanager
-def _environment_restored() -> Iterator[None]:
-    """Dask passes settings to its workers through our own environment, and leaves them there."""
-    before = {name: os.environ.get(name) for name in (*_THREAD_LIMITS, "PYTHONHASHSEED")}
+def _one_thread_each() -> Iterator[None]:
+    """Workers inherit our own environment. Dask too passes settings through it, and leaves them there."""
+    before = {name: os.environ.get(name) for name in (*THREAD_LIMITS, "PYTHONHASHSEED")}
+    os.environ.update(dict.fromkeys(THREAD_LIMITS, "1"))
     try:
         yield
     finally:
@@ -149,7 +145,7 @@ def _main_script_hidden() -> Iterator[None]:
 
 
 @contextmanager
-def _quiet() -> Iterator[None]:
+def quiet() -> Iterator[None]:
     """Dask logs a traceback for each lost worker or closed connection; the results table reports ours."""
     levels = {
         logger: logger.level for logger in map(logging.getLogger, ("distributed", "distributed.client"))

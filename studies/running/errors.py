@@ -12,6 +12,13 @@ class SchedulerLost(RunError):
         return "lost the Dask scheduler. Finished cases are saved: the same command resumes."
 
 
+class WorkersLost(SchedulerLost):
+    """The workers went away in the middle of a run, and no others came."""
+
+    def __str__(self) -> str:
+        return f"{self.args[0]}\nFinished cases are saved: the same command resumes."
+
+
 def cause(error: BaseException) -> str:
     """An error as a note. Ours are ValueErrors in plain words; any other keeps its type, to be traced by."""
     text = " ".join(str(error).split())

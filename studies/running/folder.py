@@ -49,9 +49,12 @@ class Folder:
             return None
 
     def save_case(self, key: str, result: ShellResult) -> None:
+        self.save_case_file(key, case_file.encode(result))
+
+    def save_case_file(self, key: str, content: bytes) -> None:
         # Pictures of an earlier, failed attempt must not outlive it.
         shutil.rmtree(self.picture_folder(key), ignore_errors=True)
-        write_atomically(self.case_path(key), case_file.encode(result))
+        write_atomically(self.case_path(key), content)
 
     def record(self) -> Record:
         path = self.path / RECORD
@@ -105,8 +108,9 @@ def claimed(path: Path) -> Iterator[Folder]:
         except locket.LockError:
             raise RunError(f"another run is using {path}. Wait, or choose a folder with --out.") from None
         # Finds a read-only folder now, not after the first case has been solved.
-        write_atomically(path / ".cfsverify.probe", b"")
-        (path / ".cfsverify.probe").unlink()
+        for place in filter(Path.is_dir, (path, path / "cases")):
+            write_atomically(place / ".cfsverify.probe", b"")
+            (place / ".cfsverify.probe").unlink()
         yield Folder(path)
 
 

@@ -8,11 +8,15 @@ from studies.running.errors import RunError
 
 Units = Literal["si", "us"]
 Mesh = Literal["coarse", "normal", "fine"]
+_LONGEST = 1_000_000  # s
 
 
 @dataclass(frozen=True)
 class Solving:
-    """The mesh, and who solves it: `workers` local processes, or the cluster of a running `scheduler`."""
+    """The mesh, who solves it, and the `time_limit` for each case, in seconds.
+
+    Give `workers` for local processes, a running `scheduler`, or a `cluster` file for batch jobs.
+    """
 
     mesh: Mesh = "normal"
     workers: int | None = None
@@ -28,10 +32,30 @@ class Solving:
             raise RunError("the scheduler's address is empty")
         if self.workers is not None and self.scheduler is not None:
             raise RunError("give workers or a scheduler, not both: a running cluster has its own workers")
+        if self.time_limit is not None and not _is_time(self.time_limit):
+            raise RunError(
+                f"time_limit must be above 0 and at most {_LONGEST} seconds, not {self.time_limit!r}"
+            )
+        if self.cluster is not None:
+            self._require_cluster(self.cluster)
+
+    def _require_cluster(self, path: Path) -> None:
+        """Checked now, and not after the meshing."""
+        from studies.running.cluster_file import read_cluster_file, require_queue
+
+        if self.workers is not None or self.scheduler is not None:
+            raise RunError(
+                "give a cluster file without workers or a scheduler: it says what workers to start"
+            )
+        require_queue(read_cluster_file(path))
 
 
 def require_units(units: str) -> None:
     _require_choice("units", units, get_args(Units))
+
+
+def _is_time(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and 0 < value <= _LONGEST
 
 
 def _require_choice(name: str, value: str, choices: tuple[str, ...]) -> None:

@@ -3,8 +3,8 @@
 import hashlib
 import json
 from collections.abc import Callable, Generator, Iterator, Mapping
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 from pydantic import TypeAdapter
@@ -13,15 +13,18 @@ from rich.console import Console
 from analytic.member import Member
 from studies.modelling.protocol import Protocol
 from studies.results import MODE, Row, ShellResult
+from studies.running import time_limit, worker
+from studies.running.effort import effort
 from studies.running.errors import RunError, cause
 from studies.running.folder import Folder
 from studies.running.options import Solving
 from studies.running.predictions import checked
 from studies.running.progress import counting, say
+from studies.running.workforce import Workforce
 from studies.specimen import Specimen, Study
 
-# Models beyond this many elements in all are dropped once sized, and built again when their turn comes.
-HELD_ELEMENTS = 1_000_000
+# Models beyond this, some 3,000 once packed, are dropped once sized, and built again when their turn comes.
+HELD_BYTES = 400_000_000
 _MEMBERS = TypeAdapter(Member)
 
 
@@ -32,6 +35,7 @@ class Solver:
     A prepared case has a `size`, in elements. Of the errors from `prepare`, a `too_large` one is bad input
     and an `unavailable` one stops the run; any other fails its own case. Two prepared cases with the same
     `fingerprint` have the same model. `quantities` are those that a whole analysis must give.
+    `warm_up` must compile all that `solve` needs, or compiling counts against a case's time limit.
     """
 
     prepare: Callable[[Specimen, Protocol, Any], Any]
@@ -80,13 +84,13 @@ class Batch:
 
 @dataclass(frozen=True)
 class Job:
-    """A case to solve. `case` is None if its model was not kept."""
+    """A case to solve. `case` is its packed model, or None if that was not kept."""
 
     key: str
     specimen: Specimen
     protocol: Protocol
     size: int
-    case: Any
+    case: bytes | None
 
 
 @dataclass(frozen=True)
@@ -127,32 +131,40 @@ def plan(batch: Batch, variants: Mapping[str, Mapping[str, Protocol]], console: 
         say(console, f"{len(settled)} of {len(cases)} cases are already solved in {batch.folder.path}")
     unsolved = {key: cases[key] for key in cases if key not in settled}
     jobs, unbuilt = _build(batch, unsolved, console)
-    return Plan(keys, variant_keys, settled | unbuilt, tuple(sorted(jobs, key=lambda job: -job.size)))
+    jobs.sort(key=lambda job: -effort(job.specimen.member, job.size))
+    return Plan(keys, variant_keys, settled | unbuilt, tuple(jobs))
 
 
 def solved(
-    batch: Batch, jobs: tuple[Job, ...], solving: Solving, console: Console
+    batch: Batch,
+    jobs: tuple[Job, ...],
+    solving: Solving,
+    console: Console,
+    workforce: Workforce | None = None,
 ) -> Generator[tuple[str, tuple[Row, ...]], None, None]:
-    """Each job's key and rows, once its result is safely on disk."""
+    """Each job's key and rows, once its result is safely on disk.
+
+    Workers are started and stopped here, unless several rounds share a `workforce`, as its docstring shows.
+    """
     if not jobs:
         return
-    from studies.running import cluster, dispatch  # Dask takes a second to import
+    from studies.running import dispatch  # Dask takes a second to import
 
-    if (scheduler := solving.scheduler) is None:
-        count = min(solving.workers or cluster.default_workers(), len(jobs))
-        say(console, f"Cases to solve: {len(jobs)}. Workers: {count}. A first run also compiles the solver.")
-        batch.solver.warm_up()  # fills Numba's cache, so that the workers only load it
-        workforce = cluster.local(count)
-    else:
-        say(console, f"Cases to solve: {len(jobs)}, on the workers of {scheduler}")
-        workforce = cluster.joined(scheduler, batch.solver.warm_up)
-    with workforce as client, counting(console, "Solving", len(jobs)) as step:
-        for key, outcome in dispatch.outcomes(client, _tasks(batch, jobs)):
-            result = batch.failure(outcome) if isinstance(outcome, str) else outcome
-            result = replace(result, rows=tuple(map(checked, result.rows)))
-            _save(batch.folder, key, result)
+    solver, seconds = batch.solver, solving.time_limit
+    limit = None if seconds is None else time_limit.TimeLimit(seconds, time_limit.GRACE)
+    orders = worker.Orders(
+        solver.solve, solver.warm_up, solver.version, solver.version(), batch.collapse, limit
+    )
+    with ExitStack() as stack:
+        workforce = workforce or stack.enter_context(Workforce(solving, console, one_round=True))
+        cluster = workforce.started(len(jobs), solver.warm_up)
+        step = stack.enter_context(counting(console, "Solving", len(jobs)))
+        outcomes = dispatch.outcomes(cluster, orders, _models(batch, jobs), len(jobs), console)
+        for key, outcome in stack.enter_context(closing(outcomes)):
+            case = worker.Solved.of(batch.failure(outcome)) if isinstance(outcome, str) else outcome
+            _save(batch.folder, key, case.content)
             step()
-            yield key, result.rows
+            yield key, case.rows
 
 
 def shell_rows(batch: Batch, id: str, key: str, settled: Mapping[str, tuple[Row, ...]]) -> list[Row]:
@@ -165,11 +177,11 @@ def shell_rows(batch: Batch, id: str, key: str, settled: Mapping[str, tuple[Row,
     return [replace(row, id=id) for row in rows]
 
 
-def _save(folder: Folder, key: str, result: ShellResult) -> None:
+def _save(folder: Folder, key: str, content: bytes) -> None:
     try:
-        folder.save_case(key, result)
+        folder.save_case_file(key, content)
     except KeyboardInterrupt:  # the case is in hand, and worth the moment that it takes to write
-        folder.save_case(key, result)
+        folder.save_case_file(key, content)
         raise
 
 
@@ -181,7 +193,7 @@ def _saved_rows(folder: Folder, key: str) -> tuple[Row, ...]:
 def _build(
     batch: Batch, cases: Mapping[str, tuple[Specimen, Protocol]], console: Console
 ) -> tuple[list[Job], dict[str, tuple[Row, ...]]]:
-    jobs, unbuilt, too_large, elements = [], {}, [], 0
+    jobs, unbuilt, too_large, held = [], {}, [], 0
     with counting(console, "Meshing", len(cases)) as step:
         for key, (specimen, protocol) in cases.items():
             try:
@@ -196,27 +208,15 @@ def _build(
             except Exception as error:
                 unbuilt[key] = batch.failure(cause(error)).rows
             else:
-                elements += case.size
-                held = case if elements <= HELD_ELEMENTS else None
-                jobs.append(Job(key, specimen, protocol, case.size, held))
+                model = worker.packed(case) if held < HELD_BYTES else None
+                held += len(model or b"")
+                jobs.append(Job(key, specimen, protocol, case.size, model))
             step()
     if too_large:
         raise RunError("\n".join(too_large))
     return jobs, unbuilt
 
 
-def _tasks(batch: Batch, jobs: tuple[Job, ...]) -> Iterator[tuple[str, Callable[[], ShellResult]]]:
-    version = batch.solver.version()
+def _models(batch: Batch, jobs: tuple[Job, ...]) -> Iterator[tuple[str, bytes]]:
     for job in jobs:
-        case = batch.prepare(job.specimen, job.protocol) if job.case is None else job.case
-        yield job.key, partial(_solve, batch.solver, version, case, batch.collapse)
-
-
-def _solve(solver: Solver, version: str, case: Any, collapse: bool) -> ShellResult:
-    """Runs on a worker, which may have been installed apart from the client and started by anyone."""
-    from threadpoolctl import threadpool_limits
-
-    if (found := solver.version()) != version:
-        raise RunError(f"the worker has solver {found}, the client {version}: install one cfsverify on both")
-    with threadpool_limits(1):
-        return solver.solve(case, collapse)
+        yield job.key, job.case or worker.packed(batch.prepare(job.specimen, job.protocol))

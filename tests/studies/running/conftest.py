@@ -1,6 +1,7 @@
 import pytest
 from distributed import LocalCluster
 
+from studies import api
 from studies.report import pictures
 from studies.running import commands, shells
 from studies.running.options import Solving
@@ -43,3 +44,21 @@ def run(solved, scheduler, tmp_path):
         return commands.analyse(study, tmp_path / "out", "si", solving, console(), collapse=collapse, **more)
 
     return run
+
+
+@pytest.fixture
+def rerun(solved, scheduler, tmp_path):
+    """Runs study.csv with no mishap. Gives the ids that it solved in `out`, whose table must then be the
+    same, byte for byte, as that of a run that was never disturbed."""
+
+    def rerun():
+        (tmp_path / "calm").touch()
+        api.run("study.csv", out="undisturbed", scheduler=scheduler, progress=False)
+        solved()
+        api.run("study.csv", out="out", scheduler=scheduler, progress=False)
+        undisturbed = (tmp_path / "undisturbed" / "results.csv").read_bytes()
+        assert (tmp_path / "out" / "results.csv").read_bytes() == undisturbed
+        assert b",failed," not in undisturbed
+        return solved()
+
+    return rerun

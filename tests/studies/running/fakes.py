@@ -2,11 +2,13 @@
 
 Its peak is 0.8 A fy, and its buckling load 0.5 A fy. The start of a specimen's id chooses a mishap.
 The peak follows the imperfection and the hardening, and no other input of the protocol.
-Each solve adds a line to the file that the environment's FAKE_LOG names.
+Each solve adds a line to the file that the environment's FAKE_LOG names. Crashes and hangs, which are the
+machine's and not the model's, end once there is a file named `calm` beside that.
 """
 
 import os
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -63,17 +65,27 @@ def solve(case, collapse):
     if case.log:
         with Path(case.log).open("a") as log:
             log.write(f"{case.id}\n")
-    if case.id.startswith("crash"):
-        os._exit(1)
+    if not (case.log and Path(case.log).with_name("calm").exists()):
+        _disturb(case)
     if case.id.startswith("raise"):
         raise ZeroDivisionError("a bug")
-    if case.id.startswith("hang"):
-        time.sleep(120)
     imperfection, hardening = case.protocol.imperfection_scale, case.protocol.hardening_scale
     if case.id.startswith("fragile") and imperfection > 1:
         raise Unbuildable("diverged")
     id = "rising" if case.id.startswith("ductile") and hardening > 1 else case.id
     return result(id, case.member, collapse, 1 - 0.1 * (imperfection - 1) + 0.04 * (hardening - 1))
+
+
+def _disturb(case):
+    if case.id.startswith("crash"):
+        os._exit(1)
+    if case.id.startswith("hang"):  # as in one long call of compiled code
+        Path(case.log).with_name(f"pid-{os.getpid()}").touch()
+        time.sleep(120)
+    if case.id.startswith("slow"):  # as in many short iterations, by a solver that survives their errors
+        for _ in range(12_000):
+            with suppress(Exception):
+                time.sleep(0.01)
 
 
 def result(id, member, collapse=True, gain=1.0):

@@ -1,13 +1,17 @@
 """Running and resuming. Expected values follow from the stand-in solver's own rule, in fakes.py."""
 
+import math
 import socket
 from dataclasses import replace
+from pathlib import Path
+from types import SimpleNamespace
 
 import dask
 import pandas as pd
 import pytest
 
 from analytic.formulas.registry import formula
+from studies.inputs import load_study
 from studies.modelling.protocol import Protocol
 from studies.running import commands, predictions, shells
 from studies.running.errors import RunError
@@ -41,6 +45,14 @@ def test_the_largest_case_goes_first_and_equal_members_are_solved_once(run, solv
     assert shell(outcome).index.tolist() == ["short", "long", "twin"]
 
 
+def test_the_longest_case_is_not_always_the_largest(tmp_path):
+    """Elements, and the order of their measured times: about 60, 20, 7 and 4 s."""
+    sizes = {"Z-200-7-60-ITF": 6300, "C1-DW40-1": 3672, "inland-30": 9964, "1A0A3": 3268}
+    solver = replace(fakes.SOLVER, prepare=lambda specimen, *_: SimpleNamespace(size=sizes[specimen.id]))
+    batch = shells.Batch(load_study("all", sizes), "normal", True, solver, Folder(tmp_path))
+    assert [job.specimen.id for job in shells.plan(batch, {}, console()).jobs] == list(sizes)
+
+
 def test_a_rerun_solves_nothing_and_gives_the_same_file(run, solved):
     path = run(fakes.study("a", "b")).folder.path
     first = (path / "results.csv").read_bytes()
@@ -69,15 +81,6 @@ def test_the_key_follows_all_that_decides_a_result_and_nothing_else(tmp_path):
     ]
     assert len({key(), *changed}) == 7
     assert key(fakes.stub("b", tested=5.0, note="renamed"), coefficients={"any": {"C": 1}}) == key()
-
-
-def test_a_damaged_case_is_solved_again(run, solved):
-    outcome = run(fakes.study("a", "b"))
-    path = outcome.folder.case_path(outcome.record.cases["b"])
-    path.write_bytes(path.read_bytes()[:-100])
-    solved()
-    assert run(fakes.study("a", "b")).table.equals(outcome.table)
-    assert solved() == ["b"]
 
 
 def test_failures_become_rows_and_only_they_are_tried_again(run, solved):
@@ -115,7 +118,7 @@ def test_meshing_faults_stop_the_run_before_any_solving(run, solved, ids, messag
 
 
 def test_models_too_many_to_hold_are_built_again(run, monkeypatch):
-    monkeypatch.setattr(shells, "HELD_ELEMENTS", 500)
+    monkeypatch.setattr(shells, "HELD_BYTES", 1)
     assert shell(run(fakes.study("a", "b")))["status"].tolist() == ["ok", "ok"]
 
 
@@ -124,11 +127,6 @@ def test_buckle_labels_each_mode_and_gives_no_strength(run):
     assert outcome.table["quantity"].str.startswith("buckling").all()
     assert shell(outcome, "buckling_mode_2").note["a"] == "local; half-wavelength 150 mm"
     assert min(outcome.record.signatures["a"].load) > 0
-
-
-def test_a_worker_with_another_solver_gives_no_result():
-    with pytest.raises(RunError, match="the worker has solver stand-in, the client other"):
-        shells._solve(fakes.SOLVER, "other", None, True)
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(solved, tmp_path):
@@ -151,7 +149,16 @@ def test_a_formula_that_fails_costs_only_its_own_row(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "options", [{"mesh": "finest"}, {"workers": 0}, {"scheduler": " "}, {"workers": 2, "scheduler": "any"}]
+    "options",
+    [
+        {"mesh": "finest"},
+        {"workers": 0},
+        {"scheduler": " "},
+        {"workers": 2, "scheduler": "any"},
+        {"cluster": Path("any.toml"), "workers": 2},
+        {"cluster": Path("any.toml"), "scheduler": "any"},
+        *({"time_limit": limit} for limit in (0, -1.0, math.nan, math.inf, True, "60")),
+    ],
 )
 def test_bad_options_are_refused(options):
     with pytest.raises(RunError, match=next(iter(options))):

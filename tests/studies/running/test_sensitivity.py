@@ -110,7 +110,7 @@ def test_variants_are_ordinary_cases(run, solved):
 
 
 def test_a_variant_whose_model_was_not_held_is_built_with_its_own_protocol(run, monkeypatch):
-    monkeypatch.setattr(shells, "HELD_ELEMENTS", 0)
+    monkeypatch.setattr(shells, "HELD_BYTES", 0)
     values = shell(run(fakes.study("a"), sensitivity=True), "a")["value"]
     assert values["peak_low"] == pytest.approx(0.9 * values["peak"])
 

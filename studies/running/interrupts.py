@@ -1,0 +1,55 @@
+"""Signals, at the moments when they would leave workers or jobs behind."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from multiprocessing import resource_tracker
+
+
+@contextmanager
+def interrupt_held() -> Iterator[None]:
+    """Holds Ctrl-C back until the end, from us and from the threads and processes started meanwhile.
+
+    They inherit the signal mask. Python's resource tracker clears that mask as it starts, so it goes first.
+    """
+    if not _can_handle_signals():
+        yield
+        return
+    resource_tracker.ensure_running()
+    pressed: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+    if pressed:
+        signal.raise_signal(signal.SIGINT)
+
+
+@contextmanager
+def termination_as_interrupt() -> Iterator[None]:
+    """Makes `kill` and a closed terminal act as Ctrl-C does. A signal that `nohup` ignores stays ignored."""
+    if not _can_handle_signals():
+        yield
+        return
+    fatal = [one for one in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(one) == signal.SIG_DFL]
+    for one in fatal:
+        signal.signal(one, _interrupt)
+    try:
+        yield
+    finally:
+        for one in fatal:
+            signal.signal(one, signal.SIG_DFL)
+
+
+def _interrupt(*_: object) -> None:
+    handler = signal.getsignal(signal.SIGINT)  # which may be holding interrupts back
+    (handler if callable(handler) else signal.default_int_handler)(signal.SIGINT, None)
+
+
+def _can_handle_signals() -> bool:
+    return sys.platform != "win32" and threading.current_thread() is threading.main_thread()
