@@ -6,7 +6,7 @@ from typing import get_args
 from analytic.member import Test
 from analytic.steels.steel import Yielding
 from studies.inputs.fields import Field, by_spelling
-from studies.inputs.units import ANGLE, FORCE, LENGTH, MOMENT, RATE, RATIO, SPEED, STRESS
+from studies.inputs.units import ANGLE, FORCE, LENGTH, MASS, MOMENT, RATE, RATIO, SPEED, STRESS
 
 SECOND = "_2"
 
@@ -37,6 +37,8 @@ RIG = (
     Field("length", (LENGTH,), also=("l",)),
     STRAIN_RATE,
     Field("speed", (SPEED,)),
+    Field("stroke", (LENGTH,), also=("crush_distance",)),
+    Field("drop_mass", (MASS,), also=("mass",)),
     Field("weld_spacing", (LENGTH,), also=("pitch",)),
     Field("span", (LENGTH,)),
     Field("shear_span", (LENGTH,)),

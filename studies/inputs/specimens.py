@@ -86,7 +86,10 @@ def _check_rig(entry: Entry, rig: Mapping[str, Any]) -> None:
             entry.blame(name, f"a {name} of {rig[name]:.5g} mm is under three thicknesses; check its unit")
     if entry.values.get("test") in CRIPPLING_TESTS:
         entry.has("bearing", needed_by="a web crippling test")
-    for part, share, whole in (("span", 1, "length"), ("bearing", 1, "length"), ("shear_span", 0.5, "span")):
+    if "drop_mass" in rig:
+        entry.has("speed", needed_by="a drop mass")
+    within_length = [(name, 1, "length") for name in ("span", "bearing", "stroke")]
+    for part, share, whole in (*within_length, ("shear_span", 0.5, "span")):
         if (
             part in rig
             and whole in rig.keys() - entry.unreadable

@@ -31,7 +31,10 @@ STRESS = Kind("a stress", (1, -2, 0, 0), ("MPa", "ksi"))
 MOMENT = Kind("a moment", (1, 1, 0, 0), ("kN-m", "kip-in"))
 RATE = Kind("a strain rate", (0, 0, -1, 0), ("1/s",))
 SPEED = Kind("a speed", (0, 1, -1, 0), ("mm/s", "in/min"))
-_KINDS = {kind.powers: kind for kind in (RATIO, FORCE, LENGTH, TIME, ANGLE, STRESS, MOMENT, RATE, SPEED)}
+MASS = Kind("a mass", (1, -1, 2, 0), ("kg", "lbm"))
+_KINDS = {
+    kind.powers: kind for kind in (RATIO, FORCE, LENGTH, TIME, ANGLE, STRESS, MOMENT, RATE, SPEED, MASS)
+}
 
 _SPELLINGS = {
     RATIO: {"1": 1.0, "% percent": 0.01, "microstrain με": 1e-6},
@@ -56,6 +59,7 @@ _SPELLINGS = {
     },
     STRESS: {"pa": 1e-6, "kpa": 1e-3, "mpa megapascal": 1.0, "gpa": 1e3, "psi": KSI / 1000, "ksi": KSI},
     MOMENT: {"nmm": 1.0, "nm": 1e3, "knmm": 1e3, "kncm": 1e4, "knm": 1e6},
+    MASS: {"kg kilogram": 1e-3, "t tonne": 1.0, "lbm": 0.45359237e-3},
     TIME: {"s sec second": 1.0, "min minute": 60.0, "h hr hour": 3600.0},
     ANGLE: {"deg degree ° o": 1.0, "rad radian": 180 / math.pi},  # the ordinal sign º normalises to "o"
 }
