@@ -14,8 +14,8 @@ from studies.modelling.rigs.fixture import RZ, Fixture, X
 from studies.modelling.rigs.outline import bearing_flats, depth, face, place_welds, webs
 
 CRUSH_LIMIT = 0.3  # of the depth
-# A corner of facets rolls on a plate in jolts, which can pass for a peak. Interior plates roll it furthest.
-_FACETS = {"ITF": 0.25, "IOF": 0.25, "bending": 0.4, "ETF": 0.8, "EOF": 0.8}
+# A corner of facets rolls on a plate in jolts, which can pass for a peak. It rolls furthest in ITF.
+_FACETS = {"ITF": 0.25, "IOF": 0.4, "bending": 0.4, "ETF": 0.8, "EOF": 0.8}
 _ROLLS_ON, _NARROWEST = 11.0, 0.55  # thicknesses: of the web beyond a corner, and of an element there
 _BOLT_HEAD = 19.0  # mm across the flats of a half-inch bolt, the usual size in these tests
 
@@ -77,6 +77,8 @@ def mesh_under_bearings(
             Zone(bearing.start, bearing.end, near),
             Zone(bearing.start - reach, bearing.end + reach, size),
         ]
+        if member.test == "IOF":  # as the beam sags, the plate's edges take the load and dent the web
+            zones += [Zone(edge, edge, near / 3) for edge in (bearing.start, bearing.end)]
         stations += [bearing.start, bearing.centre, bearing.end]
         for flat, head in bearing.heads:
             stations += [bearing.centre - head / 2, bearing.centre + head / 2]
