@@ -36,10 +36,10 @@ def kernel(function: Function) -> Function:
 def _cache_folder(users_folder: str, package: Path) -> str:
     """A folder named after all of a package's sources, as Numba misses a change to a callee in another file.
 
-    A kernel must therefore call only kernels of its own package.
+    A kernel may therefore call only kernels of its own package, or of this one.
     """
     digest = hashlib.sha256()
-    for source in sorted({Path(__file__), *package.glob("*.py")}):
+    for source in sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")}):
         digest.update(source.read_bytes())
     folder = Path(users_folder or platformdirs.user_cache_dir("cfsverify")) / digest.hexdigest()[:16]
     folder.mkdir(parents=True, exist_ok=True)

@@ -10,7 +10,7 @@ from fem.shell.material import Material
 from fem.shell.model import Model
 from fem.solvers.linear import solve_linear
 from fem.solvers.paths import follow_load
-from meshes import DENSITIES, MeshError, MeshTooLarge
+from meshes import DENSITIES, MeshError, MeshTooLarge, ShellMesh
 from meshes.symmetry import Mirror, find_mirror
 from studies.modelling import strength
 from studies.modelling.elastic import SHOWN, elastic_modes
@@ -20,7 +20,7 @@ from studies.modelling.materials import Sheets, assign_sheets
 from studies.modelling.protocol import Protocol
 from studies.modelling.reduction import Reduction
 from studies.modelling.rigs import RIGS
-from studies.modelling.rigs.rig import Rig
+from studies.modelling.rigs.rig import Rig, Supports
 from studies.results import Row, ShellResult
 from studies.specimen import Specimen
 
@@ -50,22 +50,26 @@ def prepare(specimen: Specimen, protocol: Protocol, density: str) -> Case:
     try:
         rig = RIGS[member.test](member, protocol, DENSITIES[density])
         sheets = assign_sheets(member, rig.mesh, protocol)
-        model = Model(
-            rig.supports.nodes,
-            rig.mesh.quads,
-            sheets.thickness,
-            sheets.materials,
-            material=sheets.material,
-            fixed=rig.supports.fixed,
-            imposed=rig.supports.imposed,
-            connectors=rig.supports.connectors,
-            thickness_points=protocol.thickness_points,
-        )
+        model = build_model(rig.supports, rig.mesh, sheets, protocol)
     except MeshTooLarge:
         raise
     except (MeshError, InvalidModel) as error:
         raise ModelError(str(error)) from error
     return Case(specimen.id, member, protocol, rig, sheets, model)
+
+
+def build_model(supports: Supports, mesh: ShellMesh, sheets: Sheets, protocol: Protocol) -> Model:
+    return Model(
+        supports.nodes,
+        mesh.quads,
+        sheets.thickness,
+        sheets.materials,
+        material=sheets.material,
+        fixed=supports.fixed,
+        imposed=supports.imposed,
+        connectors=supports.connectors,
+        thickness_points=protocol.thickness_points,
+    )
 
 
 def solve(case: Case, collapse: bool) -> ShellResult:

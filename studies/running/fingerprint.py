@@ -12,12 +12,12 @@ def fingerprint(case: Case) -> bytes:
     """Equal only for cases with the same model in the same rig, whatever their notes say."""
     model = case.model
     # Each element's own steel counts, not its number: a corner may be given a copy of the flats' steel.
-    steels = [_digest(material) for material in model.materials]
+    steels = [digest(material) for material in model.materials]
     arrays = vars(model) | {"materials": None, "material": [steels[index] for index in model.material]}
-    return _digest((arrays, replace(case.rig, notes=())))
+    return digest((arrays, replace(case.rig, notes=())))
 
 
-def _digest(value: object) -> bytes:
+def digest(value: object) -> bytes:
     """The pickle is only hashed. It is never stored or loaded."""
     content = io.BytesIO()
     pickler = pickle.Pickler(content)
