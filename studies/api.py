@@ -25,6 +25,7 @@ __all__ = [
     "InputError",
     "RunError",
     "buckle",
+    "crush",
     "list_formulas",
     "list_specimens",
     "list_studies",
@@ -79,6 +80,24 @@ def buckle(
     """Elastic buckling only: shell modes and finite strips. `out` defaults to results/<study>-buckle."""
     solving, log = Solving(mesh, workers, scheduler, _path(cluster), time_limit), console(quiet=not progress)
     return commands.analyse(_load(study, only), _path(out), units, solving, log, collapse=False).table
+
+
+def crush(
+    study: _Path,
+    *,
+    only: str | Sequence[str] = (),
+    out: _Path | None = None,
+    units: Units = "si",
+    mesh: Mesh = "normal",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    cluster: _Path | None = None,
+    time_limit: float | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Progressive crushing of closed or built-up stub columns. `out` defaults to results/<study>-crush."""
+    solving, log = Solving(mesh, workers, scheduler, _path(cluster), time_limit), console(quiet=not progress)
+    return commands.crush(_load(study, only), _path(out), units, solving, log).table
 
 
 def predict(

@@ -39,6 +39,7 @@ def _cfsverify(
 app.command(short_help="Solve the shell models, and compare with tests and formulas.")(analysis.run)
 app.command()(analysis.predict)
 app.command()(analysis.buckle)
+app.command(short_help="Crush stub columns, slowly or at impact speed.")(analysis.crush)
 mapping.register(app)
 judging.register(app)
 app.command()(analysis.report)

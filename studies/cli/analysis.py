@@ -93,6 +93,26 @@ def buckle(
         finish(analyse(load(study, only), out, units, solving, console(), collapse=False), csv)
 
 
+def crush(
+    study: StudyArgument,
+    only: OnlyOption = None,
+    out: OutOption = None,
+    csv: CsvOption = False,
+    units: UnitsOption = "si",
+    mesh: MeshOption = "normal",
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    cluster: ClusterOption = None,
+    time_limit: TimeLimitOption = None,
+) -> None:
+    """Fold closed or built-up stub columns through a stroke, under a platen or a drop mass."""
+    with plain_errors():
+        from studies.running import commands
+
+        solving = Solving(mesh, workers, scheduler, cluster, time_limit)
+        finish(commands.crush(load(study, only), out, units, solving, console()), csv)
+
+
 def report(
     folder: FolderArgument,
     csv: CsvOption = False,

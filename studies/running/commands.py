@@ -8,6 +8,8 @@ from pathlib import Path
 import pandas as pd
 from rich.console import Console
 
+from studies.crushing.selection import crushable, of_crushing
+from studies.crushing.solver import crush_solver
 from studies.report.publish import illustrate, publish
 from studies.report.table import results_table
 from studies.results import Row
@@ -59,28 +61,20 @@ def analyse(
     command = "run" if collapse else "buckle"
     with claimed(out or default_path(study.name, command)) as folder:
         batch = shells.Batch(study, solving.mesh, collapse, shells.shell_solver(), folder)
-        made = provenance(command, solving.mesh, batch.solver.version())
         plan = shells.plan(batch, effective_variants(batch, console) if sensitivity else {}, console)
         found = predictions(study, console, formulas=collapse, strips=True)
-        settled = dict(plan.settled)
-        try:
-            with closing(shells.solved(batch, plan.jobs, solving, console)) as results:
-                settled.update(results)
-        except KeyboardInterrupt:
-            say(console, "Stopping. Finished cases are saved: the same command resumes.", "yellow")
-            raise
-        finally:
-            if settled or not plan.jobs:  # a run that got nowhere leaves the folder as it was
-                rows = {id: _shell_rows(batch, plan, id, settled) for id in plan.keys}
-                record = replace(
-                    make_record(study, made, units, found, rows),
-                    cases=_saved(folder, plan.keys),
-                    variant_cases={id: _saved(folder, keys) for id, keys in plan.variant_keys.items()},
-                )
-                table = results_table(record)
-                publish(record, table, folder, console)
-        illustrate(record, table, folder, console)
-    return Outcome(record, table, folder)
+        return _solve(command, batch, plan, found, units, solving, console)
+
+
+def crush(study: Study, out: Path | None, units: Units, solving: Solving, console: Console) -> Outcome:
+    """Progressive crushing of the study's closed and built-up stub columns, beside the crush formulas."""
+    require_units(units)
+    study = crushable(study, console)
+    with claimed(out or default_path(study.name, "crush")) as folder:
+        batch = shells.Batch(study, solving.mesh, True, crush_solver(), folder)
+        plan = shells.plan(batch, {}, console)
+        found = of_crushing(predictions(study, console, formulas=True, strips=False))
+        return _solve("crush", batch, plan, found, units, solving, console)
 
 
 def rebuild(path: Path, units: Units | None, console: Console) -> Outcome:
@@ -93,6 +87,37 @@ def rebuild(path: Path, units: Units | None, console: Console) -> Outcome:
         table = results_table(record)
         publish(record, table, folder, console)
         illustrate(record, table, folder, console)
+    return Outcome(record, table, folder)
+
+
+def _solve(
+    command: str,
+    batch: shells.Batch,
+    plan: shells.Plan,
+    found: Predictions,
+    units: Units,
+    solving: Solving,
+    console: Console,
+) -> Outcome:
+    folder, made = batch.folder, provenance(command, solving.mesh, batch.solver.version())
+    settled = dict(plan.settled)
+    try:
+        with closing(shells.solved(batch, plan.jobs, solving, console)) as results:
+            settled.update(results)
+    except KeyboardInterrupt:
+        say(console, "Stopping. Finished cases are saved: the same command resumes.", "yellow")
+        raise
+    finally:
+        if settled or not plan.jobs:  # a run that got nowhere leaves the folder as it was
+            rows = {id: _shell_rows(batch, plan, id, settled) for id in plan.keys}
+            record = replace(
+                make_record(batch.study, made, units, found, rows),
+                cases=_saved(folder, plan.keys),
+                variant_cases={id: _saved(folder, keys) for id, keys in plan.variant_keys.items()},
+            )
+            table = results_table(record)
+            publish(record, table, folder, console)
+    illustrate(record, table, folder, console)
     return Outcome(record, table, folder)
 
 
