@@ -60,14 +60,15 @@ def _scene(folder: Folder, key: str, result: ShellResult, system: UnitSystem, te
             "name": name,
             "file": shape_files.address(key),
             "camera": {part: values.round(4).tolist() for part, values in vars(camera).items()},
-            "shapes": [_shape(*item) for item in shapes.items()],
+            "shapes": [_shape(*item, system.length) for item in shapes.items()],
         }
     }
 
 
-def _shape(name: str, shape: scene.Shape) -> Data:
+def _shape(name: str, shape: scene.Shape, length: Unit) -> Data:
     fields = [_field(*item) for item in shape.fields.items()]
-    return {"name": name, "kind": shape.kind, "caption": shape.caption, "fields": fields}
+    stroke = None if shape.stroke is None else short(shape.stroke / length.size)
+    return {"name": name, "kind": shape.kind, "caption": shape.caption, "stroke": stroke, "fields": fields}
 
 
 def _field(name: str, colouring: scene.Colouring) -> list[Any]:

@@ -52,6 +52,15 @@ def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
     return found
 
 
+def overall_crushing(table: pd.DataFrame) -> list[str]:
+    """Test/shell in mean crushing load over all series, if there are several."""
+    pairs = shell_crushing(ratios(table))
+    if (counted := pairs.dropna(subset="ratio"))["series"].nunique() < 2:
+        return []
+    lacking = f" Left out, with no shell result: {lost}." if (lost := len(pairs) - len(counted)) else ""
+    return [f"In all series together, test/shell in mean crushing load is {_spread(counted)}.{lacking}"]
+
+
 def failures(table: pd.DataFrame) -> list[str]:
     """How many shell models failed in each way, and how many had no clear peak, as their notes say."""
     if kinds := _tally(shell_crushing(table), "mode"):

@@ -7,14 +7,13 @@ from typing import Any
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from plotly.offline import get_plotlyjs
 from rich.console import Console
 
-from studies.crushing.page import crush_section
 from studies.mapping.page import map_section
-from studies.report import scene, shape_files
-from studies.report.findings import cautions, findings
+from studies.report import crushing, scene, shape_files
+from studies.report.findings import cautions, findings, overall_crushing
 from studies.report.sensitivity import bands, worth
 from studies.report.specimens import cases_data, specimens_data
 from studies.report.statistics import in_reading_order, statistics
@@ -25,7 +24,7 @@ from studies.running.folder import Folder
 from studies.running.progress import warn
 from studies.running.record import Record
 
-_SCRIPTS = ("tables", "charts", "shapes", "signature", "raster", "viewer", "specimen", "report")
+_SCRIPTS = ("tables", "charts", "shapes", "signature", "raster", "viewer", "specimen", "crushing", "report")
 
 
 def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) -> str:
@@ -51,6 +50,7 @@ def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) 
             tested=table.loc[table["method"] == "test", "id"].nunique(),
             cautions=cautions(table, members),
             findings=findings(labelled),
+            overall=overall_crushing(labelled),
             maps=_section("maps", lambda: map_section(folder, record.units), console),
             crushing=_section("crushing charts", lambda: crush_section(record, table), console),
             statistics=_by_series(statistics(labelled, ["series"])),
@@ -65,6 +65,20 @@ def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) 
             plotly=Markup(get_plotlyjs()),
         )
     )
+
+
+def crush_section(record: Record, table: pd.DataFrame) -> Markup | None:
+    """Test, shell and crush formulas against aspect ratio and strain rate. crushing.js draws its charts."""
+    if (shown := crushing.comparison(record, table)) is None:
+        return None
+    template = _environment().get_template("crushing.html.jinja")
+    return Markup(template.render(shown, quantities=crushing.SHELL_QUANTITIES))
+
+
+def stand_in(trouble: str) -> str:
+    """What takes the place of a page that could not be made."""
+    head = '<meta charset="utf-8"><meta name="generator" content="cfsverify"><title>cfsverify</title>'
+    return f"<!doctype html>{head}<p>{escape(trouble)}</p>"
 
 
 def _section(subject: str, draw: Callable[[], Markup | None], console: Console) -> Markup | None:

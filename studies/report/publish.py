@@ -4,11 +4,14 @@ import pandas as pd
 from rich.console import Console
 
 from studies.report import animations, pictures
-from studies.report.page import page
+from studies.report.page import page, stand_in
 from studies.report.table import csv_bytes
+from studies.running.errors import cause
 from studies.running.folder import PAGE, Folder, write_atomically
-from studies.running.progress import warn
+from studies.running.progress import counting, say, warn
 from studies.running.record import Record
+
+_AGAIN = "The results are complete, and `cfsverify report` on the result folder tries again."
 
 
 def publish(record: Record, table: pd.DataFrame, folder: Folder, console: Console) -> None:
@@ -16,14 +19,30 @@ def publish(record: Record, table: pd.DataFrame, folder: Folder, console: Consol
     folder.save_record(record)
     if kept := folder.save_table(csv_bytes(table)):
         warn(console, f"The folder held other results. Their table is kept as {kept}")
-    write_atomically(folder.path / PAGE, page(record, table, folder, console).encode(errors="replace"))
+    try:
+        html = page(record, table, folder, console)
+    except Exception as error:  # an earlier run's page must not stay beside this table
+        trouble = f"The report could not be made: {cause(error)}. {_AGAIN}"
+        warn(console, trouble)
+        html = stand_in(trouble)
+    write_atomically(folder.path / PAGE, html.encode(errors="replace"))
 
 
 def illustrate(record: Record, table: pd.DataFrame, folder: Folder, console: Console) -> None:
-    """Draws the animations of crushing that the folder lacks. A failure costs only those: a warning."""
-    if (due := list(animations.due(record, folder))) and (trouble := pictures.draw(due, console)):
-        warn(
-            console,
-            f"Not every animation could be drawn: {trouble} The results and the report are complete, "
-            "and `cfsverify report` on the result folder tries again.",
-        )
+    """Writes the animations of crushing that the folder lacks. A failure costs only those: a warning."""
+    if not (wanted := list(animations.animations(record, folder))):
+        return
+    due, troubles = [], []
+    with counting(console, "Writing the frames", len(wanted)) as step:
+        for animation in wanted:
+            try:
+                due.append(animation.update())
+            except Exception as error:
+                troubles.append(f"{animation.entry.id}: {cause(error)}.")
+            step()
+    if any(due) and (trouble := pictures.draw(list(filter(None, due)), console)):
+        troubles.insert(0, trouble)
+    if troubles:
+        warn(console, f"Not every animation could be made: {' '.join(troubles[:2])} {_AGAIN}")
+    if (folder.path / animations.FOLDER).is_dir():
+        say(console, f"Animations: {folder.path / animations.FOLDER}")

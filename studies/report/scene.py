@@ -49,6 +49,7 @@ class Shape:
     caption: str
     displacement: np.ndarray
     fields: Mapping[Field, Colouring]
+    stroke: float | None = None  # of a frame
 
 
 @dataclass(frozen=True)
@@ -141,7 +142,7 @@ def _frames(result: ShellResult, system: UnitSystem) -> Iterator[tuple[str, Shap
             "displacement": _movement(moved, reach, system),
         }
         caption = f"Frame {index + 1} of {len(frames.stroke)}, stroke {_amount(stroke, system.length)}"
-        yield f"frame {index + 1}", Shape("frame", caption, moved, fields)
+        yield f"frame {index + 1}", Shape("frame", caption, moved, fields, float(stroke))
 
 
 def _strain(values: np.ndarray, final: np.ndarray) -> Colouring:

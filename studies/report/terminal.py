@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,12 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from studies.report.findings import cautions, failures, inelastic_buckling
+from studies.report.crushing import SHELL_QUANTITIES, crushed, mode_of, quotient
+from studies.report.findings import cautions, failures, inelastic_buckling, overall_crushing
 from studies.report.sensitivity import is_variant, worth
-from studies.report.statistics import in_reading_order, ratios, statistics
+from studies.report.statistics import in_reading_order, ratios, shell_crushing, statistics
 from studies.report.table import roster
-from studies.report.units import SYSTEMS, Unit, significant
+from studies.report.units import SYSTEMS, Unit, UnitSystem, significant
 from studies.results import MODE, Mode
 from studies.running.folder import Folder
 from studies.running.progress import printable, say
@@ -27,6 +29,8 @@ _PROSE = ("title", "ids", "inputs")
 def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
     """Test/prediction for each series, the values that have no test, the inputs' worth, and the failures."""
     labelled = table.merge(roster(record.specimens), on="id")
+    if is_crushing := not shell_crushing(table).empty:
+        _show_crushing(table, SYSTEMS[record.units], console)
     by_series = statistics(labelled, by=["series"])
     for (series, quantity), figures in by_series.groupby(["series", "quantity"], sort=False):
         _show_statistics(f"{series}: {quantity}", figures, console)
@@ -34,6 +38,8 @@ def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
         (table["method"] != "test") & ~table["quantity"].str.startswith(MODE) & ~is_variant(table)
     ]
     untested = predicted[~predicted["id"].isin(ratios(table)["id"])]
+    if is_crushing:
+        untested = untested[untested["method"] != "shell"]
     if not untested.empty:
         _show_values(untested, console)
     if not (changes := worth(table)).empty:
@@ -41,7 +47,7 @@ def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
     for series, rows in labelled.groupby("series", sort=False):
         if sentences := failures(rows):
             say(console, f"{series!s}: {' '.join(sentences)}")
-    for line in inelastic_buckling(table):
+    for line in (*inelastic_buckling(table), *overall_crushing(labelled)):
         say(console, line)
 
 
@@ -100,6 +106,26 @@ def _show_statistics(title: str, figures: pd.DataFrame, console: Console) -> Non
         if figures[name].any():
             lines[heading] = [str(count or "") for count in figures[name]]
     show(title, lines, console, right=list(lines.columns[1:]))
+
+
+def _show_crushing(table: pd.DataFrame, system: UnitSystem, console: Console) -> None:
+    found, force = crushed(table), system.force.name
+    figures = [f"test mean\n[{force}]", f"shell mean\n[{force}]", "test/\nshell", f"peak\n[{force}]"]
+    figures += [f"energy\n[{system.energy.name}]", f"fold\n[{system.length.name}]"]
+    lines = []
+    for id, rows in list(found.items())[:_SHOWN_VALUES]:
+        means = [rows.get(("mean_crush", method)) for method in ("test", "shell")]
+        others = [_outcome(rows.get((quantity, "shell"))) for quantity in SHELL_QUANTITIES]
+        lines.append([id, *map(_outcome, means), _number(quotient(*means), ".2f"), *others, mode_of(rows)])
+    part = f" (the first {len(lines)} of {len(found)})" if len(lines) < len(found) else ""
+    show(f"Crushing{part}", pd.DataFrame(lines, columns=["id", *figures, "mode"]), console, right=figures)
+
+
+def _outcome(row: Any) -> str:
+    """A row's value, unless it is missing or failed, with a sign if it is a lower bound."""
+    if row is None or row.status == "failed":
+        return "failed" if row else "-"
+    return ">" * (row.status == "no_peak") + significant(row.value)
 
 
 def _show_worth(changes: pd.DataFrame, console: Console) -> None:

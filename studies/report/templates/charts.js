@@ -2,6 +2,8 @@
 const BLUE = "#0072b2", AMBER = "#e69f00", VERMILION = "#d55e00", GREEN = "#009e73", INK = "#1d2329";
 const FONT = "system-ui, Helvetica, Arial, sans-serif";
 
+const UNITY = { type: "line", layer: "below", xref: "paper", x0: 0, x1: 1, y0: 1, y1: 1, line: { color: INK, width: 1 } };
+
 const MARKS = {
   ok: { name: "Prediction", color: BLUE, symbol: "circle" },
   outside_limits: { name: "Outside the formula's limits", color: AMBER, symbol: "square" },
@@ -46,7 +48,7 @@ const whenSeen = (node, action) => watcher.observe(Object.assign(node, { whenSee
 function lazyChart(name, draw) {
   const node = element("div", { className: "chart" });
   const save = button("Save as SVG", () =>
-    Plotly.downloadImage(node, { format: "svg", filename: fileName(name), width: 560, height: 400 }));
+    Plotly.downloadImage(node, { format: "svg", filename: fileName(name), width: 560, height: node.clientHeight + 20 }));
   const frame = element("figure", { className: "saved", draw: () => draw(node) }, node, save);
   whenSeen(frame, frame.draw);
   return frame;
@@ -98,7 +100,7 @@ function ratioChart(node, points) {
       tickvals: named ? names.map((_, place) => place) : [], ticktext: names.map(literal) }),
     yaxis: axis("Test / prediction (ratio)"),
     showlegend: false,
-    shapes: [{ type: "line", layer: "below", xref: "paper", x0: 0, x1: 1, y0: 1, y1: 1, line: { color: INK, width: 1 } }],
+    shapes: [UNITY],
   });
 }
 
@@ -109,11 +111,14 @@ function curveTrace(name, [x, y], length, unit) {
 
 const loadName = (specimen) => `${specimen.test === "bending" ? "Moment" : "Load"} (${specimen.unit})`;
 
+// A chart or a picture travels without its table, and so must own up to a run that gave no result.
+const hasFailed = (specimen) => specimen.find("peak", "shell")?.status === "failed";
+
 function loadChart(node, specimen) {
   const length = DATA.length.name, { curve } = specimen.shell, end = largest(curve[0]);
   const level = (name, value, color, dash) => ({ type: "scatter", mode: "lines", x: [0, end], y: [value, value],
     name: `${name}, ${figure(value)} ${specimen.unit}`, line: { color, dash, width: 1.5 }, hoverinfo: "name" });
-  const traces = [curveTrace("Shell", curve, length, specimen.unit)];
+  const traces = [curveTrace(hasFailed(specimen) ? "Shell (FAILED RUN)" : "Shell", curve, length, specimen.unit)];
   const tested = specimen.find("peak", "test"), elastic = specimen.find("buckling", "shell");
   if (tested) traces.push(level("Tested peak", tested.value, VERMILION, "dash"));
   const [mean, testedMean] = ["shell", "test"].map((method) => specimen.find("mean_crush", method));
@@ -130,10 +135,10 @@ function loadChart(node, specimen) {
     traces.push(level("Elastic buckling", elastic.value, GREEN, "dot"));
   }
   return plot(node, traces, {
-    xaxis: axis(`${specimen.test === "stub" ? "Shortening" : "Stroke"} (${length})`, { rangemode: "tozero" }),
+    xaxis: axis(`${specimen.test === "stub" && !mean ? "Shortening" : "Stroke"} (${length})`, { rangemode: "tozero" }),
     yaxis: axis(loadName(specimen), { rangemode: "tozero" }),
     showlegend: true,
-    // A crushing load falls far below its peak, and so leaves room above.
-    legend: { x: 1, y: mean ? 0.88 : 0.02, xanchor: "right", yanchor: mean ? "top" : "bottom", bgcolor: "rgba(255, 255, 255, 0.8)" },
+    // A crushing load may wander anywhere, so its legend stays outside.
+    ...(mean ? {} : { legend: { x: 1, y: 0.02, xanchor: "right", yanchor: "bottom", bgcolor: "rgba(255, 255, 255, 0.8)" } }),
   });
 }

@@ -35,10 +35,7 @@ function comparisonPanel([title, methods]) {
   const charts = Object.entries({ parity: parityChart, ratio: ratioChart }).map(([name, chart]) =>
     lazyChart(`${title} ${name}`, async (node) => {
       await chart(node, methods.get(choice.value));
-      onPoint(node, ({ customdata }) => {
-        choose(SPECIMENS[customdata]);
-        document.getElementById("specimens").scrollIntoView();
-      });
+      onPoint(node, ({ customdata }) => visit(SPECIMENS[customdata]));
     }));
   if (methods.has("shell")) choice.value = "shell";
   choice.onchange = () => charts.forEach((node) => node.draw());
@@ -88,18 +85,21 @@ function choose(specimen) {
   history.replaceState(null, "", LINK + encodeURIComponent(specimen.id));
 }
 
+function visit(specimen) {
+  choose(specimen);
+  document.getElementById("specimens").scrollIntoView();
+}
+
 function followLink() {
   const id = location.hash.startsWith(LINK) && new URLSearchParams(location.hash.slice(1).replaceAll("+", "%2B")).get("specimen");
   const specimen = SPECIMENS.find((one) => one.id === id);
-  if (specimen) {
-    openSpecimen(specimen);
-    document.getElementById("specimens").scrollIntoView();
-  }
+  if (specimen) visit(specimen);
   return specimen;
 }
 
 document.querySelectorAll("table").forEach(sortable);
 document.getElementById("comparisons")?.append(...comparisons().map(comparisonPanel));
+document.getElementById("crushing-charts")?.append(...crushingPanels(JSON.parse(document.getElementById("crushing-data").textContent)));
 document.getElementById("filter").oninput = filterSpecimens;
 listSpecimens();
 window.addEventListener("hashchange", followLink);

@@ -38,19 +38,39 @@ function results(specimen) {
   return [element("h4", {}, "Results"), element("div", { className: "wide" }, table(headings, lines))];
 }
 
-function basis({ assumed = [], shell }) {
+// A check that failed is named, with its limit, in the note of the failed rows.
+function basis({ assumed = [], shell, rows }) {
+  const causes = rows.filter((row) => row.method === "shell" && row.status === "failed").flatMap(({ note }) => note.split(/[:;] /));
+  const breach = (name) => causes.find((cause) => cause.startsWith(`${name} = `))?.split(", ")[1];
   const assumptions = [...new Set([...assumed, ...(shell?.assumptions ?? [])])];
   const health = (shell?.health ?? []).map(([name, value]) =>
-    element("tr", {}, cell(name), cell(Number.isInteger(value) ? String(value) : figure(value), "number")));
+    element("tr", {}, cell(name), cell(Number.isInteger(value) ? String(value) : figure(value), "number"), cell(breach(name), "failed")));
   return [
     ...(assumptions.length ? [element("h4", {}, "Assumptions"), bullets(assumptions)] : []),
-    ...(health.length ? [element("h4", {}, "Solver health"), element("table", {}, health)] : []),
+    ...(health.length ? [element("h4", {}, "Solver health"), element("table", { className: "health" }, health)] : []),
   ];
 }
 
 function curvePanel(specimen) {
   if (!specimen.shell?.curve) return [];
   return [element("h4", {}, "Load curve"), lazyChart(`${specimen.id} load`, (node) => loadChart(node, specimen))];
+}
+
+// A crushing column stands beside its curve, on which a line follows the frame that is shown.
+function picturesPanel(specimen) {
+  const shapes = specimen.shell?.scene?.shapes, curve = curvePanel(specimen);
+  if (!curve.length || !shapes?.some(({ kind }) => kind === "frame")) return [...shapesPanel(specimen), ...curve];
+  const chart = curve[1].querySelector(".chart"), last = shapes.findLast(({ kind }) => kind === "frame");
+  let marked = null;
+  const mark = (shape) => {
+    const x = shape === last ? null : shape.stroke;
+    if (x === marked || !chart.data) return;
+    marked = x;
+    const line = { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color: INK, width: 1 } };
+    Plotly.relayout(chart, { shapes: x === null ? [] : [line] });
+  };
+  const panels = [shapesPanel(specimen, mark), curve];
+  return [element("div", { className: "charts" }, panels.map((panel) => element("div", { className: "tall" }, panel)))];
 }
 
 function specimenPanel(specimen) {
@@ -63,6 +83,6 @@ function specimenPanel(specimen) {
     ...about.map((line) => element("p", { className: "aside" }, line)),
     ...(lacking ? [element("p", { className: "cautions" },
       `${lacking.status === "no_peak" ? "No peak, so the shell load is a lower bound" : "No shell result"}: ${lacking.note}`)] : []),
-    ...[shapesPanel, curvePanel, signaturePanel, results, variants, basis].flatMap((panel) => panel(specimen)),
+    ...[picturesPanel, signaturePanel, results, variants, basis].flatMap((panel) => panel(specimen)),
   ];
 }

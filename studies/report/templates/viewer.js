@@ -102,7 +102,7 @@ function painter(canvas, arrays, camera) {
   const quads = Int32Array.from(arrays.quads), mesh = { quads, free: freeSides(quads, arrays.nodes.length / 3) };
   const context = canvas.getContext("2d");
   let slow = false;
-  return (shape, field, scale, meshLines, moving) => {
+  return (shape, field, scale, meshLines, moving, failed) => {
     const began = performance.now(), pixel = moving && slow ? 1 : 2, { clientWidth: width, clientHeight: height } = canvas;
     if (!width) return;
     Object.assign(canvas, { width: pixel * width, height: pixel * height });
@@ -112,6 +112,7 @@ function painter(canvas, arrays, camera) {
     context.putImageData(image, 0, 0);
     context.scale(pixel, pixel);
     colourBar(context, field, width, height - BAR_HEIGHT);
+    if (failed) Object.assign(context, { fillStyle: VERMILION, textAlign: "left" }).fillText("FAILED RUN", 10, 20);
     if (pixel === 2) slow = performance.now() - began > SLOW_MS;
   };
 }
@@ -152,7 +153,9 @@ function viewControls(shapes) {
   return { frame, read, above: [tabs, labelled("Colour ", field), element("label", {}, mesh, " Mesh")], below: Object.values(sliders) };
 }
 
-function viewer(node, id, scene, arrays) {
+// `onShow` is told of each shape that is drawn.
+function viewer(node, specimen, arrays, onShow) {
+  const { id, shell: { scene } } = specimen;
   const canvas = element("canvas", { tabIndex: 0, role: "img" }), caption = element("figcaption", {});
   const camera = new Camera(scene.camera), paint = painter(canvas, arrays, camera), controls = viewControls(scene.shapes);
   let began = null, asked = false, resting;
@@ -166,7 +169,8 @@ function viewer(node, id, scene, arrays) {
 
   function draw(moving) {
     const share = began === null ? 1 : animated(performance.now()), { shape, field, scale, meshLines } = controls.read();
-    paint(shape, field, share * scale, meshLines, moving);
+    paint(shape, field, share * scale, meshLines, moving, hasFailed(specimen) && shape.kind !== "mode");
+    onShow?.(shape);
     canvas.ariaLabel = caption.textContent = shapeCaption(shape, field, scale);
   }
 
@@ -202,12 +206,13 @@ function viewer(node, id, scene, arrays) {
   new ResizeObserver(redraw).observe(canvas);
 }
 
-function shapesPanel({ id, shell }) {
+function shapesPanel(specimen, onShow) {
+  const { shell } = specimen;
   if (!shell?.scene && !shell?.trouble) return [];
   const notice = (text) => element("p", { className: "absent" }, text);
   const node = element("figure", { className: "viewer" }, notice(shell.trouble ?? "Loading the shapes…"));
   if (shell.scene) {
-    whenSeen(node, () => loadShapes(shell.scene).then((arrays) => viewer(node, id, shell.scene, arrays))
+    whenSeen(node, () => loadShapes(shell.scene).then((arrays) => viewer(node, specimen, arrays, onShow))
       .catch(({ message }) => node.replaceChildren(notice(message))));
   }
   return [element("h4", {}, "Shapes"), node];
