@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from studies.inputs import InputError, load_study
+from studies.mapping.api import MapResult, map_formulas
 from studies.report import catalogue
 from studies.report.sensitivity import worth
 from studies.report.statistics import statistics
@@ -23,12 +24,15 @@ from studies.specimen import Study
 
 __all__ = [
     "InputError",
+    "MapResult",
     "RunError",
     "buckle",
     "crush",
     "list_formulas",
+    "list_maps",
     "list_specimens",
     "list_studies",
+    "map_formulas",
     "predict",
     "report",
     "run",
@@ -115,6 +119,11 @@ def report(folder: _Path, *, units: Units | None = None) -> pd.DataFrame:
 def list_studies() -> pd.DataFrame:
     """The bundled studies: name, specimens, title, credit."""
     return catalogue.studies_table()
+
+
+def list_maps() -> pd.DataFrame:
+    """The bundled maps: name, sweeps, title."""
+    return catalogue.maps_table()
 
 
 def list_specimens(

@@ -133,7 +133,7 @@ def list_(
     csv: CsvOption = False,
     units: UnitsOption = "si",
 ) -> None:
-    """List the bundled studies, specimens and formulas; or one study's specimens, with their inputs."""
+    """List the bundled studies, maps, specimens and formulas; or one study's specimens, with their inputs."""
     with plain_errors():
         from studies.report import catalogue, terminal
 
@@ -143,5 +143,5 @@ def list_(
         elif study or only:
             terminal.show_specimens(specimens, console(stderr=False))
         else:
-            tables = catalogue.studies_table(), specimens, catalogue.formulas_table()
+            tables = catalogue.studies_table(), catalogue.maps_table(), specimens, catalogue.formulas_table()
             terminal.show_catalogue(*tables, console(stderr=False))

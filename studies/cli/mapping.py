@@ -1,7 +1,91 @@
 """`cfsverify map`."""
 
+from typing import Annotated
+
 import typer
+
+from studies.cli.common import (
+    SOME_FAILED,
+    ClusterOption,
+    CsvOption,
+    OutOption,
+    SchedulerOption,
+    TimeLimitOption,
+    UnitsOption,
+    WorkersOption,
+    plain_errors,
+    print_csv,
+)
+from studies.running.errors import RunError
+from studies.running.options import Mesh, Solving
+from studies.running.progress import console, say
+
+MapArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="STUDY", help="A bundled map (see `cfsverify list`), or a study file with sweeps."
+    ),
+]
+SweepsOption = Annotated[
+    list[str] | None, typer.Option(metavar="GLOB", help="Only the sweeps whose name matches. Repeatable.")
+]
+FormulaOption = Annotated[
+    list[str] | None, typer.Option(metavar="GLOB", help="Map these formulas, not the study's. Repeatable.")
+]
+ToleranceOption = Annotated[
+    str | None,
+    typer.Option(metavar="SHARE", help="How far from 1 a ratio may be and still hold, as in 0.1 or 10%."),
+]
+SolveOption = Annotated[bool, typer.Option("--solve", help="Solve a bundled map, whose results are stored.")]
+OwnMeshOption = Annotated[
+    Mesh | None,
+    typer.Option(help="The density of the shell mesh. By default, the study's.", case_sensitive=False),
+]
 
 
 def register(app: typer.Typer) -> None:
-    pass
+    app.command("map", short_help="Sweep parameters, and draw where each formula holds.")(map_)
+
+
+def map_(
+    study: MapArgument,
+    only: SweepsOption = None,
+    formula: FormulaOption = None,
+    tolerance: ToleranceOption = None,
+    solve: SolveOption = False,
+    out: OutOption = None,
+    csv: CsvOption = False,
+    units: UnitsOption = "si",
+    mesh: OwnMeshOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    cluster: ClusterOption = None,
+    time_limit: TimeLimitOption = None,
+) -> None:
+    """Sweep parameters, and draw where each formula holds, is conservative, is unsafe or is unknown.
+
+    A rerun resumes. A changed formula or tolerance solves nothing again.
+    """
+    with plain_errors():
+        from studies.inputs import InputError
+        from studies.mapping.atlas import FINDINGS
+        from studies.mapping.command import Choices, map_study
+        from studies.mapping.terminal import show_maps
+        from studies.running.folder import PAGE, TABLE
+
+        choices = Choices(only or (), formula or (), tolerance, mesh, solve)
+        solving = Solving(mesh or "normal", workers, scheduler, cluster, time_limit)
+        try:
+            found = map_study(study, choices, out, units, solving, console())
+        except InputError as error:
+            raise RunError(str(error)) from None
+        log = console(stderr=csv)
+        if csv:
+            print_csv(found.table)
+        show_maps(found.atlas, units, log)
+        assert found.folder
+        path = found.folder.path
+        say(log, f"Tables: {path / FINDINGS}, {path / TABLE}\nReport: {path / PAGE}")
+        cases = (case for sweep in found.atlas.maps for case in sweep.cases)
+        if (found.table["status"] == "failed").any() or any(case.status == "failed" for case in cases):
+            raise typer.Exit(SOME_FAILED)

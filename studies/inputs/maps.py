@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from typing import cast
 
 from analytic.formulas.formula import Formula
 from studies.inputs import limits
@@ -16,6 +17,7 @@ from studies.inputs.ratios import Undetermined
 from studies.inputs.specimens import Setting, read_specimen
 from studies.inputs.sweep import PLATE, SHELL, MapPlan, Sweep
 from studies.inputs.units import RATIO, unit_of
+from studies.running.options import Mesh
 
 SHELL_QUANTITIES = ("peak", "buckling", "yield", "mean_crush")
 LIP_K = "lip k"
@@ -42,7 +44,7 @@ def read_map(top: Block, setting: Setting) -> MapPlan | None:
             _check_space(sweeps[name], each)
     if not isinstance(bias := block.content.get("bias", True), bool):
         block.blame("bias", f"true or false is needed, not {quoted(bias)}")
-    mesh = choice(block, "mesh", ("normal", "coarse", "fine"))
+    mesh = cast(Mesh, choice(block, "mesh", ("normal", "coarse", "fine")))
     return MapPlan(tuple(sweeps.values()), _tolerance(block), bool(bias), mesh, own)
 
 

@@ -20,7 +20,8 @@ FLATS = {"h": "depth", "w": "width", "d": "lip"}
 """The flat part of each of these outside dimensions."""
 
 _FLANGED = ("c", "z", "i", "c-pair")  # whose `width` ends in a lip or a free edge
-_DIGITS = 9  # so that the last bits of a solution never change a case's key
+# Too few for a solution's last bits to change a case's key, and enough to stay on a stated limit.
+_DIGITS = 12
 
 
 class Undetermined(ValueError):

@@ -19,6 +19,7 @@ from studies.inputs.fields import spelling
 from studies.inputs.ratios import as_columns
 from studies.inputs.specimens import Setting, read_specimen
 from studies.inputs.units import RATIO, Kind
+from studies.running.options import Mesh
 from studies.specimen import Specimen
 
 Point = tuple[float, ...]
@@ -139,7 +140,7 @@ class MapPlan:
     sweeps: tuple[Sweep, ...]
     tolerance: float = 0.1
     bias: bool = True
-    mesh: str = "normal"
+    mesh: Mesh = "normal"
     formulas: tuple[Formula, ...] = ()
     given: tuple[Specimen, ...] = field(default=(), repr=False)
 

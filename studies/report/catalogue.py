@@ -1,9 +1,9 @@
-"""What there is to run: the bundled studies, a study's specimens, and the formulas."""
+"""What there is to run: the bundled studies and maps, a study's specimens, and the formulas."""
 
 import pandas as pd
 
 from analytic.formulas.registry import formulas
-from studies.inputs import bundled_names, load_study
+from studies.inputs import bundled_maps, bundled_names, load_study
 from studies.report.specimens import describe
 from studies.report.table import roster
 from studies.report.units import SYSTEMS
@@ -17,6 +17,15 @@ def studies_table() -> pd.DataFrame:
     studies = {name: load_study(name) for name in bundled_names()}
     lines = [(name, len(entries(study)), study.title, study.credit) for name, study in studies.items()]
     return pd.DataFrame(lines, columns=["name", "specimens", "title", "credit"])
+
+
+def maps_table() -> pd.DataFrame:
+    lines = [
+        (study.name, " ".join(sweep.name for sweep in study.map_plan.sweeps), study.title)
+        for study in map(load_study, bundled_maps())
+        if study.map_plan
+    ]
+    return pd.DataFrame(lines, columns=["name", "sweeps", "title"])
 
 
 def specimens_table(study: Study, units: Units) -> pd.DataFrame:

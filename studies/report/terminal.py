@@ -67,9 +67,10 @@ def show_cautions(record: Record, table: pd.DataFrame, console: Console) -> None
 
 
 def show_catalogue(
-    studies: pd.DataFrame, specimens: pd.DataFrame, formulas: pd.DataFrame, console: Console
+    studies: pd.DataFrame, maps: pd.DataFrame, specimens: pd.DataFrame, formulas: pd.DataFrame, console: Console
 ) -> None:
     show("Studies", studies[["name", "specimens", "title"]], console, right=["specimens"])
+    show("Maps (`cfsverify map NAME` draws one)", maps[["name", "title"]], console)
     ids = specimens.groupby("series", sort=False)["id"].agg(" ".join).reset_index(name="ids")
     show("Specimens (`cfsverify list STUDY` gives their inputs)", ids, console)
     show("Formulas", formulas[["id", "title"]], console)

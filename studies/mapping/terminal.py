@@ -1,0 +1,26 @@
+"""The maps in the terminal."""
+
+import pandas as pd
+from rich.console import Console
+
+from studies.mapping import tables, words
+from studies.mapping.atlas import VERDICTS, Atlas
+from studies.report.terminal import show
+from studies.running.options import Units
+from studies.running.progress import printable, say
+
+
+def show_maps(atlas: Atlas, units: Units, console: Console) -> None:
+    console.print(printable("\n".join(words.opening(atlas))), end="\n\n")
+    for sweep in atlas.maps:
+        say(console, sweep.name if sweep.title == sweep.name else f"{sweep.name}: {sweep.title}", "bold")
+        console.print(printable("\n".join(words.about(atlas, sweep, units))), end="\n\n")
+        lines = [{"formula": layer.formula, **_per_cent(tables.shares(layer))} for layer in sweep.layers]
+        show("Share of the map inside each formula's limits", pd.DataFrame(lines), console, VERDICTS.values())
+        for layer in sweep.layers:
+            verdict = words.verdict(atlas, sweep, layer, units)
+            console.print(printable(f"{layer.formula}: {verdict}"), end="\n\n")
+
+
+def _per_cent(shares: dict[str, float]) -> dict[str, str]:
+    return {word: tables.per_cent(share) for word, share in shares.items()}
