@@ -25,7 +25,10 @@ THREAD_LIMITS = (
     "NUMBA_NUM_THREADS",
     "RAYON_NUM_THREADS",
 )
+# Dask would keep the last 1,000 messages to each worker, and so the models in them.
+_NO_MESSAGE_LOG = {"distributed.admin.low-level-log-length": 0}
 SCHEDULER_SETTINGS = {
+    **_NO_MESSAGE_LOG,
     # The dispatcher hears of a death at once, and itself decides whether to try the case again.
     "distributed.scheduler.allowed-failures": 0,
     # A long factorisation delays heartbeats, and the nanny sees a real death anyway.
@@ -34,6 +37,7 @@ SCHEDULER_SETTINGS = {
     "distributed.worker.profile.enabled": False,
 }
 WORKER_SETTINGS = {
+    **_NO_MESSAGE_LOG,
     # Dask's eager trimming would hand every work array back to the system, to be paged in again.
     "distributed.nanny.pre-spawn-environ": {"MALLOC_TRIM_THRESHOLD_": None},
     "distributed.worker.profile.enabled": False,
@@ -106,7 +110,8 @@ def joined(address: str) -> Iterator[Cluster]:
     """A client of a running scheduler, with the certificates that Dask's settings name. It stays up."""
     with quiet():
         try:
-            client = Client(address, set_as_default=False)
+            with dask.config.set(_NO_MESSAGE_LOG):
+                client = Client(address, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             advice = f"; {_TLS_ADVICE}" if address.startswith("tls://") else ""
             raise RunError(f"cannot join a Dask scheduler at {address}: {error}{advice}") from None

@@ -1,11 +1,13 @@
-"""Signals, at the moments when they would leave workers or jobs behind."""
+"""Signals: when they would leave workers or jobs behind, and when a library would take them over."""
 
+import ctypes
 import signal
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from multiprocessing import resource_tracker
+from unittest.mock import patch
 
 
 @contextmanager
@@ -44,6 +46,35 @@ def termination_as_interrupt() -> Iterator[None]:
     finally:
         for one in fatal:
             signal.signal(one, signal.SIG_DFL)
+
+
+@contextmanager
+def handlers_kept() -> Iterator[None]:
+    """Ignores attempts to set a signal's handler. Undoing them is not enough, as in a thread they raise."""
+    with patch.object(signal, "signal", lambda number, _: signal.getsignal(number)):
+        yield
+
+
+@contextmanager
+def handlers_restored() -> Iterator[None]:
+    """Undoes what compiled code does, unknown to Python, to the signals that end a process.
+
+    gmsh resets them as it starts. A run under `nohup` would then end with its terminal, and any run would
+    end, without a word, at its first write to a worker that has gone. Python's C calls work in any thread.
+    """
+    if sys.platform == "win32":
+        yield
+        return
+    handler, number = ctypes.c_void_p, ctypes.c_int
+    get = ctypes.PYFUNCTYPE(handler, number)(("PyOS_getsig", ctypes.pythonapi))
+    put = ctypes.PYFUNCTYPE(handler, number, handler)(("PyOS_setsig", ctypes.pythonapi))
+    before = {one: get(one) for one in (signal.SIGHUP, signal.SIGPIPE, signal.SIGTERM)}
+    try:
+        yield
+    finally:
+        for one, was in before.items():
+            if get(one) != was:
+                put(one, was)
 
 
 def _interrupt(*_: object) -> None:

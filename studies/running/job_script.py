@@ -9,14 +9,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from dask_jobqueue.lsf import LSFJob
-from dask_jobqueue.pbs import PBSJob
-from dask_jobqueue.sge import SGEJob
-from dask_jobqueue.slurm import SLURMJob
 from distributed import Security
 
 from studies.running.cluster import HTTP_ADDRESS, THREAD_LIMITS, WORKER_SETTINGS
 from studies.running.cluster_file import Certificates, ClusterFile
+from studies.running.interrupts import handlers_kept
+
+with handlers_kept():  # importing dask-jobqueue would make Ctrl-C exit with status 0, as a finished run does
+    from dask_jobqueue.lsf import LSFJob
+    from dask_jobqueue.pbs import PBSJob
+    from dask_jobqueue.sge import SGEJob
+    from dask_jobqueue.slurm import SLURMJob
 
 _JOBS = {"Slurm": SLURMJob, "PBS": PBSJob, "LSF": LSFJob, "SGE": SGEJob}
 _TLS_OPTIONS = ("--tls-ca-file", "--tls-cert", "--tls-key")

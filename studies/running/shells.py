@@ -17,6 +17,7 @@ from studies.running import time_limit, worker
 from studies.running.effort import effort
 from studies.running.errors import RunError, cause
 from studies.running.folder import Folder
+from studies.running.interrupts import handlers_restored
 from studies.running.options import Solving
 from studies.running.predictions import checked
 from studies.running.progress import counting, say
@@ -75,7 +76,8 @@ class Batch:
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:32]
 
     def prepare(self, specimen: Specimen, protocol: Protocol) -> Any:
-        return self.solver.prepare(specimen, protocol, self.density)
+        with handlers_restored():
+            return self.solver.prepare(specimen, protocol, self.density)
 
     def failure(self, note: str) -> ShellResult:
         quantities = self.solver.quantities if self.collapse else ("buckling",)

@@ -9,7 +9,7 @@ import pytest
 
 from studies import api
 from studies.running.folder import Folder
-from tests.studies.running.processes import command, ended, hanging_worker, write_study
+from tests.studies.running.processes import command, ended, hanging_worker, python, write_study
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals a process group")
 
@@ -79,6 +79,31 @@ def test_a_second_run_is_refused_until_the_first_is_killed_and_then_resumes_it(r
         process.communicate(timeout=60)  # the workers share the pipe, so this waits for them too
     assert solved() == ["a", "hang"]
     assert rerun() == ["hang", "b"]
+
+
+def test_neither_gmsh_nor_dask_jobqueue_changes_what_a_signal_does(tmp_path):
+    """A hang-up under nohup and a broken connection must not end a run, and Ctrl-C must not exit with 0."""
+    program = """
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
+from analytic.sections.shapes import channel
+from meshes import mesh_member
+from studies.running.shells import Batch
+
+signal.signal(signal.SIGHUP, signal.SIG_IGN)
+solver = SimpleNamespace(prepare=lambda *_: mesh_member(channel(100, 50, 2, 3), 100))
+with ThreadPoolExecutor() as thread:
+    thread.submit(Batch(None, "coarse", True, solver, None).prepare, None, None).result()
+    thread.submit(__import__, "studies.running.job_script").result()
+try:
+    for one in (signal.SIGHUP, signal.SIGPIPE, signal.SIGINT):
+        signal.raise_signal(one)
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+    with python(tmp_path, "-c", program) as process:
+        assert ended(process, 0) == "interrupted\n"
 
 
 def test_truncated_files_cost_only_their_own_cases(rerun, tmp_path):
