@@ -1,7 +1,7 @@
 """What the page shows of a saved case, as plain data in the report's units. Its mesh goes in a script."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -54,15 +54,25 @@ def _scene(folder: Folder, key: str, result: ShellResult, system: UnitSystem, te
         if not shapes or nodes is None or quads is None:
             return {}
         name = shape_files.save(folder, key, nodes, quads, shapes)
-    camera = scene.camera(nodes, quads, shapes[scene.leading(shapes)], test)
-    return {
-        "scene": {
-            "name": name,
-            "file": shape_files.address(key),
-            "camera": {part: values.round(4).tolist() for part, values in vars(camera).items()},
-            "shapes": [_shape(*item, system.length) for item in shapes.items()],
-        }
-    }
+    cameras, places = _cameras(nodes, quads, shapes, test)
+    listed = [_shape(*item, system.length) | {"camera": places[item[0]]} for item in shapes.items()]
+    return {"scene": {"name": name, "file": shape_files.address(key), "cameras": cameras, "shapes": listed}}
+
+
+def _cameras(
+    nodes: np.ndarray, quads: np.ndarray, shapes: Mapping[str, scene.Shape], test: str
+) -> tuple[list[Data], dict[str, int]]:
+    """A camera for each side from which a shape is best seen, and each shape's place among those."""
+    first = scene.leading(shapes)
+    cameras: list[Data] = []
+    places = dict.fromkeys(shapes, 0)
+    for name in (first, *(name for name, shape in shapes.items() if shape.kind == "mode" and name != first)):
+        camera = scene.camera(nodes, quads, shapes[name], test)
+        parts = {part: values.round(4).tolist() for part, values in vars(camera).items()}
+        if parts["axes"] not in (sides := [one["axes"] for one in cameras]):
+            cameras.append(parts)
+        places[name] = [*sides, parts["axes"]].index(parts["axes"])
+    return cameras, places
 
 
 def _shape(name: str, shape: scene.Shape, length: Unit) -> Data:

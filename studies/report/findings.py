@@ -1,5 +1,7 @@
 """What the results show, in sentences. Each function takes a results table."""
 
+from typing import Any
+
 import pandas as pd
 
 from studies.report.sensitivity import is_sensitivity, is_variant, shell_peaks
@@ -50,6 +52,22 @@ def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
         if lines:
             found[str(series)] = lines
     return found
+
+
+def overview(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """For each series, the statistics of the `shell` and the closest `formula` in its leading quantity."""
+    lines = []
+    for series, rows in table.groupby("series", sort=False):
+        if (summary := statistics(rows)).empty:
+            continue
+        quantity, pairs = summary["quantity"].iloc[0], ratios(rows)
+        figures = summary[summary["quantity"] == quantity]
+        formulas = figures[~figures["method"].isin(ANALYSES) & (figures["n"] > 0)]
+        best = None if formulas.empty else _closest(formulas, pairs[pairs["quantity"] == quantity])
+        by_method = {line["method"]: line for line in figures.to_dict("records")}
+        compared = {"shell": by_method.get("shell"), "formula": by_method.get(best)}
+        lines.append({"series": series, "quantity": quantity, **compared})
+    return lines
 
 
 def overall_crushing(table: pd.DataFrame) -> list[str]:
@@ -136,13 +154,11 @@ def _shell(pairs: pd.DataFrame) -> list[str]:
 
 
 def _formulas(figures: pd.DataFrame, pairs: pd.DataFrame) -> list[str]:
-    """Names the formula closest to the tests, among those that cover most, and the most unsafe value."""
+    """Names the formula closest to the tests, and the most unsafe value."""
     figures, pairs = figures[~figures["method"].isin(ANALYSES)], pairs[~pairs["method"].isin(ANALYSES)]
     if figures.empty:
         return []
-    widest = figures[figures["n"] >= 0.9 * figures["n"].max()]
-    miss = (pairs["ratio"] - 1).pow(2).groupby(pairs["method"]).mean()
-    best = miss[widest["method"]].idxmin()
+    best = _closest(figures, pairs)
     lead = "The closest formula is" if len(figures) > 1 else "The one formula is"
     sentences = [f"{lead} {best}, with test/formula {_spread(pairs[pairs['method'] == best])}."]
     inside = pairs[(pairs["status"] == "ok") & (pairs["ratio"] < 1)]
@@ -152,6 +168,13 @@ def _formulas(figures: pd.DataFrame, pairs: pd.DataFrame) -> list[str]:
             f"The lowest ratio inside a formula's limits is {worst.ratio:.2f} ({worst.method}, {worst.id})."
         )
     return sentences
+
+
+def _closest(figures: pd.DataFrame, pairs: pd.DataFrame) -> str:
+    """The method of least root-mean-square (ratio - 1), among those that cover most tests."""
+    widest = figures[figures["n"] >= 0.9 * figures["n"].max()]
+    miss = (pairs["ratio"] - 1).pow(2).groupby(pairs["method"]).mean()
+    return str(miss[widest["method"]].idxmin())
 
 
 def _spread(pairs: pd.DataFrame) -> str:

@@ -13,7 +13,7 @@ from rich.console import Console
 
 from studies.mapping.page import map_section
 from studies.report import crushing, scene, shape_files
-from studies.report.findings import cautions, findings, overall_crushing
+from studies.report.findings import cautions, findings, overall_crushing, overview
 from studies.report.sensitivity import bands, worth
 from studies.report.specimens import cases_data, specimens_data
 from studies.report.statistics import in_reading_order, statistics
@@ -50,6 +50,7 @@ def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) 
             tested=table.loc[table["method"] == "test", "id"].nunique(),
             cautions=cautions(table, members),
             findings=findings(labelled),
+            overview=overview(labelled),
             overall=overall_crushing(labelled),
             maps=_section("maps", lambda: map_section(folder, record.units), console),
             crushing=_section("crushing charts", lambda: crush_section(record, table), console),

@@ -3,6 +3,7 @@
 import io
 import json
 import sys
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -23,7 +24,7 @@ from studies.running.folder import write_atomically
 _OVERSAMPLING = 1.5  # smooths the edges
 _STEPS = 20  # of a mode's swing, or of a collapsed shape's growth
 _FRAME_MS, _SWING_MS, _LAST_MS = 140, 70, 1200
-_KEYS = "Left, Right: shape    Up, Down: scale    c: colour    q: close"
+_KEYS = "Left, Right: shape    Up, Down: scale    c: colour    Space: play    q: close"
 
 
 class Showing:
@@ -40,24 +41,31 @@ class Showing:
         return self.shapes[self.picture.shape]
 
     def set_up(self, width: int, height: int) -> None:
+        self.stage.resize(width, height)
+        self.aim()
+
+    def aim(self) -> None:
         """A crushing column is seen from one place, whichever frame is asked for."""
         shape = self.shapes[scene.leading(self.shapes)] if self.shape.kind == "frame" else self.shape
         shape = replace(shape, displacement=self.picture.scale * shape.displacement)
-        self.stage.resize(width, height)
         self.stage.aim(scene.camera(self.nodes, self.quads, shape, self.picture.test, self.picture.turn))
 
     def show(self, share: float = 1.0) -> None:
         """With this share of the displacement."""
         shape, scale, field = self.shape, self.picture.scale, self.picture.field
-        colouring = shape.fields[field if field in shape.fields else next(iter(shape.fields))]
+        colouring = shape.fields[field if field and field in shape.fields else next(iter(shape.fields))]
         size = "true scale" if scale * share == 1 else f"displacement × {significant(scale * share, 3)}"
         lines = [self.picture.title, shape.caption + ("" if shape.kind == "mode" else f"; {size}")]
         caption = "\n".join(lines if self.picture.out else [*lines, _KEYS])
         self.stage.show(self.nodes + scale * share * shape.displacement, self.quads, colouring, caption)
 
     def step(self, by: int) -> None:
+        """A mode may lie on the far side. The camera goes there, unless the user has moved it."""
         names = list(self.shapes)
-        self._change(replace(self.picture, shape=names[(names.index(self.picture.shape) + by) % len(names)]))
+        self.picture = replace(self.picture, shape=names[(names.index(self.picture.shape) + by) % len(names)])
+        if not self.stage.is_steered:
+            self.aim()
+        self.show()
 
     def magnify(self, factor: float) -> None:
         self._change(replace(self.picture, scale=factor * self.picture.scale))
@@ -82,6 +90,11 @@ class Showing:
             for share in np.linspace(0, 1, _STEPS + 1):
                 self.show(share)
                 yield _LAST_MS if share == 1 else _SWING_MS
+
+    def play_once(self) -> None:
+        for duration in self.play():
+            time.sleep(min(duration, _FRAME_MS) / 1000)
+        self.show()
 
     def _change(self, picture: Picture) -> None:
         self.picture = picture
@@ -116,6 +129,7 @@ def _open_window(showing: Showing) -> None:
         "Up": partial(showing.magnify, 2.0),
         "Down": partial(showing.magnify, 0.5),
         "c": showing.recolour,
+        "space": showing.play_once,
     }
     for key, action in actions.items():
         plotter.clear_events_for_key(key)

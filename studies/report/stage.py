@@ -35,6 +35,7 @@ class Stage:
         self._mapper.SetColorModeToMapScalars()
         self._mapper.SetScalarModeToDefault()
         plotter.add_mesh(self._edges, color="#222222", line_width=2, lighting=False)
+        self._aimed: tuple[tuple[float, ...], float] | None = None
         self._bar = self._add_bar()
         self._caption = self._add_text(0.02, 0.98)
         self._label = self._add_text(0.5, 0.135, centred=True)
@@ -52,6 +53,11 @@ class Stage:
         camera.position = centre + 3 * view.size.max() * view.axes[2]
         camera.focal_point, camera.up = centre, view.axes[1]
         camera.parallel_projection, camera.parallel_scale, camera.is_set = True, half, True
+        self._aimed = camera.position, camera.parallel_scale
+
+    @property
+    def is_steered(self) -> bool:
+        return self._aimed != (self.plotter.camera.position, self.plotter.camera.parallel_scale)
 
     def show(self, points: np.ndarray, quads: np.ndarray, colouring: Colouring, caption: str) -> None:
         surface = pv.PolyData.from_regular_faces(points, quads)

@@ -67,7 +67,11 @@ def show_cautions(record: Record, table: pd.DataFrame, console: Console) -> None
 
 
 def show_catalogue(
-    studies: pd.DataFrame, maps: pd.DataFrame, specimens: pd.DataFrame, formulas: pd.DataFrame, console: Console
+    studies: pd.DataFrame,
+    maps: pd.DataFrame,
+    specimens: pd.DataFrame,
+    formulas: pd.DataFrame,
+    console: Console,
 ) -> None:
     show("Studies", studies[["name", "specimens", "title"]], console, right=["specimens"])
     show("Maps (`cfsverify map NAME` draws one)", maps[["name", "title"]], console)

@@ -1,6 +1,6 @@
 // Draws a quad mesh on a 2D canvas, with a depth buffer. These meshes are small enough to need no WebGL,
 // which remote desktops and locked-down browsers often lack. Arrays hold all x, then all y, then all z.
-const LIGHT = [-0.2, 0.35, 0.915], AMBIENT = 0.42;
+const LIGHT = [-0.12, 0.22, 0.968], AMBIENT = 0.46;
 const CREASE = Math.cos(0.5); // a face this far from a node's mean normal keeps its own, so sharp corners stay sharp
 const CLIFF = 14; // pixels of depth between two neighbours, beyond which one sheet is hiding another
 

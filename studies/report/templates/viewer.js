@@ -6,13 +6,14 @@ const fieldsOf = (shape) => shape.fields.map((field) => named(FIELD_PARTS, field
 
 // Where the member is seen from. The rows of `axes` point right, up and at the viewer.
 class Camera {
-  constructor(start) {
-    this.start = start;
-    this.reset();
+  // A mode may lie on the far side. The camera goes there, unless the reader has moved it.
+  aim(start) {
+    this.home = start;
+    if (!this.steered) this.reset();
   }
 
   reset() {
-    Object.assign(this, { axes: this.start.axes.map((row) => [...row]), zoom: 1, shift: [0, 0] });
+    Object.assign(this, { start: this.home, axes: this.home.axes.map((row) => [...row]), zoom: 1, shift: [0, 0], steered: false });
   }
 
   // By angles about the screen's vertical and horizontal.
@@ -47,7 +48,8 @@ class Camera {
   }
 }
 
-function steer(canvas, camera, redraw) {
+function steer(canvas, camera, draw) {
+  const redraw = () => ((camera.steered = true), draw());
   canvas.onpointerdown = (event) => canvas.setPointerCapture(event.pointerId);
   canvas.onpointermove = ({ pointerId, shiftKey, buttons, movementX, movementY }) => {
     if (!canvas.hasPointerCapture(pointerId)) return;
@@ -157,7 +159,7 @@ function viewControls(shapes) {
 function viewer(node, specimen, arrays, onShow) {
   const { id, shell: { scene } } = specimen;
   const canvas = element("canvas", { tabIndex: 0, role: "img" }), caption = element("figcaption", {});
-  const camera = new Camera(scene.camera), paint = painter(canvas, arrays, camera), controls = viewControls(scene.shapes);
+  const camera = new Camera(), paint = painter(canvas, arrays, camera), controls = viewControls(scene.shapes);
   let began = null, asked = false, resting;
 
   // A mode swings, a collapsed shape grows, and frames follow one another. The last two rest at their end.
@@ -169,6 +171,7 @@ function viewer(node, specimen, arrays, onShow) {
 
   function draw(moving) {
     const share = began === null ? 1 : animated(performance.now()), { shape, field, scale, meshLines } = controls.read();
+    camera.aim(scene.cameras[shape.camera]);
     paint(shape, field, share * scale, meshLines, moving, hasFailed(specimen) && shape.kind !== "mode");
     onShow?.(shape);
     canvas.ariaLabel = caption.textContent = shapeCaption(shape, field, scale);
@@ -197,6 +200,7 @@ function viewer(node, specimen, arrays, onShow) {
     draw(false);
     element("a", { href: canvas.toDataURL(), download: `${fileName(`${id} ${controls.read().shape.name}`)}.png` }).click();
   };
+  camera.aim(scene.cameras[0]);
   steer(canvas, camera, redraw);
   node.oninput = redraw;
   node.replaceChildren(element("div", { className: "controls" }, controls.above), canvas,

@@ -8,14 +8,20 @@ from pathlib import Path
 
 import numpy as np
 
+from studies.crushing.outcome import Check
+from studies.crushing.selection import of_crushing
+from studies.inputs import load_study
 from studies.results import Collapsed, Frames, Row, ShellResult
+from studies.running.commands import make_record
 from studies.running.folder import Folder
 from studies.running.predictions import predictions
 from studies.running.progress import console
+from studies.running.record import provenance
 from tests.studies.running import fakes
 
 STORED = Path(__file__).parent / "format-1"
 ODD = '</script><img src=x id="injected">&amp;{{ 1 }}$_$|'
+BREACH = f"the run failed its own check: {Check('hourglass energy / work', 0.09, 0.05).breach}"
 
 
 def stored(path):
@@ -49,26 +55,27 @@ def add_section_shapes(folder):
     folder.save_record(replace(folder.record(), signatures=curves))
 
 
-def crushed(path, ids=("S1",), frames=4, sides=6):
-    """A folder as `crush` writes it, in which each id is one made-up column. Its mean load is 20 kN."""
-    folder, result = stored(path), folding_tube(frames, sides)
-    record = folder.record()
-    key, rows = record.cases["S1"], []
-    for id in ids:
-        rows += [Row(id, "peak", "test", 66e3), Row(id, "mean_crush", "test", 21e3)]
-        rows += [replace(row, id=id) for row in result.rows]
-    folder.save_case(key, result)
-    folder.save_record(
-        replace(
-            record,
-            provenance=replace(record.provenance, command="crush"),
-            specimens=tuple(replace(record.specimens[0], id=id) for id in ids),
-            rows=tuple(rows),
-            signatures={},
-            cases=dict.fromkeys(ids, key),
-        )
-    )
-    (folder.path / "results.csv").unlink()
+def crushed(path, only=("*-A1-*", "slow-A3-0.0001"), failed=("drop-A1-43.2",), names=None):
+    """A folder as `crush` writes it, of bundled tests beside made-up shell results.
+
+    The shell's mean load is the test's over 1.1. Only the first specimen and the `failed` have a saved case.
+    `names` gives specimens other ids.
+    """
+    study, names = load_study("pan-1993-crushing", only), names or {}
+    study = replace(study, specimens=tuple(replace(s, id=names.get(s.id, s.id)) for s in study.specimens))
+    folder, tube, shell, cases = Folder(path), folding_tube(4, 6), {}, {}
+    for n, specimen in enumerate(study.specimens):
+        mean = replace(tube.rows[0], value=specimen.tested["mean_crush"] / 1.1)
+        rows = [mean, *tube.rows[1:]]
+        if specimen.id in failed:
+            rows = [Row("", row.quantity, "shell", None, "failed", BREACH) for row in rows[:3]]
+        shell[specimen.id] = [replace(row, id=specimen.id) for row in rows]
+        if n == 0 or specimen.id in failed:
+            cases[specimen.id] = f"{n:032x}"
+            folder.save_case(cases[specimen.id], replace(tube, rows=tuple(rows)))
+    found = of_crushing(predictions(study, console(quiet=True), formulas=True, strips=False))
+    record = make_record(study, provenance("crush", "coarse", "made-up"), "si", found, shell)
+    folder.save_record(replace(record, cases=cases))
     return folder
 
 
@@ -89,10 +96,11 @@ def folding_tube(count, sides):
     travel = np.linspace(0, 127, 255)
     load = (20e3 + 5e3 * np.sin(travel / 6) + 40e3 * np.exp(-((travel - 1) ** 2))) * (travel > 0)
     rows = (
+        Row("", "mean_crush", "shell", 20e3, note="mode: folding; over 127 mm"),
         Row("", "peak", "shell", 60e3),
-        Row("", "mean_crush", "shell", 20e3, note="mode: folding"),
         Row("", "absorbed_energy", "shell", 20e3 * 127),
         Row("", "fold_length", "shell", 60.0),
     )
     end = Collapsed(travel, load, moved[-1], 1500 * strain[-1], strain[-1])
-    return ShellResult(rows, (), {"energy error": 0.01}, nodes, quads, (), end, Frames(stroke, moved, strain))
+    health = {"hourglass energy / work": 0.09, "added mass / mass": 0.01}
+    return ShellResult(rows, ("made up",), health, nodes, quads, (), end, Frames(stroke, moved, strain))

@@ -1,124 +1,130 @@
-"""report.html and its pictures, built from format-1: a result folder that every later version must read."""
+"""report.html and its 3D data, built from format-1: a result folder that every later version must read."""
 
-import json
-import os
-import re
 import shutil
-import subprocess
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import array_shapes, arrays
+from PIL import ImageColor
 
 from studies import api
-from studies.report import pictures
-from studies.running.folder import Folder
-
-STORED = Path(__file__).parent / "format-1"
-ODD = '</script><img src=x id="injected">&amp;{{ 1 }}'
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+from studies.report import page, publish, scene, shape_files
+from studies.report.packing import pack, unpack
+from tests.studies.report import folders
+from tests.studies.report.folders import ODD, STORED, first_case
 
 
-@pytest.fixture
-def folder(tmp_path):
-    return Folder(shutil.copytree(STORED, tmp_path / "out"))
-
-
-@pytest.fixture
-def undrawn(monkeypatch):
-    monkeypatch.setattr(pictures, "draw", lambda *_: None)
-
-
-def page(folder):
-    return (folder.path / "report.html").read_text(encoding="utf-8")
-
-
-def first_specimen(folder):
-    return json.loads(re.search('id="data">(.*?)</script>', page(folder))[1])["specimens"][0]
-
-
-def give_odd_names(folder):
-    record = folder.record()
-    specimens = tuple(replace(e, id=ODD + e.id, series=ODD, group=ODD, note=ODD) for e in record.specimens)
-    rows = tuple(replace(row, id=ODD + row.id, note=ODD) for row in record.rows)
-    by_id = {name: {ODD + "S1": getattr(record, name)["S1"]} for name in ("cases", "signatures")}
-    folder.save_record(replace(record, title=ODD, credit=ODD, specimens=specimens, rows=rows, **by_id))
-    (folder.path / "results.csv").unlink()
-
-
-def test_a_stored_folder_gives_the_table_and_curves_that_it_gave_when_written(folder, undrawn):
+def test_a_stored_folder_gives_the_table_and_curves_that_it_gave_when_written(folder):
     (folder.path / "results.csv").unlink()
     table = api.report(folder.path)
     assert (folder.path / "results.csv").read_text() == (STORED / "results.csv").read_text()
-    shell = first_specimen(folder)["shell"]
+    case = first_case(folder)
     peak = table.set_index(["id", "quantity", "method"])["value"]["S1", "peak", "shell"]
-    assert max(shell["curve"][1]) == pytest.approx(peak, rel=1e-5)
-    assert [(mode["kind"], mode["halfWavelength"]) for mode in shell["modes"]] == [
-        ("local", 112.5),
-        ("local", 150),
-    ]
-    assert "No shell result for W1" in page(folder)
+    assert max(case["curve"][1]) == pytest.approx(peak, rel=1e-5)
+    waves = [(mode["kind"], mode["halfWavelength"]) for mode in case["modes"]]
+    assert waves == [("local", 112.5), ("local", 150)]
+    assert [shape["name"] for shape in case["scene"]["shapes"]] == ["collapsed", "mode 1", "mode 2"]
+    assert "No shell result for W1" in folders.page(folder)
 
 
-def test_a_lost_case_is_said_to_be_lost(folder, undrawn):
+def test_a_lost_case_is_said_to_be_lost(folder):
     shutil.rmtree(folder.path / "cases")
     api.report(folder.path)
-    assert "missing or damaged" in first_specimen(folder)["shell"]["assumptions"][0]
+    assert "missing or damaged" in first_case(folder)["trouble"]
 
 
-def test_ids_and_notes_stay_text(folder, undrawn):
-    give_odd_names(folder)
+def test_ids_and_notes_stay_text(folder):
+    folders.give_odd_names(folder)
     api.report(folder.path)
-    assert "<img src=x" not in page(folder)
-    assert first_specimen(folder)["id"] == ODD + "S1"
+    assert "<img src=x" not in folders.page(folder)
+    assert folders.page_data(folder)["specimens"][0]["id"] == ODD + "S1"
 
 
-@pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
-def test_a_browser_draws_the_charts_with_no_error(folder, undrawn, tmp_path):
-    give_odd_names(folder)
+def test_shapes_travel_inside_a_small_page_and_beside_a_large_one(folder, monkeypatch):
     api.report(folder.path)
-    flags = "headless disable-gpu no-first-run disable-background-networking disable-component-update "
-    flags += "disable-sync disable-quic enable-logging=stderr window-size=1300,3500 virtual-time-budget=5000"
-    flags += " no-sandbox" if hasattr(os, "geteuid") and os.geteuid() == 0 else ""
-    command = [CHROMIUM, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path / 'profile'}"]
-    address = (folder.path / "report.html").as_uri()
-    done = subprocess.run([*command, "--dump-dom", address], capture_output=True, text=True, timeout=120)
-    shown = done.stdout.partition('<script type="application/json"')[0]
-    assert "CONSOLE" not in done.stderr
-    for axis in ("Tested peak (kN)", "Shortening (mm)", "Half-wavelength (mm)"):
-        assert f">{axis}</text>" in shown
-    assert "<h3>&lt;/script&gt;&lt;img" in shown
+    script = folder.path / first_case(folder)["scene"]["file"]
+    whole = script.read_text()
+    assert whole in folders.page(folder)
 
-
-def test_each_mode_and_the_collapse_are_drawn_and_travel_inside_the_page(folder, monkeypatch):
+    script.write_text(whole[:-40])
+    monkeypatch.setattr(shape_files, "EMBEDDED_BYTES", 0)
     api.report(folder.path)
-    drawn = {path.stem: np.asarray(Image.open(path), int) for path in folder.path.glob("pictures/*/*")}
-    assert set(drawn) == {"mode-1", "mode-2", "collapsed"}
-    redness = {name: image[..., 0] - image[..., 2] for name, image in drawn.items()}
-    assert (redness["collapsed"] > 60).mean() > 0.02
-    assert (redness["mode-1"] < -60).mean() > 0.02
-    assert (abs(redness["mode-1"] - redness["mode-2"]) > 40).mean() > 0.02
-    assert first_specimen(folder)["shell"]["picture"].startswith("data:image/webp")
+    assert script.read_text() == whole
+    assert whole not in folders.page(folder)
 
-    monkeypatch.setattr(pictures, "EMBEDDED_BYTES", 0)
-    monkeypatch.delattr(pictures, "draw")  # nothing is drawn twice
+    monkeypatch.delattr(shape_files, "pack")  # nothing is packed twice, whatever the units
+    (folder.path / "results.csv").unlink()
+    api.report(folder.path, units="us")
+    assert "scene" in first_case(folder)
+
+
+def test_a_run_that_blew_up_keeps_its_figures(folder):
+    key = folder.record().cases["S1"]
+    result = folder.case(key)
+    wild = replace(result.collapsed, displacement=np.full_like(result.collapsed.displacement, np.nan))
+    folder.save_case(key, replace(result, collapsed=wild))
     api.report(folder.path)
-    assert (folder.path / first_specimen(folder)["shell"]["picture"]).is_file()
+    case = first_case(folder)
+    assert "cannot be shown" in case["trouble"]
+    assert (len(case["curve"][0]), len(case["modes"])) == (21, 2)
 
 
-def test_a_renderer_that_dies_costs_only_the_pictures(folder, monkeypatch):
-    monkeypatch.setattr(pictures, "_RENDERER", (sys.executable, "-c", "raise SystemExit('no OpenGL')"))
-    with pytest.warns(UserWarning, match="no OpenGL.*libosmesa6"):
+def test_a_section_that_fails_costs_only_itself(folder, monkeypatch):
+    monkeypatch.setattr(page, "crush_section", lambda *_: 1 / 0)
+    with pytest.warns(UserWarning, match="crushing charts could not be drawn"):
         api.report(folder.path)
-    shell = first_specimen(folder)["shell"]
-    assert shell["picture"] is None
-    assert len(shell["curve"][0]) == 21
+    assert "ZeroDivisionError" in folders.page(folder)
+    assert "scene" in first_case(folder)
+
+
+def test_a_page_that_fails_costs_no_result_and_leaves_no_older_page(folder, monkeypatch):
+    api.report(folder.path)
+    (folder.path / "results.csv").unlink()
+    with monkeypatch.context() as patch, pytest.warns(UserWarning, match="report could not be made"):
+        patch.setattr(publish, "page", lambda *_: 1 / 0)
+        api.report(folder.path)
+    assert (folder.path / "results.csv").read_text() == (STORED / "results.csv").read_text()
+    assert "Findings" not in folders.page(folder)
+    api.report(folder.path)
+    assert "Findings" in folders.page(folder)
 
 
 @pytest.mark.parametrize(("busy", "side"), [([1, 0], [-1, -1]), ([0, 1], [1, 1]), ([1, 1], [-1, 1])])
 def test_a_picture_is_taken_from_the_side_that_deforms(busy, side):
-    towards = pictures.towards_viewer(np.array([[0.0, 0, 0], [1, 1, 1]]), np.array(busy))
+    towards = scene.towards_viewer(np.array([[0.0, 0, 0], [1, 1, 1]]), np.array(busy))
     assert np.sign(towards[:2]).tolist() == side
+
+
+def test_a_mode_on_the_far_side_has_a_camera_of_its_own(folder):
+    key = folder.record().cases["S1"]
+    result = folder.case(key)
+    y = result.nodes[:, 1]
+    flanges = y > y.max() - 1, y < y.min() + 1
+    modes = [replace(result.modes[0], shape=np.outer(flange, [0, 1.0, 0])) for flange in flanges]
+    folder.save_case(key, replace(result, modes=tuple(modes)))
+    api.report(folder.path)
+    shown = first_case(folder)["scene"]
+    towards_y = [shown["cameras"][shape["camera"]]["axes"][2][1] for shape in shown["shapes"][1:]]
+    assert np.sign(towards_y).tolist() == [1, -1]
+
+
+@pytest.mark.parametrize("ramp", scene.RAMPS)
+def test_a_colour_bar_can_be_read_with_no_colour_vision(ramp):
+    """Each stop is clearly darker than the last, in CIE lightness L*, from sRGB by IEC 61966-2-1."""
+    rgb = np.array([ImageColor.getrgb(colour) for colour in ramp]) / 255
+    luminance = np.where(rgb < 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4) @ (
+        0.2126,
+        0.7152,
+        0.0722,
+    )
+    assert (np.diff(116 * np.cbrt(luminance) - 16) < -5).all()
+
+
+@given(arrays(float, array_shapes(min_side=0), elements=st.floats(-1e4, 1e4)), st.floats(1e-3, 10))
+def test_a_packed_array_is_kept_to_half_its_step(values, step):
+    found = unpack(pack({"first": (values, step), "second": (-values, step)}))
+    assert found["first"] == pytest.approx(values, abs=0.5001 * step)
+    assert found["second"] == pytest.approx(-values, abs=0.5001 * step)

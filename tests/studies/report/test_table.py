@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from studies.report.findings import cautions, findings
+from studies.report.findings import cautions, findings, overview
 from studies.report.sensitivity import worth
 from studies.report.statistics import statistics
 from studies.report.table import csv_bytes
@@ -52,6 +52,13 @@ def test_whatever_is_left_out_is_named():
     assert "no peak for S3" in bound
     assert "negative for S5" in negative
     assert "Nothing was predicted for S9" in bare
+
+
+def test_the_overview_sets_the_shell_beside_the_closest_formula():
+    far, near = (table(*[(value, "ok", "")] * 6, method=f"at-{value}") for value in (6.0, 10.0))
+    (line,) = overview(pd.concat([MIXED, far, near], ignore_index=True).drop_duplicates())
+    assert (line["quantity"], line["shell"]["mean"]) == ("peak", pytest.approx(2))
+    assert (line["formula"]["method"], line["formula"]["mean"]) == ("at-10.0", pytest.approx(1.2))
 
 
 def test_inelastic_buckling_is_set_apart():
