@@ -5,6 +5,7 @@ small linear system, and may be given in any order.
 """
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -18,6 +19,8 @@ from studies.inputs.fields import spelling
 SYMBOLS = {"t": "thickness", "r": "radius", "R": "radius", "N": "bearing", "L": "length", "D": "lip"}
 FLATS = {"h": "depth", "w": "width", "d": "lip"}
 """The flat part of each of these outside dimensions."""
+OVERALL = "H"
+"""The depth of the whole section, with any second hat or closing plate."""
 
 _FLANGED = ("c", "z", "i", "c-pair")  # whose `width` ends in a lip or a free edge
 # Too few for a solution's last bits to change a case's key, and enough to stay on a stated limit.
@@ -40,7 +43,7 @@ def ratio_name(key: str) -> str:
     if sides[0] is None or sides[1] is None:
         raise ValueError(
             f"{quoted(key)} is not a known ratio; each side is a column or one of "
-            f"{', '.join((*FLATS, *SYMBOLS))}, in that letter case"
+            f"{', '.join((*FLATS, OVERALL, *SYMBOLS))}, in that letter case"
         )
     top, bottom = (COLUMNS[spelling(_column(side or ""))].kinds for side in sides)
     if top != bottom:
@@ -54,8 +57,8 @@ def as_columns(given: Mapping[str, Any]) -> dict[str, Any]:
     ratios = {name: value for name, value in given.items() if "/" in name}
     if not ratios:
         return known
-    on_lip = any(_column(side) == "lip" for name in ratios for side in name.split("/"))
-    drawn = {"lip": float(on_lip), **known}
+    # A column that a ratio speaks of is there, whatever its size comes to.
+    drawn = {_column(side): 1.0 for name in ratios for side in name.split("/")} | known
     equations = [_equation(name, value, drawn) for name, value in ratios.items()]
     unknown = sorted({column for each in equations for column in each} - known.keys())
     matrix = np.array([[each.get(column, 0.0) for column in unknown] for each in equations])
@@ -83,18 +86,20 @@ def measure(name: str, member: Member) -> float | None:
 
 
 def _side(text: str) -> str | None:
-    if (text := text.strip()) in SYMBOLS or text in FLATS:
+    if (text := text.strip()) in (*SYMBOLS, *FLATS, OVERALL):
         return text
     field = COLUMNS.get(spelling(text))
     return field.name if field and len(field.kinds) == 1 else None
 
 
 def _column(side: str) -> str:
-    return SYMBOLS.get(side) or FLATS.get(side) or side
+    return {**SYMBOLS, **FLATS, OVERALL: "depth"}.get(side, side)
 
 
 def _terms(side: str, values: Mapping[str, Any]) -> dict[str, float]:
     """A flat is its outside dimension, less (r + t) tan(turn / 2) for each of its bends."""
+    if side == OVERALL:
+        return _overall_depth(values)
     if side not in FLATS:
         return {_column(side): 1.0}
     flanged = spelling(values.get("section", "")) in map(spelling, _FLANGED)
@@ -102,6 +107,15 @@ def _terms(side: str, values: Mapping[str, Any]) -> dict[str, float]:
     far_edge = (at_lip if values.get("lip") else 0.0) if flanged else 1.0
     bends = {"h": 2.0, "w": 1 + far_edge, "d": at_lip}[side]
     return {FLATS[side]: 1.0, "radius": -bends, "thickness": -bends}
+
+
+def _overall_depth(values: Mapping[str, Any]) -> dict[str, float]:
+    """A second part that is given no size of its own takes the first's."""
+    sections = {spelling("double-hat"): "depth", spelling("closed-hat"): "thickness"}
+    added = sections.get(spelling(values.get("section", "")))
+    if added is None:
+        return {"depth": 1.0}
+    return dict(Counter(("depth", added + SECOND if added + SECOND in values else added)))
 
 
 def _equation(name: str, value: float, values: Mapping[str, Any]) -> dict[str, float]:

@@ -49,6 +49,7 @@ class Tested:
 
     id: str
     series: str
+    section: str
     point: tuple[float, ...]
 
 

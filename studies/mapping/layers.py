@@ -37,7 +37,9 @@ def sweep_map(survey: Survey) -> SweepMap:
         fixed=sweep.fixed,
         axes=ground.lattice.scales,
         cases=survey.cases,
-        tests=tuple(Tested(one.id, one.series, point) for one, point in ground.tests),
+        tests=tuple(
+            Tested(one.id, one.series, one.member.section.kind, point) for one, point in ground.tests
+        ),
         tested_range=tested.span([point for _, point in ground.tests]),
         untested=tested.untested(sweep, [one for one, _ in ground.tests]) if ground.shell else (),
         scatter=ground.scatter,

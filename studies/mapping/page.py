@@ -61,6 +61,7 @@ def _text(atlas: Atlas, sweep: SweepMap, units: Units) -> dict[str, Any]:
     return {
         "title": sweep.title,
         "name": sweep.name,
+        "headline": words.headline(atlas, sweep),
         "about": words.about(atlas, sweep, units),
         "layers": [_layer_text(atlas, sweep, layer, units) for layer in sweep.layers],
         "gaps": [

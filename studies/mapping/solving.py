@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from rich.console import Console
 
+from studies.crushing.solver import crush_solver
 from studies.inputs.sweep import Sample
 from studies.mapping import atlas
 from studies.mapping.refining import next_points, round_size
@@ -56,7 +57,7 @@ class Campaign:
             while True:
                 for stage, specimens in self._unsolved().items():
                     some = replace(study, specimens=tuple(specimens))
-                    batch = shells.Batch(some, solving.mesh, stage != "buckling", _solver(stage), folder)
+                    batch = shells.Batch(some, solving.mesh, stage != "buckling", solver_for(stage), folder)
                     self._settle(batch, solving, console, workforce)
                 if not (count := sum(map(self._add_points, self.grounds))):
                     return
@@ -97,9 +98,5 @@ class Campaign:
             self.keys |= {id: key for id, key in plan.keys.items() if batch.folder.case_path(key).exists()}
 
 
-def _solver(stage: str) -> shells.Solver:
-    if stage == "mean_crush":
-        from studies.crushing.solver import crush_solver
-
-        return crush_solver()
-    return shells.shell_solver()
+def solver_for(quantity: str) -> shells.Solver:
+    return crush_solver() if quantity == "mean_crush" else shells.shell_solver()

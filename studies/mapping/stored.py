@@ -4,7 +4,6 @@ import csv
 import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import cast
 
 import pandas as pd
@@ -73,7 +72,7 @@ def stored_map(name: str) -> StoredMap | None:
     return StoredMap(name, origin, header, rows)
 
 
-def store(record: Record, sampled: Sampled, added: Added, into: Path = FOLDER) -> None:
+def store(record: Record, sampled: Sampled, added: Added) -> None:
     """Replaces the stored results of the record's map with the rows of the quantities that it maps."""
     made = record.provenance
     assert made.solver and made.mesh
@@ -85,10 +84,10 @@ def store(record: Record, sampled: Sampled, added: Added, into: Path = FOLDER) -
         if (row := shell.get((sample.id, sweep.quantity)))
     ]
     table = pd.DataFrame(lines, columns=_COLUMNS).astype({"value": float})
-    write_atomically(into / f"map-{record.name}.csv", csv_bytes(table))
+    write_atomically(FOLDER / f"map-{record.name}.csv", csv_bytes(table))
     points = {one.fingerprint: added.points.get(one.fingerprint, [])[: one.refine] for one, _ in sampled}
     header = _Header(points=points, solver=made.solver, mesh=made.mesh, created=made.created)
-    atlas.write(into / f"map-{record.name}.json", header, indent=1)
+    atlas.write(FOLDER / f"map-{record.name}.json", header, indent=1)
 
 
 def _place(sweep: Sweep, sample: Sample) -> str:

@@ -20,6 +20,10 @@ def show_maps(atlas: Atlas, units: Units, console: Console) -> None:
         for layer in sweep.layers:
             verdict = words.verdict(atlas, sweep, layer, units)
             console.print(printable(f"{layer.formula}: {verdict}"), end="\n\n")
+    say(console, "In short, inside each formula's stated limits", "bold")
+    for sweep in atlas.maps:
+        console.print(printable(f"{sweep.name}. {words.headline(atlas, sweep)}"))
+    console.print()
 
 
 def _per_cent(shares: dict[str, float]) -> dict[str, str]:

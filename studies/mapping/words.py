@@ -27,6 +27,19 @@ def opening(atlas: Atlas) -> list[str]:
     return lines
 
 
+def headline(atlas: Atlas, sweep: SweepMap) -> str:
+    """Which formulas are unsafe somewhere inside their limits, in one line."""
+    groups: dict[str, list[str]] = {"Unsafe": [], "Nowhere found unsafe": [], "Not judged": []}
+    for layer in sweep.layers:
+        shares, worst = tables.shares(layer), tables.worst_case(sweep, layer)
+        if worst or shares["unsafe"] > 0:
+            down = f", down to {shown.ratio(worst.ratio, atlas.tolerance)}" if worst else ""
+            groups["Unsafe"].append(f"{layer.formula} (on {tables.per_cent(shares['unsafe'])}{down})")
+        else:
+            groups["Nowhere found unsafe" if shares["unknown"] < 1 else "Not judged"].append(layer.formula)
+    return " ".join(f"{name}: {', '.join(formulas)}." for name, formulas in groups.items() if formulas)
+
+
 def ratio_name(sweep: SweepMap) -> str:
     reference = "exact plate" if sweep.against == PLATE else sweep.against
     return f"{f'{sweep.bias:.3f} × ' if sweep.bias != 1 else ''}{reference} / formula"
@@ -139,6 +152,8 @@ def _tests(sweep: SweepMap, units: Units) -> str:
     if not sweep.tests:
         return "There is no physical test of a like member: all of the map is beyond the tested range."
     series = ", ".join(dict.fromkeys(test.series for test in sweep.tests))
+    if (kinds := {test.section for test in sweep.tests}) != {sweep.fixed["section"]}:
+        series += f"; sections {', '.join(sorted(kinds))}"
     fixed = ", ".join(shown.setting(name, sweep.fixed[name], units) for name in sweep.untested)
     return (
         f"Physical tests of like members: {len(sweep.tests)} ({series}), over "

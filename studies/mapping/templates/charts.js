@@ -99,7 +99,7 @@ const mapFigure = (() => {
     });
     const beyond = (i, j) => i !== 1 || j !== 1;
     const edge = { ...outline(x, y, beyond), line: { color: INK, width: 1, dash: "dot" } };
-    return [region(x, y, beyond, patterned("beyond tested range", ".", 9, 0.025)), ...(met ? [edge] : [])];
+    return [region(x, y, beyond, patterned("beyond tested range", ".", 6, 0.045)), ...(met ? [edge] : [])];
   }
 
   function described(sweep, item, judged, ratioName) {
