@@ -2,8 +2,18 @@
 
 import math
 import statistics
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+_Mm, _VM, _VF, _VQ = 1.1, 0.1, 0.05, 0.21
+_LRFD, _LSD = (1.52, 2.5), (1.42, 3.0)  # Cphi, and the target reliability index
+TARGET_BETA = _LRFD[1]
+
+# EN 1990, Tables D1 and D2, for a coefficient of variation that is not known beforehand.
+_TESTS = (4, 5, 6, 8, 10, 20, 30, math.inf)
+_KN = (2.63, 2.33, 2.18, 2.00, 1.92, 1.76, 1.73, 1.64)
+_KD = (11.40, 7.85, 6.36, 5.07, 4.51, 3.64, 3.44, 3.04)
 
 
 @dataclass(frozen=True)
@@ -32,20 +42,48 @@ class Calibration:
         """CSA S136's resistance factor, for beta = 3 and the load 1.25 D + 1.5 L with D/L = 1/3 (Eq. 4)."""
         return 1.562 * self.mean / math.exp(3.0 * math.sqrt(0.0475 + self.cov**2))
 
-    def phi_k2(self, *, lsd: bool = False) -> float:
+    def phi_k2(self, *, lsd: bool = False, small_sample: bool = True) -> float:
         """The resistance factor of a member to AISI S100-16, K2.1.1, which does allow for a small sample.
 
         phi = Cphi Mm Fm Pm exp(-beta sqrt(VM^2 + VF^2 + CP VP^2 + VQ^2)), with Mm = 1.1, Fm = 1, VM = 0.1,
         VF = 0.05 and VQ = 0.21. Cphi and beta are 1.52 and 2.5, or 1.42 and 3 for limit states design.
         VP divides by n - 1 and is at least 0.065. CP = (1 + 1/n)(n - 1)/(n - 3), or 5.7 for three tests.
+        Without `small_sample`, CP is 1, as if very many tests had given this mean and scatter.
         """
+        Cphi, beta = _LSD if lsd else _LRFD
+        return Cphi * _Mm * self.mean * math.exp(-beta * self._spread(small_sample))
+
+    @property
+    def omega_k2(self) -> float:
+        """The safety factor 1.6 / phi of AISI S100-16, section K2."""
+        return 1.6 / self.phi_k2()
+
+    def beta_k2(self, phi: float, *, lsd: bool = False, small_sample: bool = True) -> float:
+        """The reliability index that a resistance factor gives: the equation of `phi_k2`, solved for beta."""
+        Cphi, _ = _LSD if lsd else _LRFD
+        return math.log(Cphi * _Mm * self.mean / phi) / self._spread(small_sample)
+
+    def _spread(self, small_sample: bool) -> float:
         n = self.n
         if n < 3:
             raise ValueError(f"section K2.1.1 needs at least three tests, not {n}")
         CP = 5.7 if n == 3 else (1 + 1 / n) * (n - 1) / (n - 3)
         VP = max(self.cov * math.sqrt(n / (n - 1)), 0.065)
-        Cphi, beta = (1.42, 3.0) if lsd else (1.52, 2.5)
-        return Cphi * 1.1 * self.mean * math.exp(-beta * math.sqrt(0.1**2 + 0.05**2 + CP * VP**2 + 0.21**2))
+        return math.sqrt(_VM**2 + _VF**2 + (CP if small_sample else 1) * VP**2 + _VQ**2)
+
+
+@dataclass(frozen=True)
+class AnnexD:
+    """A resistance model's correction `b` and scatter `v_delta`, and its partial factors to EN 1990, D8.
+
+    `gamma_m` is the characteristic over the design resistance. `gamma_m_star` is the nominal over the design
+    resistance, and so is the factor by which to divide the formula as it stands.
+    """
+
+    b: float
+    v_delta: float
+    gamma_m: float
+    gamma_m_star: float
 
 
 def calibrate(ratios: Iterable[float]) -> Calibration:
@@ -57,3 +95,38 @@ def calibrate(ratios: Iterable[float]) -> Calibration:
         raise ValueError(f"every ratio must be positive and finite, not {bad[0]:g}")
     mean = statistics.fmean(values)
     return Calibration(len(values), mean, statistics.pstdev(values) / mean)
+
+
+def annex_d(tested: Sequence[float], predicted: Sequence[float], model_cov: float = 0.0) -> AnnexD:
+    """EN 1990:2002, D8.2, from memory and unconfirmed, with the coefficient of variation unknown.
+
+    b = sum(re rt) / sum(rt^2), and V_delta^2 = exp(s^2) - 1, with s^2 the sample variance of ln(re / b rt).
+    r = b g(Xm) exp(-k_inf Qrt^2 / Q - k_n Qdelta^2 / Q - Q^2 / 2), where Q^2 = ln(1 + V^2) for each V.
+    The basic variables are taken as in AISI K2: g(Xm) is 1.1 times nominal, and Vrt^2 = 0.1^2 + 0.05^2.
+    `model_cov` is the scatter of tests about the `tested` values, where those come from a numerical model.
+    """
+    n = len(tested)
+    if n < 4:
+        raise ValueError(f"Table D2 of EN 1990 needs at least four tests, not {n}")
+    pairs = list(zip(tested, predicted, strict=True))
+    if bad := [value for pair in pairs for value in pair if not 0 < value < math.inf]:
+        raise ValueError(f"every resistance must be positive and finite, not {bad[0]:g}")
+    b = sum(re * rt for re, rt in pairs) / sum(rt**2 for rt in predicted)
+    delta = statistics.variance([math.log(re / rt) for re, rt in pairs]) + math.log1p(model_cov**2)
+    basic = math.log1p(_VM**2 + _VF**2)
+    Q = math.sqrt(delta + basic)
+
+    def fractile(k: tuple[float, ...]) -> float:
+        return b * _Mm * math.exp(-(k[-1] * basic + _tabulated(k, n) * delta) / Q - Q**2 / 2)
+
+    design = fractile(_KD)
+    return AnnexD(b, math.sqrt(math.expm1(delta)), fractile(_KN) / design, 1 / design)
+
+
+def _tabulated(k: tuple[float, ...], n: int) -> float:
+    """Linear in 1/n between the table's columns. From 100 tests on, D8.2 takes the last."""
+    if n >= 100:
+        return k[-1]
+    above = bisect_right(_TESTS, n)
+    few, many = 1 / _TESTS[above - 1], 1 / _TESTS[above]
+    return k[above - 1] + (k[above] - k[above - 1]) * (few - 1 / n) / (few - many)

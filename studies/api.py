@@ -10,7 +10,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from studies.export.command import export
 from studies.inputs import InputError, load_study
+from studies.judging.api import CheckResult, FitResult, check, fit, register_formula, unregister_formula
 from studies.mapping.api import MapResult, map_formulas
 from studies.report import catalogue
 from studies.report.sensitivity import worth
@@ -23,20 +25,27 @@ from studies.running.progress import console
 from studies.specimen import Study
 
 __all__ = [
+    "CheckResult",
+    "FitResult",
     "InputError",
     "MapResult",
     "RunError",
     "buckle",
+    "check",
     "crush",
+    "export",
+    "fit",
     "list_formulas",
     "list_maps",
     "list_specimens",
     "list_studies",
     "map_formulas",
     "predict",
+    "register_formula",
     "report",
     "run",
     "statistics",
+    "unregister_formula",
     "view",
     "worth",
 ]
