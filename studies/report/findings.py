@@ -6,6 +6,7 @@ import pandas as pd
 
 from studies.report.sensitivity import is_sensitivity, is_variant, shell_peaks
 from studies.report.statistics import ratios, shell_crushing, statistics
+from studies.report.units import significant
 from studies.results import VARIANT
 
 ANALYSES = ("shell", "strip")
@@ -34,12 +35,12 @@ def cautions(table: pd.DataFrame, members: pd.DataFrame) -> list[str]:
 def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
     """For each series and quantity, how the shell model and the formulas compare with the tests.
 
-    The entry "failure" says how the series' shell models failed.
+    The entry "failure" says how the series' shell models failed, or "mode" how they crushed.
     """
     found: dict[str, dict[str, str]] = {}
     for series, rows in table.groupby("series", sort=False):
         summary, pairs = statistics(rows), ratios(rows).dropna(subset="ratio")
-        lines = {}
+        lines = _untested_crushing(rows)
         for quantity in summary["quantity"].unique():
             figures = summary[(summary["quantity"] == quantity) & (summary["n"] > 0)]
             these = pairs[pairs["quantity"] == quantity]
@@ -48,7 +49,7 @@ def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
             if sentences:
                 lines[quantity] = " ".join(sentences)
         if sentences := failures(rows):
-            lines["failure"] = " ".join(sentences)
+            lines["failure" if shell_crushing(rows).empty else "mode"] = " ".join(sentences)
         if lines:
             found[str(series)] = lines
     return found
@@ -112,6 +113,17 @@ def inelastic_buckling(table: pd.DataFrame) -> list[str]:
     if not inelastic.all():
         sentences.append(f"Where buckling was elastic it is {_spread(shell[~inelastic])}.")
     return sentences
+
+
+def _untested_crushing(table: pd.DataFrame) -> dict[str, str]:
+    """With no test to compare it with, the mean crushing load itself is the finding."""
+    means = shell_crushing(table).query("status == 'ok'").sort_values("value")
+    if means.empty or not shell_crushing(ratios(table)).empty:
+        return {}
+    low, high = (
+        f"{significant(row.value)} {row.unit} ({row.id})" for _, row in means.iloc[[0, -1]].iterrows()
+    )
+    return {"mean_crush": f"The shell gives {low}{f' to {high}' if len(means) > 1 else ''}."}
 
 
 def _tally(rows: pd.DataFrame, label: str) -> str:

@@ -1,7 +1,7 @@
 // Test, shell and crush formulas against aspect ratio and strain rate. crushing.py chooses the families.
 const ABSCISSAE = {
   aspect: { words: "aspect ratio", title: "Aspect ratio (depth / width)", style: {} },
-  rate: { words: "strain rate", title: "Strain rate (1/s)", style: { type: "log", dtick: 1 } },
+  rate: { words: "strain rate", title: "Strain rate (1/s)", style: { type: "log", minorloglabels: "complete" } },
 };
 const OWN_MARKS = { test: [INK, "circle", "solid"], shell: [BLUE, "square", "solid"] };
 const FORMULA_COLOURS = [VERMILION, AMBER, GREEN, "#56b4e9", "#cc79a7", "#7a838c"];
@@ -32,7 +32,8 @@ function methodTrace(method, formulas, columns, across, height, joined) {
 // The first traces are drawn last, on top.
 async function crushingChart(node, across, traces, yaxis, more = {}) {
   const { title, style } = ABSCISSAE[across], legend = { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", font: { size: 11.5 } };
-  await plot(node, traces.filter(({ x }) => x.length).reverse(), { xaxis: axis(title, style), yaxis, showlegend: true, legend, ...more });
+  const xs = traces.flatMap(({ x }) => x), ticks = style.type && largest(xs) > 100 * smallest(xs) ? { dtick: 1 } : {};
+  await plot(node, traces.filter(({ x }) => x.length).reverse(), { xaxis: axis(title, { ...style, ...ticks }), yaxis, showlegend: true, legend, ...more });
   onPoint(node, ({ customdata }) => visit(SPECIMENS[customdata]));
 }
 

@@ -103,4 +103,6 @@ document.getElementById("crushing-charts")?.append(...crushingPanels(JSON.parse(
 document.getElementById("filter").oninput = filterSpecimens;
 listSpecimens();
 window.addEventListener("hashchange", followLink);
+// A link to the specimen that is open changes no address.
+document.addEventListener("click", ({ target }) => target.hash === location.hash && followLink());
 if (SPECIMENS.length && !followLink()) openSpecimen(SPECIMENS.find(({ shell }) => shell) ?? SPECIMENS[0]);

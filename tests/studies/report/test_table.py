@@ -84,6 +84,19 @@ def test_failures_are_counted_by_kind_for_each_series():
     assert found["other"] == {"failure": "Shell failures: 1 crippling."}
 
 
+def test_untested_crushing_is_summed_up_by_its_range_and_modes():
+    results = (
+        (9.0, "ok", "mode: folding; over 127 mm"),
+        (math.nan, "failed", ""),
+        (7.5, "ok", "mode: bending"),
+    )
+    found = findings(table(*results, quantity="mean_crush").query("method == 'shell'"))["trial"]
+    assert found == {
+        "mean_crush": "The shell gives 7.5 kN (S2) to 9 kN (S0).",
+        "mode": "Shell crushing modes: 1 folding, 1 bending.",
+    }
+
+
 def test_an_inputs_worth_is_the_median_and_range_of_its_changes():
     own = table(*[(10.0, "ok", "")] * 4)
     varied = [(9.0, "ok", ""), (10.1, "ok", ""), (10.3, "ok", ""), (2.0, "no_peak", "")]
