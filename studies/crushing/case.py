@@ -11,7 +11,7 @@ from fem.explicit.dynamics import Dynamics
 from fem.explicit.steel import RateGain
 from fem.shell.material import Material
 from fem.shell.model import Model
-from meshes import MeshError, MeshTooLarge
+from meshes import MeshError, MeshTooLarge, ShellMesh
 from studies.crushing import outcome
 from studies.crushing.rigs import CrushRig, crush_rig, fold_density
 from studies.crushing.steel import DENSITY, crushing_sheets
@@ -96,7 +96,19 @@ def _imperfection(stub: static.Case) -> tuple[np.ndarray, tuple[str, ...]]:
     modes, _ = elastic_modes(stub.member, rig, Reduction.whole(stub.model), search=False)
     shapes, notes = imperfections(rig, stub.sheets, modes, [], stub.protocol)
     kept = (note for note in notes if note.startswith("imperfection"))
-    return shapes[0], (
+    return _kept_apart(mesh, shapes[0]), (
         *kept,
         "with the median bow and camber of Zeinoddini and Schafer; only one sign is solved",
     )
+
+
+def _kept_apart(mesh: ShellMesh, shape: np.ndarray) -> np.ndarray:
+    """A buckling mode lets facing sheets overlap. Where it does, both take the mean of their movements."""
+    first, second = mesh.at_levels(mesh.ring.facing[~mesh.ring.curved]).reshape(-1, 2).T
+    across = mesh.nodes[second] - mesh.nodes[first]
+    across /= np.linalg.norm(across, axis=1, keepdims=True)
+    overlap = np.maximum(((shape[first] - shape[second]) * across).sum(axis=1, keepdims=True), 0)
+    shape = shape.copy()
+    shape[first] -= overlap / 2 * across
+    shape[second] += overlap / 2 * across
+    return shape

@@ -12,16 +12,17 @@ from fem.connectors.ties import Ties
 from fem.explicit.contact import Platen
 from fem.explicit.crush import Ram
 from meshes import Density, ShellMesh
-from studies.crushing.scope import bad_rig, why_not_crushed
+from studies.crushing.scope import bad_stroke, why_not_crushed
+from studies.crushing.steel import DENSITY
 from studies.modelling.errors import ModelError
 from studies.modelling.protocol import Protocol
 from studies.modelling.rigs.rig import Supports
 
-SLOW_SPEED = 4000.0  # mm/s: a slower test is run at this speed
+_IMPACT, _FASTEST = 2000.0, 8000.0  # mm/s: a test below the first is hurried, but never beyond the second
 _USUAL_STROKE = 5 / 12  # of the length, as in Pan and Yu's tests
-_RUN_UP = 0.1  # of the stroke
+_RUN_UP = 0.25  # of the stroke
 # Element sizes, in (c t^2)^(1/3). A fold's tightest radius is 0.72 of that (Wierzbicki and Abramowicz 1983).
-_SIZES = {"coarse": 0.9, "normal": 0.65, "fine": 0.45}
+_SIZES = {"coarse": 1.1, "normal": 0.9, "fine": 0.6}
 _RIGID = 1e30  # the solver softens a tie to what its time step allows
 
 
@@ -36,8 +37,7 @@ class CrushRig:
 
 def fold_density(section: Section, name: str) -> Density:
     """Square elements of one size, which goes by the folds of the widest flat."""
-    widest = max(flat.length for part in section.parts for flat in part.flats)
-    t = min(part.thickness for part in section.parts)
+    widest, t = _widest_and_thinnest(section)
     size = min(_SIZES[name] * (widest * t * t) ** (1 / 3), widest / 4)
     bends = [bend.radius * math.pi / 2 for part in section.parts for bend in part.bends]
     across_corner = max(1, round(min(bends, default=size) / size + 0.25))
@@ -45,7 +45,7 @@ def fold_density(section: Section, name: str) -> Density:
 
 
 def crush_rig(member: Member, mesh: ShellMesh, protocol: Protocol) -> CrushRig:
-    if reason := why_not_crushed(member) or bad_rig(member):
+    if reason := why_not_crushed(member) or bad_stroke(member):
         raise ModelError(f"the specimen cannot be crushed: {reason}")
     length = float(mesh.levels[-1])
     stroke = member.stroke or _USUAL_STROKE * length
@@ -75,10 +75,10 @@ def crush_rig(member: Member, mesh: ShellMesh, protocol: Protocol) -> CrushRig:
 
 
 def _platen_ram(member: Member, length: float, stroke: float, protocol: Protocol) -> tuple[Ram, str]:
-    """A test slower than `SLOW_SPEED` is run fast, but its steel sees the test's own strain rates."""
+    """A slow test is run fast, but its steel sees the test's own strain rates."""
     real = member.speed or (member.strain_rate or 0.0) * length
-    run_at = protocol.crush_speed_scale * SLOW_SPEED
-    if real >= min(run_at, SLOW_SPEED):
+    run_at = protocol.crush_speed_scale * _hurried_speed(member, stroke / length)
+    if real >= min(run_at, _IMPACT):
         return Ram(real), f"the platen moves at {real / 1e3:.3g} m/s throughout"
     steel = (
         f"the strain rates of the test's {real:.3g} mm/s"
@@ -87,6 +87,22 @@ def _platen_ram(member: Member, length: float, stroke: float, protocol: Protocol
     )
     note = f"the platen gathers speed to {run_at / 1e3:.3g} m/s, and the steel takes {steel}"
     return Ram(run_at, run_up=_RUN_UP * stroke, test_speed=real), note
+
+
+def _hurried_speed(member: Member, crushed: float) -> float:
+    """The speed at which the whole column's kinetic energy is 3 % of the work done during the run-up.
+
+    That work is guessed from a square tube's mean stress, 3.3 s0 (t/c)^(2/3) (Abramowicz and Jones 1986).
+    """
+    widest, t = _widest_and_thinnest(member.section)
+    flow = np.mean([(steel.static.fy + (steel.static.fu or steel.static.fy)) / 2 for steel in member.steels])
+    work = 3.3 * flow * (t / widest) ** (2 / 3) * _RUN_UP * crushed
+    return min(math.sqrt(2 * 0.03 * work / DENSITY), _FASTEST)
+
+
+def _widest_and_thinnest(section: Section) -> tuple[float, float]:
+    widest = max(flat.length for part in section.parts for flat in part.flats)
+    return widest, min(part.thickness for part in section.parts)
 
 
 def _welds(mesh: ShellMesh) -> Ties:

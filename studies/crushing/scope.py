@@ -13,10 +13,7 @@ def why_not_crushed(member: Member) -> str | None:
     return None
 
 
-def bad_rig(member: Member) -> str | None:
-    """What is wrong with the stroke, speed or mass that the member was given."""
-    if member.drop_mass and not member.speed:
-        return "a drop_mass needs a speed"
+def bad_stroke(member: Member) -> str | None:
     if member.length and (member.stroke or 0) > _LONGEST_STROKE * member.length * (1 + 1e-9):
         return f"the stroke is over {_LONGEST_STROKE:.0%} of the length, by when the folds are packed solid"
     return None

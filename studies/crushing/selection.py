@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rich.console import Console
 
-from studies.crushing.scope import bad_rig, why_not_crushed
+from studies.crushing.scope import bad_stroke, why_not_crushed
 from studies.results import Row
 from studies.running.errors import RunError
 from studies.running.predictions import Predictions
@@ -16,7 +16,7 @@ _NAMED = 5  # ids in a message
 
 
 def crushable(study: Study, console: Console) -> Study:
-    """Says which specimens are left out. Raises `RunError` if none is left, or if a rig is impossible."""
+    """Says which specimens are left out. Raises `RunError` if none is left, or a stroke is too long."""
     by_reason = defaultdict(list)
     for specimen in study.specimens:
         by_reason[why_not_crushed(specimen.member)].append(specimen)
@@ -24,7 +24,7 @@ def crushable(study: Study, console: Console) -> Study:
     left_out = "; ".join(f"{_named([one.id for one in found])} ({why})" for why, found in by_reason.items())
     if not kept:
         raise RunError(f"crush takes closed or built-up stub columns, and {study.name} has none: {left_out}")
-    if faults := [f"{one.id}: {fault}" for one in kept if (fault := bad_rig(one.member))]:
+    if faults := [f"{one.id}: {fault}" for one in kept if (fault := bad_stroke(one.member))]:
         raise RunError("\n".join(faults))
     if left_out:
         say(console, f"Not crushed: {left_out}", "yellow")

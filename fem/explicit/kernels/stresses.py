@@ -63,15 +63,22 @@ def stabilise(block: Any, work: Any) -> tuple[float, float]:
 
     They are the sheet's own linear stress fields, with no coefficient to choose (Belytschko and Leviathan
     1994). Yielding at the centre scales them as it scales the stress there, and they never pass the flow
-    stress. The drilling spring of Hughes and Brezzi (1989) has the stiffness G t^3, and counts among them.
+    stress. While the centre flows along a side, both edges flow with it at one stress, so only the part of
+    an hourglass strain that outruns that flow builds up a stress. The drilling spring of Hughes and Brezzi
+    (1989) has the stiffness G t^3, and counts among them.
     """
     centre = hourglass = 0.0
     for i in range(LANES):
         E, t, flow, kept = block.E[i], block.thickness[i], work.mean_flow[i], work.kept[i]
         G = E / (2 + 2 * block.nu[i])
         old, strain = block.hourglass, work.hourglass
-        s0, s1 = kept * (old[0, i] + E * strain[0, i]), kept * (old[1, i] + E * strain[1, i])
-        s2, s3 = kept * (old[2, i] + E * strain[2, i]), kept * (old[3, i] + E * strain[3, i])
+        plastic = (1 - kept) * flow  # the step's mean plastic strain, as a stress; at a surface, twice that
+        along_a, along_b = E * abs(work.stretch[0, i]), E * abs(work.stretch[1, i])
+        s0 = _shrunk(kept * (old[0, i] + E * strain[0, i]), min(along_a, plastic))
+        s1 = _shrunk(kept * (old[1, i] + E * strain[1, i]), min(along_b, plastic))
+        along_a, along_b = E * t / 2 * abs(work.curvature[0, i]), E * t / 2 * abs(work.curvature[1, i])
+        s2 = _shrunk(kept * (old[2, i] + E * strain[2, i]), min(along_a, 2 * plastic))
+        s3 = _shrunk(kept * (old[3, i] + E * strain[3, i]), min(along_b, 2 * plastic))
         s4 = kept * (old[4, i] + G * t * t * work.inverse_jacobian[i] / 4 * strain[4, i])
         cap = _within(flow, s0 * s0 + s1 * s1 + s2 * s2 + s3 * s3 + 3 * s4 * s4)
         linear = (_settle(old, strain, 0, i, cap * s0) + _settle(old, strain, 1, i, cap * s1)) / 3
@@ -99,6 +106,11 @@ def thin(block: Any, work: Any) -> None:
     for i in range(LANES):
         elastic = (1 - 2 * block.nu[i]) / block.E[i] * work.dilation[i]
         block.thickness[i] *= 1 + elastic - work.stretch[0, i] - work.stretch[1, i]
+
+
+@kernel
+def _shrunk(stress: float, by: float) -> float:
+    return stress - min(max(stress, -by), by)
 
 
 @kernel
