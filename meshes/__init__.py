@@ -2,6 +2,7 @@
 
 from meshes.density import DENSITIES, Density
 from meshes.errors import GmshUnavailable, MeshError, MeshTooLarge
+from meshes.files import QuadMesh, read_mesh
 from meshes.levels import Zone
 from meshes.member import MAX_QUADS, mesh_member
 from meshes.mesh import ShellMesh
@@ -13,7 +14,9 @@ __all__ = [
     "GmshUnavailable",
     "MeshError",
     "MeshTooLarge",
+    "QuadMesh",
     "ShellMesh",
     "Zone",
     "mesh_member",
+    "read_mesh",
 ]

@@ -1,0 +1,28 @@
+"""Made-up specimens, one or more for each rig, and small enough for CalculiX."""
+
+_COLUMNS = (
+    "id,test,section,depth [mm],width [mm],lip [mm],brim [mm],length [mm],span [mm],bearing [mm],fastened,"
+    "weld_spacing [mm],thickness [mm],radius [mm],fy [MPa],fu [MPa]"
+)
+ROWS = {
+    "lipped-c": "stub,c,80,40,12,,160,,,,",
+    "tube": "stub,tube,60,60,,,120,,,,",
+    "closed-hat": "stub,closed-hat,30,60,,15,120,,,,30",
+    "short-c": "stub,c,50,25,,,50,,,,",
+    "uniform-moment": "bending,c,60,30,,,150,,,,",
+    "four-point": "bending,hat,40,60,,15,,360,,,",
+    "four-point-plates": "bending,hat,40,60,,15,,360,25,,",
+    "ETF": "ETF,c,60,30,,,120,,25,no,",
+    "ETF-bolted": "ETF,c,60,30,,,120,,25,yes,",
+    "ITF": "ITF,c,60,30,,,160,,25,no,",
+    "EOF": "EOF,c,60,30,,,,,25,no,",
+    "IOF": "IOF,c,60,30,,,,,25,yes,",
+}
+
+
+def write_table(folder, rows=ROWS):
+    """All are of one sheet: 1 mm thick, bent to a radius of 2 mm, with fy = 350 MPa and fu = 430 MPa."""
+    path = folder / "specimens.csv"
+    lines = [_COLUMNS, *(f"{id},{row},1,2,350,430" for id, row in rows.items())]
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return path
