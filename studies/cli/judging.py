@@ -96,7 +96,7 @@ def fit(
             "within_limits": within_limits,
         }
         names = [name.strip() for each in free or () for name in each.split(",") if name.strip()]
-        found = command.fit(formula, {**keys, **chosen}, names, to)
+        found = command.fit(formula, {**keys, **chosen}, names, to, console())
         path, kept = command.save_proposal(
             found.proposal, out or default_path(found.proposal.proposed.id, "fit")
         )

@@ -15,6 +15,7 @@ from studies.judging.proposal import Grouping, Source
 from studies.judging.proposal_file import content_of
 from studies.judging.reasons.finding import Outcome
 from studies.running.options import Units
+from studies.running.progress import console
 
 _Path = str | PathLike[str]
 
@@ -90,6 +91,7 @@ def fit(
         {**keys, "quantity": quantity, "group": group, "within_limits": within_limits},
         _several(free),
         to,
+        console(quiet=True),
     )
     return FitResult(
         coefficients=tables.coefficients(found),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtr, stdtrit
@@ -11,7 +12,7 @@ RESAMPLES = 4000
 CONFIDENCE = 0.95
 FEWEST_GROUPS = 5  # below this, there are too few different resamples for an interval
 _SEED = 1
-_CELLS = 2_000_000  # of the matrix of counts that is held at one time
+_CELLS = 2_000_000  # of the matrix of counts that is multiplied at one time
 
 
 @dataclass(frozen=True)
@@ -44,11 +45,7 @@ class Bootstrap:
         known = np.isfinite(values)
         stacked = np.concatenate([np.where(known, values, 0), known])
         sums = np.array([np.bincount(self._group, column, self.groups) for column in stacked])
-        random, totals = np.random.default_rng(_SEED), [sums.sum(axis=1, keepdims=True)]
-        step = max(_CELLS // self.groups, 1)
-        for start in range(0, RESAMPLES, step):
-            shares = np.full(self.groups, 1 / self.groups)
-            totals.append(sums @ random.multinomial(self.groups, shares, min(step, RESAMPLES - start)).T)
+        totals = [sums.sum(axis=1, keepdims=True), *(sums @ block.T for block in _counts(self.groups))]
         total, count = np.split(np.concatenate(totals, axis=1), 2)
         return total / np.where(count > 0, count, np.nan)
 
@@ -65,6 +62,14 @@ class Bootstrap:
         tail = ndtr(math.sqrt(self.groups / freedom) * stdtrit(freedom, (1 - CONFIDENCE) / 2))
         low, high = np.quantile(resampled, [tail, 1 - tail])
         return Interval(value, float(low), float(high))
+
+
+@lru_cache(maxsize=4)
+def _counts(groups: int) -> list[np.ndarray]:
+    """How often each resample draws each group, in blocks of (resamples, groups). Bytes keep them small."""
+    random, step = np.random.default_rng(_SEED), max(_CELLS // groups, 1)
+    sizes = (min(step, RESAMPLES - start) for start in range(0, RESAMPLES, step))
+    return [random.multinomial(groups, np.full(groups, 1 / groups), size).astype(np.uint8) for size in sizes]
 
 
 def deviation(mean: np.ndarray, mean_square: np.ndarray) -> np.ndarray:

@@ -8,6 +8,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, get_args
 
+from rich.console import Console
+
 from analytic.formulas import registry
 from analytic.formulas.formula import FormulaError
 from studies.inputs.faults import Fault, InputError, quoted
@@ -70,7 +72,11 @@ def save_verdict(judgement: Judgement, verdict: Verdict, folder: Path) -> Path:
 
 
 def fit(
-    subject: str | PathLike[str], keys: Mapping[str, Any], free: Sequence[str], to: Source | None
+    subject: str | PathLike[str],
+    keys: Mapping[str, Any],
+    free: Sequence[str],
+    to: Source | None,
+    console: Console,
 ) -> fitting.Fit:
     """`subject` is a formula's id or a proposal file. The `keys` that are set overrule the file's."""
     if to is not None and to not in get_args(Source):
@@ -84,7 +90,7 @@ def fit(
         if value:
             content[key] = {**content.get(key, {}), **value} if isinstance(value, Mapping) else value
     try:
-        return fitting.fit(_with_present(content), free, to)
+        return fitting.fit(_with_present(content), free, to, console)
     except InputError as error:  # these keys were never in a file
         raise InputError(map(_as_option, error.faults)) from None
 

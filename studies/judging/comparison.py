@@ -14,6 +14,7 @@ from studies.judging.factors import Stratum, stratum
 from studies.judging.proposal import Proposal
 from studies.judging.rule import Rule
 from studies.judging.trends import Trend, trends
+from studies.running.progress import console
 
 Scope = Literal["all", "inside", "admitted"]
 SCOPES: dict[Scope, str] = {
@@ -103,6 +104,6 @@ def held_out_factors(
     if not start:
         return {}
     whole = least_squares.predictions(proposed, seen, least_squares.solve(proposed, seen, start).coefficients)
-    apart, _ = least_squares.held_out(proposed, seen, start)
+    apart, _ = least_squares.held_out(proposed, seen, start, console(quiet=True))
     factors = np.nan_to_num(apart / np.where(whole > 0, whole, np.nan))
     return {case.specimen.id: float(factor) for case, factor in zip(seen, factors, strict=True)}

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from rich.console import Console
+
 from analytic.formulas.formula import TRAITS, traits
 from studies.inputs.faults import advice, quoted
 from studies.judging import least_squares
@@ -40,7 +42,7 @@ class Fit:
     warnings: tuple[str, ...]
 
 
-def fit(proposal: Proposal, free: Sequence[str], source: Source | None) -> Fit:
+def fit(proposal: Proposal, free: Sequence[str], source: Source | None, console: Console) -> Fit:
     """Starts from the proposal's coefficients. The `source` is by default the tests, if there are any."""
     present, rule = rules_of(proposal)
     found = cases_of(proposal, present, rule)
@@ -55,7 +57,7 @@ def fit(proposal: Proposal, free: Sequence[str], source: Source | None) -> Fit:
     solution = least_squares.solve(rule, cases, start)
     best = {name: float(f"{value:.{_DIGITS}g}") for name, value in solution.coefficients.items()}
     precision = least_squares.precision(rule, cases, best)
-    held_out, folds = least_squares.held_out(rule, cases, start)
+    held_out, folds = least_squares.held_out(rule, cases, start, console)
     scatters = {
         "present": scatter([case for case in cases if case.present], "present"),
         "fitted": scatter(cases, "proposed", least_squares.predictions(rule, cases, best)),

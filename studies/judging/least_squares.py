@@ -3,8 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
+from rich.console import Console
 from scipy.optimize import least_squares
 from scipy.special import stdtrit
 
@@ -12,6 +14,7 @@ from studies.judging.bootstrap import CONFIDENCE
 from studies.judging.cases import Case
 from studies.judging.proposal import Source
 from studies.judging.rule import Rule
+from studies.running.progress import counting
 
 FOLDS = 10
 _STEP = 1e-4  # for differences; well above the tolerance to which effective sections are iterated
@@ -75,16 +78,18 @@ def solve(rule: Rule, cases: Sequence[Case], start: Mapping[str, float]) -> Solu
     return Solution(coefficients(found.x), found.status > 0)
 
 
-def held_out(rule: Rule, cases: Sequence[Case], start: Mapping[str, float]) -> tuple[np.ndarray, int]:
+def held_out(
+    rule: Rule, cases: Sequence[Case], start: Mapping[str, float], console: Console
+) -> tuple[np.ndarray, int]:
     """Each case's prediction from a fit that saw nothing of its group, and the number of such fits."""
     folds = np.unique([case.group for case in cases], return_inverse=True)[1] % FOLDS
-    found = np.empty(len(cases))
-    for fold in np.unique(folds):
-        kept, left = (
-            [c for c, f in zip(cases, folds, strict=True) if (f == fold) == out] for out in (False, True)
-        )
-        found[folds == fold] = predictions(rule, left, solve(rule, kept, start).coefficients)
-    return found, len(np.unique(folds))
+    found, count = np.empty(len(cases)), int(folds.max()) + 1
+    with counting(console, "Cross-validating", count) as step:
+        for fold in range(count):
+            kept, left = list(compress(cases, folds != fold)), list(compress(cases, folds == fold))
+            found[folds == fold] = predictions(rule, left, solve(rule, kept, start).coefficients)
+            step()
+    return found, count
 
 
 def precision(rule: Rule, cases: Sequence[Case], best: Mapping[str, float]) -> Precision:

@@ -69,7 +69,9 @@ class Proposal:
 
     @property
     def name(self) -> str:
-        return self.title or self.path.stem
+        if self.proposed is self.present:
+            return self.title or f"A change to {self.present.id}"
+        return self.title or f"{self.proposed.id} in place of {self.present.id}"
 
     def fault(self, key: str | None, cause: str) -> InputError:
         """The error for what proves wrong only once the evidence has been read."""

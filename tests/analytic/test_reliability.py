@@ -2,13 +2,15 @@
 
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.stats import lognorm, norm
 
 from analytic.formulas.registry import formula
-from analytic.reliability import Calibration, calibrate
+from analytic.reliability import Calibration, annex_d, calibrate
 from studies.inputs import load_study
 
 TABLE_3 = {
@@ -65,3 +67,32 @@ def test_too_few_tests_are_refused():
         calibrate([1.0])
     with pytest.raises(ValueError, match="at least three"):
         calibrate([1.0, 1.1]).phi_k2()
+
+
+@given(st.integers(3, 200), st.floats(0.6, 2), st.floats(0, 0.4))
+def test_the_supported_factor_gives_the_target_index(n, mean, cov):
+    found = Calibration(n, mean, cov)
+    assert found.beta_k2(found.phi_k2()) == approx(2.5)
+    assert found.beta_k2(found.phi_k2(lsd=True), lsd=True) == approx(3.0)
+
+
+def test_annex_d_gives_the_lognormal_fractiles_of_many_tests():
+    """The characteristic value is the 5 % fractile, and the design one lies 0.8 x 3.8 deviations down."""
+    scatter = 0.12
+    tested = lognorm(scatter).ppf((np.arange(2000) + 0.5) / 2000)
+    found = annex_d(tested.tolist(), [1.0] * 2000)
+    spread = math.hypot(scatter, math.sqrt(math.log(1 + 0.1**2 + 0.05**2)))
+    resistance = lognorm(spread, scale=1.1 * tested.mean() * math.exp(-(spread**2) / 2))
+    design = resistance.ppf(norm.cdf(-0.8 * 3.8))
+    assert (found.b, found.v_delta) == approx((tested.mean(), scatter), rel=0.01)
+    assert (found.gamma_m, found.gamma_m_star) == approx(
+        (resistance.ppf(0.05) / design, 1 / design), rel=0.002
+    )
+
+
+def test_annex_d_asks_more_of_few_tests_and_of_a_numerical_model():
+    factors = [annex_d([0.9, 1.1] * pairs, [1, 1] * pairs).gamma_m_star for pairs in range(2, 60)]
+    assert factors == sorted(factors, reverse=True)
+    assert annex_d([0.9, 1.1] * 2, [1] * 4, model_cov=0.1).gamma_m_star > factors[0]
+    with pytest.raises(ValueError, match="at least four"):
+        annex_d([1, 1.1, 0.9], [1, 1, 1])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from analytic.formulas.formula import traits
 from studies.judging.cases import Case
 from studies.judging.judgement import DECIDING, Judgement
 from studies.judging.parameters import shown
@@ -15,6 +16,7 @@ def cautions(judgement: Judgement) -> Iterator[str]:
     yield from _below_design_strength(judgement)
     yield from _trends(judgement)
     yield from _untested_ranges(judgement)
+    yield from _untested_kinds(judgement)
     yield from _shell_model(judgement)
     if count := judgement.cross_validated:
         yield (
@@ -40,10 +42,10 @@ def _outside_limits(judgement: Judgement) -> Iterator[str]:
         if not broken:
             continue
         names = ", ".join(dict.fromkeys(name for each in broken for name in each))
-        text = f"The proposed limits on {names} rule out {len(broken)} of {whole.subject}, which are kept in."
+        text = f"Outside the proposed limits ({names}), but compared too: {len(broken)} of {whole.subject}."
         inside = judgement.comparison(whole.body, "inside")
         if inside and inside.accuracy.n and outcome_of(inside.accuracy) != outcome_of(whole.accuracy):
-            text += f" On the rest, {change_in_words(inside.accuracy)}."
+            text += f" Without them, {change_in_words(inside.accuracy)}."
         yield text
 
 
@@ -86,6 +88,17 @@ def _untested_ranges(judgement: Judgement) -> Iterator[str]:
             gaps.append(f"{name} = {reached} (limit {stated})")
     if gaps:
         yield f"The evidence stops short of the limits, at {', '.join(gaps)}."
+
+
+def _untested_kinds(judgement: Judgement) -> Iterator[str]:
+    """Sections and tests that share a row of the table with the evidence, unless `where` rules them out."""
+    cases = [case for case in judgement.found.cases if case.proposed]
+    for trait in ("section", "test"):
+        seen = {traits(case.specimen.member)[trait] for case in cases}
+        rows = (judgement.proposed.formula.variants[row].where for row in judgement.rows)
+        covered = judgement.proposal.where.get(trait) or [kind for row in rows for kind in row.get(trait, ())]
+        if unseen := [str(kind) for kind in dict.fromkeys(covered) if kind not in seen]:
+            yield f"The change would also apply to {trait} {', '.join(unseen)}, for which there is no evidence."
 
 
 def _shell_model(judgement: Judgement) -> Iterator[str]:
