@@ -1,5 +1,6 @@
 """What a sweep fixes and what it varies, from a study file's blocks."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -30,6 +31,8 @@ def read_axes(block: Block) -> tuple[Axis, ...]:
 
 def whole_number(block: Block, key: str, default: int, least: int) -> int:
     value = block.content.get(key, default)
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,9}\s*", value):
+        value = int(value)
     if type(value) is int and least <= value <= limits.SWEEP_POINTS:
         return value
     block.blame(key, f"a whole number from {least} to {limits.SWEEP_POINTS} is needed, not {quoted(value)}")

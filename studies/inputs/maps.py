@@ -119,10 +119,14 @@ def _sweep(name: str, block: Block, setting: Setting, earlier: dict[str, Sweep])
         title=block.text("title"),
         points=whole_number(block, "points", base.points or _SOBOL_POINTS, 1) if sobol else None,
         refine=whole_number(block, "refine", base.refine, 0),
-        quantity=block.text("quantity") or base.quantity,
-        against=block.text("against") or base.against,
+        quantity=_in_our_case(block.text("quantity"), (*SHELL_QUANTITIES, LIP_K)) or base.quantity,
+        against=_in_our_case(block.text("against"), (SHELL, PLATE)) or base.against,
         formulas=tuple(block.texts("formulas")) or base.formulas,
     )
+
+
+def _in_our_case(word: str, ours: tuple[str, ...]) -> str:
+    return word.casefold() if word.casefold() in ours else word
 
 
 def _check_judging(sweep: Sweep, block: Block, known: list[str]) -> None:

@@ -100,8 +100,8 @@ def _judged(log_ratio: float, reading: Reading, tolerance: float) -> Judged:
 
 def _is_firm(ground: Ground, estimate: Estimate) -> np.ndarray:
     """Where the ratio is a standard deviation of the shell and the interpolation away from any boundary."""
-    if not ground.shell or ground.scatter is None:
-        return np.full(len(estimate.log_ratio), not ground.shell)
+    if ground.scatter is None:
+        return np.full(len(estimate.log_ratio), False)
     firm = margin(estimate.log_ratio, ground.tolerance) >= np.hypot(estimate.deviation, ground.scatter.cov)
     return firm & ~np.isnan(estimate.log_ratio)
 

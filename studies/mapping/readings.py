@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cache
 
+import numpy as np
 from numpy.polynomial import Chebyshev
 
 from analytic.formulas.formula import CriticalLoads, Formula, Limit, Prediction
@@ -92,8 +93,8 @@ def _lip_flexibility(nu: float) -> Chebyshev:
     """1/k is all but linear in Q, so three plates give it to five figures from Q = 0 to 1."""
     from fem.plates import long_plate
 
-    def solved(ratios: Sequence[float]) -> list[float]:
-        return [1 / long_plate(("simple", "free"), psi=Q, nu=nu, divisions=2).k for Q in ratios]
+    def solved(ratios: np.ndarray) -> np.ndarray:
+        return 1 / np.array([long_plate(("simple", "free"), psi=Q, nu=nu, divisions=2).k for Q in ratios])
 
     return Chebyshev.interpolate(solved, 2, domain=[0, 1])
 

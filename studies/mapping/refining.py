@@ -30,7 +30,7 @@ def next_points(survey: Survey, count: int) -> list[Point]:
     free = np.array([member is not None for member in ground.members]) & ~survey.holes
     gaps = KDTree(survey.x).query(nodes)[0]
     clearance = _CLEARANCE * (len(survey.x) + count) ** (-1 / nodes.shape[1])
-    shell, chosen = survey.shell, []
+    shell, chosen = survey.shell, list[Point]()
     while len(chosen) < count and (usable := free & (gaps > 1e-6)).any():
         score = gaps if shell is None else _STRADDLE * shell.predict(nodes)[1] - nearness
         clear = usable & (gaps > clearance)

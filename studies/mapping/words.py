@@ -104,7 +104,7 @@ def _tested(layer: Layer) -> str:
 
 
 def _counts(atlas: Atlas, sweep: SweepMap) -> str:
-    counts = Counter(case.status for case in sweep.cases)
+    counts = Counter[str](case.status for case in sweep.cases)
     holes = [f"{counts[status]} {words}" for status, words in _HOLES.items() if counts[status]]
     more = f" Holes: {' and '.join(holes)}." if holes else ""
     return f"Cases with a result: {counts['ok']}, on the {atlas.mesh} mesh.{more} {_skipped(sweep)}"

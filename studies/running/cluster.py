@@ -25,22 +25,24 @@ THREAD_LIMITS = (
     "NUMBA_NUM_THREADS",
     "RAYON_NUM_THREADS",
 )
-# Dask would keep the last 1,000 messages to each worker, and so the models in them.
-_NO_MESSAGE_LOG = {"distributed.admin.low-level-log-length": 0}
+_NO_DIAGNOSTICS = {
+    "distributed.admin.low-level-log-length": 0,  # or 1,000 messages to each worker are kept, models and all
+    "distributed.admin.tick.interval": "500ms",  # or each process wakes 50 times a second
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.worker.profile.enabled": False,
+}
 SCHEDULER_SETTINGS = {
-    **_NO_MESSAGE_LOG,
+    **_NO_DIAGNOSTICS,
     # The dispatcher hears of a death at once, and itself decides whether to try the case again.
     "distributed.scheduler.allowed-failures": 0,
     # A long factorisation delays heartbeats, and the nanny sees a real death anyway.
     "distributed.scheduler.worker-ttl": None,
     "distributed.scheduler.work-stealing": False,  # each case is sent to a named worker
-    "distributed.worker.profile.enabled": False,
 }
 WORKER_SETTINGS = {
-    **_NO_MESSAGE_LOG,
+    **_NO_DIAGNOSTICS,
     # Dask's eager trimming would hand every work array back to the system, to be paged in again.
     "distributed.nanny.pre-spawn-environ": {"MALLOC_TRIM_THRESHOLD_": None},
-    "distributed.worker.profile.enabled": False,
     "distributed.worker.multiprocessing-method": "spawn",
 }
 # Dask serves HTTP even with no dashboard, and by default on every interface.
@@ -110,7 +112,7 @@ def joined(address: str) -> Iterator[Cluster]:
     """A client of a running scheduler, with the certificates that Dask's settings name. It stays up."""
     with quiet():
         try:
-            with dask.config.set(_NO_MESSAGE_LOG):
+            with dask.config.set(_NO_DIAGNOSTICS):
                 client = Client(address, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             advice = f"; {_TLS_ADVICE}" if address.startswith("tls://") else ""

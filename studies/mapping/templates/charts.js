@@ -78,9 +78,7 @@ const mapFigure = (() => {
   function shading(sweep, layer, xs, ys, node) {
     const letter = (i, j) => layer.verdicts[node(i, j)];
     const traces = Object.entries(SHADES).map(([key, [colour, name]]) =>
-      region(xs, ys, (i, j) => letter(i, j) === key, {
-        name: sweep.exact ? name.split(",")[0] : name, fillcolor: colour, line: { color: colour, width: 0.6 },
-      }));
+      region(xs, ys, (i, j) => letter(i, j) === key, { name, fillcolor: colour, line: { color: colour, width: 0.6 } }));
     const outside = (i, j) => layer.outside[node(i, j)] === "1";
     traces.push(region(xs, ys, outside, patterned("outside stated limits", "/", 9, 0.1)), outline(xs, ys, outside));
     return traces;

@@ -83,6 +83,13 @@ def test_a_larger_sobol_sample_keeps_the_smaller_and_fills_every_stratum(read):
     assert sorted((r - 1) // 0.5 for _, r in many) == list(range(16))
 
 
+def test_a_quoted_count_and_a_capital_are_understood(read):
+    (sweep,) = read(
+        study(keys='refine = "3"\nagainst = "Shell"\nquantity = "PEAK"'), "s.toml"
+    ).map_plan.sweeps
+    assert (sweep.refine, sweep.against, sweep.quantity) == (3, "shell", "peak")
+
+
 def test_impossible_points_are_skipped_and_counted(read, caplog):
     loaded = read(study('"depth [mm]" = [8, 30, 100, 200]', f'{MORE}, "r/t" = 2'), "s.toml")
     # The bends take 12 mm of the depth, and the two lips 44 mm.

@@ -1,0 +1,80 @@
+"""Draws the pictures of docs/findings.md from the stored maps, with the report's own charts and Chromium.
+
+python -m tests.benchmarks.map_pictures [NAME...]
+"""
+
+import io
+import json
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import Browser, sync_playwright
+from plotly.offline import get_plotlyjs
+
+from studies import api
+from studies.mapping.atlas import current_atlas
+from studies.mapping.page import asset, chart_data
+from studies.running.folder import Folder
+
+DOCS = Path(__file__).parents[2] / "docs" / "maps"
+WIDTH, HEIGHT = 470, 450
+WINTER, S100 = "winter-effective-width", "aisi-s100-16-crippling"
+# Each map's units, and its panels as sweep and formula, two to a row.
+PICTURES = {
+    "effective-width": (
+        "us",
+        [
+            (name, WINTER)
+            for name in ("stiffened", "stiffened-restrained", "unstiffened-hinged", "unstiffened")
+        ],
+    ),
+    "two-flange-crippling": (
+        "si",
+        [(name, S100) for name in ("etf-web", "itf-web", "etf-length", "itf-length")],
+    ),
+    "high-strength-crippling": (
+        "us",
+        [("hat-iof", "aisi-1980"), *((name, S100) for name in ("hat-iof", "hat-eof", "i-iof"))],
+    ),
+    "lip-gradient": ("si", [("k", "rogers-1996-method-5"), ("moment", "rogers-1996-method-5")]),
+    "mean-crush": ("si", [(name, "pan-1993-mean-crush") for name in ("50SK", "25AK")]),
+}
+SCRIPT = """async ({ sweeps, panels, size }) => {
+  for (const [name, formula] of panels) {
+    const sweep = sweeps.find((one) => one.name === name);
+    const slice = sweep.axes.slice(2).map((axis) => Math.floor(axis.values.length / 2));
+    const { data, layout } = mapFigure(sweep, sweep.layers.find((one) => one.formula === formula), slice);
+    const chart = document.body.appendChild(document.createElement("div"));
+    await Plotly.newPlot(chart, data, { ...layout, ...size }, { staticPlot: true });
+  }
+}"""
+
+
+def draw(name: str, scratch: Path, browser: Browser) -> None:
+    units, panels = PICTURES[name]
+    folder = api.map_formulas(name, out=scratch / name, progress=False).folder
+    given = {
+        "sweeps": chart_data(current_atlas(Folder(folder)), units),
+        "panels": panels,
+        "size": {"width": WIDTH, "height": HEIGHT},
+    }
+    page = browser.new_page(viewport={"width": 2 * WIDTH, "height": HEIGHT * len(panels) // 2})
+    page.set_content('<body style="margin: 0; display: flex; flex-wrap: wrap; overflow: hidden">')
+    page.add_script_tag(content=get_plotlyjs() + "\n" + str(asset("charts.js")))
+    page.evaluate(SCRIPT, json.loads(json.dumps(given)))
+    DOCS.mkdir(exist_ok=True)
+    picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(128)
+    picture.save(DOCS / f"{name}.webp", lossless=True, method=6)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
+        path = shutil.which("chromium") or shutil.which("chromium-browser")
+        chromium = playwright.chromium.launch(
+            executable_path=path, args=["--disable-gpu", "--disable-lcd-text"]
+        )
+        for name in sys.argv[1:] or PICTURES:
+            draw(name, Path(scratch), chromium)
