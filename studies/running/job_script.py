@@ -83,10 +83,11 @@ def _tls(file: ClusterFile, keys: Security | None) -> tuple[list[str], list[str]
     if isinstance(file.tls, Certificates):
         lines, paths = [], [shlex.quote(str(path)) for path in vars(file.tls).values()]
     else:
+        made = keys.get_tls_config_for_role("worker")
         lines = [
             "pem=$(mktemp)",
             "trap 'rm -f \"$pem\"' EXIT",
-            f"cat >\"$pem\" <<'END'\n{keys.tls_worker_cert}{keys.tls_worker_key}END",
+            f"cat >\"$pem\" <<'END'\n{made['cert']}{made['key']}END",
         ]
         paths = ['"$pem"'] * 3
     return lines, [word for pair in zip(_TLS_OPTIONS, paths, strict=True) for word in pair]

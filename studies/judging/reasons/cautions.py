@@ -98,7 +98,7 @@ def _untested_kinds(judgement: Judgement) -> Iterator[str]:
         rows = (judgement.proposed.formula.variants[row].where for row in judgement.rows)
         covered = judgement.proposal.where.get(trait) or [kind for row in rows for kind in row.get(trait, ())]
         if unseen := [str(kind) for kind in dict.fromkeys(covered) if kind not in seen]:
-            yield f"The change would also apply to {trait} {', '.join(unseen)}, for which there is no evidence."
+            yield f"The change also applies to {trait} {', '.join(unseen)}, for which there is no evidence."
 
 
 def _shell_model(judgement: Judgement) -> Iterator[str]:

@@ -86,7 +86,8 @@ def momenta(dynamics):
 def test_a_free_shell_keeps_its_momentum_and_energy_as_it_tumbles():
     """Theory. It turns twice, about no principal axis."""
     model, spin = twisted_shell(fem.Material(E, 0.3)), np.array([900.0, 500.0, 700.0])
-    velocity = np.hstack([np.cross(spin, model.nodes) + (3e3, -1e3, 2e3), 0 * model.nodes + spin])
+    drift = np.array([3e3, -1e3, 2e3])
+    velocity = np.hstack([np.cross(spin, model.nodes) + drift, 0 * model.nodes + spin])
     dynamics = Dynamics(model, DENSITY, velocity=velocity)
     (linear, angular), start = momenta(dynamics), dynamics.energy.kinetic
     while dynamics.time < 4 * np.pi / np.linalg.norm(spin):
