@@ -8,7 +8,7 @@ import numpy as np
 
 from fem.errors import InvalidModel
 from fem.explicit.kernels import search, touch
-from fem.explicit.kernels.layout import CONTACT, PAIR
+from fem.explicit.kernels.layout import CONTACT, NEAR, PAIR
 from fem.shell.model import Model
 
 # How far the nodes may travel between searches of the grid, and of its pairs, in the least thickness.
@@ -74,9 +74,10 @@ class SelfContact:
         )
         self._thinnest, self._thickest = nodes["thickness"].min(), nodes["thickness"].max()
         self._face_pairs = self._edge_pairs = np.zeros(0, PAIR)
-        self._room, self._found = np.zeros(4 * len(nodes), CONTACT), np.full(2 * len(nodes), -1)
+        self._near = np.zeros(0, NEAR)
+        self._room, self._found = np.zeros(6 * len(nodes), CONTACT), np.full(4 * len(nodes), -1)
         self._faces = self._contacts = self._room[:0]
-        self._drags = np.zeros((2 * len(nodes), 3))
+        self._drags = np.zeros((4 * len(nodes), 3))
         self._grid_due = self._pairs_due = 0.0
         self.tally = 0.0, 0.0, 0.0
 
@@ -100,6 +101,8 @@ class SelfContact:
         self._face_pairs = _filled(
             lambda pairs: search.pair_faces(sheets, points, nodes, reach, pairs), self._face_pairs
         )
+        if len(self._near) < len(self._face_pairs):
+            self._near = np.zeros(2 * len(self._face_pairs), NEAR)
         near = search.EDGE_CLEARANCE * self._thickest + skin
         self._edge_pairs = _filled(
             lambda pairs: search.pair_edges(sheets, points, middles, near, half, pairs), self._edge_pairs
@@ -109,8 +112,9 @@ class SelfContact:
         """A node's friction force stays with it as it slides from quad to quad."""
         slots, margin = self._faces["slot"].astype(np.intp), 2 * _PAIR_TRAVEL * self._thinnest
         self._drags[slots] = self._faces["drag"]
+        near = search.near_faces(self._sheets, points, self._face_pairs, travel, margin, self._near)
+        faces = search.touch_faces(self._sheets, self._nodes, self._near[:near], self._found, self._room)
         mesh = self._sheets, self._nodes, points
-        faces = search.touch_faces(*mesh, self._face_pairs, travel, margin, self._found, self._room)
         edges = search.touch_edges(*mesh, self._edge_pairs, travel, margin, self._room[faces:])
         self._faces, self._contacts = self._room[:faces], self._room[: faces + edges]
         self._faces["drag"], self._faces["friction"] = self._drags[self._faces["slot"]], self._friction

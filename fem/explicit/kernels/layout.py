@@ -92,13 +92,16 @@ CONTACT = np.dtype(
         ("friction", "f8"),
         ("gap", "f8"),  # when it was found
         ("count", "u4"),
-        ("slot", "u4"),  # 2 node + side, for a node against a face
+        ("slot", "u4"),  # 4 node + 2 side + wall, for a node against a face
     ],
     align=True,
 )
 
 PAIR = np.dtype([("first", "u4"), ("second", "u4"), ("due", "f8")], align=True)
 """A node and a quad, or two edges, that cannot touch until the nodes' summed travel reaches `due`."""
+
+NEAR = np.dtype([("node", "u4"), ("quad", "u4"), ("apart", "f8", 3), ("xi", "f8"), ("eta", "f8")], align=True)
+"""A node that all but touches a quad, and the vector to it from the quad's point xi, eta."""
 
 TIE = np.dtype(
     [

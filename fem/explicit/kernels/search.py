@@ -16,6 +16,7 @@ from fem.kernels.vectors import Vector, dot, plus
 
 EDGE_CLEARANCE = 0.7  # of a face's. Edges only catch a crossing that the nodes, being far apart, would miss
 _NEIGHBOURS = 1.6  # clearances: the arc, pi t / 2, round which a sheet folds flat on to itself
+_GROOVE = math.cos(math.radians(20))  # two faces at less of an angle are one wall
 
 
 class Sheets(NamedTuple):
@@ -82,21 +83,10 @@ def pair_edges(
 
 
 @kernel
-def touch_faces(
-    sheets: Sheets,
-    nodes: np.ndarray,
-    points: np.ndarray,
-    pairs: np.ndarray,
-    travel: float,
-    margin: float,
-    found: np.ndarray,
-    contacts: np.ndarray,
+def near_faces(
+    sheets: Sheets, points: np.ndarray, pairs: np.ndarray, travel: float, margin: float, near: np.ndarray
 ) -> int:
-    """On each side of each node, the nearest quad within `margin` of touching. Returns how many there are.
-
-    One contact a side bounds the stiffness on a node, and leaves no bump where two quads meet.
-    `found` gives the contact of each node and side. It is -1 throughout before and after.
-    """
+    """Counts and stores the pairs within `margin` of touching. The rest are put off until they can be."""
     count = 0
     for k in range(len(pairs)):
         pair = pairs[k]
@@ -104,23 +94,51 @@ def touch_faces(
             continue
         n, quad = pair.first, sheets.quads[pair.second]
         apart, xi, eta = node_to_quad(points, n, quad)
-        distance, clearance = math.sqrt(dot(apart, apart)), _clearance(sheets, n, quad[0])
-        pair.due = travel + (distance - clearance - margin) / 2
-        if pair.due > travel:
-            continue
-        slot = 2 * n + (dot(apart, vector(nodes[n].director)) > 0)
-        if found[slot] < 0:
-            found[slot], count = count, count + 1
-        elif contacts[found[slot]].gap <= distance - clearance:
-            continue
-        contact = contacts[found[slot]]
-        _begin(contact, nodes[n].penalty, nodes[quad[0]].penalty, apart, distance, clearance)
-        contact.count, contact.slot, contact.nodes[4], contact.weights[4] = 5, slot, n, 1.0
-        for corner, (x, y) in enumerate(((-xi, -eta), (xi, -eta), (xi, eta), (-xi, eta))):
-            contact.nodes[corner], contact.weights[corner] = quad[corner], -(1 + x) * (1 + y) / 4
+        pair.due = travel + (math.sqrt(dot(apart, apart)) - _clearance(sheets, n, quad[0]) - margin) / 2
+        if pair.due <= travel:
+            one, count = near[count], count + 1
+            one.node, one.quad, one.xi, one.eta = n, pair.second, xi, eta
+            store(one.apart, apart)
+    return count
+
+
+@kernel
+def touch_faces(
+    sheets: Sheets, nodes: np.ndarray, near: np.ndarray, found: np.ndarray, contacts: np.ndarray
+) -> int:
+    """On each side of each node, the nearest of the `near` quads. Returns how many contacts there are.
+
+    One contact a side bounds the stiffness on a node, and leaves no bump where two quads meet. But a node in
+    a groove also gets the other wall, or it would be thrown from one to the other and gain energy.
+    `found` gives the contact of each node, side and wall. It is -1 throughout before and after.
+    """
+    count = 0
+    for wall in range(2):
+        for k in range(len(near)):
+            n, quad, xi, eta = near[k].node, sheets.quads[near[k].quad], near[k].xi, near[k].eta
+            apart = vector(near[k].apart)
+            slot = 4 * n + 2 * (dot(apart, vector(nodes[n].director)) > 0) + wall
+            distance, clearance = math.sqrt(dot(apart, apart)), _clearance(sheets, n, quad[0])
+            if wall and not _is_other_wall(contacts[found[slot - 1]], apart):
+                continue
+            if found[slot] < 0:
+                found[slot], count = count, count + 1
+            elif contacts[found[slot]].gap <= distance - clearance:
+                continue
+            contact = contacts[found[slot]]
+            _begin(contact, nodes[n].penalty, nodes[quad[0]].penalty, apart, distance, clearance)
+            contact.count, contact.slot, contact.nodes[4], contact.weights[4] = 5, slot, n, 1.0
+            for corner, (x, y) in enumerate(((-xi, -eta), (xi, -eta), (xi, eta), (-xi, eta))):
+                contact.nodes[corner], contact.weights[corner] = quad[corner], -(1 + x) * (1 + y) / 4
     for k in range(count):
         found[contacts[k].slot] = -1
     return count
+
+
+@kernel
+def _is_other_wall(nearest: Any, apart: Vector) -> bool:
+    """Whether a point stands clear above the nearest face's plane, as none of a flat or convex sheet does."""
+    return bool(dot(apart, vector(nearest.normal)) < _GROOVE * (nearest.gap + nearest.clearance))
 
 
 @kernel

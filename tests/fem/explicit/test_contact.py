@@ -8,7 +8,7 @@ from fem.explicit.contact import Platen
 from fem.explicit.crossings import count_crossings
 from fem.explicit.crush import Ram, crush
 from fem.explicit.dynamics import Dynamics
-from tests.fem.grids import grid, hold, rectangle
+from tests.fem.grids import ALL, grid, hold, put, rectangle
 from tests.fem.reference_tube import STROKE, reference_tube
 
 DENSITY, STEEL = 7.85e-9, fem.Material(200_000.0, 0.3)
@@ -75,6 +75,21 @@ def test_two_blades_that_meet_edge_on_between_their_nodes_do_not_cut_each_other(
     advance(dynamics, 1e-3)
     model = dynamics.model
     assert bool(count_crossings(model.nodes + dynamics.displacement, model.quads)) is passes
+
+
+def test_a_fold_pressed_into_a_groove_rests_on_both_its_walls():
+    """Theory: by symmetry it goes straight down. One wall alone would push it aside."""
+    groove = grid(lambda u, v: (20 * u - 10, 20 * v, 5 * abs(2 * u - 1)), 2, 1)
+    fold = grid(lambda u, v: (12 * u - 6, 5 + 10 * v, 1.9 + 5 * abs(2 * u - 1)), 2, 1)
+    nodes, top = np.vstack([groove[0], fold[0]]), 6 + fold[2][[0, 2]]
+    fixed, imposed = hold(nodes, (range(6), ALL), (top, ALL)), put(nodes, (top, "z", -1.0))
+    model = fem.Model(nodes, np.vstack([groove[1], 6 + fold[1]]), 1.0, STEEL, fixed=fixed, imposed=imposed)
+    dynamics = Dynamics(model, DENSITY)
+    while dynamics.stroke < 1:
+        dynamics.step(500.0)
+    energy = dynamics.energy
+    assert dynamics.deepest > 0.05 and np.abs(dynamics.displacement[:, 0]).max() < 1e-6
+    assert max(abs(energy.imbalance), energy.kinetic) < 0.005 * energy.supplied
 
 
 def test_welded_sheets_leave_together():
