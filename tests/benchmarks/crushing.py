@@ -1,4 +1,4 @@
-"""The tables of docs/crushing.md. Each part keeps its results under results/, and so resumes.
+"""The figures on crushing in docs/. Each part keeps its results under results/, and so resumes.
 
 Run: python -m tests.benchmarks.crushing [series] [convergence] [tubes]
 """
@@ -11,7 +11,7 @@ import pandas as pd
 from studies import api
 from studies.running.folder import Folder
 
-SAVED = Path("results/benchmarks")
+SAVED, SERIES = Path("results/benchmarks"), Path("results/pan-1993-crushing-crush")
 SAMPLE = ("slow-B1-0.0001", "slow-D1-0.1", "slow-E1-0.1", "drop-A1-43.2", "drop-E1-43.2")
 TUBES = """id,test,section,depth,width,thickness,radius,length,stroke,fy,fu
 ,,,mm,mm,mm,mm,mm,mm,MPa,MPa
@@ -26,8 +26,7 @@ def mean_loads(table):
 
 
 def series():
-    out = Path("results/pan-1993-crushing-crush")
-    table = api.crush("pan-1993-crushing", out=out)
+    table = api.crush("pan-1993-crushing", out=SERIES)
     table["rig"] = table["id"].str[:4]
     for by in ([], ["rig"]):
         print(api.statistics(table, by).round(3).to_string())
@@ -38,7 +37,7 @@ def series():
         loads.index.str.extract(r"-(.)(\d)-(.*)"), names=["group", "case", "rate"]
     )
     print(loads.unstack("group").round(1).to_string())
-    folder = Folder(out)
+    folder = Folder(SERIES)
     health = pd.DataFrame({id: folder.case(key).health for id, key in folder.record().cases.items()}).T
     print(health.groupby(health.index.str[:4]).max().T.to_string())
 
@@ -48,11 +47,11 @@ def convergence():
     study.write_text('version = 1\ninclude = ["pan-1993-crushing"]\n[protocol]\ncrush_speed_scale = 0.5\n')
     slow = [id for id in SAMPLE if id.startswith("slow")]
     runs = {
-        "normal": api.crush("pan-1993-crushing", only=SAMPLE, out=SAVED / "crush"),
+        "normal": api.crush("pan-1993-crushing", out=SERIES),
         "half the speed": api.crush(study, only=slow, out=SAVED / "crush"),
         "fine": api.crush("pan-1993-crushing", only=SAMPLE, out=SAVED / "crush", mesh="fine"),
     }
-    loads = pd.DataFrame({name: mean_loads(table)["shell"] for name, table in runs.items()})
+    loads = pd.DataFrame({name: mean_loads(table)["shell"] for name, table in runs.items()}).loc[[*SAMPLE]]
     print((100 * (loads.div(loads.pop("normal"), axis=0) - 1)).round(1).to_string())
 
 

@@ -1,14 +1,12 @@
-"""The tables of docs/validation.md, from the result folders of the five series.
+"""The tables of docs/validation.md, from the result folder of `all`.
 
-Run `cfsverify run SERIES` for each, then: python -m tests.benchmarks.validation
+Run `cfsverify run all`, then: python -m tests.benchmarks.validation
 """
 
 import pandas as pd
 
 from studies import api
 from tests.benchmarks.shell_cases import specimens
-
-SERIES = ("pan-1993", "pan-1991", "rogers-1996", "santaputra-1983", "beshara-2000")
 
 
 def compared(table, quantity, method="shell"):
@@ -49,7 +47,7 @@ def thickness_split(table):
 
 
 if __name__ == "__main__":
-    table = pd.concat([api.report(f"results/{name}") for name in SERIES])
+    table = api.report("results/all")
     peaks = compared(table, "peak")
     show("Peak, test / shell", peaks, ["series"])
     show("Peak, test / shell", peaks, ["series", "group"])
