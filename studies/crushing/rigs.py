@@ -101,7 +101,9 @@ def _hurried_speed(member: Member, crushed: float) -> float:
 
 
 def _widest_and_thinnest(section: Section) -> tuple[float, float]:
-    widest = max(flat.length for part in section.parts for flat in part.flats)
+    """A plain closing plate does not count as a wide flat, since it folds with its hat."""
+    formed = [part for part in section.parts if len(part.segments) > 1] or section.parts
+    widest = max(flat.length for part in formed for flat in part.flats)
     return widest, min(part.thickness for part in section.parts)
 
 
