@@ -1,5 +1,6 @@
 """The workers: a local Dask cluster of our own, or a running one that the user names."""
 
+import gc
 import logging
 import math
 import os
@@ -110,6 +111,7 @@ def local(workers: int) -> Iterator[Cluster]:
 @contextmanager
 def joined(address: str) -> Iterator[Cluster]:
     """A client of a running scheduler, with the certificates that Dask's settings name. It stays up."""
+    gc.collect()  # a client that failed to join would hang the new one's thread, if it were collected there
     with quiet():
         try:
             with dask.config.set(_NO_DIAGNOSTICS):

@@ -25,7 +25,7 @@ def test_every_bundled_specimen_has_a_row(study, quantity):
         ("all", "3B1A", 0.005),
         ("all", "C-120-7-30-ETF", 0.005),
         # Rounding differs between processors, and it can change the later folds.
-        ("pan-1993-crushing", "drop-D1-43.2", 0.03),
+        ("pan-1993-crushing", "drop-B3-43.2", 0.03),
         pytest.param("all", "inland-24", 0.005, marks=pytest.mark.slow),
         pytest.param("all", "C1-DW40-1", 0.005, marks=pytest.mark.slow),
     ],

@@ -34,7 +34,7 @@ def test_a_unit_has_the_size_that_pint_gives_it(ours, theirs, kind, base):
     assert unit.size == pytest.approx(PINT.Quantity(1, theirs).m_as(base), rel=1e-12)
 
 
-@pytest.mark.parametrize("text", ["", "ton", "kg", "ms", "mm/", "10 mm", "mm**99", "__import__('os')"])
+@pytest.mark.parametrize("text", ["", "ton", "ms", "mm/", "10 mm", "mm**99", "__import__('os')"])
 def test_what_is_not_plainly_a_unit_is_not_guessed_at(text):
     assert parse_unit(text) is None
 

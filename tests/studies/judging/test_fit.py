@@ -87,7 +87,7 @@ def test_a_start_at_negative_strengths_still_reaches_the_optimum():
 
 
 def test_a_coefficient_with_no_published_value_is_fitted_from_its_start():
-    Path("drops.toml").write_text('include = ["pan-1993-drop-tower"]')
+    Path("drops.toml").write_text('version = 1\ninclude = ["pan-1993-drop-tower"]')
     fitted = api.fit("wierzbicki-crush-rate", "drops.toml", start={"n": 40})
     errors = fitted.validation.set_index("rule")["error"]
     assert errors["fitted"] < errors["present"]

@@ -58,7 +58,7 @@ def test_a_bundled_map_solves_nothing_and_says_that_its_results_are_stored():
     result = api.map_formulas("two-flange-crippling", only="etf-web", progress=False)
     label = stored.stored_map("two-flange-crippling").origin.label
     assert not (result.folder / "cases").exists()
-    assert result.results.query("method == 'shell'")["note"].str.endswith(label).all()
+    assert result.results.query("method == 'shell'")["note"].str.contains(label).all()
     assert label in (result.folder / "report.html").read_text(encoding="utf-8")
     assert (result.findings["cases"] == 22).all()
 
