@@ -48,6 +48,7 @@ SCRIPT = """async ({ sweeps, panels, size }) => {
     const slice = sweep.axes.slice(2).map((axis) => Math.floor(axis.values.length / 2));
     const { data, layout } = mapFigure(sweep, sweep.layers.find((one) => one.formula === formula), slice);
     const chart = document.body.appendChild(document.createElement("div"));
+    chart.style.height = `${size.height}px`;
     await Plotly.newPlot(chart, data, { ...layout, ...size }, { staticPlot: true });
   }
 }"""
