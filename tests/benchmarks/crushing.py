@@ -12,7 +12,7 @@ from studies import api
 from studies.running.folder import Folder
 
 SAVED, SERIES = Path("results/benchmarks"), Path("results/pan-1993-crushing-crush")
-SAMPLE = ("slow-B1-0.0001", "slow-D1-0.1", "slow-E1-0.1", "drop-A1-43.2", "drop-E1-43.2")
+SAMPLE = ("slow-A1-0.1", "slow-B2-0.0001", "slow-E1-0.1", "drop-B1-43.2", "drop-E1-43.2")
 TUBES = """id,test,section,depth,width,thickness,radius,length,stroke,fy,fu
 ,,,mm,mm,mm,mm,mm,mm,MPa,MPa
 t = 1,stub,tube,51,51,1,1,150,100,350,450
