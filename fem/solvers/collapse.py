@@ -16,6 +16,8 @@ from fem.solvers.paths import arc_step
 
 CLEAR_DROP = 0.95  # a run that ends above this share of its highest load has not shown a peak
 _ENERGY_TOLERANCE = 1e-6  # of the elastic work of the highest load
+_DOUBT = 3 * math.sqrt(_ENERGY_TOLERANCE)  # the most error that this should leave in a load, as a share
+_TIGHTER = (1e-2, 1e-4)  # of that tolerance, where it leaves more
 _STEPS = 1000
 _ARC_STEPS = 60
 _REJECT = 3.0  # resolutions of departure
@@ -197,23 +199,28 @@ class _Path:
         self.last, self.rise, self.flow, self.size = self.elastic, 0.0, 0.0, size
 
     def _descend(self, size: float, damping: float = 0.0) -> Converged | None:
+        """A stale factor can pass a step whose reaction is still in doubt. That step is iterated further."""
         tolerance = _ENERGY_TOLERANCE * self._scale**2 / self.stiffness
-        return self.descent.step(self.state, self.last.scaled(size / self.last.factor), tolerance, damping)
+        found = self.descent.step(self.state, self.last.scaled(size / self.last.factor), tolerance, damping)
+        for tighter in _TIGHTER:
+            if found is None or damping or abs(self._load_error(found)) <= _DOUBT * self._scale:
+                break
+            found = self.descent.step(self.state, found.step, tighter * tolerance) or found
+        return found
 
     @property
     def _scale(self) -> float:
         return max(*self.loads, self.least_scale)
 
     def _load(self, found: Converged) -> float:
-        """The reaction, less its first-order error: the work of what is left out of balance.
+        """The reaction, less its first-order error. In a snap that is kept to what the tolerance allows."""
+        most = _DOUBT * self._scale
+        return self._reaction(found.state) - float(np.clip(self._load_error(found), -most, most))
 
-        That estimate holds only along a smooth path. In a snap it is kept to what the tolerance allows.
-        """
+    def _load_error(self, found: Converged) -> float:
+        """The work of what is left out of balance, over the stroke. It holds only along a smooth path."""
         left = float(self.structure.residual(found.state) @ found.step.unknowns)
-        most = 3 * math.sqrt(_ENERGY_TOLERANCE) * self._scale
-        return self._reaction(found.state) - float(
-            np.clip(left / (found.step.factor or math.inf), -most, most)
-        )
+        return left / (found.step.factor or math.inf)
 
     def _reaction(self, state: State) -> float:
         return float(np.vdot(state.forces, self.structure.model.imposed))

@@ -2,11 +2,13 @@
 
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from analytic.sections import shapes
 from analytic.sections.properties import plastic_moment, properties, yield_moments
+from studies.inputs import load_study
 from studies.signature import critical_loads
 from tests.studies.modelling.members import FY, HAT, IDEAL, LIPPED, STOCKY_TUBE, E, member, peak, solved
 
@@ -56,3 +58,10 @@ def test_a_pair_of_channels_carries_twice_as_much_as_one():
     one = member(LIPPED, "bending")
     pair = member(shapes.channel_pair(LIPPED), "bending")
     assert peak(pair, assumed_size_scale=0.5) == approx(2 * peak(one, assumed_size_scale=0.5), rel=0.005)
+
+
+def test_a_flexible_beam_on_stiff_plates_rises_steadily_to_its_peak():
+    """Theory: its path is stable up to the peak, so any fall before then is the solver's own error."""
+    (specimen,) = load_study("santaputra-1983", ("inland-32",)).specimens
+    load = solved(specimen.member, "normal")[1].collapsed.load
+    assert (np.diff(load[: load.argmax() + 1]) > 0).all()
