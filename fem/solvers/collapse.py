@@ -25,6 +25,7 @@ _GROWTH = 12.5  # resolutions of load
 _SEATING = 0.02  # of the load at first yield
 _FLOW = 0.1  # the plastic strain of a step, over the square root of the resolution
 _CUTS = 5  # times that a step is cut before another method takes over
+_SHORTEST = 1e-5  # of the stroke so far: cutting further would close in on a snap for ever
 _DAMPING = (1e-5, 1e-4, 1e-3)  # of the stiffness's diagonal
 
 
@@ -157,6 +158,8 @@ class _Path:
                 self.size = size * min(max(0.9 / math.sqrt(error + 1e-9), 0.5), 2.0)
                 self._accept(found)
                 return True
+            if size < _SHORTEST * self.state.factor:
+                break
         if snap is None:
             return False
         # No short step is smooth, so the structure snaps here, as it would in a stiff machine.

@@ -168,9 +168,11 @@ def distances_from_the_table(result):
     return sze.distances(points, np.vstack([[0, 0], sze.table("thick roof")]), 0)
 
 
-def test_a_snap_lands_on_the_far_branch():
-    """Every state is on Sze's path, and one step jumps its unstable part."""
-    result = fem.collapse(roof_in_a_soft_machine(), 40, drop=0)
+@pytest.mark.parametrize("resolution", [0.02, 0.013, 0.005])
+def test_a_snap_lands_on_the_far_branch(resolution):
+    """Every state is on Sze's path, and one step jumps its unstable part, however the steps close in."""
+    result = fem.collapse(roof_in_a_soft_machine(), 40, drop=0, resolution=resolution)
+    assert result.ending == "the stroke ran out"
     assert 4 * result.load.max() == approx(2226, rel=0.02)
     assert np.diff(result.load).min() < -0.3 * result.load.max()
     assert distances_from_the_table(result).max() < 0.02
