@@ -56,6 +56,7 @@ def scripts():
 
 
 @pytest.mark.parametrize("program", list(scripts()))
+@pytest.mark.long
 def test_a_page_runs(program, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     (tmp_path / "page.py").write_text(program, encoding="utf-8")

@@ -30,6 +30,7 @@ def test_every_bundled_specimen_has_a_row(study, quantity):
         pytest.param("all", "C1-DW40-1", 0.005, marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.long
 def test_a_stored_row_is_what_the_solver_gives_today(study, id, tolerance):
     loaded, quantity = load_study(study, [id]), tables.TABLES[study]
     solver = solver_for(quantity)

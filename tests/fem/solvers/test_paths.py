@@ -37,6 +37,7 @@ def test_cantilever_rolled_into_a_circle():
     assert tip[-1] == approx([12, 0], abs=1e-3)
 
 
+@pytest.mark.long
 def test_slit_annular_plate():
     def surface(u, v):
         return (6 + 4 * u) * np.cos(2 * math.pi * v), (6 + 4 * u) * np.sin(2 * math.pi * v), 0

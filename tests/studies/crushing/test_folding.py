@@ -40,6 +40,7 @@ def crushed(t):
 
 
 @pytest.mark.parametrize("t", [SIDE / 30, THICK])
+@pytest.mark.long
 def test_a_square_tubes_mean_load_is_abramowicz_and_joness(t):
     """Abramowicz and Jones (1986): Pm = 13.06 s0 t^(5/3) c^(1/3), with s0 the mean of fy and fu.
 
@@ -51,6 +52,7 @@ def test_a_square_tubes_mean_load_is_abramowicz_and_joness(t):
 
 
 @pytest.mark.xfail(strict=True, reason="the exponent is 1.88: see docs/verification.md")
+@pytest.mark.long
 def test_the_mean_load_goes_as_the_thickness_to_five_thirds():
     thin, thick = (crushed(t)[0]["mean_crush"].value for t in (THIN, THICK))
     assert np.log(thick / thin) / np.log(THICK / THIN) == pytest.approx(5 / 3, abs=0.15)

@@ -14,6 +14,7 @@ def slow(*values):
     return pytest.param(*values, marks=pytest.mark.slow)
 
 
+@pytest.mark.long
 def test_a_stub_column_runs_through_its_peak_to_the_end_of_its_step(exported):
     collapse, _ = exported("short-c", "calculix", solve=True)
     output = ccx.run(collapse, TIMEOUT)

@@ -60,6 +60,7 @@ def test_a_pair_of_channels_carries_twice_as_much_as_one():
     assert peak(pair, assumed_size_scale=0.5) == approx(2 * peak(one, assumed_size_scale=0.5), rel=0.005)
 
 
+@pytest.mark.long
 def test_a_flexible_beam_on_stiff_plates_rises_steadily_to_its_peak():
     """Theory: its path is stable up to the peak, so any fall before then is the solver's own error."""
     (specimen,) = load_study("santaputra-1983", ("inland-32",)).specimens

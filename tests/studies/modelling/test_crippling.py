@@ -40,6 +40,7 @@ def test_each_support_takes_half_of_the_central_load(test, tested_share):
 
 
 @pytest.mark.parametrize("tested", [ITF, EOF], ids=["ITF", "EOF"])
+@pytest.mark.long
 def test_the_peak_does_not_depend_on_penalty_step_or_symmetry(tested):
     base = peak(tested)
     assert peak(tested, contact_stiffness_scale=10.0) == approx(base, rel=0.01)
@@ -66,6 +67,7 @@ def test_an_unfastened_flange_lifts_off_and_never_enters_the_plate():
     assert rows["peak"].note.startswith("failure: crippling")
 
 
+@pytest.mark.long
 def test_bolts_length_and_parallel_plates_each_add_strength():
     """Theory: a restraint that is added cannot lower a limit load. Beshara's tests show the first two."""
     base, end = peak(ITF), replace(ITF, test="ETF")

@@ -185,6 +185,7 @@ def test_jobs_that_end_at_once_stop_the_run_with_their_log(slurm, monkeypatch):
     assert len(ids()[0]) == batch_queue.FALSE_STARTS
 
 
+@pytest.mark.long
 def test_a_run_in_jobs_listens_on_its_interface_alone_and_cancels_them_when_it_is_ended(
     slurm, rerun, solved, tmp_path
 ):

@@ -19,6 +19,7 @@ def peaks(folder):
     return table[(table["method"] == "shell") & (table["quantity"] == "peak")].set_index("id")
 
 
+@pytest.mark.long
 def test_a_killed_worker_costs_only_a_second_try_of_its_case(rerun, solved, tmp_path):
     write_study(tmp_path, "a", "hang", "b")
     with command(tmp_path, "--workers", "1") as process:
@@ -35,6 +36,7 @@ def test_a_killed_worker_costs_only_a_second_try_of_its_case(rerun, solved, tmp_
     assert folder.case(folder.record().cases["b"]).health["threads"] == 1
 
 
+@pytest.mark.long
 def test_a_case_that_crashes_its_worker_or_will_not_stop_fails_alone(rerun, solved, tmp_path):
     write_study(tmp_path, "a", "crash", "b", "hang", "c")
     with command(tmp_path, "--workers", "2", "--time-limit", "2") as process:
@@ -55,6 +57,7 @@ def test_a_case_past_the_time_limit_fails_and_frees_its_worker(rerun, solved, sc
     assert rerun() == ["slow"]
 
 
+@pytest.mark.long
 def test_ctrl_c_saves_what_is_finished_and_a_rerun_resumes(rerun, tmp_path):
     write_study(tmp_path, "a", "hang", "b")
     with command(tmp_path, "--workers", "1") as process:
@@ -68,6 +71,7 @@ def test_ctrl_c_saves_what_is_finished_and_a_rerun_resumes(rerun, tmp_path):
     assert rerun() == ["hang", "b"]
 
 
+@pytest.mark.long
 def test_a_second_run_is_refused_until_the_first_is_killed_and_then_resumes_it(rerun, solved, tmp_path):
     write_study(tmp_path, "a", "hang", "b")
     with command(tmp_path, "--workers", "1") as process:
