@@ -78,7 +78,7 @@ def crush(study: Study, out: Path | None, units: Units, solving: Solving, consol
 
 
 def rebuild(path: Path, units: Units | None, console: Console) -> Outcome:
-    """The table, the page and any missing pictures, from the folder alone."""
+    """The table, the page and any missing animations, from the folder alone."""
     require_units(units or "si")
     Folder(path).record()  # a folder that holds no results is refused before anything is written in it
     with claimed(path) as folder:

@@ -22,4 +22,4 @@ def test_the_shell_buckles_as_the_clamped_finite_strips_do(tmp_path):
         table.value["buckling_clamped", "strip"], rel=0.03
     )
     assert table.note["buckling_mode_1", "shell"].startswith("local")
-    assert list((tmp_path / "out").glob("pictures/*/mode-1.webp"))
+    assert list((tmp_path / "out").glob("shapes/*.js"))
