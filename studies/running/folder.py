@@ -5,7 +5,6 @@ import io
 import json
 import os
 import re
-import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
@@ -38,9 +37,6 @@ class Folder:
     def case_path(self, key: str) -> Path:
         return self.path / "cases" / f"{key}.npz"
 
-    def picture_folder(self, key: str) -> Path:
-        return self.path / "pictures" / key
-
     def case(self, key: str) -> ShellResult | None:
         """The saved result, or None if there is none or its file is damaged."""
         try:
@@ -52,8 +48,6 @@ class Folder:
         self.save_case_file(key, case_file.encode(result))
 
     def save_case_file(self, key: str, content: bytes) -> None:
-        # Pictures of an earlier, failed attempt must not outlive it.
-        shutil.rmtree(self.picture_folder(key), ignore_errors=True)
         write_atomically(self.case_path(key), content)
 
     def record(self) -> Record:
