@@ -1,6 +1,6 @@
 """How many of 60 seeded random specimens, of every section in every rig, end with a strength unattended.
 
-Run: python -m tests.benchmarks.random_specimens [MESH] [SEED]
+Run: python -m tests.benchmarks.random_specimens [MESH] [SEED] [SECONDS, the most for a case]
 """
 
 import itertools
@@ -60,12 +60,13 @@ def random_table(seed):
     return pd.DataFrame(rows).round(2)
 
 
-def main(mesh="coarse", seed="2026"):
+def main(mesh="coarse", seed="2026", seconds=None):
     folder = "results/random"
     Path(folder).mkdir(parents=True, exist_ok=True)
     table = Path(folder) / "random.csv"
     random_table(int(seed)).to_csv(table, index=False)
-    peaks = api.run(table, out=folder, mesh=mesh).query("quantity == 'peak' and method == 'shell'")
+    results = api.run(table, out=folder, mesh=mesh, time_limit=float(seconds) if seconds else None)
+    peaks = results.query("quantity == 'peak' and method == 'shell'")
     missed = peaks[peaks["status"] != "ok"]
     limited = peaks["note"].str.contains("no clear peak").sum()
     print(f"{len(peaks) - len(missed)} of {len(peaks)} have a strength; {limited} at a deformation limit")
