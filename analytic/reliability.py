@@ -6,7 +6,9 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-_Mm, _VM, _VF, _VQ = 1.1, 0.1, 0.05, 0.21
+# AISI S100-16, K2.1.1 and its Table K2.1.1-1. Mm is the mean of actual over specified material strength.
+_Mm, _Mm_COMBINED = 1.10, 1.05  # for a member under one action, and under combined forces
+_VM, _VF, _VQ = 0.1, 0.05, 0.21  # the coefficients of variation of material, fabrication and load
 _LRFD, _LSD = (1.52, 2.5), (1.42, 3.0)  # Cphi, and the target reliability index
 TARGET_BETA = _LRFD[1]
 
@@ -21,11 +23,18 @@ class Calibration:
     """The `mean` and coefficient of variation `cov` of `n` ratios, and the factors that follow from them.
 
     The properties are Eqs. 2 to 4 of Beshara and Schuster (2000), with no correction for a small sample.
+    `combined_forces` marks a rule for two actions at once, such as bending with web crippling.
     """
 
     n: int
     mean: float
     cov: float
+    combined_forces: bool = False
+
+    @property
+    def material_factor(self) -> float:
+        """Mm of AISI S100-16, Table K2.1.1-1."""
+        return _Mm_COMBINED if self.combined_forces else _Mm
 
     @property
     def omega(self) -> float:
@@ -45,13 +54,14 @@ class Calibration:
     def phi_k2(self, *, lsd: bool = False, small_sample: bool = True) -> float:
         """The resistance factor of a member to AISI S100-16, K2.1.1, which does allow for a small sample.
 
-        phi = Cphi Mm Fm Pm exp(-beta sqrt(VM^2 + VF^2 + CP VP^2 + VQ^2)), with Mm = 1.1, Fm = 1, VM = 0.1,
-        VF = 0.05 and VQ = 0.21. Cphi and beta are 1.52 and 2.5, or 1.42 and 3 for limit states design.
+        phi = Cphi Mm Fm Pm exp(-beta sqrt(VM^2 + VF^2 + CP VP^2 + VQ^2)), with Fm = 1, VM = 0.1,
+        VF = 0.05 and VQ = 0.21. Mm is 1.10, or 1.05 under combined forces.
+        Cphi and beta are 1.52 and 2.5, or 1.42 and 3 for limit states design.
         VP divides by n - 1 and is at least 0.065. CP = (1 + 1/n)(n - 1)/(n - 3), or 5.7 for three tests.
         Without `small_sample`, CP is 1, as if very many tests had given this mean and scatter.
         """
         Cphi, beta = _LSD if lsd else _LRFD
-        return Cphi * _Mm * self.mean * math.exp(-beta * self._spread(small_sample))
+        return Cphi * self.material_factor * self.mean * math.exp(-beta * self._spread(small_sample))
 
     @property
     def omega_k2(self) -> float:
@@ -61,7 +71,7 @@ class Calibration:
     def beta_k2(self, phi: float, *, lsd: bool = False, small_sample: bool = True) -> float:
         """The reliability index that a resistance factor gives: the equation of `phi_k2`, solved for beta."""
         Cphi, _ = _LSD if lsd else _LRFD
-        return math.log(Cphi * _Mm * self.mean / phi) / self._spread(small_sample)
+        return math.log(Cphi * self.material_factor * self.mean / phi) / self._spread(small_sample)
 
     def _spread(self, small_sample: bool) -> float:
         n = self.n
@@ -86,15 +96,25 @@ class AnnexD:
     gamma_m_star: float
 
 
-def calibrate(ratios: Iterable[float]) -> Calibration:
-    """Calibrate on ratios of tested to predicted strength. As in the paper, the deviation divides by n."""
+def calibrate(ratios: Iterable[float], *, combined_forces: bool = False) -> Calibration:
+    """The statistics of a design rule, and the resistance and safety factors that they support.
+
+    Args:
+        ratios: tested over predicted strengths, each positive. As in Beshara and Schuster (2000), their
+            deviation divides by n.
+        combined_forces: whether the rule is for two actions at once, which lowers Mm in section K2.
+
+    >>> found = calibrate([0.95, 1.0, 1.05, 1.1, 1.15])
+    >>> round(found.mean, 2), round(found.cov, 3), round(found.phi_k2(), 2)
+    (1.05, 0.067, 0.91)
+    """
     values = list(ratios)
     if len(values) < 2:
         raise ValueError(f"a calibration needs at least two ratios, not {len(values)}")
     if bad := [value for value in values if not 0 < value < math.inf]:
         raise ValueError(f"every ratio must be positive and finite, not {bad[0]:g}")
     mean = statistics.fmean(values)
-    return Calibration(len(values), mean, statistics.pstdev(values) / mean)
+    return Calibration(len(values), mean, statistics.pstdev(values) / mean, combined_forces)
 
 
 def annex_d(tested: Sequence[float], predicted: Sequence[float], model_cov: float = 0.0) -> AnnexD:

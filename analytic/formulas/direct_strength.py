@@ -21,7 +21,7 @@ _LIMITS = (
     Limit("strongest/weakest fy", high=1),
 )
 _BEAM_LIMITS = (*_LIMITS, Limit("h/t", high=300))
-_BEAM_FACTORS = {"phi": 0.90, "omega": 1.67}
+_BEAM_FACTORS = {"phi": 0.90, "phi_lsd": 0.90, "omega": 1.67}
 
 
 def _direct_strength(member: Member, c: Coefficients, critical: CriticalLoads) -> Working:

@@ -32,13 +32,15 @@ class Variant:
     """One row of a formula's table: the members it covers, and its numbers for them.
 
     `where` maps some of the `traits` to their allowed values. `factors` holds the stated resistance and
-    safety factors, under "phi", "phi_lsd" and "omega".
+    safety factors, under "phi", "phi_lsd" and "omega". `combined_forces` marks a row that checks two
+    actions together, which AISI S100-16, K2 calibrates on a lower material factor.
     """
 
     where: Mapping[str, tuple[str | bool, ...]]
     coefficients: Coefficients = field(default_factory=dict)
     limits: tuple[Limit, ...] = ()
     factors: Mapping[str, float] = field(default_factory=dict)
+    combined_forces: bool = False
 
 
 @dataclass(frozen=True)

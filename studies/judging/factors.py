@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,9 +67,10 @@ def stratum(
     cases: Sequence[Case], found: Accuracy, present: Rule, proposed: Rule, phi: float | None
 ) -> Stratum:
     """Of the cases of one row. It takes the proposal's `phi`, or else its own, or else the present one."""
-    old = standing(cases, "present", present)
+    combined = _combines_forces(cases, "present", present) or _combines_forces(cases, "proposed", proposed)
+    old = standing(cases, "present", present, combined=combined)
     own = _published(cases, "proposed", proposed, "phi")
-    new = standing(cases, "proposed", proposed, phi or own or old.phi)
+    new = standing(cases, "proposed", proposed, phi or own or old.phi, combined=combined)
     bootstrap = Bootstrap([case.group for case in cases])
     before, after = (
         _resampled(cases, "present", old, bootstrap),
@@ -80,7 +81,11 @@ def stratum(
     return Stratum(proposed.label(cases[0].row), cases, found, old, new, beta, changes)
 
 
-def standing(cases: Sequence[Case], side: Side, rule: Rule, phi: float | None = None) -> Standing:
+def standing(
+    cases: Sequence[Case], side: Side, rule: Rule, phi: float | None = None, *, combined: bool = False
+) -> Standing:
+    """`combined` says that the cases are under combined forces, even if this rule does not."""
+    combined = combined or _combines_forces(cases, side, rule)
     phi, phi_lsd = phi or _published(cases, side, rule, "phi"), _published(cases, side, rule, "phi_lsd")
     cases = [case for case in cases if case.value(side) > 0]
     found = ratios(cases, side)
@@ -92,7 +97,7 @@ def standing(cases: Sequence[Case], side: Side, rule: Rule, phi: float | None = 
     # Shell results are worth no more than the tests that their model was measured on.
     n = min(len(found), *(case.uncertainty.tests or len(found) for case in cases))
     own = float(found.std() / found.mean())
-    fit = Calibration(max(n, FEWEST_TESTS), float(found.mean()), math.hypot(own, model))
+    fit = Calibration(max(n, FEWEST_TESTS), float(found.mean()), math.hypot(own, model), combined)
     figures |= {"cov": fit.cov * math.sqrt(fit.n / (fit.n - 1)), "phi": fit.phi_k2(), "omega": fit.omega_k2}
     figures |= {"phi_lsd": fit.phi_k2(lsd=True), "phi_beshara": fit.phi, "omega_beshara": fit.omega}
     figures["phi_lsd_beshara"] = fit.phi_lsd
@@ -111,6 +116,11 @@ def _published(cases: Sequence[Case], side: Side, rule: Rule, name: str) -> floa
     return max((factor for row in rows if (factor := rule.factor(row, name))), default=None)
 
 
+def _combines_forces(cases: Sequence[Case], side: Side, rule: Rule) -> bool:
+    estimates = filter(None, (case.estimate(side) for case in cases))
+    return any(rule.formula.variants[estimate.row].combined_forces for estimate in estimates)
+
+
 def _model_cov(cases: Sequence[Case]) -> float:
     return math.sqrt(np.mean([case.uncertainty.cov**2 for case in cases]))
 
@@ -125,7 +135,7 @@ def _resampled(
     covs = np.hypot(deviation(mean, square) / mean, model)
     means = mean * bootstrap.common_factor(max(case.uncertainty.bias_error for case in cases))
     fits = [
-        Calibration(found.calibration.n, m, v) for m, v in zip(means.tolist(), covs.tolist(), strict=True)
+        replace(found.calibration, mean=m, cov=v) for m, v in zip(means.tolist(), covs.tolist(), strict=True)
     ]
     resampled = {"phi": np.array([fit.phi_k2() for fit in fits])}
     if phi := found.phi:

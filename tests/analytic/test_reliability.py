@@ -96,3 +96,12 @@ def test_annex_d_asks_more_of_few_tests_and_of_a_numerical_model():
     assert annex_d([0.9, 1.1] * 2, [1] * 4, model_cov=0.1).gamma_m_star > factors[0]
     with pytest.raises(ValueError, match="at least four"):
         annex_d([1, 1.1, 0.9], [1, 1, 1])
+
+
+def test_combined_forces_take_the_lower_material_factor_of_table_k2():
+    """Mm is 1.05 in place of 1.10, and phi is in proportion to it."""
+    ratios = [0.9, 1.0, 1.1, 1.2]
+    single, combined = calibrate(ratios), calibrate(ratios, combined_forces=True)
+    for lsd, beta in ((False, 2.5), (True, 3.0)):
+        assert combined.phi_k2(lsd=lsd) == approx(single.phi_k2(lsd=lsd) * 1.05 / 1.10)
+        assert combined.beta_k2(combined.phi_k2(lsd=lsd), lsd=lsd) == approx(beta)

@@ -124,7 +124,9 @@ EFFECTIVE_WIDTH = Formula(
     "4.82 - 5 D/w), which are from memory and unconfirmed",
     variants=(
         Variant({"test": ("stub",)}, COEFFICIENTS, LIMITS, {"phi": 0.85, "phi_lsd": 0.80, "omega": 1.80}),
-        Variant({"test": ("bending",)}, COEFFICIENTS, BEAM_LIMITS, {"phi": 0.90, "omega": 1.67}),
+        Variant(
+            {"test": ("bending",)}, COEFFICIENTS, BEAM_LIMITS, {"phi": 0.90, "phi_lsd": 0.90, "omega": 1.67}
+        ),
     ),
     function=effective_width,
     needs=has_plates,

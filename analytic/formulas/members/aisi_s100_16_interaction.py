@@ -50,7 +50,8 @@ def _row(crippling: Variant) -> Variant:
         {**crippling.where, **where},
         {"interaction_load": weight, "interaction": limit},
         (*crippling.limits, *(each for each in BEAM_LIMITS if each.parameter not in named)),
-        {"phi": 0.90, "omega": 1.70},
+        {"phi": 0.90, "phi_lsd": 0.75, "omega": 1.70},
+        combined_forces=True,
     )
 
 

@@ -37,3 +37,15 @@ def test_the_manuals_examples_run():
     for block in re.findall(r"```python\n(.*?)```", (DOCS / "formulas.md").read_text(encoding="utf-8"), re.S):
         exec(block, names)
     assert names["SQUASH"].evaluate(names["stub"]).values == approx({"peak": 350 * names["section"].area})
+
+
+@pytest.mark.parametrize(
+    ("id", "phi_lsd"),
+    [("effective-width", 0.90), ("dsm", 0.90), ("dsm-reserve", 0.90), ("bending-crippling", 0.75)],
+)
+def test_aisi_beams_have_the_standards_limit_states_factor(id, phi_lsd):
+    """AISI S100-16, sections F3, F4 and H3."""
+    rows = [row for row in formula(f"aisi-s100-16-{id}").variants if "bending" in row.where["test"]]
+    assert {(row.factors["phi_lsd"], row.combined_forces) for row in rows} == {
+        (phi_lsd, id == "bending-crippling")
+    }

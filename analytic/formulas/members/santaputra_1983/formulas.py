@@ -62,7 +62,8 @@ def _formula(
     limits = (*_LIMITS_OF[edition], *limits)
     crippling = {**_CRIPPLING, **_CRIPPLING_OF[edition], **changes}
     beams = {"test": ("bending",), "section": ("hat", "closed-hat")}
-    variants = [Variant(beams, {**_WIDTH, **_BEAM_OF[edition], **crippling}, (*limits, *_BEAM_LIMITS))]
+    coefficients = {**_WIDTH, **_BEAM_OF[edition], **crippling}
+    variants = [Variant(beams, coefficients, (*limits, *_BEAM_LIMITS), combined_forces=True)]
     if "Cy" not in changes:
         variants.append(
             Variant({"test": ("IOF",), "section": (*SINGLE_WEBS, "closed-hat")}, crippling, limits)
