@@ -23,8 +23,8 @@ from studies.cli.common import (
     plain_errors,
     print_csv,
 )
-from studies.running.options import Solving, Units
-from studies.running.progress import console
+from studies.core.options import Solving, Units
+from studies.core.progress import console
 
 SensitivityOption = Annotated[
     bool,
@@ -50,7 +50,7 @@ def run(
 ) -> None:
     """Mesh, buckle, collapse, evaluate the formulas, compare and report. A rerun resumes."""
     with plain_errors():
-        from studies.running.commands import analyse
+        from studies.commands.analysis import analyse
 
         solving, loaded = Solving(mesh, workers, scheduler, cluster, time_limit), load(study, only)
         finish(analyse(loaded, out, units, solving, console(), collapse=True, sensitivity=sensitivity), csv)
@@ -65,8 +65,8 @@ def predict(
 ) -> None:
     """Evaluate the formulas only. With --csv and no --out, nothing is saved."""
     with plain_errors():
-        from studies.running import commands
-        from studies.running.folder import default_path
+        from studies.commands import analysis as commands
+        from studies.store.folder import default_path
 
         loaded = load(study, only)
         folder = out if out or csv else default_path(loaded.name, "predict")
@@ -87,7 +87,7 @@ def buckle(
 ) -> None:
     """Elastic buckling only: shell modes and finite strips."""
     with plain_errors():
-        from studies.running.commands import analyse
+        from studies.commands.analysis import analyse
 
         solving = Solving(mesh, workers, scheduler, cluster, time_limit)
         finish(analyse(load(study, only), out, units, solving, console(), collapse=False), csv)
@@ -107,7 +107,7 @@ def crush(
 ) -> None:
     """Fold closed or built-up stub columns through a stroke, under a platen or a drop mass."""
     with plain_errors():
-        from studies.running import commands
+        from studies.commands import analysis as commands
 
         solving = Solving(mesh, workers, scheduler, cluster, time_limit)
         finish(commands.crush(load(study, only), out, units, solving, console()), csv)
@@ -122,7 +122,7 @@ def report(
 ) -> None:
     """Rebuild a result folder's table, report and missing pictures. Solves nothing."""
     with plain_errors():
-        from studies.running.commands import rebuild
+        from studies.commands.analysis import rebuild
 
         finish(rebuild(folder, units, console()), csv)
 
@@ -135,7 +135,8 @@ def list_(
 ) -> None:
     """List the bundled studies, maps, specimens and formulas; or one study's specimens, with their inputs."""
     with plain_errors():
-        from studies.report import catalogue, terminal
+        from studies.present import terminal
+        from studies.present.report import catalogue
 
         specimens = catalogue.specimens_table(load(study or "all", only), units)
         if csv:

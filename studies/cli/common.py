@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from studies.running.errors import RunError, SchedulerLost
-from studies.running.options import Mesh, Units
-from studies.running.progress import console, say
+from studies.core.errors import RunError, SchedulerLost
+from studies.core.options import Mesh, Units
+from studies.core.progress import console, say
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from studies.running.commands import Outcome
-    from studies.specimen import Study
+    from studies.commands.analysis import Outcome
+    from studies.core.specimen import Study
 
 BAD_INPUT, SOME_FAILED, INTERRUPTED = 2, 3, 130
 
@@ -59,8 +59,8 @@ def load(study: str, only: list[str] | None) -> "Study":
 
 
 def finish(outcome: "Outcome", csv: bool) -> None:
-    from studies.report import terminal
-    from studies.running.folder import PAGE, TABLE
+    from studies.present import terminal
+    from studies.store.folder import PAGE, TABLE
 
     record, table, folder = outcome.record, outcome.table, outcome.folder
     log = console(stderr=csv)
@@ -78,7 +78,7 @@ def finish(outcome: "Outcome", csv: bool) -> None:
 
 
 def print_csv(table: "pd.DataFrame") -> None:
-    from studies.report.table import csv_bytes
+    from studies.store.table import csv_bytes
 
     sys.stdout.buffer.write(csv_bytes(table))
     sys.stdout.buffer.flush()

@@ -15,9 +15,9 @@ from studies.cli.common import (
     plain_errors,
     print_csv,
 )
+from studies.core.options import Units
+from studies.core.progress import console, say
 from studies.export import Format
-from studies.running.options import Units
-from studies.running.progress import console, say
 
 _OUT_HELP = "The folder for the files. By default, one under results/."
 _UNITS_HELP = "si: mm, N, MPa. us: in, kip, ksi."

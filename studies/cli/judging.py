@@ -8,8 +8,8 @@ from typing import Annotated, Literal
 import typer
 
 from studies.cli.common import CsvOption, OnlyOption, UnitsOption, plain_errors, print_csv
-from studies.running.errors import RunError
-from studies.running.progress import console, say
+from studies.core.errors import RunError
+from studies.core.progress import console, say
 
 NOT_ACCEPTED = 1
 _EXAMPLES = {"--where": "test=ITF", "--start": "C=20"}
@@ -46,8 +46,10 @@ def check(
     """
     accepted = False
     with plain_errors(), _input_errors():
-        from studies.judging import command, tables, terminal
-        from studies.running.folder import default_path
+        from studies.calibrate import tables
+        from studies.commands import calibration as command
+        from studies.present.verdict import terminal
+        from studies.store.folder import default_path
 
         judgement, verdict = command.check(proposal, only or (), units)
         page = command.save_verdict(judgement, verdict, out or default_path(_name(proposal), "check"))
@@ -86,8 +88,10 @@ def fit(
     For example: cfsverify fit aisi-s100-16-crippling beshara-2000 --where section=z --where test=ITF
     """
     with plain_errors(), _input_errors():
-        from studies.judging import command, tables, terminal
-        from studies.running.folder import default_path
+        from studies.calibrate import tables
+        from studies.commands import calibration as command
+        from studies.present.verdict import terminal
+        from studies.store.folder import default_path
 
         keys = {"evidence": evidence, "only": only, "quantity": quantity, "group": group}
         chosen = {

@@ -16,9 +16,9 @@ from studies.cli.common import (
     plain_errors,
     print_csv,
 )
-from studies.running.errors import RunError
-from studies.running.options import Mesh, Solving
-from studies.running.progress import console, say
+from studies.core.errors import RunError
+from studies.core.options import Mesh, Solving
+from studies.core.progress import console, say
 
 MapArgument = Annotated[
     str,
@@ -67,11 +67,11 @@ def map_(
     A rerun resumes. A changed formula or tolerance solves nothing again.
     """
     with plain_errors():
+        from studies.commands.maps import Choices, map_study
         from studies.inputs import InputError
-        from studies.mapping.atlas import FINDINGS
-        from studies.mapping.command import Choices, map_study
-        from studies.mapping.terminal import show_maps
-        from studies.running.folder import PAGE, TABLE
+        from studies.maps.atlas import FINDINGS
+        from studies.present.maps.terminal import show_maps
+        from studies.store.folder import PAGE, TABLE
 
         choices = Choices(only or (), formula or (), tolerance, mesh, solve)
         solving = Solving(mesh or "normal", workers, scheduler, cluster, time_limit)

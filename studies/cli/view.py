@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from studies.cli.common import UNITS_HELP, FolderArgument, plain_errors
-from studies.report.picture import Field
-from studies.running.options import Units
-from studies.running.progress import console, say
+from studies.core.options import Units
+from studies.core.progress import console, say
+from studies.present.report.picture import Field
 
 _OUT_HELP = "Save a .png or an animated .gif, or one in this folder, and open no window."
 _FIELD_HELP = "What the colours show. By default plastic strain, or a mode's displacement."
@@ -39,7 +39,7 @@ def view(
     With no display, the picture is saved in DIR/views.
     """
     with plain_errors():
-        from studies.report.view import view
+        from studies.present.report.view import view
 
         saved = view(
             folder,

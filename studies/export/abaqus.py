@@ -3,7 +3,7 @@
 from studies.export.deck import Deck, Ram, alike
 from studies.export.parts import Parts
 from studies.export.scale import Scale
-from studies.modelling.case import Case
+from studies.models.case import Case
 
 NAME = "Abaqus/Standard"
 MODES = 4

@@ -12,7 +12,7 @@ from studies.export.files import BUCKLE
 from studies.export.parts import buckling_parts, collapse_parts
 from studies.export.scale import Scale
 from studies.export.source import Source
-from studies.modelling.version import solver_version
+from studies.models.version import solver_version
 
 PROGRAMS = {"calculix": calculix, "abaqus": abaqus}
 _FURTHER = 1.15  # times the stroke at which our own analysis stopped

@@ -15,7 +15,7 @@ from studies.export.deck import Deck, Ram, alike
 from studies.export.parts import Links, Parts
 from studies.export.quadratic import with_midside_nodes
 from studies.export.scale import Scale
-from studies.modelling.case import Case
+from studies.models.case import Case
 
 NAME = "CalculiX"
 MODES = 4

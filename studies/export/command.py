@@ -9,14 +9,14 @@ from typing import get_args
 import pandas as pd
 from rich.console import Console
 
+from studies.core.errors import RunError, cause
+from studies.core.options import Mesh, Solving, Units, require_units
+from studies.core.progress import console, counting, warn
+from studies.core.specimen import Specimen, Study
 from studies.export import Format, files
 from studies.export.scale import SCALES
 from studies.inputs import load_study
-from studies.running.errors import RunError, cause
-from studies.running.folder import default_path
-from studies.running.options import Mesh, Solving, Units, require_units
-from studies.running.progress import console, counting, warn
-from studies.specimen import Specimen, Study
+from studies.store.folder import default_path
 
 COLUMNS = ["id", "content", "file", "status", "note"]
 
@@ -103,7 +103,7 @@ def _contents(
     from meshes import GmshUnavailable
     from studies.export import analyses, grids
     from studies.export.source import analyse
-    from studies.modelling.case import prepare
+    from studies.models.case import prepare
 
     try:
         case = prepare(specimen, study.protocol, mesh)

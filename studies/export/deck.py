@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from studies.export.parts import Links, Parts
 from studies.export.scale import Scale
-from studies.modelling.case import Case
+from studies.models.case import Case
 
 _PER_LINE = 12  # Abaqus takes 16 entries, and CalculiX 132 characters
 

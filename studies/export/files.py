@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from studies.running.errors import RunError
-from studies.running.folder import write_atomically
+from studies.core.errors import RunError
+from studies.store.folder import write_atomically
 
 FORMAT = 1
 BUCKLE = "-buckle"

@@ -9,8 +9,8 @@ from fem.connectors.plate_contact import PlateContact
 from fem.connectors.sheet_contact import SheetContact
 from fem.connectors.ties import Ties
 from fem.solvers.linear import solve_linear
-from studies.modelling.case import Case
-from studies.modelling.errors import ModelError
+from studies.models.case import Case
+from studies.models.errors import ModelError
 
 _STEADYING = 1e-3  # of a stop's stiffness: about 0.2 N/mm on a sheet of 1 mm
 

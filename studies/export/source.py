@@ -6,12 +6,12 @@ import numpy as np
 
 from fem.errors import InvalidModel, SolverError
 from meshes.symmetry import Mirror, find_mirror
-from studies.modelling import strength
-from studies.modelling.case import Case
-from studies.modelling.elastic import SHOWN, elastic_modes
-from studies.modelling.imperfection import imperfections
-from studies.modelling.reduction import Reduction
-from studies.results import Mode, Row
+from studies.core.results import Mode, Row
+from studies.models import strength
+from studies.models.case import Case
+from studies.models.elastic import SHOWN, elastic_modes
+from studies.models.imperfection import imperfections
+from studies.models.reduction import Reduction
 
 
 @dataclass(frozen=True, eq=False)

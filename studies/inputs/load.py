@@ -12,6 +12,7 @@ from fnmatch import fnmatchcase
 from itertools import chain
 from pathlib import Path
 
+from studies.core.specimen import Specimen, Study, Undimensioned
 from studies.inputs import limits
 from studies.inputs.block import Block, read_toml
 from studies.inputs.columns import COLUMNS
@@ -24,7 +25,6 @@ from studies.inputs.overrides import read_coefficients, read_protocol
 from studies.inputs.specimens import Setting, read_specimen
 from studies.inputs.sweep import MapPlan
 from studies.inputs.table import entries, read_grids
-from studies.specimen import Specimen, Study, Undimensioned
 
 VERSION = 1
 _DATA = Path(__file__).parent.parent / "data"

@@ -2,10 +2,10 @@
 
 from pydantic import ValidationError
 
+from studies.core.protocol import Protocol
 from studies.inputs import limits
 from studies.inputs.block import Block
 from studies.inputs.faults import advice, quoted
-from studies.modelling.protocol import Protocol
 
 
 def read_protocol(block: Block) -> Protocol:

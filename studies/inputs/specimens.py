@@ -6,6 +6,7 @@ from typing import Any
 
 from analytic.member import CRIPPLING_TESTS, AsFormed, Member
 from analytic.sections.geometry import Section
+from studies.core.specimen import Specimen, Undimensioned
 from studies.inputs import limits
 from studies.inputs.columns import AS_FORMED, RIG, TESTED
 from studies.inputs.entry import Entry
@@ -14,7 +15,6 @@ from studies.inputs.fields import Quantity, spelling
 from studies.inputs.sections import SHAPES, Shape, read_section
 from studies.inputs.steels import NamedSteels, read_steels
 from studies.inputs.units import FORCE, MOMENT
-from studies.specimen import Specimen, Undimensioned
 
 UNKNOWN_SECTION = "unknown"
 _STUB_WIDTHS = 3

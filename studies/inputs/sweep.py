@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 
 from analytic.formulas.formula import Formula
+from studies.core.options import Mesh
+from studies.core.specimen import Specimen
 from studies.inputs import limits
 from studies.inputs.columns import COLUMNS
 from studies.inputs.entry import Entry
@@ -19,8 +21,6 @@ from studies.inputs.fields import spelling
 from studies.inputs.ratios import as_columns
 from studies.inputs.specimens import Setting, read_specimen
 from studies.inputs.units import RATIO, Kind
-from studies.running.options import Mesh
-from studies.specimen import Specimen
 
 Point = tuple[float, ...]
 """A value for each axis."""

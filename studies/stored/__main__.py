@@ -5,13 +5,13 @@ from typing import Annotated
 import typer
 
 from studies.cli.common import ClusterOption, SchedulerOption, WorkersOption, plain_errors
+from studies.commands import analysis as commands
+from studies.commands.maps import store_map
+from studies.core.errors import RunError
+from studies.core.options import Solving
+from studies.core.progress import console, say
 from studies.inputs import bundled_maps, load_study
-from studies.mapping.command import store_map
-from studies.running import commands
-from studies.running.errors import RunError
-from studies.running.options import Solving
-from studies.running.progress import console, say
-from studies.stored.tables import TABLES, store
+from studies.store.bundled import TABLES, store
 
 
 def regenerate(

@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 from fem.explicit.dynamics import Dynamics
 from fem.explicit.kernels import kinematics, stresses
 from fem.explicit.kernels.layout import BLOCK, LAYER, WORK
-from studies.crushing.case import warm_up
+from studies.models.crushing.case import warm_up
 from tests.benchmarks import calculix
 from tests.fem.reference_tube import LENGTH, reference_tube
 

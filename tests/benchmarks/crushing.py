@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from studies import api
-from studies.running.folder import Folder
+from studies.store.folder import Folder
 
 SAVED, SERIES = Path("results/benchmarks"), Path("results/pan-1993-crushing-crush")
 SAMPLE = ("slow-A1-0.1", "slow-B2-0.0001", "slow-E1-0.1", "drop-B1-43.2", "drop-E1-43.2")

@@ -13,8 +13,8 @@ from unittest.mock import patch
 
 import numpy as np
 
-from studies.results import Row, ShellResult
-from studies.running import shells
+from studies.core.results import Row, ShellResult
+from studies.run import shells
 from tests.benchmarks.predict_scaling import write_table
 from tests.benchmarks.stages import in_a_new_process, show, staged_run
 

@@ -15,9 +15,9 @@ from playwright.sync_api import Browser, sync_playwright
 from plotly.offline import get_plotlyjs
 
 from studies import api
-from studies.mapping.atlas import current_atlas
-from studies.mapping.page import asset, chart_data
-from studies.running.folder import Folder
+from studies.maps.atlas import current_atlas
+from studies.present.maps.page import asset, chart_data
+from studies.store.folder import Folder
 
 DOCS = Path(__file__).parents[2] / "docs" / "maps"
 WIDTH, HEIGHT = 470, 450

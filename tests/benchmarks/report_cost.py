@@ -13,10 +13,10 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 from plotly.offline import get_plotlyjs
 
-from studies.report.publish import publish
-from studies.report.table import results_table
-from studies.running.folder import PAGE, Folder
-from studies.running.progress import console
+from studies.core.progress import console
+from studies.present.report.publish import publish
+from studies.store.folder import PAGE, Folder
+from studies.store.table import results_table
 
 
 def seconds(action):

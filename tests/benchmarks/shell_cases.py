@@ -14,10 +14,10 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+from studies.core.protocol import Protocol
 from studies.inputs import load_study
-from studies.modelling.case import prepare, solve, warm_up
-from studies.modelling.protocol import Protocol
-from studies.modelling.version import solver_version
+from studies.models.case import prepare, solve, warm_up
+from studies.models.version import solver_version
 
 SAVED = Path("results/benchmarks")
 

@@ -10,7 +10,7 @@ from multiprocessing import get_context
 from unittest.mock import patch
 
 from studies import api
-from studies.running import shells
+from studies.run import shells
 
 
 @dataclass(frozen=True)

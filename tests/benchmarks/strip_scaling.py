@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from analytic.member import Member
 from analytic.sections import shapes
 from analytic.steels.steel import Coupon, Steel
-from studies.signature import signature
+from studies.models.strips import signature
 
 
 def seconds(name, section):

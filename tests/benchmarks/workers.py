@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from studies import api
-from studies.running.shells import shell_solver
+from studies.run.shells import shell_solver
 from tests.benchmarks.stages import in_a_new_process, show, staged_run
 
 STUDY = "pan-1993"

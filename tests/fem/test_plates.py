@@ -113,6 +113,6 @@ def test_a_long_plate_needs_a_supported_side():
 
 
 def test_plates_strips_and_formulas_need_neither_numba_nor_gmsh():
-    script = "import sys, fem.plates, studies.signature, analytic.formulas.registry; print(*sys.modules)"
+    script = "import sys, fem.plates, studies.models.strips, analytic.formulas.registry; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert {"numba", "gmsh", "skfem"}.intersection(loaded.split()) == {"skfem"}

@@ -14,7 +14,7 @@ from analytic.sections import shapes
 from analytic.sections.properties import properties
 from analytic.steels.steel import Coupon, Steel
 from analytic.units import INCH, KSI
-from studies.signature import critical_loads
+from studies.models.strips import critical_loads
 
 DSM, RESERVE = formula("aisi-s100-16-dsm"), formula("aisi-s100-16-dsm-reserve")
 STEEL = Steel((Coupon(350),))

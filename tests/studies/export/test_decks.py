@@ -17,7 +17,7 @@ from studies.export.deck import comment, field
 from studies.export.scale import SCALES
 from studies.export.source import analyse
 from studies.inputs import load_study
-from studies.modelling.case import prepare
+from studies.models.case import prepare
 from tests.studies.export.specimens import write_table
 
 RIGS = ("closed-hat", "uniform-moment", "four-point-plates", "ETF-bolted", "ITF", "EOF", "IOF")

@@ -1,0 +1,168 @@
+"""Each test and each shell result, beside what the present and the proposed rule give for its specimen."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from studies.calibrate.evidence import Evidence, Item, gather, with_stored
+from studies.calibrate.groups import group_numbers
+from studies.calibrate.proposal import Proposal
+from studies.calibrate.rule import Estimate, Rule
+from studies.calibrate.shell_error import Uncertainty, shell_uncertainty
+from studies.core.specimen import Specimen
+from studies.inputs.faults import advice
+
+Body = Literal["tests", "shell", "shell-only"]
+Side = Literal["present", "proposed"]
+SIDES: tuple[Side, Side] = ("present", "proposed")
+BODIES: dict[Body, str] = {
+    "tests": "Tests",
+    "shell-only": "Shell results with no test",
+    "shell": "Shell results of tested specimens",
+}
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A specimen, and each rule's estimate of its `quantity`: None where the rule gives no such thing."""
+
+    specimen: Specimen
+    quantity: str
+    group: int
+    present: Estimate | None
+    proposed: Estimate | None
+
+
+@dataclass(frozen=True)
+class Case(Subject):
+    """One piece of evidence. For a shell result, `reference` has been multiplied by the model's bias."""
+
+    body: Body
+    reference: float
+    uncertainty: Uncertainty
+
+    def estimate(self, side: Side) -> Estimate | None:
+        return self.present if side == "present" else self.proposed
+
+    def value(self, side: Side) -> float:
+        estimate = self.estimate(side)
+        return estimate.values.get(self.quantity, math.nan) if estimate else math.nan
+
+    def ratio(self, side: Side) -> float:
+        """Reference over predicted; NaN if the prediction is no strength."""
+        value = self.value(side)
+        return self.reference / value if value > 0 else math.nan
+
+    def inside(self, side: Side) -> bool:
+        estimate = self.estimate(side)
+        return estimate is not None and estimate.inside
+
+    def eligible(self, proposal: Proposal) -> bool:
+        """Whether the proposal means its rule to answer for this case."""
+        if self.proposed is None:
+            return False
+        return not any(proposal.within_limits or name in proposal.limits for name in self.proposed.broken)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        estimates = (each for each in (self.present, self.proposed) if each)
+        return {name: value for each in estimates for name, value in each.parameters.items()}
+
+    @property
+    def row(self) -> int:
+        """The row of the proposed formula's table, which must cover it."""
+        assert self.proposed is not None
+        return self.proposed.row
+
+
+@dataclass(frozen=True)
+class Cases:
+    """`left_out` counts, by its cause, what could not be used."""
+
+    evidence: Evidence
+    quantity: str
+    subjects: tuple[Subject, ...]
+    cases: tuple[Case, ...]
+    left_out: dict[str, int]
+
+
+def cases_of(proposal: Proposal, present: Rule, proposed: Rule) -> Cases:
+    evidence = gather(proposal)
+    estimates = [
+        (present.estimate(i.specimen.member), proposed.estimate(i.specimen.member)) for i in evidence.items
+    ]
+    quantity = _quantity(estimates, proposal)
+    evidence = with_stored(evidence, quantity)
+    groups = group_numbers([item.specimen for item in evidence.items], proposal.group)
+    subjects, cases, left_out = [], [], Counter[str]()
+    for item, group, (old, new) in zip(evidence.items, groups, estimates, strict=True):
+        if old and old.failure:
+            left_out[f"results of the present formula that failed ({old.failure})"] += 1
+        old = old if old and quantity in old.values else None
+        new = new if new and (new.failure or quantity in new.values) else None
+        if old is None and new is None:
+            left_out[f"specimens for which neither formula gives a {quantity}"] += 1
+            continue
+        subjects.append(Subject(item.specimen, quantity, group, old, new))
+        cases += _cases(subjects[-1], item, left_out)
+    _require_known_limits(subjects, proposal, proposed)
+    return Cases(evidence, quantity, tuple(subjects), tuple(cases), dict(left_out))
+
+
+def count_groups(cases: Iterable[Case]) -> int:
+    return len({case.group for case in cases})
+
+
+def ratios(cases: Sequence[Case], side: Side) -> np.ndarray:
+    return np.array([case.ratio(side) for case in cases], dtype=float)
+
+
+def _cases(subject: Subject, item: Item, left_out: Counter[str]) -> list[Case]:
+    quantity, cases = subject.quantity, []
+    if tested := item.specimen.tested.get(quantity):
+        cases.append(Case(**vars(subject), body="tests", reference=tested, uncertainty=Uncertainty()))
+    if shell := item.shells.get(quantity):
+        model = shell_uncertainty(item.specimen.member.test, quantity)
+        body: Body = "shell" if tested else "shell-only"
+        cases.append(Case(**vars(subject), body=body, reference=shell * model.bias, uncertainty=model))
+    elif quantity in item.shells:
+        left_out["shell runs that failed or passed no peak"] += 1
+    elif not tested:
+        left_out[f"specimens with no tested or shell {quantity}"] += 1
+    return cases
+
+
+def _quantity(estimates: list[tuple[Estimate | None, Estimate | None]], proposal: Proposal) -> str:
+    """The quantity that is asked for, or else the peak, or else the first that the proposed formula gives."""
+    covered = [new for _, new in estimates if new]
+    if not covered:
+        raise proposal.fault("evidence", f"{proposal.proposed.id} covers none of the chosen specimens")
+    given = dict.fromkeys(quantity for new in covered for quantity in new.values)
+    if not given:
+        raise proposal.fault(None, f"{proposal.proposed.id} fails on every specimen: {covered[0].failure}")
+    quantity = proposal.quantity or ("peak" if "peak" in given else next(iter(given)))
+    if quantity not in given:
+        raise proposal.fault(
+            "quantity", f"{proposal.proposed.id} gives no {quantity}; {advice(quantity, given)}"
+        )
+    return quantity
+
+
+def _require_known_limits(subjects: list[Subject], proposal: Proposal, proposed: Rule) -> None:
+    """A limit on a misspelt parameter would never apply."""
+    estimates = [subject.proposed for subject in subjects if subject.proposed]
+    stated = (limit.parameter for variant in proposed.formula.variants for limit in variant.limits)
+    known = dict.fromkeys([*(name for each in estimates for name in each.parameters), *stated])
+    for name in proposal.limits:
+        if name not in known:
+            cause = f"{proposed.formula.id} has no such parameter; {advice(name, known)}"
+            raise proposal.fault(f"limits.{name}", cause)
+    used = {name for row in {each.row for each in estimates} for name in proposed.coefficients_in(row)}
+    for name in proposal.coefficients:
+        if name not in used:
+            cause = f"the rows of {proposed.formula.id} that cover the evidence do not use this coefficient"
+            raise proposal.fault(f"coefficients.{name}", cause)

@@ -1,0 +1,210 @@
+"""The specimens that a proposal names, each once, with their tests and their shell results."""
+
+import math
+import os
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from analytic.formulas.formula import traits
+from studies.calibrate.proposal import Proposal, in_words
+from studies.core.protocol import Protocol
+from studies.core.specimen import Specimen
+from studies.inputs import bundled_maps, bundled_names, load_study
+from studies.inputs.faults import advice, quoted
+from studies.store import bundled as tables
+from studies.store.folder import Folder
+from studies.store.record import Record, specimens_of
+
+_STORED = "stored with cfsverify"  # how a bundled map labels the results that it did not solve
+Shells = Mapping[str, float | None]  # by quantity; None for a run that failed or passed no peak
+
+
+@dataclass(frozen=True)
+class Item:
+    """A bundled specimen has a `stored_id`, under which its shell results come with the package."""
+
+    specimen: Specimen
+    shells: Shells = field(default_factory=dict)
+    stored_id: str = ""
+
+
+@dataclass(frozen=True)
+class Supply:
+    """One entry of `evidence`. `shell_origin` says where its shell results came from."""
+
+    name: str
+    credit: str
+    items: tuple[Item, ...]
+    shell_origin: str = ""
+    cautions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Evidence:
+    supplies: tuple[Supply, ...]
+    items: tuple[Item, ...]
+    cautions: tuple[str, ...]
+
+
+def gather(proposal: Proposal) -> Evidence:
+    """All the evidence that `where` and `only` select."""
+    supplies = tuple(_supply(name, proposal) for name in proposal.evidence)
+    items, repeats = _merged(supplies)
+    cautions = [caution for supply in supplies for caution in supply.cautions]
+    if repeats:
+        cautions.append(
+            f"Specimens that are in the evidence more than once count once ({repeats} repeats). A result "
+            "folder's shell result is taken before a stored one, and the first folder's before the next."
+        )
+    chosen = _selected(items, proposal)
+    if passed_over := _passed_over(items, chosen):
+        cautions.append(
+            f"The choice of specimens passes over {passed_over} more of the same section and test."
+        )
+    return Evidence(supplies, chosen, tuple(cautions))
+
+
+def with_stored(evidence: Evidence, quantity: str) -> Evidence:
+    """Adds the stored shell results of a quantity, for the bundled specimens that no folder has solved."""
+    wanted = {item.stored_id for item in evidence.items if item.stored_id and quantity not in item.shells}
+    if not wanted:
+        return evidence
+    table = _table_of(quantity)
+    rows = tables.shell_rows(table)
+    rows = rows[rows["id"].isin(wanted) & (rows["quantity"] == quantity)][["id", "value", "status"]]
+    stored = {id_: {quantity: _result(value, status)} for id_, value, status in rows.to_numpy()}
+    items = (
+        replace(item, shells={**stored.get(item.stored_id, {}), **item.shells}) for item in evidence.items
+    )
+    supplies = (
+        replace(supply, shell_origin=tables.origin(table).label)
+        if any(item.stored_id in stored for item in supply.items)
+        else supply
+        for supply in evidence.supplies
+    )
+    return Evidence(tuple(supplies), tuple(items), evidence.cautions)
+
+
+def locate(name: str, proposal: Proposal) -> Path | None:
+    """A file or folder beside the proposal or, failing that, in the working folder. None if it is bundled."""
+    if name.lower() in bundled_names():
+        return None
+    given = Path(os.path.expanduser(name.replace("\\", "/")))  # noqa: PTH111 - Path's own can raise
+    for path in (proposal.path.parent / given, given):
+        if os.path.exists(path):  # noqa: PTH110 - never raises
+            return path
+    if name.lower() in bundled_maps():
+        cause = f"{name} is a map: run `cfsverify map {name}`, and name the folder that it writes"
+        raise proposal.fault("evidence", cause)
+    cause = f"there is no file, folder or bundled study {quoted(name)}"
+    raise proposal.fault("evidence", cause if given.suffix else f"{cause}; {advice(name, bundled_names())}")
+
+
+def _supply(name: str, proposal: Proposal) -> Supply:
+    path = locate(name, proposal)
+    if path and path.is_dir():
+        return _from_folder(path.resolve().name, Folder(path).record())
+    study, cautions = load_study(path or name), []
+    if study.undimensioned:
+        cautions.append(
+            f"{study.name}: {len(study.undimensioned)} tests have no dimensions, and are not used."
+        )
+    if {proposal.present.id, proposal.proposed.id} & set(study.coefficients):
+        cautions.append(f"{study.name}: the coefficients in the study file are not used; the proposal's are.")
+    items = tuple(Item(specimen, stored_id="" if path else specimen.id) for specimen in study.specimens)
+    return Supply(path.name if path else study.name, study.credit, items, cautions=tuple(cautions))
+
+
+def _from_folder(name: str, record: Record) -> Supply:
+    shells: dict[str, dict[str, float | None]] = {}
+    for row in (row for row in record.rows if row.method == "shell"):
+        shells.setdefault(row.id, {})[row.quantity] = _result(row.value, row.status)
+    items = tuple(Item(specimen, shells.get(specimen.id, {})) for specimen in specimens_of(record))
+    if not shells:
+        return Supply(name, record.credit, items)
+    made, usual, protocol = record.provenance, _validated(record), Protocol().model_dump(mode="json")
+    differences = {
+        "mesh": made.mesh != usual.mesh,
+        "solver version": made.solver != usual.solver,
+        "protocol": any(record.protocol.get(key, value) != value for key, value in protocol.items()),
+    }
+    other = " and ".join(what for what, differs in differences.items() if differs)
+    caution = (
+        f"{name}: the shell model's bias and scatter were measured with another {other} than these results."
+    )
+    origin = f"solver {made.solver}, {made.mesh} mesh, {made.created[:10]}"
+    origin = next((row.note[at:] for row in record.rows if (at := row.note.find(_STORED)) >= 0), origin)
+    return Supply(name, record.credit, items, origin, (caution,) if other else ())
+
+
+def _validated(record: Record) -> tables.Origin:
+    """The run on which the error of the solver that made this record was measured."""
+    return tables.origin(_table_of("mean_crush" if record.provenance.command == "crush" else "peak"))
+
+
+def _table_of(quantity: str) -> str:
+    return next((name for name, validated in tables.TABLES.items() if validated == quantity), "all")
+
+
+def _result(value: float | None, status: str) -> float | None:
+    return float(value) if status == "ok" and value is not None and value > 0 else None
+
+
+def _merged(supplies: tuple[Supply, ...]) -> tuple[list[Item], int]:
+    """A specimen that only shares its id with another is told apart by the name of its source."""
+    found: dict[str, Item] = {}
+    repeats = 0
+    for supply in supplies:
+        for item in supply.items:
+            id_ = item.specimen.id
+            while id_ in found and not _same(found[id_].specimen, item.specimen):
+                id_ += f" ({supply.name})"
+            repeats += id_ in found
+            first = found.get(id_, Item(replace(item.specimen, id=id_)))
+            specimen = replace(first.specimen, tested={**item.specimen.tested, **first.specimen.tested})
+            found[id_] = Item(specimen, {**item.shells, **first.shells}, first.stored_id or item.stored_id)
+    return list(found.values()), repeats
+
+
+def _same(one: Specimen, other: Specimen) -> bool:
+    def sizes(specimen: Specimen) -> list[float]:
+        member, shared = specimen.member, sorted(one.tested.keys() & other.tested.keys())
+        setup = (member.length, member.bearing, member.span, member.strain_rate)
+        tested = (specimen.tested[quantity] for quantity in shared)
+        return [member.section.area, member.steels[0].static.fy, *(each or 0 for each in setup), *tested]
+
+    alike = all(math.isclose(a, b, rel_tol=1e-3) for a, b in zip(sizes(one), sizes(other), strict=True))
+    return alike and traits(one.member) == traits(other.member)
+
+
+def _selected(items: list[Item], proposal: Proposal) -> tuple[Item, ...]:
+    for pattern in proposal.only:
+        if not any(_matches(item.specimen.id, pattern) for item in items):
+            raise proposal.fault("only", f"no specimen of the evidence matches {quoted(pattern)}")
+    if proposal.only:
+        items = [item for item in items if any(_matches(item.specimen.id, each) for each in proposal.only)]
+    for key, allowed in proposal.where.items():
+        there = dict.fromkeys(_labels(item.specimen)[key] for item in items)
+        items = [item for item in items if _labels(item.specimen)[key] in allowed]
+        if not items:
+            cause = f"no specimen of the evidence is left with {in_words({key: allowed})}"
+            raise proposal.fault(f"where.{key}", f"{cause}; there is {in_words({key: tuple(there)[:20]})}")
+    return tuple(items)
+
+
+def _passed_over(items: list[Item], chosen: tuple[Item, ...]) -> int:
+    """Specimens that no formula's table could tell from the chosen ones. A reader should know of those."""
+    kinds = Counter(tuple(traits(item.specimen.member).values()) for item in items)
+    taken = {tuple(traits(item.specimen.member).values()) for item in chosen}
+    return sum(kinds[kind] for kind in taken) - len(chosen)
+
+
+def _matches(id_: str, pattern: str) -> bool:
+    return id_ == pattern or fnmatchcase(id_, pattern)
+
+
+def _labels(specimen: Specimen) -> dict[str, str | bool]:
+    return traits(specimen.member) | {"series": specimen.series, "group": specimen.group}

@@ -1,0 +1,270 @@
+"""A proposal: a change to a formula, and the evidence for it. docs/proposals.md has the keys."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal, cast, get_args
+
+import numpy as np
+
+from analytic.formulas import registry
+from analytic.formulas.formula import Coefficients, Formula, FormulaError
+from analytic.member import Test
+from studies.calibrate.parameters import kind_of
+from studies.inputs.block import Block, read_toml
+from studies.inputs.faults import Fault, InputError, advice, quoted, refusal
+from studies.inputs.fields import Field, Heading
+from studies.inputs.limits import LARGEST
+from studies.inputs.sections import SHAPES
+from studies.inputs.units import ANGLE, RATE, RATIO, Unit
+
+VERSION = 1
+Grouping = Literal["twins", "section", "steel", "group", "series"]
+Source = Literal["tests", "shell"]
+Where = Mapping[str, tuple[str | bool, ...]]
+
+_KEYS = (
+    *("version", "title", "formula", "present_coefficients", "proposed", "coefficients", "limits", "phi"),
+    *("evidence", "where", "only", "quantity", "group", "within_limits", "fitted"),
+)
+_WHERE = {
+    "section": Field("section", words=(*SHAPES, "polyline")),
+    "test": Field("test", words=get_args(Test)),
+    "fastened": Field("fastened", flag=True),
+    "lipped": Field("lipped", flag=True),
+    "series": Field("series"),
+    "group": Field("group"),
+}
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """Which coefficients `fit` found, and from the tests or shell results of which specimens."""
+
+    free: tuple[str, ...]
+    to: Source
+    ids: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proposal:
+    """`limits` maps a parameter to its new "min" or "max", in N, mm and MPa. `path` names it in messages."""
+
+    path: Path
+    title: str = ""
+    present: Formula
+    present_coefficients: Coefficients = field(default_factory=dict)
+    proposed: Formula
+    coefficients: Coefficients = field(default_factory=dict)
+    limits: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    phi: float | None = None
+    evidence: tuple[str, ...]
+    where: Where = field(default_factory=dict)
+    only: tuple[str, ...] = ()
+    quantity: str = ""
+    group: Grouping = "section"
+    within_limits: bool = False
+    fitted: Fitted | None = None
+
+    @property
+    def name(self) -> str:
+        if self.proposed is self.present:
+            return self.title or f"A change to {self.present.id}"
+        return self.title or f"{self.proposed.id} in place of {self.present.id}"
+
+    def fault(self, key: str | None, cause: str) -> InputError:
+        """The error for what proves wrong only once the evidence has been read."""
+        return InputError([Fault(str(self.path), cause, column=key)])
+
+
+def read_proposal(path: Path) -> Proposal:
+    """Raises `InputError`, which lists every fault in the file."""
+    return _proposal(read_toml(path, []))
+
+
+def proposal_from(content: Mapping[str, Any], name: str = "proposal") -> Proposal:
+    """A proposal from the keys that its file would have. Its evidence is found from the working folder."""
+    return _proposal(Block(Path(name), "", _plain(content), []))
+
+
+def coefficients_of(formula: Formula) -> tuple[str, ...]:
+    published = (name for variant in formula.variants for name in variant.coefficients)
+    return tuple(dict.fromkeys((*published, *formula.user_coefficients)))
+
+
+def in_words(where: Where) -> str:
+    """Such as "section c or z, test ITF, fastened"."""
+    phrases = []
+    for key, allowed in where.items():
+        if not all(isinstance(value, bool) for value in allowed):
+            phrases.append(f"{key} {' or '.join(str(value) or 'none' for value in allowed)}")
+        elif len(set(allowed)) == 1:
+            phrases.append(key if allowed[0] else f"not {key}")
+    return ", ".join(phrases) or "any member"
+
+
+def _plain(value: Any) -> Any:
+    """Python's values as TOML would give them."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each) for key, each in value.items() if each is not None}
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    if isinstance(value, np.generic):
+        return value.item()
+    return str(value) if isinstance(value, Path) else value
+
+
+def _proposal(top: Block) -> Proposal:
+    _check_version(top)
+    top.allow(_KEYS)
+    present = _formula(top, "formula")
+    proposed = _formula(top, "proposed") if "proposed" in top.content else present
+    if not all(evidence := tuple(dict.fromkeys(top.texts("evidence")))) or not evidence:
+        top.blame(
+            "evidence", 'name some studies, tables or result folders, as in evidence = ["beshara-2000"]'
+        )
+    if present is None or proposed is None:
+        raise InputError(top.faults)
+    present_coefficients = _coefficients(top.block("present_coefficients"), present, {})
+    inherited = present_coefficients if proposed is present else {}
+    proposal = Proposal(
+        path=top.path,
+        title=top.text("title"),
+        present=present,
+        present_coefficients=present_coefficients,
+        proposed=proposed,
+        coefficients=_coefficients(top.block("coefficients"), proposed, inherited),
+        limits={name: _bounds(name, block) for name, block in _limit_blocks(top)},
+        phi=_phi(top),
+        evidence=evidence,
+        where=_where(top.block("where")),
+        only=tuple(top.texts("only")),
+        quantity=top.text("quantity"),
+        group=cast(Grouping, _choice(top, "group", get_args(Grouping), "section")),
+        within_limits=_flag(top, "within_limits"),
+        fitted=_fitted(top.block("fitted"), proposed) if "fitted" in top.content else None,
+    )
+    if top.faults:
+        raise InputError(top.faults)
+    return proposal
+
+
+def _check_version(top: Block) -> None:
+    version = top.content.get("version", VERSION)
+    if type(version) is int and version > VERSION:
+        cause = (
+            f"this is a version {version} proposal, and this cfsverify reads version {VERSION}; upgrade it"
+        )
+        raise refusal(str(top.path), cause)
+    if isinstance(version, bool) or version not in (VERSION, str(VERSION)):
+        top.blame("version", f"write version = {VERSION}, or leave the line out")
+
+
+def _formula(top: Block, key: str) -> Formula | None:
+    if not (id_ := top.text(key)):
+        top.blame(
+            key, f'name a formula, as in {key} = "aisi-s100-16-crippling"; `cfsverify list` has them all'
+        )
+        return None
+    try:
+        return registry.formula(id_)
+    except FormulaError as error:
+        top.blame(key, str(error))
+        return None
+
+
+def _coefficients(block: Block, formula: Formula, inherited: Coefficients) -> dict[str, float]:
+    known, found = coefficients_of(formula), dict(inherited)
+    for name, value in block.content.items():
+        if name not in known:
+            block.blame(name, f"{formula.id} has no such coefficient; {advice(name, known)}")
+        elif not _is_number(value) or not abs(value) <= LARGEST:
+            block.blame(name, f"a plain, finite number is needed, not {quoted(value)}")
+        else:
+            found[name] = float(value)
+    if missing := [name for name in formula.user_coefficients if name not in {*found, *block.content}]:
+        block.blame("", f"{formula.id} has no published value of {', '.join(missing)}; give one")
+    return found
+
+
+def _limit_blocks(top: Block) -> list[tuple[str, Block]]:
+    limits = top.block("limits")
+    for name, value in limits.content.items():
+        if not (isinstance(value, dict) and value):
+            limits.blame(
+                name, f'give a min, a max or both, as in "h/t" = {{ max = 150 }}, not {quoted(value)}'
+            )
+    return [(name, limits.block(name)) for name, value in limits.content.items() if isinstance(value, dict)]
+
+
+def _bounds(parameter: str, block: Block) -> dict[str, float]:
+    """A stress or a length needs its unit. An infinite bound takes a limit away."""
+    block.allow(("min", "max"))
+    kind, bounds = kind_of(parameter), {}
+    unit = Unit(1.0, kind) if kind in (RATIO, ANGLE, RATE) else None
+    heading = Heading(parameter, Field(parameter, (kind,), signed=True), unit)
+    for side, none in (("min", -math.inf), ("max", math.inf)):
+        if (given := block.content.get(side)) is None:
+            continue
+        try:
+            bounds[side] = none if given == none else heading.read(given)
+            if bounds[side] is None:
+                raise ValueError(f"a number is needed, not {quoted(given)}")
+        except ValueError as error:
+            example = "" if unit else f', as in {side} = "100 {kind.usual[0]}"'
+            block.blame(side, f"{error}{example}")
+            bounds.pop(side, None)
+    if bounds.get("min", -math.inf) > bounds.get("max", math.inf):
+        block.blame("", "its min is above its max")
+    return bounds
+
+
+def _phi(top: Block) -> float | None:
+    phi = top.content.get("phi")
+    if phi is None or (_is_number(phi) and 0 < phi <= 1):
+        return None if phi is None else float(phi)
+    top.blame("phi", f"a resistance factor is a number above 0 and at most 1, not {quoted(phi)}")
+    return None
+
+
+def _where(block: Block) -> Where:
+    block.allow(tuple(_WHERE))
+    where = {}
+    for key in (key for key in block.content if key in _WHERE):
+        given, heading = block.content[key], Heading(key, _WHERE[key], None)
+        try:
+            where[key] = tuple(heading.read(each) for each in (given if isinstance(given, list) else [given]))
+            if not where[key] or None in where[key]:
+                raise ValueError("a value, or a list of values, is needed")
+        except ValueError as error:
+            block.blame(key, str(error))
+    return where
+
+
+def _fitted(block: Block, formula: Formula) -> Fitted:
+    block.allow(("free", "to", "ids"))
+    free = tuple(block.texts("free"))
+    if not free or not set(free) <= set(coefficients_of(formula)):
+        block.blame("free", f"list the fitted coefficients, from {', '.join(coefficients_of(formula))}")
+    return Fitted(
+        free, cast(Source, _choice(block, "to", get_args(Source), "tests")), tuple(block.texts("ids"))
+    )
+
+
+def _choice(block: Block, key: str, choices: tuple[str, ...], default: str) -> str:
+    word = block.text(key).lower() or default
+    if word not in choices:
+        block.blame(key, f"choose from {', '.join(choices)}, not {quoted(word)}")
+    return word
+
+
+def _flag(block: Block, key: str) -> bool:
+    value = block.content.get(key, False)
+    if not isinstance(value, bool):
+        block.blame(key, f"true or false is needed, not {quoted(value)}")
+    return value is True
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)

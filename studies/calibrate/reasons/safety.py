@@ -1,0 +1,157 @@
+"""Does each row of the table reach the target reliability, at the resistance factor that goes with it?"""
+
+import math
+from collections.abc import Iterator
+
+from analytic.reliability import TARGET_BETA
+from studies.calibrate.bootstrap import FEWEST_GROUPS, Interval
+from studies.calibrate.cases import Side
+from studies.calibrate.comparison import Comparison
+from studies.calibrate.factors import FEWEST_TESTS, Standing, Stratum
+from studies.calibrate.judgement import DECIDING, Judgement
+from studies.calibrate.reasons.finding import Finding, counted, ends, listed
+
+LEAST_BETA = 2.2  # 0.3 below the target, which is a resistance factor about 8 % too high
+WASTEFUL_BETA = 3.5  # what AISI asks only of connections
+REAL_FALL = 0.05  # in the reliability index
+LEAST_MEAN = 0.9  # of reference over predicted, where there is no resistance factor to make up for it
+
+
+def findings(judgement: Judgement, more_accurate: bool) -> Iterator[Finding]:
+    if not judgement.of_strength:
+        return
+    yield from _no_strength(judgement)
+    judged = [
+        pair for body in DECIDING if (whole := judgement.comparison(body)) for pair in _rows(whole, judgement)
+    ]
+    for comparison, row in judged:
+        place = comparison.place(row, len(judgement.rows) > 1)
+        if row.proposed.calibration is None:
+            yield _too_few(row, place)
+        elif row.proposed.phi is None:
+            yield from _without_phi(row, place)
+        else:
+            yield from _with_phi(row, place, more_accurate, shell=comparison.body != "tests")
+    if judged and not any(row.proposed.calibration for _, row in judged):
+        text = f"No row of the formula's table has the {FEWEST_TESTS} results that a resistance factor needs."
+        yield Finding("too little evidence", text)
+    yield from _admitted(judgement)
+
+
+def falls_short(standing: Standing, groups: int) -> bool:
+    """By a clear margin. Few groups are spared K2's small-sample penalty: that is a want of evidence."""
+    if standing.calibration is None:
+        return False
+    if standing.phi is None:
+        return standing.calibration.mean < LEAST_MEAN
+    return standing.calibration.beta_k2(standing.phi, small_sample=groups >= FEWEST_GROUPS) < LEAST_BETA
+
+
+def _rows(whole: Comparison, judgement: Judgement) -> Iterator[tuple[Comparison, Stratum]]:
+    """A row answers for what lies inside its limits or, if that is too little, for all that was chosen."""
+    inside = judgement.comparison(whole.body, "inside")
+    for number, row in whole.strata.items():
+        part = inside.strata.get(number) if inside else None
+        if inside and part and (part.groups >= FEWEST_GROUPS or falls_short(part.proposed, part.groups)):
+            yield inside, part
+        else:
+            yield whole, row
+
+
+def _no_strength(judgement: Judgement) -> Iterator[Finding]:
+    quantity, ids = judgement.found.quantity, list[str]()
+    for subject in judgement.found.subjects:
+        if (new := subject.proposed) and new.inside and not new.values.get(quantity, 0) > 0:
+            ids.append(
+                f"{subject.specimen.id} ({new.failure})" if new.failure and not ids else subject.specimen.id
+            )
+    if ids:
+        text = (
+            f"The proposal gives no positive strength for {counted(len(ids), 'specimen')} inside its limits"
+        )
+        yield Finding("unsafe", f"{text}: {listed(ids)}.")
+
+
+def _too_few(row: Stratum, place: str) -> Finding:
+    mean = _mean(row, "proposed")
+    if mean < LEAST_MEAN and _mean_fell(row):
+        text = f"{place}, the mean ratio falls to {mean:.2f}, on too few results to find a factor."
+        return Finding("too little evidence", text)
+    return Finding(
+        None, f"{place}, there are too few strengths for a resistance factor, so safety is not checked."
+    )
+
+
+def _without_phi(row: Stratum, place: str) -> Iterator[Finding]:
+    before, after = (each.figures.get("phi", math.nan) for each in (row.present, row.proposed))
+    if falls_short(row.proposed, row.groups) and _mean_fell(row):
+        yield Finding("unsafe", _over_prediction(row, place))
+    else:
+        was = "" if math.isnan(before) else f" (present: {before:.2f})"
+        text = (
+            f"No resistance factor is published or proposed. {place}, AISI K2 supports φ = {after:.2f}{was}."
+        )
+        yield Finding(None, text)
+
+
+def _with_phi(row: Stratum, place: str, more_accurate: bool, shell: bool) -> Iterator[Finding]:
+    beta, before = row.beta.value, row.present.figures.get("beta", math.nan)
+    change, text = row.changes.get("beta", Interval()), _reliability(row, place)
+    # Shell results sample a range, not the members in use: they count against what the proposal itself does.
+    inherited = shell and change.value > -REAL_FALL
+    if (falls_short(row.proposed, row.groups) or row.beta.high < TARGET_BETA) and not inherited:
+        yield Finding("unsafe", text)
+    elif beta < TARGET_BETA and change.value < -REAL_FALL and not more_accurate:
+        yield Finding("unsafe" if change.high < 0 else "too little evidence", text)
+    elif beta < TARGET_BETA:
+        yield Finding(None, text)
+    elif before < TARGET_BETA - 2 * REAL_FALL and beta <= WASTEFUL_BETA:
+        yield Finding("better", text)
+    else:
+        yield from _changed_phi(row, text, more_accurate)
+
+
+def _changed_phi(row: Stratum, text: str, more_accurate: bool) -> Iterator[Finding]:
+    """Of a row that reaches the target."""
+    before, after = row.present.phi, row.proposed.phi
+    assert after is not None
+    if before and after < before and row.beta.value > WASTEFUL_BETA and not more_accurate:
+        yield Finding("worse", f"{text} The lower factor gives up strength that the evidence shows is there.")
+    elif before and after > before and row.changes.get("beta", Interval()).value < -REAL_FALL:
+        yield Finding("better", f"{text} The higher factor is supported.")
+    else:
+        yield Finding("no real difference", text)
+
+
+def _admitted(judgement: Judgement) -> Iterator[Finding]:
+    """What the proposal lets in must be safe by itself, whatever the present formula would give for it."""
+    for comparison in judgement.deciding:
+        for row in comparison.strata.values():
+            admitted = all(case.inside("proposed") and not case.inside("present") for case in row.cases)
+            if admitted and falls_short(row.proposed, row.groups):
+                place = comparison.place(row, len(judgement.rows) > 1)
+                yield Finding("unsafe", (_reliability if row.proposed.phi else _over_prediction)(row, place))
+
+
+def _over_prediction(row: Stratum, place: str) -> str:
+    mean, phi = _mean(row, "proposed"), row.proposed.figures["phi"]
+    return f"{place}, the proposal over-predicts: the mean ratio is {mean:.2f}. It would need φ = {phi:.2f}."
+
+
+def _reliability(row: Stratum, place: str) -> str:
+    old, new = row.present, row.proposed
+    side = "below" if row.beta.value < TARGET_BETA else "which meets"
+    text = f"{place}, φ = {new.phi:.3g} gives β = {row.beta.value:.2f}{ends(row.beta)}"
+    text += f", {side} the target of {TARGET_BETA}. AISI K2 supports φ = {new.figures['phi']:.2f}."
+    if "beta" in old.figures:
+        text += f" The present rule has β = {old.figures['beta']:.2f} at φ = {old.phi:.3g}."
+    return text
+
+
+def _mean(row: Stratum, side: Side) -> float:
+    return (row.present if side == "present" else row.proposed).figures.get("mean", math.nan)
+
+
+def _mean_fell(row: Stratum) -> bool:
+    """By more than 1 %. Where the present rule gives no strength, any shortfall is the proposal's own."""
+    return not _mean(row, "proposed") >= 0.99 * _mean(row, "present")

@@ -1,0 +1,1 @@
+"""Each job joined to its presentation, as the command line and the Python API share them."""

@@ -1,0 +1,63 @@
+"""The options that the commands share. This module imports nothing heavy, so that `--help` is quick."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, get_args
+
+from studies.core.errors import RunError
+
+Units = Literal["si", "us"]
+Mesh = Literal["coarse", "normal", "fine"]
+_LONGEST = 1_000_000  # s
+
+
+@dataclass(frozen=True)
+class Solving:
+    """The mesh, who solves it, and the `time_limit` for each case, in seconds.
+
+    Give `workers` for local processes, a running `scheduler`, or a `cluster` file for batch jobs.
+    """
+
+    mesh: Mesh = "normal"
+    workers: int | None = None
+    scheduler: str | None = None
+    cluster: Path | None = None
+    time_limit: float | None = None
+
+    def __post_init__(self) -> None:
+        _require_choice("mesh", self.mesh, get_args(Mesh))
+        if self.workers is not None and not (isinstance(self.workers, int) and self.workers >= 1):
+            raise RunError(f"workers must be a whole number of at least 1, not {self.workers!r}")
+        if self.scheduler is not None and not self.scheduler.strip():
+            raise RunError("the scheduler's address is empty")
+        if self.workers is not None and self.scheduler is not None:
+            raise RunError("give workers or a scheduler, not both: a running cluster has its own workers")
+        if self.time_limit is not None and not _is_time(self.time_limit):
+            raise RunError(
+                f"time_limit must be above 0 and at most {_LONGEST} seconds, not {self.time_limit!r}"
+            )
+        if self.cluster is not None:
+            self._require_cluster(self.cluster)
+
+    def _require_cluster(self, path: Path) -> None:
+        """Checked now, and not after the meshing."""
+        from studies.execute.cluster_file import read_cluster_file, require_queue
+
+        if self.workers is not None or self.scheduler is not None:
+            raise RunError(
+                "give a cluster file without workers or a scheduler: it says what workers to start"
+            )
+        require_queue(read_cluster_file(path))
+
+
+def require_units(units: str) -> None:
+    _require_choice("units", units, get_args(Units))
+
+
+def _is_time(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and 0 < value <= _LONGEST
+
+
+def _require_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise RunError(f"{name} must be one of {', '.join(choices)}, not {value!r}")

@@ -1,0 +1,133 @@
+"""What the formulas say at the points of a sweep, and the references that need no shell."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+
+from analytic.formulas.formula import CriticalLoads, Formula, Limit, Prediction
+from analytic.formulas.registry import formulas
+from analytic.member import Member
+from studies.core.errors import RunError
+from studies.core.specimen import Study
+from studies.inputs.sweep import PLATE, SHELL, Sweep
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A formula's `value` is NaN where it fails, and so is the exact `reference` where there is none."""
+
+    covered: bool = False
+    value: float = math.nan
+    reference: float = math.nan
+    breaches: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads one quantity of one formula, with the study's coefficients."""
+
+    study: Study
+    sweep: Sweep
+    formula: Formula
+
+    def read(
+        self, member: Member | None, critical: CriticalLoads | None = None, beside: Reading | None = None
+    ) -> Reading:
+        """`critical` stands in for a strip analysis. A reading `beside` this one may lend its reference."""
+        if member is None or self.formula.variant(member) is None:
+            return Reading()
+        if (found := self._evaluate(self.formula, member, critical)) is None:
+            return Reading(covered=True)
+        # The plate is solved for the stress gradient that each formula finds, so it is never lent.
+        lent = beside.reference if beside and self.sweep.against != PLATE else math.nan
+        reference = self._reference(member, found) if math.isnan(lent) else lent
+        return Reading(True, self._quantity(found), reference, found.breaches)
+
+    def limits(self, members: Sequence[Member]) -> tuple[Limit, ...]:
+        """The stated limits on the parameters that these members have."""
+        found: dict[Limit, None] = {}
+        for member in members:
+            if (row := self.formula.variant(member)) and (said := self._evaluate(self.formula, member)):
+                found |= dict.fromkeys(each for each in row.limits if each.parameter in said.parameters)
+        return tuple(found)
+
+    def _reference(self, member: Member, found: Prediction) -> float:
+        if self.sweep.against == SHELL:
+            return math.nan
+        if self.sweep.against == PLATE:
+            Q = found.parameters.get("Q", math.nan)
+            return exact_lip_k(Q, member.steels[0].nu) if 0 <= Q <= 1 else math.nan
+        other = self._evaluate(known_formulas(self.study)[self.sweep.against], member)
+        return math.nan if other is None else self._quantity(other)
+
+    def _quantity(self, found: Prediction) -> float:
+        """A result, or an intermediate value such as the lip's k."""
+        value = {**found.parameters, **found.values}.get(self.sweep.quantity, math.nan)
+        return value if math.isfinite(value) else math.nan
+
+    def _evaluate(
+        self, formula: Formula, member: Member, critical: CriticalLoads | None = None
+    ) -> Prediction | None:
+        try:
+            if formula.uses_critical_loads and critical is None:
+                from studies.models.strips import critical_loads
+
+                critical = critical_loads(member)
+            return formula.evaluate(member, self.study.coefficients.get(formula.id), critical)
+        except Exception:  # the map is unknown there, and the results table has the cause for each case
+            return None
+
+
+def exact_lip_k(Q: float, nu: float) -> float:
+    """k of a long lip, hinged to its flange, whose stress falls to Q times as much at its free edge."""
+    return 1 / float(_lip_flexibility(nu)(Q))
+
+
+@cache
+def _lip_flexibility(nu: float) -> Chebyshev:
+    """1/k is all but linear in Q, so three plates give it to five figures from Q = 0 to 1."""
+    from fem.plates import long_plate
+
+    def solved(ratios: np.ndarray) -> np.ndarray:
+        return 1 / np.array([long_plate(("simple", "free"), psi=Q, nu=nu, divisions=2).k for Q in ratios])
+
+    return Chebyshev.interpolate(solved, 2, domain=[0, 1])
+
+
+def known_formulas(study: Study) -> dict[str, Formula]:
+    """The registered formulas, and the study's own versions of them."""
+    own = study.map_plan.formulas if study.map_plan else ()
+    return {formula.id: formula for formula in (*formulas(), *own)}
+
+
+def readers(study: Study, sweep: Sweep, patterns: Sequence[str]) -> list[Reader]:
+    """The formulas that match, in that order, and give the sweep's quantity for some point of it."""
+    known = known_formulas(study)
+    ids = dict.fromkeys(id for pattern in patterns or ("*",) for id in known if fnmatchcase(id, pattern))
+    members = [sample.specimen.member for sample in sweep.samples if sample.specimen]
+    candidates = (Reader(study, sweep, known[id]) for id in ids if id != sweep.against)
+    return [reader for reader in candidates if _gives(reader, members)]
+
+
+def require_readers(study: Study, sweep: Sweep, patterns: Sequence[str]) -> list[Reader]:
+    """As `readers`, but raises `RunError` if there is none."""
+    if found := readers(study, sweep, patterns):
+        return found
+    others = [reader.formula.id for reader in readers(study, sweep, ())]
+    hint = f"; choose from {', '.join(others)}" if others else ""
+    chosen = "none of the chosen formulas" if patterns else "no formula"
+    raise RunError(
+        f"sweep {sweep.name}: {chosen} gives a {sweep.quantity} to set against {sweep.against} there{hint}"
+    )
+
+
+def _gives(reader: Reader, members: Sequence[Member]) -> bool:
+    exact = reader.sweep.against != SHELL
+    some = members[:: max(1, len(members) // 50)]
+    readings = (reader.read(member) for member in some)
+    return any(not math.isnan(one.value + (one.reference if exact else 0)) for one in readings)

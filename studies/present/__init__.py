@@ -1,0 +1,1 @@
+"""What people read: the terminal, the pages and the 3D views."""

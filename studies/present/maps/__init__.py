@@ -1,0 +1,1 @@
+"""The maps, in the report and in the terminal."""

@@ -1,0 +1,172 @@
+"""How a case is shown in 3D, for the page and for PyVista alike: its shapes, colours and camera."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from studies.core.results import ShellResult
+from studies.core.units import Unit, UnitSystem, significant
+from studies.present.report.picture import Field
+
+COLLAPSED = "collapsed"
+# Both ramps start from steel grey and only ever darken, so they read without colour vision, and in print.
+BLUES = ("#e4e7ea", "#9cc8e4", "#3d95c9", "#0a62a3", "#0a2c5e")
+HEAT = ("#e4e7ea", "#f3cf5b", "#e88f14", "#bf3f14", "#5e1238")
+RAMPS = (BLUES, HEAT)
+# A mode's largest translation is drawn as this share of the section's size, or of a long member's length.
+_SHARE_OF_SECTION, _SHARE_OF_LENGTH = 0.09, 0.015
+_STRAIN_PERCENTILE = 99
+_ROUND = (1, 1.2, 1.6, 2, 2.4, 2.8, 3.2, 3.6, 4, 4.8, 5.6, 6, 7.2, 8, 10)
+
+
+@dataclass(frozen=True)
+class Colouring:
+    """`values` are at the nodes, or else in the elements. The colour bar runs from 0 to `top`."""
+
+    title: str
+    unit: Unit
+    values: np.ndarray
+    top: float
+    at_nodes: bool
+
+    @property
+    def ramp(self) -> tuple[str, ...]:
+        return BLUES if self.at_nodes else HEAT
+
+    @property
+    def label(self) -> str:
+        return f"{self.title} ({self.unit.name})"
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A "mode", the "collapsed" state or a "frame" of crushing. The first of its `fields` is the default."""
+
+    kind: str
+    caption: str
+    displacement: np.ndarray
+    fields: Mapping[Field, Colouring]
+    stroke: float | None = None  # of a frame
+
+
+@dataclass(frozen=True)
+class Camera:
+    """The rows of `axes` point right, up and at the viewer. `size` is the member's extent along them."""
+
+    axes: np.ndarray
+    centre: np.ndarray
+    size: np.ndarray
+
+
+def shapes(result: ShellResult, system: UnitSystem, test: str) -> dict[str, Shape]:
+    """By name: `frame 1` and so on, then `collapsed`, then `mode 1` and so on. Empty with no mesh."""
+    if result.nodes is None or result.quads is None:
+        return {}
+    modes = _modes(result, result.nodes, system, test)
+    return dict(chain(_frames(result, system), _collapsed(result, system), modes))
+
+
+def leading(found: Mapping[str, Shape]) -> str:
+    """The shape to open with: the last frame, or else the collapsed state, or else the first mode."""
+    frames = [name for name, shape in found.items() if shape.kind == "frame"]
+    return frames[-1] if frames else next(iter(found))
+
+
+def camera(nodes: np.ndarray, quads: np.ndarray, shape: Shape, test: str, turn: float = 0.0) -> Camera:
+    """Looks at the side that deforms most, with all of the member in sight. A stub stands upright."""
+    colouring = next(iter(shape.fields.values()))
+    places = nodes if colouring.at_nodes else nodes[quads[:, 0]]
+    towards = towards_viewer(places, np.clip(colouring.values / colouring.top, 0, 1))
+    up = np.array([0.0, 1.0, 0.0])
+    if test == "stub":
+        up, towards = np.array([0.0, 0.0, 1.0]), towards * [1, 1, 0.5]
+    angle = np.radians(turn)
+    along = (towards @ up) * up
+    towards = along + np.cos(angle) * (towards - along) + np.sin(angle) * np.cross(up, towards)
+    right = np.cross(up, towards)
+    axes = np.array([right, np.cross(towards, right), towards])
+    axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+    seen = axes @ np.vstack([nodes, nodes + shape.displacement]).T
+    low, high = seen.min(axis=1), seen.max(axis=1)
+    return Camera(axes, (low + high) / 2 @ axes, high - low)
+
+
+def towards_viewer(points: np.ndarray, share: np.ndarray) -> np.ndarray:
+    """The unit vector to look from: above and to the left, unless the points of high `share` lie opposite."""
+    towards = np.array([-0.62, 0.50, 0.60])
+    if (weights := share**4).any():
+        low, high = points.min(axis=0), points.max(axis=0)
+        offset = weights @ points / weights.sum() - (low + high) / 2
+        hidden = offset * np.sign(towards) < -0.1 * (high - low)
+        towards[:2] *= np.where(hidden[:2], -1, 1)
+    return towards / np.linalg.norm(towards)
+
+
+def _modes(
+    result: ShellResult, nodes: np.ndarray, system: UnitSystem, test: str
+) -> Iterator[tuple[str, Shape]]:
+    width, depth, length = np.ptp(nodes, axis=0)
+    amplitude = max(_SHARE_OF_SECTION * max(width, depth), _SHARE_OF_LENGTH * length)
+    for number, mode in enumerate(result.modes, 1):
+        load, wave = _amount(mode.load, system.load(test)), _amount(mode.half_wavelength, system.length)
+        caption = f"Mode {number}: {load}, {mode.kind}, half-wavelength {wave}"
+        moved = amplitude * mode.shape
+        share = Unit("% of the largest", amplitude / 100)
+        colouring = Colouring("Displacement", share, _lengths(moved), amplitude, at_nodes=True)
+        yield f"mode {number}", Shape("mode", caption, moved, {"displacement": colouring})
+
+
+def _collapsed(result: ShellResult, system: UnitSystem) -> Iterator[tuple[str, Shape]]:
+    if (state := result.collapsed) is None:
+        return
+    fields: dict[Field, Colouring] = {
+        "plastic-strain": _strain(state.plastic_strain, state.plastic_strain),
+        "stress": _colouring("Von Mises stress", system.stress, state.stress, state.stress.max()),
+        "displacement": _movement(state.displacement, _lengths(state.displacement).max(), system),
+    }
+    caption = f"The end of the curve, at a stroke of {_amount(state.stroke[-1], system.length)}"
+    yield COLLAPSED, Shape(COLLAPSED, caption, state.displacement, fields)
+
+
+def _frames(result: ShellResult, system: UnitSystem) -> Iterator[tuple[str, Shape]]:
+    """All frames share their colour bars, so that a colour means the same throughout."""
+    if (frames := result.frames) is None or not len(frames.stroke):
+        return
+    reach = _lengths(frames.displacement).max()
+    for index, (stroke, moved) in enumerate(zip(frames.stroke, frames.displacement, strict=True)):
+        fields: dict[Field, Colouring] = {
+            "plastic-strain": _strain(frames.plastic_strain[index], frames.plastic_strain[-1]),
+            "displacement": _movement(moved, reach, system),
+        }
+        caption = f"Frame {index + 1} of {len(frames.stroke)}, stroke {_amount(stroke, system.length)}"
+        yield f"frame {index + 1}", Shape("frame", caption, moved, fields, float(stroke))
+
+
+def _strain(values: np.ndarray, final: np.ndarray) -> Colouring:
+    """A few elements in a hinge strain far more than the rest, and would leave all of those grey."""
+    yielded = final[final > 0]
+    top = float(np.percentile(yielded, _STRAIN_PERCENTILE)) if len(yielded) else 0.0
+    return _colouring("Plastic strain", Unit("%", 0.01), values, top)
+
+
+def _movement(displacement: np.ndarray, top: float, system: UnitSystem) -> Colouring:
+    return _colouring("Displacement", system.length, _lengths(displacement), top, at_nodes=True)
+
+
+def _colouring(title: str, unit: Unit, values: np.ndarray, top: float, at_nodes: bool = False) -> Colouring:
+    """The bar's top is rounded up, so that its quarters are round numbers in the reader's unit."""
+    shown = top / unit.size if 0 < top < math.inf else 1.0
+    decade = 10.0 ** math.floor(math.log10(shown))
+    rounded = next(decade * number for number in _ROUND if decade * number >= 0.9999 * shown)
+    return Colouring(title, unit, values, rounded * unit.size, at_nodes)
+
+
+def _lengths(vectors: np.ndarray) -> np.ndarray:
+    return np.sqrt(np.einsum("...i,...i", vectors, vectors))
+
+
+def _amount(value: float, unit: Unit) -> str:
+    return f"{significant(value / unit.size)} {unit.name}"

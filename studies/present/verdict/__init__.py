@@ -1,0 +1,1 @@
+"""A verdict or a fit, as a page and in the terminal."""

@@ -1,0 +1,104 @@
+"""A verdict or a fit, for the terminal."""
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+from rich.console import Console
+
+from studies.calibrate import tables
+from studies.calibrate.comparison import Comparison
+from studies.calibrate.fitting import Fit
+from studies.calibrate.groups import MEANINGS
+from studies.calibrate.judgement import DECIDING, Judgement
+from studies.calibrate.verdict import Verdict
+from studies.core.progress import say
+from studies.present.terminal import show
+
+_FACTORS = {
+    "n": "n",
+    "phi_used": "φ used",
+    "beta": "β",
+    "phi": "φ K2",
+    "omega": "Ω K2",
+    "phi_lsd": "φ S136",
+    "gamma_m_star": "γM*",
+}
+
+
+def show_figures(judgement: Judgement, console: Console) -> None:
+    for whole in (each for each in judgement.comparisons if each.scope == "all"):
+        sides = {"present": whole.accuracy.present, "proposed": whole.accuracy.proposed}
+        _show_scatters(f"{whole.title}, over predicted", tables.scatters(sides), console)
+        if whole.body in DECIDING and judgement.of_strength:
+            _show_factors(whole, judgement.comparison(whole.body, "inside"), console)
+    for supply in judgement.found.evidence.supplies:
+        if supply.shell_origin:
+            say(console, f"Shell results of {supply.name}: {supply.shell_origin}.\n")
+
+
+def show_verdict(verdict: Verdict, console: Console) -> None:
+    _bullets("Cautions:", verdict.cautions, console, "yellow")
+    _bullets("Also found:", verdict.others, console)
+    say(console, f"Verdict: {verdict.headline}. {verdict.meaning}", "bold")
+    _bullets("", verdict.reasons, console)
+
+
+def show_fit(fit: Fit, console: Console) -> None:
+    found, fitted = tables.coefficients(fit), fit.proposal.fitted
+    assert fitted is not None
+    lines = found[["coefficient"]].assign(
+        start=[f"{value:.5g}" for value in found["start"]], value=[f"{value:.5g}" for value in found["value"]]
+    )
+    lines["95 % interval"] = [
+        f"{low:.3g} to {high:.3g}" if math.isfinite(low) else "any"
+        for low, high in zip(found["low"], found["high"], strict=True)
+    ]
+    source = "tests" if fitted.to == "tests" else "shell results"
+    show(f"{fit.proposal.proposed.id}, fitted to {fit.n} {source}", lines, console, list(lines.columns[1:]))
+    _show_scatters(f"{source.capitalize()}, over predicted", tables.scatters(fit.scatters), console)
+    say(
+        console,
+        f"Cross-validation left out {fit.groups} groups in {fit.folds} folds. "
+        f"A group has {MEANINGS[fit.proposal.group]}.",
+    )
+    if phi := fit.proposal.phi:
+        say(console, f"The proposal has φ = {phi:g}.")
+
+
+def _show_factors(whole: Comparison, inside: Comparison | None, console: Console) -> None:
+    for number, row in whole.strata.items():
+        parts = {"all": row}
+        if inside and (part := inside.strata.get(number)) and len(part.cases) < len(row.cases):
+            parts["inside limits"] = part
+        lines = [
+            [
+                scope,
+                side,
+                *(_figure(one.figures.get(n, math.nan), ".0f" if n == "n" else ".2f") for n in _FACTORS),
+            ]
+            for scope, each in parts.items()
+            for side, one in (("present", each.present), ("proposed", each.proposed))
+        ]
+        if row.proposed.calibration:
+            table = pd.DataFrame(lines, columns=["specimens", "rule", *_FACTORS.values()])
+            show(f"Factors: {row.label}", table, console, list(_FACTORS.values()))
+
+
+def _show_scatters(title: str, scatters: pd.DataFrame, console: Console) -> None:
+    lines = scatters[["rule", "n"]].copy()
+    styles = {"mean": ".3f", "cov": ".1%", "min": ".2f", "max": ".2f", "error": ".1%"}
+    for name, style in styles.items():
+        lines["CoV" if name == "cov" else name] = [_figure(value, style) for value in scatters[name]]
+    if scatters["no_strength"].any():
+        lines["no strength"] = scatters["no_strength"]
+    show(title, lines, console, list(lines.columns[1:]))
+
+
+def _bullets(heading: str, lines: Sequence[str], console: Console, style: str | None = None) -> None:
+    if lines:
+        say(console, "\n".join([*filter(None, [heading]), *(f"- {line}" for line in lines), ""]), style)
+
+
+def _figure(value: float, style: str) -> str:
+    return "-" if math.isnan(value) else format(value, style)

@@ -1,0 +1,1 @@
+"""Result folders, and the shell results that come with the package."""

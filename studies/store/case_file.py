@@ -1,0 +1,94 @@
+"""A shell result as one .npz file: plain arrays, with the rest as JSON in the array `header`. No pickles."""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from studies.core.results import Collapsed, Frames, Mode, Row, ShellResult
+from studies.store.record import FORMAT
+
+_GROUPS: dict[str, Any] = {"collapsed": Collapsed, "frames": Frames}  # of arrays, which share a prefix
+
+
+class DamagedCase(Exception):
+    """A case file is missing, cut short, corrupt, or of a format that this version cannot read."""
+
+
+def encode(result: ShellResult) -> bytes:
+    """The file's content. Rows lose their id: specimens with equal inputs share one case."""
+    header = {
+        "format": FORMAT,
+        "rows": [{name: value for name, value in vars(row).items() if name != "id"} for row in result.rows],
+        "assumptions": result.assumptions,
+        "health": dict(result.health),
+        "modes": [
+            {"load": mode.load, "kind": mode.kind, "half_wavelength": mode.half_wavelength}
+            for mode in result.modes
+        ],
+    }
+    text = json.dumps(header, default=lambda number: number.item())
+    arrays: dict[str, Any] = {"header": np.frombuffer(text.encode(), np.uint8), **_arrays(result)}
+    buffer = io.BytesIO()
+    np.savez_compressed(buffer, **arrays)
+    return buffer.getvalue()
+
+
+def read(path: Path) -> ShellResult:
+    """The whole result, its rows with empty ids. Reading every array checks every checksum."""
+    with _opened(path) as arrays:
+        header = json.loads(arrays["header"].tobytes())
+        if header["format"] > FORMAT:
+            raise DamagedCase(f"{path} was written by a later version of cfsverify")
+        groups = {
+            name: kind(**{f.name: arrays[f"{name}_{f.name}"] for f in fields(kind)})
+            for name, kind in _GROUPS.items()
+            if f"{name}_stroke" in arrays
+        }
+        return ShellResult(
+            rows=tuple(Row(id="", **row) for row in header["rows"]),
+            assumptions=tuple(header["assumptions"]),
+            health=header["health"],
+            nodes=arrays.get("nodes"),
+            quads=arrays.get("quads"),
+            modes=tuple(Mode(shape=arrays[f"mode_{n}"], **mode) for n, mode in enumerate(header["modes"], 1)),
+            **groups,
+        )
+
+
+def _arrays(result: ShellResult) -> dict[str, np.ndarray]:
+    """Fields over the mesh are only ever drawn, so single precision is enough and halves the folder."""
+    arrays = {f"mode_{n}": np.asarray(mode.shape, np.float32) for n, mode in enumerate(result.modes, 1)}
+    if result.nodes is not None and result.quads is not None:
+        arrays |= {"nodes": np.asarray(result.nodes, float), "quads": np.asarray(result.quads, np.int32)}
+    for group in _GROUPS:
+        for name, values in getattr(getattr(result, group), "__dict__", {}).items():
+            kind = float if name in ("stroke", "load") else np.float32
+            arrays[f"{group}_{name}"] = np.asarray(values, kind)
+    return arrays
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    damage = (
+        OSError,
+        EOFError,
+        KeyError,
+        TypeError,
+        ValueError,
+        RuntimeError,
+        zipfile.BadZipFile,
+        zlib.error,
+    )
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            yield arrays
+    except damage as error:
+        raise DamagedCase(f"{path} cannot be read: {error}") from error

@@ -1,0 +1,201 @@
+"""The record of one command: all that the results table and the report are built from.
+
+It is stored as JSON, and so is made of plain values only: the solver's own classes may change under it.
+"""
+
+import platform
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any, cast
+
+from pydantic import TypeAdapter, ValidationError
+
+from analytic.member import Member, Test
+from analytic.steels.steel import Coupon, Steel
+from studies.core.errors import RunError
+from studies.core.options import Units
+from studies.core.results import Row
+from studies.core.specimen import Specimen, Study
+from studies.inputs.sections import SHAPES
+
+FORMAT = 1
+_MEMBERS = TypeAdapter(Member)
+_LIBRARIES = ("cfsverify", "numpy", "scipy", "numba", "rslab", "gmsh", "scikit-fem", "distributed")
+_SETUP = (
+    *("length", "span", "shear_span", "unbraced_length", "bearing", "overhang", "weld_spacing"),
+    *("strain_rate", "fastened", "tied", "speed", "stroke", "drop_mass"),
+)
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What made the results. `mesh` and `solver` are None where no shell model was asked for."""
+
+    command: str
+    created: str
+    platform: str
+    versions: Mapping[str, str]
+    mesh: str | None = None
+    solver: str | None = None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A specimen as a reader needs it: the dimensions and steel of each part, and the `setup` of its test."""
+
+    id: str
+    series: str
+    group: str
+    test: str
+    section: str
+    parts: tuple[Mapping[str, float | str], ...]
+    setup: Mapping[str, bool | float]
+    assumed: tuple[str, ...]
+    note: str
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A finite strip signature curve: the lowest buckling load at each half-wavelength.
+
+    `section` is for drawing, and the first release did not write it. `studies.store.packing` reads it as
+    `nodes` (2, n), `strips` (2, m) and `shapes` (2, n, half-wavelengths), whose largest translation is 1.
+    """
+
+    half_wavelength: tuple[float, ...]
+    load: tuple[float, ...]
+    section: str = ""
+
+
+@dataclass(frozen=True)
+class Citation:
+    """A formula as it was described when it was evaluated, with the coefficients that the study set."""
+
+    title: str
+    source: str
+    checked: str
+    coefficients: Mapping[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """Everything is in N, mm, MPa and s; `units` says only how the table and the report show it.
+
+    `signatures` and `cases` are by specimen id, and `cases` gives the key of its saved shell result.
+    `variant_cases` gives those of its variants, by id and then by label. `members` holds each specimen's
+    whole input, so that formulas can be evaluated again; the first release did not write it.
+    """
+
+    format: int = FORMAT
+    provenance: Provenance
+    name: str
+    title: str
+    credit: str
+    units: Units
+    protocol: Mapping[str, Any]
+    specimens: tuple[Entry, ...]
+    rows: tuple[Row, ...]
+    formulas: Mapping[str, Citation] = field(default_factory=dict)
+    signatures: Mapping[str, Curve] = field(default_factory=dict)
+    cases: Mapping[str, str] = field(default_factory=dict)
+    variant_cases: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    members: Mapping[str, Any] = field(default_factory=dict)
+
+
+def provenance(command: str, mesh: str | None = None, solver: str | None = None) -> Provenance:
+    """The provenance of a command run here and now. It names no host, user or path, as folders are shared."""
+    versions = {"python": platform.python_version()} | {name: _version(name) for name in _LIBRARIES}
+    created = datetime.now(UTC).isoformat(timespec="seconds")
+    return Provenance(command, created, f"{platform.system()} {platform.machine()}", versions, mesh, solver)
+
+
+def entries(study: Study) -> tuple[Entry, ...]:
+    """The specimens, and after them the tests whose section is not known."""
+    unknown = (
+        Entry(one.id, one.series or study.name, one.group, one.test, "unknown", (), {}, (), one.note)
+        for one in study.undimensioned
+    )
+    return (*(_entry(specimen, study.name) for specimen in study.specimens), *unknown)
+
+
+def members(study: Study) -> dict[str, Any]:
+    return {
+        one.id: _MEMBERS.dump_python(one.member, mode="json", exclude_defaults=True)
+        for one in study.specimens
+    }
+
+
+def specimens_of(record: Record) -> tuple[Specimen, ...]:
+    """The specimens that have a section, with their tested values. Raises `RunError` if one is not whole."""
+    tested: dict[str, dict[str, float]] = {entry.id: {} for entry in record.specimens}
+    for row in record.rows:
+        if row.method == "test" and row.value is not None:
+            tested[row.id][row.quantity] = row.value
+    return tuple(
+        Specimen(one.id, _member(record, one), tested[one.id], one.assumed, one.series, one.group, one.note)
+        for one in record.specimens
+        if one.parts
+    )
+
+
+def _member(record: Record, entry: Entry) -> Member:
+    try:
+        if entry.id in record.members:
+            return _MEMBERS.validate_python(record.members[entry.id])
+        if entry.section in SHAPES and "strain_rate" not in entry.setup:
+            return _redrawn(entry)
+    except (ValidationError, ValueError, KeyError, TypeError):
+        pass
+    raise RunError(
+        f"the results of {record.name} do not hold all the inputs of {entry.id}: run the study again"
+    )
+
+
+def _redrawn(entry: Entry) -> Member:
+    """A static member of a standard section, from what its entry shows."""
+    parts: list[Any] = list(entry.parts)
+    shape, setup = SHAPES[entry.section], dict[str, Any](entry.setup)
+    sizes = {"radius": 0.0} | {k: v for k, v in parts[0].items() if k in shape.required + shape.optional}
+    section = shape.draw(**sizes)
+    if shape.join:
+        section = shape.join(section, sizes, {k: v for k, v in parts[1].items() if k in shape.second})
+    steels = [
+        Steel((Coupon(part["fy"], part.get("fu")),), part.get("steel", ""), part["E"]) for part in parts
+    ]
+    return Member(section, tuple(steels), cast(Test, entry.test), **setup)
+
+
+def _entry(specimen: Specimen, study_name: str) -> Entry:
+    member = specimen.member
+    given = {name: value for name in _SETUP if (value := getattr(member, name)) is not None}
+    return Entry(
+        id=specimen.id,
+        series=specimen.series or study_name,
+        group=specimen.group,
+        test=member.test,
+        section=member.section.kind,
+        parts=tuple(_part(member, index) for index in range(len(member.steels))),
+        setup={name: value if isinstance(value, bool) else float(value) for name, value in given.items()},
+        assumed=specimen.assumed,
+        note=specimen.note,
+    )
+
+
+def _part(member: Member, index: int) -> dict[str, float | str]:
+    section, steel = member.section, member.steels[index]
+    drawn = section.dimensions[index] if index < len(section.dimensions) else {}
+    sheet = {"thickness": section.parts[index].thickness, "radius": section.parts[index].radius}
+    strengths = {"fy": steel.static.fy, "fu": steel.static.fu, "E": steel.E}
+    numbers = {name: float(value) for name, value in {**drawn, **sheet, **strengths}.items() if value}
+    if "lip" not in numbers:
+        numbers.pop("lip_angle", None)
+    return {"steel": steel.name, **numbers} if steel.name else {**numbers}
+
+
+def _version(library: str) -> str:
+    try:
+        return version(library)
+    except PackageNotFoundError:
+        return "not installed"

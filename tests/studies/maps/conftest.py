@@ -1,0 +1,28 @@
+import pytest
+
+from studies import api
+from studies.maps import lattice
+from studies.run import shells
+from tests.studies.maps import standin
+from tests.studies.run.conftest import scheduler  # noqa: F401
+
+
+@pytest.fixture(autouse=True)
+def quick(monkeypatch, tmp_path):
+    """Few nodes, as each costs a millisecond a formula."""
+    monkeypatch.setattr(lattice, "_NODES", {1: (21, 0), 2: (13, 0), 3: (5, 3), 4: (4, 2)})
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def mapped(monkeypatch, scheduler, tmp_path):  # noqa: F811
+    """Maps a study file's text with the stand-in, into the folder `out`."""
+    monkeypatch.setattr(shells, "shell_solver", lambda: standin.SOLVER)
+    standin.MISHAPS.clear()
+
+    def mapped(text=standin.STUDY, **options):
+        standin.SOLVED.clear()
+        (tmp_path / "study.toml").write_text(text, encoding="utf-8")
+        return api.map_formulas("study.toml", out="out", scheduler=scheduler, progress=False, **options)
+
+    return mapped
