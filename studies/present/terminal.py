@@ -1,18 +1,16 @@
 """Tables for the terminal."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from rich import box
 from rich.console import Console
-from rich.table import Table
 
-from studies.core.progress import printable, say
 from studies.core.results import MODE, Mode
-from studies.core.units import SYSTEMS, Unit, UnitSystem, significant
+from studies.core.units import SYSTEMS, Unit, UnitSystem
+from studies.present.layout import figure, show_table, show_text
 from studies.present.report.crushing import SHELL_QUANTITIES, crushed, mode_of, quotient
 from studies.present.report.findings import cautions, failures, inelastic_buckling, overall_crushing
 from studies.run.sensitivity import is_variant, worth
@@ -23,7 +21,6 @@ from studies.store.table import roster
 
 _SHOWN_VALUES = 60
 _SHOWN_SPECIMENS = 6
-_PROSE = ("title", "ids", "inputs")
 
 
 def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
@@ -46,9 +43,9 @@ def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
         _show_worth(changes, console)
     for series, rows in labelled.groupby("series", sort=False):
         if sentences := failures(rows):
-            say(console, f"{series!s}: {' '.join(sentences)}")
+            show_text(console, f"{series!s}: {' '.join(sentences)}")
     for line in (*inelastic_buckling(table), *overall_crushing(labelled)):
-        say(console, line)
+        show_text(console, line)
 
 
 def show_modes(record: Record, folder: Folder, console: Console) -> None:
@@ -58,12 +55,12 @@ def show_modes(record: Record, folder: Folder, console: Console) -> None:
         if (result := folder.case(record.cases[entry.id])) and result.modes:
             _show_modes(entry, result.modes, record, console)
     if len(solved) > _SHOWN_SPECIMENS:
-        say(console, f"The modes of {len(solved) - _SHOWN_SPECIMENS} more specimens are in the report.")
+        show_text(console, f"The modes of {len(solved) - _SHOWN_SPECIMENS} more specimens are in the report.")
 
 
 def show_cautions(record: Record, table: pd.DataFrame, console: Console) -> None:
     for line in cautions(table, roster(record.specimens)):
-        say(console, line, "yellow")
+        show_text(console, line, "yellow")
 
 
 def show_catalogue(
@@ -73,86 +70,73 @@ def show_catalogue(
     formulas: pd.DataFrame,
     console: Console,
 ) -> None:
-    show("Studies", studies[["name", "specimens", "title"]], console, right=["specimens"])
-    show("Maps (`cfsverify map NAME` draws one)", maps[["name", "title"]], console)
-    ids = specimens.groupby("series", sort=False)["id"].agg(" ".join).reset_index(name="ids")
-    show("Specimens (`cfsverify list STUDY` gives their inputs)", ids, console)
-    show("Formulas", formulas[["id", "title"]], console)
+    show_table(
+        console, "Studies", studies[["name", "specimens", "title"]], {"specimens": "d"}, prose=["title"]
+    )
+    show_table(console, "Maps (`cfsverify map NAME` draws one)", maps[["name", "title"]], prose=["title"])
+    ids = specimens.groupby("series", sort=False)["id"].agg(list).reset_index(name="ids")
+    show_table(console, "Specimens (`cfsverify list STUDY` gives their inputs)", ids)
+    show_table(console, "Formulas", formulas[["id", "title"]], prose=["title"])
 
 
 def show_specimens(specimens: pd.DataFrame, console: Console) -> None:
-    for series, lines in specimens.groupby("series", sort=False):
-        show(str(series), lines[["id", "test", "section", "inputs"]], console)
-
-
-def show(title: str, table: pd.DataFrame, console: Console, right: Collection[str] = ()) -> None:
-    """Prints a table of text. Ids are never cut short: long cells fold."""
-    say(console, title, "bold")
-    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for name in table.columns:
-        whole = name not in _PROSE and max(map(len, map(str, table[name])), default=0) < console.width / 2
-        grid.add_column(name, justify="right" if name in right else "left", overflow="fold", no_wrap=whole)
-    for line in table.itertuples(index=False):
-        grid.add_row(*(printable(str(cell)) for cell in line))
-    console.print(grid)
-    console.print()
+    """A line breaks between inputs only, so that each keeps its number and unit."""
+    phrases = specimens.assign(inputs=specimens["inputs"].str.split("(?<=[,;]) ", regex=True))
+    for series, lines in phrases.groupby("series", sort=False):
+        show_table(console, str(series), lines[["id", "test", "section", "inputs"]])
 
 
 def _show_statistics(title: str, figures: pd.DataFrame, console: Console) -> None:
-    lines = pd.DataFrame(
-        {
-            "test /": figures["method"],
-            "n": figures["n"],
-            "mean": [_number(value, ".3f") for value in figures["mean"]],
-            "CoV": [_number(value, ".1%") for value in figures["cov"]],
-        }
-    )
-    for name, heading in (("outside_limits", "outside\nlimits"), ("left_out", "left\nout")):
-        if figures[name].any():
-            lines[heading] = [str(count or "") for count in figures[name]]
-    show(title, lines, console, right=list(lines.columns[1:]))
+    lines = figures[["method", "n", "mean", "cov"]].rename(columns={"method": "test /", "cov": "CoV"})
+    counts = _counts(figures, "outside_limits", "left_out")
+    styles = {"n": "d", "mean": ".3f", "CoV": ".1%"} | dict.fromkeys(counts, "d")
+    show_table(console, title, lines.assign(**counts), styles)
+
+
+def _counts(table: pd.DataFrame, *names: str) -> dict[str, list[int | str]]:
+    """Those of these columns that count anything, with blanks for their zeros."""
+    return {name.replace("_", " "): [n or "" for n in table[name]] for name in names if table[name].any()}
 
 
 def _show_crushing(table: pd.DataFrame, system: UnitSystem, console: Console) -> None:
     found, force = crushed(table), system.force.name
-    figures = [f"test mean\n[{force}]", f"shell mean\n[{force}]", "test/\nshell", f"peak\n[{force}]"]
-    figures += [f"energy\n[{system.energy.name}]", f"fold\n[{system.length.name}]"]
+    figures = [f"test mean [{force}]", f"shell mean [{force}]", "test/shell", f"peak [{force}]"]
+    figures += [f"energy [{system.energy.name}]", f"fold [{system.length.name}]"]
     lines = []
     for id, rows in list(found.items())[:_SHOWN_VALUES]:
         means = [rows.get(("mean_crush", method)) for method in ("test", "shell")]
         others = [_outcome(rows.get((quantity, "shell"))) for quantity in SHELL_QUANTITIES]
-        lines.append([id, *map(_outcome, means), _number(quotient(*means), ".2f"), *others, mode_of(rows)])
+        lines.append([id, *map(_outcome, means), figure(quotient(*means), ".2f"), *others, mode_of(rows)])
     part = f" (the first {len(lines)} of {len(found)})" if len(lines) < len(found) else ""
-    show(f"Crushing{part}", pd.DataFrame(lines, columns=["id", *figures, "mode"]), console, right=figures)
+    shown = pd.DataFrame(lines, columns=["id", *figures, "mode"])
+    show_table(console, f"Crushing{part}", shown, dict.fromkeys(figures, ""))
 
 
 def _outcome(row: Any) -> str:
     """A row's value, unless it is missing or failed, with a sign if it is a lower bound."""
     if row is None or row.status == "failed":
         return "failed" if row else "-"
-    return ">" * (row.status == "no_peak") + significant(row.value)
+    return f">{figure(row.value)}" if row.status == "no_peak" else figure(row.value)
 
 
 def _show_worth(changes: pd.DataFrame, console: Console) -> None:
-    lines = changes[["input", "setting", "n"]].assign(input=_without_repeats(changes["input"]))
-    for name, heading in (("median", "median"), ("min", "lowest"), ("max", "highest")):
-        lines[heading] = [_number(value, "+z.1f") for value in changes[name]]
-    if changes["left_out"].any():
-        lines["left\nout"] = [str(count or "") for count in changes["left_out"]]
-    show("Assumed inputs: change in the shell's peak, in per cent", lines, console, list(lines.columns[2:]))
+    lines = changes.rename(columns={"min": "lowest", "max": "highest"})
+    counts = _counts(changes, "left_out")
+    styles = {"n": "d"} | dict.fromkeys(("median", "lowest", "highest"), "+z.1f") | dict.fromkeys(counts, "d")
+    title = "Assumed inputs: change in the shell's peak, in per cent"
+    show_table(console, title, lines.assign(**counts)[["input", "setting", *styles]], styles, keys=2)
 
 
 def _show_values(rows: pd.DataFrame, console: Console) -> None:
     shown = in_reading_order(rows, ["id"]).head(_SHOWN_VALUES)
-    lines = shown[["id", "quantity", "method"]].assign(
-        id=_without_repeats(shown["id"]),
-        quantity=shown["quantity"].mask(shown.duplicated(["id", "quantity"]), ""),
-        value=[_figure(value) for value in shown["value"]],
-        unit=shown["unit"],
-        status=shown["status"],
-    )
+    units = shown["unit"].str.ljust(shown["unit"].str.len().max())
+    lines = shown.assign(value=shown["value"].map(figure) + " " + units)
     part = f" (the first {len(shown)} of {len(rows)})" if len(shown) < len(rows) else ""
-    show(f"Predictions with no test to compare{part}", lines, console, right=["value"])
+    title, columns = (
+        f"Predictions with no test to compare{part}",
+        ["id", "quantity", "method", "value", "status"],
+    )
+    show_table(console, title, lines[columns], {"value": ""}, keys=3)
 
 
 def _show_modes(entry: Entry, modes: Sequence[Mode], record: Record, console: Console) -> None:
@@ -161,28 +145,15 @@ def _show_modes(entry: Entry, modes: Sequence[Mode], record: Record, console: Co
     figures = [f"half-wavelength [{length.name}]", f"shell [{load.name}]", f"strip [{load.name}]"]
     lines = [[number, *_mode(mode, curve, length, load)] for number, mode in enumerate(modes, 1)]
     table = pd.DataFrame(lines, columns=["mode", "kind", *figures])
-    if curve:
-        show(f"{entry.id}: shell modes beside the finite strip curve", table, console, right=figures)
-    else:
-        show(f"{entry.id}: shell modes", table.drop(columns=figures[-1]), console, right=figures)
+    title = f"{entry.id}: shell modes beside the finite strip curve" if curve else f"{entry.id}: shell modes"
+    show_table(
+        console, title, table if curve else table.drop(columns=figures[-1]), dict.fromkeys(figures, "")
+    )
 
 
-def _mode(mode: Mode, curve: Curve | None, length: Unit, load: Unit) -> list[str]:
+def _mode(mode: Mode, curve: Curve | None, length: Unit, load: Unit) -> list[str | float]:
     strip = math.nan
     if curve and mode.half_wavelength > 0:
         x, y = np.log(curve.half_wavelength), np.log(curve.load)
         strip = math.exp(np.interp(math.log(mode.half_wavelength), x, y, left=math.nan, right=math.nan))
-    figures = mode.half_wavelength / length.size, mode.load / load.size, strip / load.size
-    return [mode.kind, *map(_figure, figures)]
-
-
-def _figure(value: float) -> str:
-    return "-" if math.isnan(value) else significant(value)
-
-
-def _without_repeats(column: pd.Series) -> pd.Series:
-    return column.mask(column.duplicated(), "")
-
-
-def _number(value: float, style: str) -> str:
-    return "-" if math.isnan(value) else format(value, style)
+    return [mode.kind, mode.half_wavelength / length.size, mode.load / load.size, strip / load.size]

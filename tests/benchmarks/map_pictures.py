@@ -16,7 +16,8 @@ from plotly.offline import get_plotlyjs
 
 from studies import api
 from studies.maps.atlas import current_atlas
-from studies.present.maps.page import asset, chart_data
+from studies.present.maps.page import chart_data
+from studies.present.pages import asset
 from studies.store.folder import Folder
 
 DOCS = Path(__file__).parents[2] / "docs" / "maps"
@@ -64,7 +65,7 @@ def draw(name: str, scratch: Path, browser: Browser) -> None:
     }
     page = browser.new_page(viewport={"width": 2 * WIDTH, "height": HEIGHT * len(panels) // 2})
     page.set_content('<body style="margin: 0; display: flex; flex-wrap: wrap; overflow: hidden">')
-    page.add_script_tag(content=get_plotlyjs() + "\n" + str(asset("charts.js")))
+    page.add_script_tag(content=get_plotlyjs() + "\n" + str(asset("plots.js", "map_charts.js")))
     page.evaluate(SCRIPT, json.loads(json.dumps(given)))
     DOCS.mkdir(exist_ok=True)
     picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(128)

@@ -1,10 +1,8 @@
 """The maps' part of report.html."""
 
 from dataclasses import asdict
-from importlib.resources import files
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from studies.core.options import Units
@@ -12,6 +10,7 @@ from studies.inputs.sweep import SHELL
 from studies.maps import shown, tables
 from studies.maps.atlas import VERDICTS, Atlas, Layer, SweepMap, current_atlas
 from studies.present.maps import words
+from studies.present.pages import render
 from studies.store.folder import Folder
 
 
@@ -20,22 +19,13 @@ def map_section(folder: Folder, units: Units) -> Markup | None:
     atlas = current_atlas(folder)
     if atlas is None:
         return None
-    environment = Environment(
-        loader=PackageLoader("studies.present.maps"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    html = environment.get_template("maps.html.jinja").render(
+    return render(
+        "maps",
         opening=words.opening(atlas),
         verdicts=VERDICTS.values(),
         sweeps=[_text(atlas, sweep, units) for sweep in atlas.maps],
         data=chart_data(atlas, units),
-        style=asset("maps.css"),
-        script=asset("charts.js") + asset("maps.js"),
     )
-    return Markup(html)
 
 
 def chart_data(atlas: Atlas, units: Units) -> list[dict[str, Any]]:
@@ -55,10 +45,6 @@ def chart_data(atlas: Atlas, units: Units) -> list[dict[str, Any]]:
         }
         for sweep in atlas.maps
     ]
-
-
-def asset(name: str) -> Markup:
-    return Markup((files("studies.present.maps") / "templates" / name).read_text(encoding="utf-8"))
 
 
 def _text(atlas: Atlas, sweep: SweepMap, units: Units) -> dict[str, Any]:

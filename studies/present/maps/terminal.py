@@ -4,26 +4,32 @@ import pandas as pd
 from rich.console import Console
 
 from studies.core.options import Units
-from studies.core.progress import printable, say
 from studies.maps import tables
 from studies.maps.atlas import VERDICTS, Atlas
+from studies.present.layout import show_table, show_text
 from studies.present.maps import words
-from studies.present.terminal import show
 
 
 def show_maps(atlas: Atlas, units: Units, console: Console) -> None:
-    console.print(printable("\n".join(words.opening(atlas))), end="\n\n")
+    show_text(console, "\n".join([*words.opening(atlas), ""]))
     for sweep in atlas.maps:
-        say(console, sweep.name if sweep.title == sweep.name else f"{sweep.name}: {sweep.title}", "bold")
-        console.print(printable("\n".join(words.about(atlas, sweep, units))), end="\n\n")
+        show_text(
+            console, sweep.name if sweep.title == sweep.name else f"{sweep.name}: {sweep.title}", "bold"
+        )
+        show_text(console, "\n".join([*words.about(atlas, sweep, units), ""]))
         lines = [{"formula": layer.formula, **_per_cent(tables.shares(layer))} for layer in sweep.layers]
-        show("Share of the map inside each formula's limits", pd.DataFrame(lines), console, VERDICTS.values())
+        show_table(
+            console,
+            "Share of the map inside each formula's limits",
+            pd.DataFrame(lines),
+            dict.fromkeys(VERDICTS.values(), ""),
+        )
         for layer in sweep.layers:
             verdict = words.verdict(atlas, sweep, layer, units)
-            console.print(printable(f"{layer.formula}: {verdict}"), end="\n\n")
-    say(console, "In short, inside each formula's stated limits", "bold")
+            show_text(console, f"{layer.formula}: {verdict}\n")
+    show_text(console, "In short, inside each formula's stated limits", "bold")
     for sweep in atlas.maps:
-        console.print(printable(f"{sweep.name}. {words.headline(atlas, sweep)}"))
+        show_text(console, f"{sweep.name}. {words.headline(atlas, sweep)}")
     console.print()
 
 

@@ -1,20 +1,17 @@
 """report.html: one offline page. Findings and statistics are plain HTML; charts are drawn on demand."""
 
-import math
 from collections.abc import Callable, Sequence
-from importlib.resources import files
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup, escape
-from plotly.offline import get_plotlyjs
+from markupsafe import Markup
 from rich.console import Console
 
 from studies.core.errors import cause
 from studies.core.progress import warn
-from studies.core.units import SYSTEMS, significant
+from studies.core.units import SYSTEMS
 from studies.present.maps.page import map_section
+from studies.present.pages import render
 from studies.present.report import crushing, scene, shape_files
 from studies.present.report.findings import cautions, findings, overall_crushing, overview
 from studies.present.report.specimens import cases_data, specimens_data
@@ -23,8 +20,6 @@ from studies.run.statistics import in_reading_order, statistics
 from studies.store.folder import Folder
 from studies.store.record import Record
 from studies.store.table import roster, without_assumed
-
-_SCRIPTS = ("tables", "charts", "shapes", "signature", "raster", "viewer", "specimen", "crushing", "report")
 
 
 def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) -> str:
@@ -41,30 +36,24 @@ def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) 
         "specimens": specimens_data(record, table),
         "cases": cases,
     }
-    return (
-        _environment()
-        .get_template("report.html.jinja")
-        .render(
-            record=record,
-            count=len(members),
-            tested=table.loc[table["method"] == "test", "id"].nunique(),
-            cautions=cautions(table, members),
-            findings=findings(labelled),
-            overview=overview(labelled),
-            overall=overall_crushing(labelled),
-            maps=_section("maps", lambda: map_section(folder, record.units), console),
-            crushing=_section("crushing charts", lambda: crush_section(record, table), console),
-            statistics=_by_series(statistics(labelled, ["series"])),
-            groups=_by_series(in_reading_order(by_group)),
-            worth=worth(table).to_dict("records"),
-            bands=bands(without_assumed(table)),
-            data=data,
-            style=_asset("report.css"),
-            script=Markup().join(_asset(f"{name}.js") for name in _SCRIPTS),
-            shapes=Markup(embedded),
-            side_files=bool(shown) and not embedded,
-            plotly=Markup(get_plotlyjs()),
-        )
+    return render(
+        "report",
+        record=record,
+        count=len(members),
+        tested=table.loc[table["method"] == "test", "id"].nunique(),
+        cautions=cautions(table, members),
+        findings=findings(labelled),
+        overview=overview(labelled),
+        overall=overall_crushing(labelled),
+        maps=_section("maps", lambda: map_section(folder, record.units), console),
+        crushing=_section("crushing charts", lambda: crush_section(record, table), console),
+        statistics=_by_series(statistics(labelled, ["series"])),
+        groups=_by_series(in_reading_order(by_group)),
+        worth=worth(table).to_dict("records"),
+        bands=bands(without_assumed(table)),
+        data=data,
+        shapes=Markup(embedded),
+        side_files=bool(shown) and not embedded,
     )
 
 
@@ -72,14 +61,12 @@ def crush_section(record: Record, table: pd.DataFrame) -> Markup | None:
     """Test, shell and crush formulas against aspect ratio and strain rate. crushing.js draws its charts."""
     if (shown := crushing.comparison(record, table)) is None:
         return None
-    template = _environment().get_template("crushing.html.jinja")
-    return Markup(template.render(shown, quantities=crushing.SHELL_QUANTITIES))
+    return render("crushing", **shown, quantities=crushing.SHELL_QUANTITIES)
 
 
 def stand_in(trouble: str) -> str:
     """What takes the place of a page that could not be made."""
-    head = '<meta charset="utf-8"><meta name="generator" content="cfsverify"><title>cfsverify</title>'
-    return f"<!doctype html>{head}<p>{escape(trouble)}</p>"
+    return render("base", trouble=trouble)
 
 
 def _section(subject: str, draw: Callable[[], Markup | None], console: Console) -> Markup | None:
@@ -92,23 +79,5 @@ def _section(subject: str, draw: Callable[[], Markup | None], console: Console) 
         return Markup('<p class="cautions">{}</p>').format(trouble)
 
 
-def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("studies.present.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters["figure"] = lambda value, style: "–" if math.isnan(value) else format(value, style)
-    environment.filters["significant"] = significant
-    return environment
-
-
 def _by_series(figures: pd.DataFrame) -> dict[Any, Sequence[Any]]:
     return {series: rows.to_dict("records") for series, rows in figures.groupby("series", sort=False)}
-
-
-def _asset(name: str) -> Markup:
-    return Markup((files("studies.present.report") / "templates" / name).read_text(encoding="utf-8"))

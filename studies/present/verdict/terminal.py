@@ -12,8 +12,7 @@ from studies.calibrate.fitting import Fit
 from studies.calibrate.groups import MEANINGS
 from studies.calibrate.judgement import DECIDING, Judgement
 from studies.calibrate.verdict import Verdict
-from studies.core.progress import say
-from studies.present.terminal import show
+from studies.present.layout import show_table, show_text
 
 _FACTORS = {
     "n": "n",
@@ -34,36 +33,35 @@ def show_figures(judgement: Judgement, console: Console) -> None:
             _show_factors(whole, judgement.comparison(whole.body, "inside"), console)
     for supply in judgement.found.evidence.supplies:
         if supply.shell_origin:
-            say(console, f"Shell results of {supply.name}: {supply.shell_origin}.\n")
+            show_text(console, f"Shell results of {supply.name}: {supply.shell_origin}.\n")
 
 
 def show_verdict(verdict: Verdict, console: Console) -> None:
     _bullets("Cautions:", verdict.cautions, console, "yellow")
     _bullets("Also found:", verdict.others, console)
-    say(console, f"Verdict: {verdict.headline}. {verdict.meaning}", "bold")
+    show_text(console, f"Verdict: {verdict.headline}. {verdict.meaning}", "bold")
     _bullets("", verdict.reasons, console)
 
 
 def show_fit(fit: Fit, console: Console) -> None:
     found, fitted = tables.coefficients(fit), fit.proposal.fitted
     assert fitted is not None
-    lines = found[["coefficient"]].assign(
-        start=[f"{value:.5g}" for value in found["start"]], value=[f"{value:.5g}" for value in found["value"]]
-    )
+    lines = found[["coefficient", "start", "value"]].copy()
     lines["95 % interval"] = [
         f"{low:.3g} to {high:.3g}" if math.isfinite(low) else "any"
         for low, high in zip(found["low"], found["high"], strict=True)
     ]
     source = "tests" if fitted.to == "tests" else "shell results"
-    show(f"{fit.proposal.proposed.id}, fitted to {fit.n} {source}", lines, console, list(lines.columns[1:]))
+    title = f"{fit.proposal.proposed.id}, fitted to {fit.n} {source}"
+    show_table(console, title, lines, {"start": ".5g", "value": ".5g", "95 % interval": ""})
     _show_scatters(f"{source.capitalize()}, over predicted", tables.scatters(fit.scatters), console)
-    say(
+    show_text(
         console,
         f"Cross-validation left out {fit.groups} groups in {fit.folds} folds. "
         f"A group has {MEANINGS[fit.proposal.group]}.",
     )
     if phi := fit.proposal.phi:
-        say(console, f"The proposal has φ = {phi:g}.")
+        show_text(console, f"The proposal has φ = {phi:g}.")
 
 
 def _show_factors(whole: Comparison, inside: Comparison | None, console: Console) -> None:
@@ -72,33 +70,24 @@ def _show_factors(whole: Comparison, inside: Comparison | None, console: Console
         if inside and (part := inside.strata.get(number)) and len(part.cases) < len(row.cases):
             parts["inside limits"] = part
         lines = [
-            [
-                scope,
-                side,
-                *(_figure(one.figures.get(n, math.nan), ".0f" if n == "n" else ".2f") for n in _FACTORS),
-            ]
+            [scope, side, *(one.figures.get(name, math.nan) for name in _FACTORS)]
             for scope, each in parts.items()
             for side, one in (("present", each.present), ("proposed", each.proposed))
         ]
         if row.proposed.calibration:
             table = pd.DataFrame(lines, columns=["specimens", "rule", *_FACTORS.values()])
-            show(f"Factors: {row.label}", table, console, list(_FACTORS.values()))
+            styles = dict.fromkeys(_FACTORS.values(), ".2f") | {"n": ".0f"}
+            show_table(console, f"Factors: {row.label}", table, styles, keys=2)
 
 
 def _show_scatters(title: str, scatters: pd.DataFrame, console: Console) -> None:
-    lines = scatters[["rule", "n"]].copy()
-    styles = {"mean": ".3f", "cov": ".1%", "min": ".2f", "max": ".2f", "error": ".1%"}
-    for name, style in styles.items():
-        lines["CoV" if name == "cov" else name] = [_figure(value, style) for value in scatters[name]]
+    styles = {"n": ".0f", "mean": ".3f", "CoV": ".1%", "min": ".2f", "max": ".2f", "error": ".1%"}
     if scatters["no_strength"].any():
-        lines["no strength"] = scatters["no_strength"]
-    show(title, lines, console, list(lines.columns[1:]))
+        styles["no strength"] = ".0f"
+    lines = scatters.rename(columns={"cov": "CoV", "no_strength": "no strength"})
+    show_table(console, title, lines[["rule", *styles]], styles)
 
 
 def _bullets(heading: str, lines: Sequence[str], console: Console, style: str | None = None) -> None:
     if lines:
-        say(console, "\n".join([*filter(None, [heading]), *(f"- {line}" for line in lines), ""]), style)
-
-
-def _figure(value: float, style: str) -> str:
-    return "-" if math.isnan(value) else format(value, style)
+        show_text(console, "\n".join([*filter(None, [heading]), *(f"- {line}" for line in lines), ""]), style)

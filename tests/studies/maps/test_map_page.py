@@ -19,7 +19,7 @@ def test_a_map_is_drawn_sliced_hovered_and_saved(mapped, browser):  # noqa: F811
     standin.MISHAPS["tube-010"] = "failed"  # at w/t = 20, fy = 400 MPa and h/w = 1
     with opened(browser, Folder(mapped(STUDY).folder.resolve())) as (page, _):
         expect(page.locator("#map-0")).to_contain_text(ODD)
-        figure = page.locator(".map-figure").nth(1)
+        figure = page.locator(".map").nth(1)
         figure.scroll_into_view_if_needed()
         page.get_by_label("Slice at h/w").select_option("1")
         expect(figure.locator(".gtitle")).to_contain_text("h/w = 1,")
@@ -31,7 +31,7 @@ def test_a_map_is_drawn_sliced_hovered_and_saved(mapped, browser):  # noqa: F811
             "outside stated limits",
             "beyond tested range",
         ):
-            expect(figure.locator(".map-chart")).to_contain_text(words)
+            expect(figure.locator(".chart")).to_contain_text(words)
 
         marks = figure.locator(".scatterlayer .trace").filter(has=page.locator(".point"))
         point_at(page, marks.last.locator(".point"))

@@ -7,14 +7,12 @@ const mapFigure = (() => {
     U: ["#e2792e", "unsafe, firmly"], u: ["#f7cda6", "unsafe"],
     "?": ["#d9d9d9", "unknown"], x: ["#595959", "hole: no result"], ".": ["#ffffff", "impossible or not covered"],
   };
-  const INKS = { h: "#009e73", c: "#0072b2", u: "#d55e00", "?": "#ffffff" };
-  const INK = "#1d2329";
+  const INKS = { h: GREEN, c: BLUE, u: VERMILION, "?": "#ffffff" };
   const GAPS = {
     failed: ["x", "failed run"], no_peak: ["triangle-up", "no peak"], impossible: ["line-ew-open", "impossible"],
   };
 
-  const plain = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
-  const folded = (text) => plain(text).replace(/(.{50,}?) /g, "$1<br>");
+  const folded = (text) => literal(text).replace(/(.{50,}?) /g, "$1<br>");
   const figure = (value) => Number(value.toPrecision(3));
   const place = (sweep, point) => sweep.axes.map((a, i) => `${a.label} = ${figure(point[i] / a.size)}`).join(", ");
   const nearest = (values, value) =>
@@ -103,7 +101,7 @@ const mapFigure = (() => {
   function described(sweep, item, judged, ratioName) {
     const verdict = judged.ratio === null ? "no ratio" : `${ratioName} = ${judged.ratio.toFixed(3)}`;
     const more = [item.series, item.note, judged.breaches].filter(Boolean).map(folded);
-    return [`<b>${plain(item.id)}</b>`, place(sweep, item.point), plain(verdict), ...more].join("<br>");
+    return [`<b>${literal(item.id)}</b>`, place(sweep, item.point), literal(verdict), ...more].join("<br>");
   }
 
   // Cases and tests, each on the slice nearest to it. `height` gives a mark's second coordinate.
@@ -140,7 +138,7 @@ const mapFigure = (() => {
     const ratio = layer.ratios[index], lines = [place(sweep, point), `<b>${SHADES[layer.verdicts[index]][1]}</b>`];
     if (ratio !== null) {
       const error = sweep.exact ? "" : ` ± ${(100 * layer.deviations[index]).toFixed(1)} % by interpolation`;
-      lines.push(plain(`${sweep.ratio} = ${ratio.toFixed(3)}${error}`));
+      lines.push(literal(`${sweep.ratio} = ${ratio.toFixed(3)}${error}`));
     }
     if (ratio !== null && sweep.scatter) {
       const reach = Math.exp(1.645 * Math.hypot(layer.deviations[index], sweep.scatter.cov));
@@ -175,19 +173,19 @@ const mapFigure = (() => {
     };
     const traces = [...shading(sweep, layer, xs, ys, (i) => i), ...(sweep.exact ? [] : beyondTests(sweep, xs, ys, []))];
     const height = (item, one) => one.ratio ?? (item.status && item.status !== "ok" ? 1 : null);
-    return [[...traces, band, line, ...marks(sweep, layer, [], height)], { ...frame(plain(sweep.ratio)), range: ys }];
+    return [[...traces, band, line, ...marks(sweep, layer, [], height)], { ...frame(literal(sweep.ratio)), range: ys }];
   }
 
   // `slice` has the index of a node on each axis after the second.
   return (sweep, layer, slice) => {
     const [traces, yaxis] = sweep.axes.length === 1 ? curve(sweep, layer) : shaded(sweep, layer, slice);
     const held = sweep.axes.slice(2).map((axis, k) => `, ${axis.label} = ${figure(axis.values[slice[k]] / axis.size)}`);
-    const title = `<b>${plain(layer.formula)}</b><br>${plain(sweep.name)}${held.join("")}, ±${figure(100 * sweep.tolerance)} %`;
+    const title = `<b>${literal(layer.formula)}</b><br>${literal(sweep.name)}${held.join("")}, ±${figure(100 * sweep.tolerance)} %`;
     return {
       data: traces.filter((trace) => trace.x.length),
       layout: {
         title: { text: title, x: 0.5, font: { size: 13 } }, xaxis: scale(sweep.axes[0]), yaxis,
-        font: { family: "system-ui, Helvetica, Arial, sans-serif", size: 12, color: INK },
+        font: { family: FONT, size: 12, color: INK },
         margin: { l: 55, r: 12, t: 46, b: 115 }, hovermode: "closest", hoverdistance: 6, showlegend: true,
         hoverlabel: { bgcolor: "#ffffff", font: { color: INK } },
         legend: { orientation: "h", x: 0, y: -0.16, yanchor: "top", font: { size: 11 }, tracegroupgap: 0, traceorder: "normal" },
