@@ -1,151 +1,25 @@
-"""The geometry of a thin-walled cross-section: formed sheets, and the seams that join them.
+"""A thin-walled cross-section: formed sheets, the seams and junctions that join them, and its walls.
 
 x runs across the section and y upwards. Bending puts the top (+y) in compression. Lengths are in mm.
+A `side` is 1 for the top and -1 for the underside.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import combinations
 
-Point = tuple[float, float]
+from analytic.sections.parts import Bend, Flat, GeometryError, Part, Point, along_and_across
+from analytic.sections.walls import Wall, connected, find_walls
 
+__all__ = ["Bend", "Flat", "GeometryError", "Part", "Point", "Seam", "Section", "Wall"]
 
-class GeometryError(ValueError):
-    """An impossible section. `dimension` names the input to change, where one is to blame."""
-
-    def __init__(self, message: str, dimension: str | None = None) -> None:
-        super().__init__(message)
-        self.dimension = dimension
-
-
-@dataclass(frozen=True)
-class Flat:
-    """The straight length of centre line between two bends, or between a bend and a free edge."""
-
-    name: str
-    start: Point
-    end: Point
-
-    @property
-    def length(self) -> float:
-        return math.dist(self.start, self.end)
-
-    def point(self, fraction: float) -> Point:
-        (x0, y0), (x1, y1) = self.start, self.end
-        return x0 + fraction * (x1 - x0), y0 + fraction * (y1 - y0)
-
-
-@dataclass(frozen=True)
-class Bend:
-    """A circular arc of centre line. `turn` is in radians, positive anticlockwise."""
-
-    start: Point
-    end: Point
-    centre: Point
-    radius: float
-    turn: float
-
-    @property
-    def length(self) -> float:
-        return self.radius * abs(self.turn)
-
-    def point(self, fraction: float) -> Point:
-        cx, cy = self.centre
-        angle = math.atan2(self.start[1] - cy, self.start[0] - cx) + fraction * self.turn
-        return cx + self.radius * math.cos(angle), cy + self.radius * math.sin(angle)
-
-
-@dataclass(frozen=True)
-class Part:
-    """One formed sheet.
-
-    `points` is its centre line drawn with sharp corners, and `names` has one name for each leg between them.
-    Every corner is rounded to the inside `radius`; None keeps the corners sharp.
-    """
-
-    points: tuple[Point, ...]
-    names: tuple[str, ...]
-    thickness: float
-    radius: float | None
-    closed: bool = False
-
-    def __post_init__(self) -> None:
-        require_positive(thickness=self.thickness)
-        if self.radius is not None and not 0 <= self.radius < math.inf:
-            raise GeometryError(f"radius must be zero or more, not {self.radius:g}", "radius")
-        if len(self.points) < (3 if self.closed else 2):
-            raise GeometryError(f"a centre line of {len(self.points)} points is too short", "points")
-        if not all(math.isfinite(c) for point in self.points for c in point):
-            raise GeometryError("the centre line has a point that is not finite", "points")
-        if len(self.names) != len(self._legs):
-            raise GeometryError(f"{len(self._legs)} legs cannot take {len(self.names)} names", "names")
-        self.segments  # noqa: B018 - building them proves that the radius fits
-
-    @cached_property
-    def segments(self) -> tuple[Flat | Bend, ...]:
-        """Flats and bends in order along the centre line, starting with a flat."""
-        legs = self._legs
-        for name, (start, end) in zip(self.names, legs, strict=True):
-            if start == end:
-                raise GeometryError(f"the {name} has no length: the point {start} is repeated", "points")
-        bends = [self._bend(before, after) for before, after in zip(legs, legs[1:] + legs[:1], strict=True)
-                 if self.closed or before is not legs[-1]]  # fmt: skip
-        ends = bends if self.closed else [*bends, None]
-        segments: list[Flat | Bend] = []
-        for index, (name, leg) in enumerate(zip(self.names, legs, strict=True)):
-            segments.append(self._flat(name, leg, ends[index - 1], ends[index]))
-            if (bend := ends[index]) is not None:
-                segments.append(bend)
-        return tuple(segments)
-
-    @property
-    def flats(self) -> tuple[Flat, ...]:
-        return tuple(segment for segment in self.segments if isinstance(segment, Flat))
-
-    @property
-    def bends(self) -> tuple[Bend, ...]:
-        return tuple(segment for segment in self.segments if isinstance(segment, Bend))
-
-    @property
-    def area(self) -> float:
-        return self.thickness * sum(segment.length for segment in self.segments)
-
-    @property
-    def _legs(self) -> list[tuple[Point, Point]]:
-        ends = self.points[1:] + self.points[:1] if self.closed else self.points[1:]
-        return list(zip(self.points, ends, strict=False))
-
-    def _bend(self, before: tuple[Point, Point], after: tuple[Point, Point]) -> Bend | None:
-        (ux, uy), (vx, vy) = _direction(*before), _direction(*after)
-        turn = math.atan2(ux * vy - uy * vx, ux * vx + uy * vy)
-        x, y = after[0]
-        if math.pi - abs(turn) < 1e-6:
-            raise GeometryError(f"the centre line doubles back on itself at ({x:g}, {y:g})", "points")
-        if self.radius is None or abs(turn) < 1e-6:
-            return None
-        radius = self.radius + self.thickness / 2
-        setback = radius * math.tan(abs(turn) / 2)
-        start = x - setback * ux, y - setback * uy
-        inward = math.copysign(radius, turn)
-        centre = start[0] - inward * uy, start[1] + inward * ux
-        return Bend(start, (x + setback * vx, y + setback * vy), centre, radius, turn)
-
-    def _flat(self, name: str, leg: tuple[Point, Point], before: Bend | None, after: Bend | None) -> Flat:
-        start, end = before.end if before else leg[0], after.start if after else leg[1]
-        needed, available = math.dist(leg[0], start) + math.dist(end, leg[1]), math.dist(*leg)
-        if needed > available * (1 + 1e-9):
-            raise GeometryError(
-                f"a radius of {self.radius:g} mm does not fit the {name}: its bends take {needed:.4g} mm "
-                f"of a centre line {available:.4g} mm long",
-                "radius",
-            )
-        return Flat(name, start, end)
+_LEVEL = 0.01  # thicknesses; a flat within this of the outer face lies against a plate there
 
 
 @dataclass(frozen=True)
 class Seam:
-    """A line of spot welds along the member, joining two parts at `point` on their mating faces."""
+    """A line of spot welds along the member, joining two `parts` at `point` (mm) on their mating faces."""
 
     parts: tuple[int, int]
     point: Point
@@ -153,10 +27,17 @@ class Seam:
 
 @dataclass(frozen=True)
 class Section:
-    """A cross-section of one or more parts.
+    """A cross-section of one or more `parts`, which are joined by `seams` and wherever their ends meet.
 
-    `kind` is the shape's name in a specimen table. `dimensions` holds, part by part, the outside dimensions
-    that a catalogue shape was drawn from; a polyline has none.
+    `kind` is the family that formulas and rigs select by: a named shape, whether it was named or drawn, and
+    otherwise "polyline". `dimensions` holds a named shape's outside dimensions in mm, part by part.
+
+    >>> from analytic.sections.shapes import hat
+    >>> section = hat(depth=60, width=80, brim=25, thickness=1, radius=2, lip=10)
+    >>> [wall.role for wall in section.walls]
+    ['lip', 'flange', 'web', 'flange', 'web', 'flange', 'lip']
+    >>> section.depth, section.web_count, section.webs[0].length
+    (60.0, 2, 54.0)
     """
 
     kind: str
@@ -178,26 +59,93 @@ class Section:
     def area(self) -> float:
         return sum(part.area for part in self.parts)
 
+    @cached_property
+    def junctions(self) -> dict[Point, list[tuple[int, int]]]:
+        """The points where branches meet, each with the (part, end) that meet there. An end is 0 or -1."""
+        ends: dict[Point, list[tuple[int, int]]] = {}
+        for index, part in enumerate(self.parts):
+            for end in () if part.closed else (0, -1):
+                ends.setdefault(part.points[end], []).append((index, end))
+        return {point: meeting for point, meeting in ends.items() if len({part for part, _ in meeting}) > 1}
+
+    @cached_property
+    def bodies(self) -> tuple[tuple[int, ...], ...]:
+        """The numbers of the parts, in the sets that seams and junctions hold together."""
+        joints = [[part for part, _ in meeting] for meeting in self.junctions.values()]
+        return connected(len(self.parts), [*joints, *(seam.parts for seam in self.seams)])
+
+    @cached_property
+    def walls(self) -> tuple[Wall, ...]:
+        """The webs, flanges and lips, in order along each part. Each holds its own stiffeners."""
+        return find_walls(self.parts, self.junctions)
+
+    @property
+    def webs(self) -> tuple[Wall, ...]:
+        return tuple(wall for wall in self.walls if wall.role == "web")
+
+    @property
+    def lipped(self) -> bool:
+        """Whether a flange has a lip. Of a built-up member's two sheets, the first decides."""
+        return any(wall.role == "lip" and (wall.part == 0 or bool(self.junctions)) for wall in self.walls)
+
+    @property
+    def web_count(self) -> int:
+        """How many webs share a bearing load. Those that stand one on another count once."""
+        spans = [sorted((web.start[1], web.end[1])) for web in self.webs]
+        return max((sum(low <= sum(span) / 2 <= high for low, high in spans) for span in spans), default=0)
+
+    @property
+    def webs_apart(self) -> bool:
+        """Whether one body has two webs side by side and apart, as a hat or a tube has and an I has not."""
+        for one, other in combinations(self.webs, 2):
+            if any(one.part in body and other.part in body for body in self.bodies):
+                clear = self.parts[one.part].thickness + self.parts[other.part].thickness
+                if abs(along_and_across((one.start, one.end), other.point(0.5))[1]) > clear:
+                    return True
+        return False
+
+    def face(self, side: int) -> float:
+        """The y of the outer face on a `side`."""
+        return side * max(
+            side * segment.point(step / 16)[1] + part.thickness / 2
+            for part in self.parts
+            for segment in part.segments
+            for step in range(17)
+        )
+
+    @cached_property
+    def depth(self) -> float:
+        """The overall depth."""
+        return self.face(1) - self.face(-1)
+
+    def bearing_flats(self, side: int) -> list[Flat]:
+        """The flats that a plate on a `side` lies against."""
+        y = self.face(side)
+        return [
+            flat
+            for part in self.parts
+            for flat in part.flats
+            if all(
+                abs(end[1] + side * part.thickness / 2 - y) < _LEVEL * part.thickness
+                for end in (flat.start, flat.end)
+            )
+        ]
+
+    @property
+    def flange_roots(self) -> list[Point]:
+        """Where each web's corners run into the flanges, or its own edge where it has no corner.
+
+        A brace belongs here, in the flange's plane. On the web's edge, it would keep the corner from turning.
+        """
+        return [root for web in self.webs for root in web.beyond]
+
     def seat(self, seam: Seam, part: int) -> tuple[Flat, float]:
         """The flat of `part` that carries `seam`, and the fraction of its length at which it does."""
         for flat in self.parts[part].flats:
             if flat.length == 0:
                 continue
-            ux, uy = _direction(flat.start, flat.end)
-            dx, dy = seam.point[0] - flat.start[0], seam.point[1] - flat.start[1]
-            fraction = (dx * ux + dy * uy) / flat.length
-            if 0 <= fraction <= 1 and abs(dx * uy - dy * ux) <= self.parts[part].thickness:
-                return flat, fraction
+            along, across = along_and_across((flat.start, flat.end), seam.point)
+            if 0 <= along <= flat.length and abs(across) <= self.parts[part].thickness:
+                return flat, along / flat.length
         x, y = seam.point
         raise GeometryError(f"the weld line at ({x:.4g}, {y:.4g}) mm is not on a flat of part {part + 1}")
-
-
-def require_positive(**dimensions: float) -> None:
-    for name, value in dimensions.items():
-        if not 0 < value < math.inf:
-            raise GeometryError(f"{name} must be positive and finite, not {value:g}", name)
-
-
-def _direction(start: Point, end: Point) -> Point:
-    length = math.dist(start, end)
-    return (end[0] - start[0]) / length, (end[1] - start[1]) / length

@@ -13,7 +13,8 @@ import numpy as np
 from scipy.sparse import diags_array, eye_array
 from scipy.sparse.linalg import spsolve
 
-from analytic.sections.geometry import Bend, Flat, Point, Section
+from analytic.sections.geometry import Section
+from analytic.sections.parts import Bend, Flat, Point
 from analytic.sections.wireframe import Wireframe, bodies, wireframe
 
 _CHORD_ANGLE = math.radians(3)  # chords this fine are 0.011 % shorter than their arc
@@ -62,7 +63,13 @@ class SectionProperties:
 
 
 def properties(section: Section) -> SectionProperties:
-    """The gross properties of a section. The centres of unjoined parts are averaged by area."""
+    """The gross properties of a section. The centres of unjoined parts are averaged by area.
+
+    >>> from analytic.sections.shapes import channel
+    >>> gross = properties(channel(100, 50, thickness=2, radius=3))
+    >>> round(gross.area), round(gross.Sx)  # mm^2 and mm^3
+    (385, 12212)
+    """
     each = [_joined_properties(body) for _, body in bodies(section)]
     total = {name: sum(getattr(one, name) for one in each) for name in ("area", "Ixx", "Iyy", "Ixy", "Zx")}
     centres = np.average(
@@ -80,7 +87,14 @@ def properties(section: Section) -> SectionProperties:
 
 
 def yield_moments(section: Section, fy: Sequence[float]) -> tuple[float, float]:
-    """The moments about x at which a top face, and a bottom face, first reaches its own part's `fy`."""
+    """The moments about x at which a top face, and a bottom face, first reaches its own part's `fy`.
+
+    `fy` has a stress in MPa for each part, and the moments are in N mm.
+
+    >>> from analytic.sections.shapes import channel
+    >>> [round(moment / 1e6, 2) for moment in yield_moments(channel(100, 50, 2, 3), [350])]
+    [4.27, 4.27]
+    """
     Ixx, top, bottom = 0.0, 0.0, 0.0
     for parts, body in bodies(section):
         wire = wireframe(body, _division)
@@ -92,7 +106,12 @@ def yield_moments(section: Section, fy: Sequence[float]) -> tuple[float, float]:
 
 
 def plastic_moment(section: Section, fy: Sequence[float]) -> float:
-    """The fully plastic moment about x, with each part at its own `fy`."""
+    """The fully plastic moment about x in N mm, with each part at its own `fy` in MPa.
+
+    >>> from analytic.sections.shapes import channel
+    >>> round(plastic_moment(channel(100, 50, 2, 3), [350]) / 1e6, 2)
+    4.92
+    """
     wires = [(wireframe(body, _division), np.take(fy, parts)) for parts, body in bodies(section)]
     return sum(_plastic_moment(wire, stresses[wire.part]) for wire, stresses in wires)
 

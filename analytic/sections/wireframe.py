@@ -7,7 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from analytic.sections.geometry import Bend, Flat, Point, Seam, Section
+from analytic.sections.geometry import Seam, Section
+from analytic.sections.parts import Bend, Flat, Point
 
 Division = Callable[[Flat | Bend, float], int]
 """The number of pieces for a segment, given the segment and its thickness."""
@@ -50,7 +51,15 @@ class Wireframe:
 
 
 def wireframe(section: Section, division: Division, shortest: float = 1e-6) -> Wireframe:
-    """Cut a section up, with a node on each side of every seam. No piece is below `shortest` thicknesses."""
+    """Cut a section up, with a node on each side of every seam, and one at each junction of branches.
+
+    `division` gives the number of pieces for each flat and bend. No piece is below `shortest` thicknesses.
+
+    >>> from analytic.sections.shapes import channel
+    >>> wire = wireframe(channel(100, 50, 2, 3), lambda segment, thickness: 2)
+    >>> wire.nodes.shape, wire.pieces.shape
+    ((11, 2), (10, 2))
+    """
     nodes: list[Point] = []
     owners: list[int] = []
     pieces: list[tuple[int, int]] = []
@@ -71,17 +80,27 @@ def wireframe(section: Section, division: Division, shortest: float = 1e-6) -> W
     ties = [[_nearest(points, owner == part, seam.point) for part in seam.parts] for seam in section.seams]
     parts = owner[ends[:, 0]]
     thickness = np.array([part.thickness for part in section.parts])[parts]
-    return Wireframe(points, ends, thickness, parts, tuple(segments), np.array(ties, int).reshape(-1, 2))
+    kept, number = merge_junctions(section, points, owner)
+    tied = number[np.array(ties, int).reshape(-1, 2)]
+    return Wireframe(points[kept], number[ends], thickness, parts, tuple(segments), tied)
+
+
+def merge_junctions(section: Section, points: np.ndarray, part: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Give branches one point where they meet. `points` (n, 2) run along each `part` (n,) in turn.
+
+    Returns the points to keep, and the new number of every point.
+    """
+    same = np.arange(len(points))
+    for ends in section.junctions.values():
+        meeting = [np.flatnonzero(part == index)[end] for index, end in ends]
+        same[meeting] = min(meeting)
+    kept, number = np.unique(same, return_inverse=True)
+    return kept, number
 
 
 def bodies(section: Section) -> list[tuple[tuple[int, ...], Section]]:
-    """The sets of parts that seams hold together, each with its part numbers, as sections of their own."""
-    label = list(range(len(section.parts)))
-    for seam in section.seams:
-        kept, merged = sorted(label[part] for part in seam.parts)
-        label = [kept if old == merged else old for old in label]
-    groups = [tuple(part for part, own in enumerate(label) if own == body) for body in sorted(set(label))]
-    return [(group, _extract(section, group)) for group in groups]
+    """Each of `section.bodies`, with its part numbers, as a section of its own."""
+    return [(group, _extract(section, group)) for group in section.bodies]
 
 
 def _extract(section: Section, group: tuple[int, ...]) -> Section:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from analytic.member import Member
 from analytic.sections.geometry import Section
+from analytic.sections.shapes import SHAPES
 from analytic.steels.steel import Coupon, Steel
-from studies.inputs.sections import SHAPES
 
 _Sizes = dict[str, float]
 _STRESSES = ("fy", "fu", "fy_compression", "proportional_limit")

@@ -11,12 +11,12 @@ import numpy as np
 from analytic.formulas import registry
 from analytic.formulas.formula import Coefficients, Formula, FormulaError
 from analytic.member import Test
+from analytic.sections.shapes import SHAPES
 from studies.calibrate.parameters import kind_of
 from studies.inputs.block import Block, read_toml
 from studies.inputs.faults import Fault, InputError, advice, quoted, refusal
 from studies.inputs.fields import Field, Heading
 from studies.inputs.limits import LARGEST
-from studies.inputs.sections import SHAPES
 from studies.inputs.units import ANGLE, RATE, RATIO, Unit
 
 VERSION = 1

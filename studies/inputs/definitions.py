@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from analytic.sections.geometry import GeometryError
+from analytic.sections.shapes import SHAPES, Shape, centre_line
 from analytic.steels.steel import Coupon, Steel
 from studies.inputs import limits
 from studies.inputs.block import Block
@@ -11,7 +12,6 @@ from studies.inputs.columns import CHARACTER, STRAIN_RATE, STRENGTHS
 from studies.inputs.curve import CURVE, read_curve, strengths_from_curve
 from studies.inputs.entry import Entry
 from studies.inputs.fields import Field, by_spelling, spelling
-from studies.inputs.sections import SHAPES, Shape, centre_line
 from studies.inputs.specimens import UNKNOWN_SECTION
 from studies.inputs.steels import NamedSteels, Stated, read_coupon, stated_steel
 from studies.inputs.units import LENGTH, STRESS

@@ -6,13 +6,14 @@ from typing import Any
 
 from analytic.member import CRIPPLING_TESTS, AsFormed, Member
 from analytic.sections.geometry import Section
+from analytic.sections.shapes import SHAPES, Shape
 from studies.core.specimen import Specimen, Undimensioned
 from studies.inputs import limits
 from studies.inputs.columns import AS_FORMED, RIG, TESTED
 from studies.inputs.entry import Entry
 from studies.inputs.faults import advice, quoted
 from studies.inputs.fields import Quantity, spelling
-from studies.inputs.sections import SHAPES, Shape, read_section
+from studies.inputs.sections import read_section
 from studies.inputs.steels import NamedSteels, read_steels
 from studies.inputs.units import FORCE, MOMENT
 
@@ -57,6 +58,8 @@ def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None
     as_formed = _as_formed(entry)
     if section is None or steels is None or "test" not in entry.values:
         return None
+    if section.junctions:  # every branch is of the one steel
+        steels = steels[:1] * len(section.parts)
     test = entry.values["test"]
     if test == "stub" and "length" not in rig:
         rig["length"] = _STUB_WIDTHS * _largest_dimension(section)

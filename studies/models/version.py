@@ -7,6 +7,8 @@ from pathlib import Path
 _ROOT = Path(__file__).parents[2]
 _SOURCES = (
     "analytic/sections/geometry.py",
+    "analytic/sections/parts.py",
+    "analytic/sections/walls.py",
     "analytic/steels/*.py",
     "fem/connectors/*.py",
     "fem/kernels/*.py",

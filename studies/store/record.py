@@ -13,12 +13,12 @@ from typing import Any, cast
 from pydantic import TypeAdapter, ValidationError
 
 from analytic.member import Member, Test
+from analytic.sections.shapes import SHAPES
 from analytic.steels.steel import Coupon, Steel
 from studies.core.errors import RunError
 from studies.core.options import Units
 from studies.core.results import Row
 from studies.core.specimen import Specimen, Study
-from studies.inputs.sections import SHAPES
 
 FORMAT = 1
 _MEMBERS = TypeAdapter(Member)

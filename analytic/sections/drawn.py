@@ -1,0 +1,218 @@
+"""A section from a drawn centre line, which may branch, and may turn out to be a named shape."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations, pairwise
+
+from analytic.sections.geometry import Section
+from analytic.sections.parts import (
+    Flat,
+    GeometryError,
+    Part,
+    Point,
+    along_and_across,
+    require_positive,
+    turn_between,
+)
+from analytic.sections.registry import SHAPES, Shape
+
+# Typed coordinates are rounded. A point within a tenth of the thickness of a line, which is less than a real
+# sheet's flatness, lies on it; but not if it turns as sharply as the facets of a drawn corner do.
+_ROUNDING = 0.1
+_STRAIGHT = math.radians(2.5)
+
+
+def polyline(
+    points: Sequence[Sequence[float]], thickness: float, radius: float | None = None, *, closed: bool = False
+) -> Section:
+    """Any section of one `thickness`, from the (x, y) `points` of its centre line, in mm.
+
+    Corners are rounded to the inside `radius`, or with none stay sharp. A `closed` line runs on to its first
+    point. A point inside a straight wall is passed over. A line that draws a named shape, upright, gets that
+    shape's `kind`, walls and `dimensions`, and stays where it was drawn.
+
+    To draw a branch, go back along the line to where it starts. What is drawn twice counts once, and each
+    stretch between junctions and free edges is a part.
+
+    >>> channel = polyline([(49, 0), (0, 0), (0, 40), (0, 98), (49, 98)], thickness=2, radius=3)
+    >>> channel.kind, channel.dimensions[0]["depth"]
+    ('c', 100.0)
+    >>> tee = polyline([(-50, 100), (50, 100), (0, 100), (0, 0)], thickness=2)
+    >>> tee.area, [wall.role for wall in tee.walls]
+    (400.0, ['flange', 'flange', 'web'])
+    """
+    section = _as_drawn(points, thickness, radius, closed)
+    if found := _recognise(section):
+        named, corners = found
+        return replace(named, parts=(replace(named.parts[0], points=corners),))
+    return section
+
+
+def centre_line(points: Sequence[Point], closed: bool) -> Shape:
+    """A drawn section that takes its thickness and radius from each specimen.
+
+    One that draws a named shape becomes that very shape, in its place and facing its way, so that the two
+    have one model and one result.
+    """
+
+    def draw(thickness: float, radius: float | None = None) -> Section:
+        section = _as_drawn(points, thickness, radius, closed)
+        found = _recognise(section)
+        return found[0] if found else section
+
+    return Shape(draw, ("thickness",), ("radius",))
+
+
+def without_stiffeners(section: Section) -> Section:
+    """A single sheet with each wall drawn straight, so that a sigma, say, gives the channel that bounds it.
+
+    >>> sigma = [(50, 0), (0, 0), (0, 40), (15, 55), (15, 145), (0, 160), (0, 200), (50, 200)]
+    >>> without_stiffeners(polyline(sigma, thickness=2)).kind
+    'c'
+    """
+    part = section.parts[0]
+    inner = [flat for wall in section.walls if wall.stiffeners for flat in wall.flats[1:]]
+    if len(section.parts) > 1 or not inner:
+        return section
+    dropped = {leg[0] for leg, flat in zip(part.legs, part.flats, strict=True) if flat in inner}
+    points = [point for point in part.points if point not in dropped]
+    return polyline(points, part.thickness, part.radius, closed=part.closed)
+
+
+def _as_drawn(points: Sequence[Sequence[float]], t: float, radius: float | None, closed: bool) -> Section:
+    require_positive(thickness=t)
+    corners = [(float(x), float(y)) for x, y in points]
+    if len(corners) > 3 and corners[0] == corners[-1]:
+        corners, closed = corners[:-1], True
+    path = corners + corners[:1] if closed else corners
+    sound = all(math.isfinite(c) for point in path for c in point) and all(a != b for a, b in pairwise(path))
+    branches = _branches(path, _ROUNDING * t) if sound and _goes_back(path, _ROUNDING * t) else []
+    parts, legs = [], 0
+    for line in branches or [corners]:
+        loop = closed and not branches
+        kept = _folds(line, loop, _ROUNDING * t) if sound else list(range(len(line)))
+        names = tuple(f"flat {legs + index + 1}" for index in (kept if loop else kept[:-1]))
+        parts.append(Part(tuple(line[index] for index in kept), names, t, radius, loop))
+        legs += len(line) - 1
+    _require_no_crossing([flat for part in parts for flat in part.flats])
+    return Section("polyline", tuple(parts))
+
+
+def _folds(points: list[Point], closed: bool, tolerance: float) -> list[int]:
+    """The numbers of the points that are not inside a straight wall. The straightest are dropped first."""
+    kept, count = list(range(len(points))), len(points)
+
+    def kink(place: int) -> float:
+        before, own, after = (kept[(place + step) % len(kept)] for step in (-1, 0, 1))
+        turn = abs(turn_between((points[before], points[own]), (points[own], points[after])))
+        if turn > _STRAIGHT:
+            return math.inf
+        between = (points[(before + step) % count] for step in range(1, (after - before) % count))
+        offset = max(abs(along_and_across((points[before], points[after]), point)[1]) for point in between)
+        return offset if offset <= tolerance else math.inf
+
+    while len(kept) > (3 if closed else 2):
+        offset, place = min((kink(i), i) for i in (range(len(kept)) if closed else range(1, len(kept) - 1)))
+        if offset == math.inf:
+            break
+        del kept[place]
+    return kept
+
+
+def _goes_back(path: list[Point], tolerance: float) -> bool:
+    """Whether any stretch of the line is drawn twice."""
+    for pair in combinations(pairwise(path), 2):
+        shorter, longer = sorted(pair, key=lambda leg: math.dist(*leg))
+        (start, left), (end, right) = sorted(along_and_across(longer, point) for point in shorter)
+        shared = min(end, math.dist(*longer)) - max(start, 0)
+        if shared > tolerance and max(abs(left), abs(right)) <= tolerance:
+            return True
+    return False
+
+
+def _branches(path: list[Point], tolerance: float) -> list[list[Point]]:
+    """The lines between junctions and free edges, each drawn once. Empty if there is no junction."""
+    places: list[Point] = []
+    for point in path:
+        if all(math.dist(point, place) > tolerance for place in places):
+            places.append(point)
+    path = [min(places, key=lambda place: math.dist(place, point)) for point in path]
+    onward: dict[Point, list[Point]] = {place: [] for place in places}
+    for leg in pairwise(path):
+        if leg[0] == leg[1]:
+            continue
+        offsets = [(*along_and_across(leg, place), place) for place in places if place not in leg]
+        inside = [p for s, off, p in sorted(offsets) if 0 < s < math.dist(*leg) and abs(off) <= tolerance]
+        for one, other in pairwise([leg[0], *inside, leg[1]]):
+            if other not in onward[one]:
+                onward[one].append(other)
+                onward[other].append(one)
+    if all(len(others) < 3 for others in onward.values()):
+        return []
+    for end in (path[0], path[-1]):
+        if len(onward[end]) == 2:
+            before, after = onward[end]
+            if abs(turn_between((before, end), (end, after))) < _STRAIGHT:
+                raise GeometryError(
+                    f"the centre line doubles back and ends inside a wall, at ({end[0]:g}, {end[1]:g}): "
+                    "draw a hem as two legs a thickness apart",
+                    "points",
+                )
+
+    lines, ends = [], [place for place, others in onward.items() if len(others) != 2]
+    for start in ends:
+        while onward[start]:
+            line = [start]
+            while len(line) == 1 or line[-1] not in ends:
+                following = onward[line[-1]].pop(0)
+                onward[following].remove(line[-1])
+                line.append(following)
+            lines.append(line)
+    return lines
+
+
+def _require_no_crossing(flats: list[Flat]) -> None:
+    def separates(flat: Flat, other: Flat) -> bool:
+        (x0, y0), (x1, y1) = flat.start, flat.end
+        first, second = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x, y in (other.start, other.end))
+        return first * second < -1e-12 * (flat.length * other.length) ** 2
+
+    for one, other in combinations(flats, 2):
+        if separates(one, other) and separates(other, one):
+            raise GeometryError(f"the centre line crosses itself: {one.name} and {other.name}", "points")
+
+
+def _recognise(section: Section) -> tuple[Section, tuple[Point, ...]] | None:
+    """The named shape that a section draws, and its corners as drawn but in that shape's order."""
+    if len(section.parts) > 1:
+        return None
+    part = section.parts[0]
+    for corners in _orders(part):
+        for hand in (1, -1):
+            points = [(hand * x, y) for x, y in corners]
+            for shape in SHAPES.values():
+                for sizes in shape.measure(points, part.thickness) if shape.measure else ():
+                    rounded = {name: round(size, 9) for name, size in sizes.items()}
+                    try:
+                        named = shape.draw(**rounded, thickness=part.thickness, radius=part.radius)
+                    except GeometryError:
+                        continue
+                    if named.parts[0].closed == part.closed and _coincide(named.parts[0], points):
+                        return named, corners
+    return None
+
+
+def _orders(part: Part) -> Iterator[tuple[Point, ...]]:
+    """The points in each direction and, round a closed line, from each start."""
+    for points in (part.points, part.points[::-1]):
+        for start in range(len(points) if part.closed else 1):
+            yield points[start:] + points[:start]
+
+
+def _coincide(part: Part, points: list[Point]) -> bool:
+    """Whether the points are the part's own, but for a shift and for rounding."""
+    if len(points) != len(part.points):
+        return False
+    shifts = [(x - u, y - v) for (x, y), (u, v) in zip(points, part.points, strict=True)]
+    return all(math.dist(*pair) <= _ROUNDING * part.thickness for pair in combinations(shifts, 2))

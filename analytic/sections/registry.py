@@ -1,0 +1,64 @@
+"""The named shapes, by the name that a specimen table gives them. A new one is a function and a line here."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from analytic.sections import catalogue
+from analytic.sections.geometry import Section
+from analytic.sections.parts import Point
+
+Sizes = Mapping[str, float]
+
+_SHEET = ("depth", "width", "thickness", "radius")
+_LIPS = ("lip", "lip_angle", "bottom_width", "bottom_lip")
+
+
+@dataclass(frozen=True)
+class Shape:
+    """How a section is drawn from its `required` and `optional` dimensions, which are keywords of `draw`.
+
+    A built-up shape has a `join`, which takes the first part, its dimensions, and those of the second part
+    that differ; `second` names those that can. `measure` gives the dimensions that might draw a centre line
+    in sheet of some thickness, so that a polyline of this shape is recognised.
+
+    >>> sizes = {"depth": 40, "width": 80, "brim": 25, "thickness": 1, "radius": 2}
+    >>> SHAPES["double-hat"].build(sizes, {"depth": 60}).depth
+    100.0
+    """
+
+    draw: Callable[..., Section]
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+    join: Callable[[Section, Sizes, Sizes], Section] | None = None
+    second: tuple[str, ...] = ()
+    measure: Callable[[Sequence[Point], float], Iterable[Sizes]] | None = None
+
+    def build(self, sizes: Sizes, differences: Sizes | None = None) -> Section:
+        """The whole section, from dimensions in mm and degrees."""
+        first = self.draw(**sizes)
+        return self.join(first, sizes, differences or {}) if self.join else first
+
+
+def _pair(of: Shape, join: Callable[[Section, Section], Section]) -> Shape:
+    def joined(first: Section, sizes: Sizes, differences: Sizes) -> Section:
+        return join(first, of.draw(**{**sizes, **differences}) if differences else first)
+
+    return Shape(of.draw, of.required, of.optional, joined, of.required + of.optional)
+
+
+def _plated(hat: Section, _: Sizes, plate: Sizes) -> Section:
+    return catalogue.closed_hat(hat, plate.get("width"), plate.get("thickness"))
+
+
+_CHANNEL = Shape(catalogue.channel, _SHEET, _LIPS, measure=catalogue.measure_web_and_flanges)
+_HAT = Shape(catalogue.hat, (*_SHEET, "brim"), ("lip",), measure=catalogue.measure_hat)
+SHAPES = {
+    "c": _CHANNEL,
+    "z": Shape(catalogue.zed, _SHEET, _LIPS, measure=catalogue.measure_web_and_flanges),
+    "hat": _HAT,
+    "tube": Shape(catalogue.tube, _SHEET, measure=catalogue.measure_tube),
+    "double-hat": _pair(_HAT, catalogue.double_hat),
+    "closed-hat": Shape(catalogue.hat, _HAT.required, _HAT.optional, _plated, ("width", "thickness")),
+    "i": _pair(_CHANNEL, catalogue.back_to_back),
+    "c-pair": _pair(_CHANNEL, catalogue.channel_pair),
+}
