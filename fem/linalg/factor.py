@@ -1,53 +1,107 @@
-"""L D L^T of symmetric matrices that share one pattern: by rslab, or by SuperLU where that is missing."""
+"""L D L^T of symmetric matrices that share one pattern of 6 x 6 blocks, with their inertia."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from fem.errors import SolverError
+from fem.linalg.elimination import backward, eliminate, forward
+from fem.linalg.fronts import PADDING, Fronts, analyse
+from fem.linalg.lanes import LINE
 
-try:
-    import rslab
-except ImportError:
-    rslab = None  # type: ignore[assignment]
+_SMALL_PIVOT = 1e-11  # of the diagonal; in an indefinite matrix, a smaller one leaves too few digits
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Factor:
-    """`negative` counts the negative pivots, and so, by Sylvester's law, the negative eigenvalues."""
+    """A = G D G^T, where G is a lower triangle with its rows scaled and reordered, and D holds the `pivots`."""
 
-    solve: Callable[[np.ndarray], np.ndarray]
-    negative: int
+    pivots: np.ndarray
+    _lower: np.ndarray
+    _fronts: Fronts
+    _places: np.ndarray  # of the unknowns among the pivots
+    _scale: np.ndarray  # of the unknowns
+    _work: np.ndarray
+    _pivoted: Callable[[np.ndarray], np.ndarray] | None = None
+
+    @property
+    def negative(self) -> int:
+        """The number of negative pivots, and so, by Sylvester's law, of negative eigenvalues."""
+        return int(np.count_nonzero(self.pivots < 0))
+
+    def solve(self, load: np.ndarray) -> np.ndarray:
+        """A^-1 load"""
+        if self._pivoted:
+            return self._pivoted(load)
+        return self.backward(self.forward(load) / self.pivots)
+
+    def solve_downhill(self, load: np.ndarray) -> np.ndarray:
+        """The same with every pivot made positive, so that the load does work on the answer."""
+        return self.backward(self.forward(load) / np.abs(self.pivots))
+
+    def forward(self, load: np.ndarray) -> np.ndarray:
+        """G^-1 load"""
+        vector = np.zeros_like(self.pivots)
+        vector[self._places] = load * self._scale
+        forward(self._fronts, self._lower, vector, self._work)
+        return vector
+
+    def backward(self, vector: np.ndarray) -> np.ndarray:
+        """G^-T vector"""
+        vector = vector.astype(self.pivots.dtype)
+        backward(self._fronts, self._lower, vector, self._work)
+        return vector[self._places] * self._scale
 
 
 class Factoriser:
-    """Orders the pattern of a lower triangle once, then factors any values on it."""
+    """Orders a pattern once, then factors any values on it.
 
-    def __init__(self, lower: sparse.csc_matrix, superlu: bool = False) -> None:
-        self._lower = lower
-        self._analysis = None
-        if rslab is not None and not superlu:
-            self._analysis = rslab.analyze(lower, path="ldlt", ordering="metis", threads=1)
+    Block k joins the nodes `rows[k]` and `columns[k]`, in rising order. `free` numbers the unknowns.
+    """
 
-    def factor(self, values: np.ndarray, rough: bool = False) -> Factor:
-        """A `rough` factor may be in single precision: quicker, and good enough to precondition with."""
-        if not np.isfinite(values).all():
-            raise SolverError("the stiffness matrix is not finite")
+    def __init__(self, node_count: int, rows: np.ndarray, columns: np.ndarray, free: np.ndarray) -> None:
+        self._rows, self._columns, self._free = rows, columns, free
+        order, self._fronts = analyse(rows, columns, np.bincount(free // 6, minlength=node_count) > 0)
+        position = np.empty(node_count, np.intp)
+        position[order] = np.arange(len(order))
+        self._places, self._size = 6 * position[free // 6] + free % 6, 6 * len(order)
+        self._tallest = (
+            6 * int((np.diff(self._fronts.first) + np.diff(self._fronts.row_starts)).max()) + PADDING
+        )
+
+    def factor(self, blocks: np.ndarray, diagonal: np.ndarray, shift: np.ndarray, rough: bool) -> Factor:
+        """Of `blocks`, with `shift` added to their `diagonal`. A `rough` factor is in single precision."""
+        kind, fronts = np.float32 if rough else np.float64, self._fronts
+        size = np.abs(diagonal + shift)
+        scale, added = np.zeros(self._size), np.ones(self._size)
+        scale[self._places] = own = 1 / np.sqrt(np.where(size > 0, size, 1))
+        added[self._places] = shift * own**2
+        lower, pivots = _aligned(fronts.panel_starts[-1], kind), np.empty(self._size, kind)
+        updates, work = _aligned(fronts.update_starts[-1], kind), _aligned(6 * self._tallest, kind)
+        eliminate(fronts, blocks.reshape(-1), scale, added, lower, pivots, updates, work)
+        if not np.isfinite(pivots).all():
+            raise SolverError("the stiffness matrix is singular, or not finite")
+        factor = Factor(pivots, lower, fronts, self._places, own, work)
+        if not rough and np.abs(pivots).min() < _SMALL_PIVOT:
+            return replace(factor, _pivoted=self._superlu(blocks, shift))
+        return factor
+
+    def _superlu(self, blocks: np.ndarray, shift: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        """Solves with row exchanges, which are far slower, but need no pivot to be large."""
+        starts = np.searchsorted(self._rows, np.arange(self._rows[-1] + 2))
+        whole = sparse.bsr_matrix((blocks, self._columns, starts)).tocsr()[self._free][:, self._free]
         try:
-            if self._analysis is None:
-                return self._superlu(values)
-            factor = self._analysis.factor(values, factor_dtype="float32" if rough else None)
+            return splu((whole + sparse.diags(shift)).tocsc()).solve
         except RuntimeError as error:
             raise SolverError(f"the stiffness matrix is singular ({error})") from error
-        return Factor(factor.solve, int(factor.inertia[1]))
 
-    def _superlu(self, values: np.ndarray) -> Factor:
-        lower = sparse.csc_matrix((values, self._lower.indices, self._lower.indptr), self._lower.shape)
-        whole = (lower + sparse.tril(lower, -1).T).tocsc()
-        factor = splu(whole, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-        if (factor.perm_r != factor.perm_c).any():
-            raise RuntimeError("a pivot is zero")
-        return Factor(factor.solve, int((factor.U.diagonal() < 0).sum()))
+
+def _aligned(count: int, kind: type) -> np.ndarray:
+    """Room that starts on a cache line, and ends in zeros for the vectors that read past the last column."""
+    room: np.ndarray = np.empty(count + 4 * PADDING, kind)
+    room = room[-room.ctypes.data % LINE // room.itemsize :]
+    room[count:] = 0
+    return room

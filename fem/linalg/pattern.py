@@ -23,12 +23,9 @@ class Pattern:
         self._rows, self._columns = np.divmod(pairs, node_count)
         self._starts = np.searchsorted(self._rows, np.arange(node_count + 1))
         self._size = 6 * node_count
-
-        places = self.matrix(np.arange(1.0, 36 * len(pairs) + 1).reshape(-1, 6, 6)).tocsr()
-        self._lower = sparse.tril(places[free][:, free], format="csc")
-        self._lower.sort_indices()
-        self._places = self._lower.data.astype(np.intp) - 1
-        self._diagonal = self._lower.indptr[:-1]
+        self._free = free
+        own = np.searchsorted(pairs, free // 6 * (node_count + 1))
+        self._diagonal = 36 * own + 7 * (free % 6)
 
     def zeros(self) -> np.ndarray:
         return np.zeros((len(self._rows), 6, 6))
@@ -38,15 +35,14 @@ class Pattern:
         return sparse.bsr_matrix((blocks, self._columns, self._starts), shape=(self._size, self._size))
 
     def diagonal(self, blocks: np.ndarray) -> np.ndarray:
-        return blocks.ravel()[self._places[self._diagonal]]
+        return blocks.ravel()[self._diagonal]
 
     def factor(self, blocks: np.ndarray, shift: np.ndarray | float = 0.0, rough: bool = False) -> Factor:
         """The factor of the free freedoms' part, with `shift` added to its diagonal."""
-        values = blocks.ravel()[self._places]
-        values[self._diagonal] += shift
         self.factorisations += 1
-        return self._factoriser.factor(values, rough)
+        shifts = np.broadcast_to(shift, self._free.shape)
+        return self._factoriser.factor(blocks, self.diagonal(blocks), shifts, rough)
 
     @cached_property
     def _factoriser(self) -> Factoriser:
-        return Factoriser(self._lower)
+        return Factoriser(self._size // 6, self._rows, self._columns, self._free)

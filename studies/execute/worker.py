@@ -21,7 +21,7 @@ from studies.execute.time_limit import TimeLimit
 from studies.run.predictions import checked
 from studies.store import case_file
 
-_LIBRARIES = ("cfsverify", "numpy", "scipy", "numba", "rslab", "distributed")
+_LIBRARIES = ("cfsverify", "numpy", "scipy", "numba", "distributed")
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from studies.core.specimen import Specimen, Study
 
 FORMAT = 1
 _MEMBERS = TypeAdapter(Member)
-_LIBRARIES = ("cfsverify", "numpy", "scipy", "numba", "rslab", "gmsh", "scikit-fem", "distributed")
+_LIBRARIES = ("cfsverify", "numpy", "scipy", "numba", "gmsh", "scikit-fem", "distributed")
 _SETUP = (
     *("length", "span", "shear_span", "unbraced_length", "bearing", "overhang", "weld_spacing"),
     *("strain_rate", "fastened", "tied", "speed", "stroke", "drop_mass"),

@@ -1,79 +1,93 @@
-"""rslab and SuperLU on a shell's stiffness, against each other and against dense LAPACK."""
+"""The factorisation, against dense LAPACK: on a shell's stiffness, and on graphs of any shape."""
 
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import sparse
 
 import fem
-from fem.linalg import factor
-from fem.linalg.factor import Factoriser
+from fem.linalg.pattern import Pattern
 from fem.shell.structure import Structure
-from tests.fem.reference_tube import STROKE, reference_tube
+from tests.fem.reference_tube import reference_tube
 
-BOTH = pytest.mark.parametrize("superlu", [False, True], ids=["rslab", "SuperLU"])
+
+def dense(pattern, blocks, free):
+    return pattern.matrix(blocks).toarray()[np.ix_(free, free)]
 
 
 @pytest.fixture(scope="module")
 def tube():
-    """The structure, its stiffness as blocks, and the free part of that as a dense matrix."""
+    """The pattern, the stiffness as blocks, and the free part of that as a dense matrix."""
     structure = Structure(reference_tube(2)[2])
     blocks = structure.linear_stiffness()
-    return (
-        structure,
-        blocks,
-        structure.pattern.matrix(blocks).toarray()[np.ix_(structure.free, structure.free)],
-    )
+    return structure.pattern, blocks, dense(structure.pattern, blocks, structure.free)
 
 
-def factorise(matrix, superlu, rough=False):
-    lower = sparse.tril(matrix, format="csc")
-    return Factoriser(lower, superlu).factor(lower.data, rough)
-
-
-@BOTH
 @pytest.mark.parametrize("negative", [0, 1, 9, 100])
-def test_solution_and_inertia(tube, superlu, negative):
+def test_solution_and_inertia(tube, negative):
     """A shift between two eigenvalues makes those below it negative."""
-    *_, K = tube
-    K = K + np.diag(np.random.default_rng(0).random(len(K)) * np.diag(K) / 10)  # parts the repeated ones
-    values = np.array([0, *np.linalg.eigvalsh(K)])
-    shifted, load = K - values[negative : negative + 2].mean() * np.eye(len(K)), np.cos(np.arange(len(K)))
-    result, expected = factorise(shifted, superlu), np.linalg.solve(shifted, load)
+    pattern, blocks, K = tube
+    shift = np.random.default_rng(0).random(len(K)) * np.diag(K) / 10  # parts the repeated ones
+    shift -= np.array([0, *np.linalg.eigvalsh(K + np.diag(shift))])[negative : negative + 2].mean()
+    load = np.cos(np.arange(len(K)))
+    result, expected = pattern.factor(blocks, shift), np.linalg.solve(K + np.diag(shift), load)
     assert result.negative == negative
     assert result.solve(load) == approx(expected, abs=1e-8 * np.abs(expected).max())
+    assert load @ result.solve_downhill(load) > 0
 
 
-@BOTH
-def test_a_rough_factor_is_good_to_precondition_with(tube, superlu):
-    *_, K = tube
+def test_a_rough_factor_is_good_to_precondition_with(tube):
+    pattern, blocks, K = tube
     motion = np.cos(np.arange(len(K)))
-    error = factorise(K, superlu, rough=True).solve(K @ motion) - motion
+    error = pattern.factor(blocks, rough=True).solve(K @ motion) - motion
     assert error @ K @ error < 1e-6 * (motion @ K @ motion)
 
 
-def test_the_pattern_factors_the_free_part_with_its_shift(tube):
-    structure, blocks, K = tube
-    load, shift = np.cos(np.arange(len(K))), np.linspace(1, 1e4, len(K))
-    assert structure.pattern.diagonal(blocks) == approx(np.diag(K))
-    assert (K + np.diag(shift)) @ structure.pattern.factor(blocks, shift).solve(load) == approx(
-        load, abs=1e-8
+def test_the_diagonal_is_that_of_the_free_part(tube):
+    pattern, blocks, K = tube
+    assert pattern.diagonal(blocks) == approx(np.diag(K))
+
+
+def scattered(count, links, free, matrix):
+    """The pattern of some links, and a dense matrix's blocks on it."""
+    groups = [links, np.arange(count)[:, None]]
+    pattern = Pattern(count, groups, free)
+    blocks = pattern.zeros()
+    for group, slots in zip(groups, pattern.slots, strict=True):
+        blocks[slots] = matrix.reshape(count, 6, count, 6)[group[:, :, None], :, group[:, None, :]]
+    return pattern, blocks
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_graph_with_any_freedoms_fixed(seed):
+    """These have lone nodes, separate bodies, hubs, and nodes that are partly or wholly fixed."""
+    random = np.random.default_rng(seed)
+    count = random.integers(1, 60)
+    links = (count * random.random((random.integers(1, 3 * count), 2)) ** [1, 3]).astype(int)
+    free = np.union1d(np.flatnonzero(random.random((count, 6)) < 2 * random.random((count, 1))), [0])
+    matrix = random.standard_normal((6 * count,) * 2)
+    matrix = matrix + matrix.T + np.diag(random.choice([-40, 40], 6 * count))
+    pattern, blocks = scattered(count, links, free, matrix)
+    A, load = dense(pattern, blocks, free), random.standard_normal(len(free))
+    for rough, error in ((False, 1e-10), (True, 1e-3)):
+        factor = pattern.factor(blocks, rough=rough)
+        assert factor.negative == (np.linalg.eigvalsh(A) < 0).sum()
+        assert A @ factor.solve(load) == approx(load, abs=error)
+
+
+def two_by_two(values):
+    pattern, blocks = scattered(
+        1, np.zeros((0, 2), int), np.arange(2), np.pad(np.array(values, float), (0, 4))
     )
+    return pattern.factor(blocks)
 
 
-@BOTH
+def test_a_zero_pivot_falls_back_on_row_exchanges():
+    factor = two_by_two([[0, 1], [1, 0]])
+    assert factor.negative == 1
+    assert factor.solve(np.array([2.0, 3.0])) == approx([3, 2])
+
+
 @pytest.mark.parametrize(("value", "message"), [(1.0, "singular"), (np.nan, "not finite")])
-def test_singular_and_broken_matrices_are_refused(superlu, value, message):
-    lower = sparse.csc_matrix([[1.0, 0], [1, 1]])
+def test_singular_and_broken_matrices_are_refused(value, message):
     with pytest.raises(fem.SolverError, match=message):
-        Factoriser(lower, superlu).factor(np.array([1, 1, value]))
-
-
-def test_the_solvers_give_the_same_answers_without_rslab(monkeypatch):
-    def answers():
-        model = reference_tube(4)[2]
-        return [*fem.buckle(model, 3).factors, fem.collapse(model, STROKE).load.max()]
-
-    expected = answers()
-    monkeypatch.setattr(factor, "rslab", None)
-    assert answers() == approx(expected, rel=1e-3)
+        two_by_two([[1, 1], [1, value]])
