@@ -1,18 +1,41 @@
 """A member and the way it is loaded: all that a formula or a rig may know. No tested load is in here."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, ClassVar, TypeVar
 
+from analytic.released import CRIPPLING_TESTS, FlatInputs, Test
 from analytic.sections.geometry import Section
+from analytic.setups import Setup, every_input, input_names, setup_class
 from analytic.steels.steel import Steel
 
-Test = Literal["stub", "bending", "EOF", "IOF", "ETF", "ITF"]
-CRIPPLING_TESTS: tuple[Test, ...] = ("EOF", "IOF", "ETF", "ITF")
+__all__ = ["CRIPPLING_TESTS", "AsFormed", "CriticalLoads", "Feature", "Member", "SpotWelds", "Test"]
+
+SomeFeature = TypeVar("SomeFeature", bound="Feature")
+SomeSetup = TypeVar("SomeSetup", bound=Setup)
 
 
 @dataclass(frozen=True)
-class AsFormed:
-    """Thickness and yield stress measured on the flange and web of a die-formed part."""
+class Feature:
+    """Something that a member has besides its section and steels. A formula covers those that it names."""
+
+    name: ClassVar[str]
+
+
+@dataclass(frozen=True)
+class SpotWelds(Feature):
+    """The welds on each seam of a built-up section, `spacing` mm apart."""
+
+    name = "spot welds"
+
+    spacing: float
+
+
+@dataclass(frozen=True)
+class AsFormed(Feature):
+    """Thickness (mm) and yield stress (MPa) measured on the flange and web of a die-formed part."""
+
+    name = "as formed"
 
     flange_thickness: float
     flange_fy: float
@@ -21,35 +44,126 @@ class AsFormed:
 
 
 @dataclass(frozen=True)
-class Member:
-    """A section, one steel for each of its parts, and its test. None stands for "not given".
+class CriticalLoads:
+    """Elastic buckling forces (N) or moments (N mm); None where there is no such mode, or none is given."""
 
-    A beam rests on supports `span` apart and takes two equal loads, each `shear_span` from a support.
-    `bearing` is the length of a bearing plate along the member, and `fastened` says whether the flanges are
-    bolted to it. `overhang` runs from the edge of an end bearing to the end of the member.
-    A `tied` member is one of a facing pair, whose flanges are joined across away from the load.
-    `unbraced_length` lies between lateral braces; None means fully braced. `speed` is the ram's, in mm/s.
-    A column is crushed through `stroke`, by that ram or by a `drop_mass`, in tonnes, that strikes at `speed`.
+    local: float | None = None
+    distortional: float | None = None
+    overall: float | None = None
+
+
+@dataclass(frozen=True, init=False)
+class Member(FlatInputs):
+    """A section, one steel for each of its parts, its features, and the set-up of its test.
+
+    `setup` is one of `analytic.setups`, or the name of a test. Further keywords are named as the columns of a
+    specimen table, in N, mm, MPa and s; those that the set-up has no place for are kept in `spare`.
+    `critical` holds buckling loads that the Direct Strength Method takes in place of the finite strips'.
+
+    >>> from analytic.sections.shapes import channel
+    >>> from analytic.setups import ITF
+    >>> from analytic.steels.steel import Coupon
+    >>> section, steels = channel(150, 60, 1.5, 3), (Steel((Coupon(fy=350),)),)
+    >>> member = Member(section, steels, ITF(bearing=60))
+    >>> member == Member(section, steels, "ITF", bearing=60)
+    True
+    >>> member.test, member.setup.bearing
+    ('ITF', 60)
     """
 
     section: Section
     steels: tuple[Steel, ...]
-    test: Test
-    length: float | None = None
-    strain_rate: float | None = None
-    speed: float | None = None
-    weld_spacing: float | None = None
-    span: float | None = None
-    shear_span: float | None = None
-    unbraced_length: float | None = None
-    bearing: float | None = None
-    overhang: float | None = None
-    fastened: bool | None = None
-    as_formed: AsFormed | None = None
-    tied: bool | None = None
-    stroke: float | None = None
-    drop_mass: float | None = None
+    setup: Setup
+    features: tuple[Feature, ...]
+    critical: CriticalLoads | None
+    spare: tuple[tuple[str, Any], ...]
 
-    def __post_init__(self) -> None:
-        if len(self.steels) != len(self.section.parts):
-            raise ValueError(f"{len(self.section.parts)} parts cannot take {len(self.steels)} steels")
+    def __init__(
+        self,
+        section: Section,
+        steels: tuple[Steel, ...],
+        setup: Setup | str | None = None,
+        *in_order: Any,
+        features: tuple[Feature, ...] = (),
+        critical: CriticalLoads | None = None,
+        spare: tuple[tuple[str, Any], ...] = (),
+        **inputs: Any,
+    ) -> None:
+        if len(steels) != len(section.parts):
+            raise ValueError(f"{len(section.parts)} parts cannot take {len(steels)} steels")
+        inputs = self._named(in_order, inputs)
+        if inputs or not isinstance(setup, Setup):
+            features = _with_features(features, inputs)
+            setup, spare = _with_inputs(setup, dict(spare) | inputs)
+        vars(self).update(
+            section=section, steels=steels, setup=setup, features=features, critical=critical, spare=spare
+        )
+
+    @property
+    def test(self) -> str:
+        """The name of the kind of test, as in a table."""
+        return self.setup.test
+
+    @property
+    def strain_rate(self) -> float | None:
+        return self.setup.strain_rate
+
+    @property
+    def as_formed(self) -> AsFormed | None:
+        return self.feature(AsFormed)
+
+    @property
+    def weld_spacing(self) -> float | None:
+        welds = self.feature(SpotWelds)
+        return welds.spacing if welds else None
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        """The set-up's inputs, the spare ones and the weld spacing, by the names of their columns."""
+        welds = {} if self.weld_spacing is None else {"weld_spacing": self.weld_spacing}
+        return self.setup.given | dict(self.spare) | welds
+
+    def feature(self, kind: type[SomeFeature]) -> SomeFeature | None:
+        return next((each for each in self.features if isinstance(each, kind)), None)
+
+    def setup_as(self, kind: type[SomeSetup]) -> SomeSetup:
+        """The set-up, for code that serves only this kind."""
+        if not isinstance(self.setup, kind):
+            raise TypeError(f"a set-up of the kind {kind.__name__} is needed, not a {self.test} test")
+        return self.setup
+
+    def unused(self) -> dict[str, str]:
+        """The inputs that were given and have no effect, each with the cause."""
+        idle = {name: cause for name, cause in self.setup.unused() if name in self.setup.given}
+        idle |= {name: f"it is no input of the test {self.test!r}" for name, _ in self.spare}
+        if self.weld_spacing is not None and not self.section.seams:
+            idle["weld_spacing"] = "the section has no welds"
+        if self.critical and not self.setup.action:
+            idle["the given buckling load"] = "the Direct Strength Method covers only columns and beams"
+        return idle
+
+
+def _with_features(features: tuple[Feature, ...], inputs: dict[str, Any]) -> tuple[Feature, ...]:
+    """The features, with those that `inputs` give taken out of there."""
+    by_name = {each.name: each for each in features}
+    if "weld_spacing" in inputs:
+        spacing = inputs.pop("weld_spacing")
+        by_name[SpotWelds.name] = spacing and SpotWelds(spacing)
+    if "as_formed" in inputs:
+        by_name[AsFormed.name] = inputs.pop("as_formed")
+    return tuple(by_name[name] for name in sorted(by_name) if by_name[name])
+
+
+def _with_inputs(
+    setup: Setup | str | None, inputs: Mapping[str, Any]
+) -> tuple[Setup, tuple[tuple[str, Any], ...]]:
+    """The set-up with these inputs changed, `test` among them, and those for which it has no place."""
+    before = setup.given | {"test": setup.test} if isinstance(setup, Setup) else {"test": setup}
+    given = {name: value for name, value in (before | dict(inputs)).items() if value is not None}
+    if "test" not in given:
+        raise TypeError("a member needs a set-up, or the name of a test")
+    kind = setup_class(given.pop("test"), given)
+    own = {name: given.pop(name) for name in input_names(kind) & given.keys()}
+    if given and (unknown := given.keys() - every_input().keys()):
+        raise TypeError(f"a member has no input {min(unknown)!r}")
+    return kind(**own), tuple(sorted(given.items()))

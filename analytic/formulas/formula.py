@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from analytic.member import Member
+from analytic.member import CriticalLoads, Member
 
 Coefficients = Mapping[str, float]
 TRAITS = ("section", "test", "fastened", "lipped")  # the keys of `traits`
@@ -41,15 +41,6 @@ class Variant:
     limits: tuple[Limit, ...] = ()
     factors: Mapping[str, float] = field(default_factory=dict)
     combined_forces: bool = False
-
-
-@dataclass(frozen=True)
-class CriticalLoads:
-    """Elastic buckling forces or moments from an analysis; None where the member has no such mode."""
-
-    local: float | None
-    distortional: float | None
-    overall: float | None
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from analytic.member import Member
-from studies.core.units import SYSTEMS, Unit, UnitSystem
-from studies.inputs.units import ANGLE, LENGTH, RATE, RATIO, STRESS, Kind
+from studies.core.units import ANGLE, LENGTH, LENGTH_QUANTITIES, RATE, RATIO, STRESS, Kind, Unit, UnitSystem
 
 _KINDS = {
     **dict.fromkeys(("fy", "fu", "E", "fya", "fcr", "reduced fy", "flow stress"), STRESS),
@@ -40,8 +39,7 @@ def kind_of(parameter: str) -> Kind:
 
 
 def unit_of(parameter: str, system: UnitSystem) -> Unit:
-    units = {STRESS: system.stress, LENGTH: system.length, ANGLE: Unit("deg", 1.0), RATE: Unit("1/s", 1.0)}
-    return units.get(kind_of(parameter), Unit("", 1.0))
+    return system.of_kind(kind_of(parameter))
 
 
 def shown(parameter: str, value: float, system: UnitSystem) -> str:
@@ -59,4 +57,4 @@ def place_in_words(parameters: Mapping[str, float], limited: Iterable[str], syst
 
 def is_strength(quantity: str) -> bool:
     """A deflection is not: to under-predict it is not safe, and no resistance factor applies."""
-    return SYSTEMS["si"].of(quantity, "stub") != SYSTEMS["si"].length
+    return quantity not in LENGTH_QUANTITIES

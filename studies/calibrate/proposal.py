@@ -10,14 +10,14 @@ import numpy as np
 
 from analytic.formulas import registry
 from analytic.formulas.formula import Coefficients, Formula, FormulaError
-from analytic.member import Test
 from analytic.sections.shapes import SHAPES
 from studies.calibrate.parameters import kind_of
+from studies.core.units import ANGLE, RATE, RATIO, Unit
 from studies.inputs.block import Block, read_toml
 from studies.inputs.faults import Fault, InputError, advice, quoted, refusal
 from studies.inputs.fields import Field, Heading
 from studies.inputs.limits import LARGEST
-from studies.inputs.units import ANGLE, RATE, RATIO, Unit
+from studies.models.registry import TESTS
 
 VERSION = 1
 Grouping = Literal["twins", "section", "steel", "group", "series"]
@@ -30,7 +30,7 @@ _KEYS = (
 )
 _WHERE = {
     "section": Field("section", words=(*SHAPES, "polyline")),
-    "test": Field("test", words=get_args(Test)),
+    "test": Field("test", words=TESTS),
     "fastened": Field("fastened", flag=True),
     "lipped": Field("lipped", flag=True),
     "series": Field("series"),
@@ -202,7 +202,7 @@ def _bounds(parameter: str, block: Block) -> dict[str, float]:
     """A stress or a length needs its unit. An infinite bound takes a limit away."""
     block.allow(("min", "max"))
     kind, bounds = kind_of(parameter), {}
-    unit = Unit(1.0, kind) if kind in (RATIO, ANGLE, RATE) else None
+    unit = Unit("", 1.0, kind) if kind in (RATIO, ANGLE, RATE) else None
     heading = Heading(parameter, Field(parameter, (kind,), signed=True), unit)
     for side, none in (("min", -math.inf), ("max", math.inf)):
         if (given := block.content.get(side)) is None:

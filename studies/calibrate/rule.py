@@ -39,8 +39,8 @@ class Buckling:
 
     def of(self, member: Member) -> CriticalLoads:
         elastic = tuple((steel.E, steel.nu) for steel in member.steels)
-        apart = ("steels", "as_formed", "strain_rate", "speed", "bearing")
-        described = (elastic, *(value for name, value in vars(member).items() if name not in apart))
+        setup = replace(member.setup, strain_rate=None)
+        described = elastic, member.section, setup, member.weld_spacing
         if described not in self._found:
             self._found[described] = critical_loads(member)
         return self._found[described]

@@ -3,11 +3,10 @@
 import math
 from dataclasses import dataclass
 from functools import cache
-from typing import get_args
 
-from analytic.member import Test
 from studies.calibrate.groups import group_numbers
 from studies.inputs import load_study
+from studies.models.registry import TESTS
 from studies.store import bundled as tables
 
 
@@ -28,7 +27,7 @@ class Uncertainty:
 def shell_uncertainty(test: str, quantity: str) -> Uncertainty:
     """A rig with no tests is given no bias and the worst rig's scatter, which may all be in its bias."""
     if (error := tables.model_error(test, quantity)) is None:
-        cov = max(found.cov for each in get_args(Test) if (found := tables.model_error(each, "peak")))
+        cov = max(found.cov for each in TESTS if (found := tables.model_error(each, "peak")))
         return Uncertainty(1.0, cov, cov)
     return Uncertainty(error.mean, error.cov, error.cov / math.sqrt(_sections(test, quantity)), error.n)
 

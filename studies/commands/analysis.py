@@ -155,4 +155,5 @@ def make_record(
         formulas=found.formulas,
         signatures=found.signatures,
         members=members(study),
+        warnings=study.warnings,
     )

@@ -24,3 +24,9 @@ def cause(error: BaseException) -> str:
     text = " ".join(str(error).split())
     ours = isinstance(error, ValueError) and type(error) is not ValueError
     return text if ours and text else f"{type(error).__name__}: {text}".removesuffix(": ")
+
+
+def quoted(value: object) -> str:
+    """A value as a message shows it: short, and with control characters escaped."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:56]}...{text[-1]}"

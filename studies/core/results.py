@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 Status = Literal["ok", "outside_limits", "no_peak", "failed"]
+PeakKind = Literal["", "clear", "shallow", "limit"]  # "limit": no peak came before the deformation limit
 COLUMNS = ("id", "quantity", "method", "value", "unit", "status", "note")
 MODE = "buckling_mode_"  # with its number, the quantity of one shell mode
 LOW, HIGH = "peak_low", "peak_high"  # the ends of the band that the assumed inputs put on the shell's peak
@@ -15,7 +16,11 @@ VARIANT = "peak_with_"  # with a label such as "friction=0.1", the quantity of t
 
 @dataclass(frozen=True)
 class Row:
-    """One line of results.csv, less its unit, which follows from the quantity and the specimen's test."""
+    """One line of results.csv, less its unit, which follows from the quantity and the specimen's test.
+
+    The `note` is for people. What code needs of it is in the last fields: the mode of `failure` or folding,
+    the `peak_kind`, whether real buckling would be `inelastic`, and the origin of a value that was `stored`.
+    """
 
     id: str
     quantity: str
@@ -23,6 +28,10 @@ class Row:
     value: float | None
     status: Status = "ok"
     note: str = ""
+    failure: str = ""
+    peak_kind: PeakKind = ""
+    inelastic: bool = False
+    stored: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,16 @@
 """Specimens, and the studies that group them. Everything is in N, mm, MPa and s."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from analytic.member import Member, Test
+from analytic.member import Member
 from studies.core.protocol import Protocol
 
 if TYPE_CHECKING:
     from studies.inputs.sweep import MapPlan
+
+_MOST_IDS = 12
 
 
 @dataclass(frozen=True)
@@ -17,7 +19,8 @@ class Specimen:
 
     `tested` maps quantities ("peak", "buckling", ...) to values: moments for a beam, otherwise forces, per
     web in crippling. `assumed` has one phrase for each input that was inferred or assumed, not measured.
-    `series` is the study that it came from, and `group` a set of like specimens within that.
+    `series` is the study that it came from, and `group` a set of like specimens within that. `warnings` has a
+    sentence for each input that is doubtful or has no effect.
     """
 
     id: str
@@ -27,6 +30,7 @@ class Specimen:
     series: str = ""
     group: str = ""
     note: str = ""
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class Undimensioned:
     """A test whose result is known but whose section is not, so that nothing can be computed for it."""
 
     id: str
-    test: Test
+    test: str
     tested: Mapping[str, float] = field(default_factory=dict)
     series: str = ""
     group: str = ""
@@ -46,6 +50,7 @@ class Study:
     """Specimens, with the protocol that models them and any formula coefficients that the user has set.
 
     If it has sweeps, `map_plan` holds them, and `specimens` includes the first sample of each.
+    `warnings` are those that concern no one specimen.
     """
 
     name: str
@@ -56,3 +61,17 @@ class Study:
     coefficients: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     undimensioned: tuple[Undimensioned, ...] = ()
     map_plan: "MapPlan | None" = None
+    warnings: tuple[str, ...] = ()
+
+
+def warning_lines(general: Iterable[str], by_id: Iterable[tuple[str, Iterable[str]]]) -> list[str]:
+    """A study's warnings for a reader: each once, after the ids of the specimens that it concerns."""
+    concerned: dict[str, list[str]] = {}
+    for id, warnings in by_id:
+        for warning in warnings:
+            concerned.setdefault(warning, []).append(id)
+    lines = list(general)
+    for warning, ids in concerned.items():
+        more = f" and {len(ids) - _MOST_IDS} more" if len(ids) > _MOST_IDS else ""
+        lines.append(f"{', '.join(ids[:_MOST_IDS])}{more}: {warning}")
+    return lines

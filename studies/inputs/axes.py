@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from studies.core.units import RATIO, parse_unit, unit_of
 from studies.inputs import limits
 from studies.inputs.block import Block
 from studies.inputs.columns import COLUMNS
@@ -12,7 +13,6 @@ from studies.inputs.faults import quoted
 from studies.inputs.fields import Field, Heading, MissingUnit, meant_field, parse_heading, spelling
 from studies.inputs.ratios import is_ratio, ratio_name
 from studies.inputs.sweep import Axis
-from studies.inputs.units import RATIO, parse_unit, unit_of
 
 _RANGE = "{ from = 20, to = 200 }"
 _STEPS = 5

@@ -3,10 +3,11 @@
 from dataclasses import replace
 from typing import get_args
 
-from analytic.member import Test
+from analytic.setups import Measure, every_input
 from analytic.steels.steel import Yielding
+from studies.core.units import ANGLE, FORCE, LENGTH, MASS, MOMENT, RATE, RATIO, SPEED, STRESS
 from studies.inputs.fields import Field, by_spelling
-from studies.inputs.units import ANGLE, FORCE, LENGTH, MASS, MOMENT, RATE, RATIO, SPEED, STRESS
+from studies.models.registry import TESTS
 
 SECOND = "_2"
 
@@ -32,22 +33,21 @@ CHARACTER = (
     Field("nu", (RATIO,), zero=True, also=("poisson",)),
     Field("yielding", words=get_args(Yielding)),
 )
-STRAIN_RATE = Field("strain_rate", (RATE,))
-RIG = (
-    Field("length", (LENGTH,), also=("l",)),
-    STRAIN_RATE,
-    Field("speed", (SPEED,)),
-    Field("stroke", (LENGTH,), also=("crush_distance",)),
-    Field("drop_mass", (MASS,), also=("mass",)),
-    Field("weld_spacing", (LENGTH,), also=("pitch",)),
-    Field("span", (LENGTH,)),
-    Field("shear_span", (LENGTH,)),
-    Field("unbraced_length", (LENGTH,)),
-    Field("bearing", (LENGTH,), also=("n", "bearing_length")),
-    Field("overhang", (LENGTH,), zero=True),
-    Field("fastened", flag=True, also=("bolted",)),
-    Field("tied", flag=True, also=("paired",)),
-)
+_KINDS = {"length": (LENGTH,), "strain rate": (RATE,), "speed": (SPEED,), "mass": (MASS,), "yes or no": ()}
+
+
+def _setup_column(name: str, measure: Measure, zero: bool, also: tuple[str, ...]) -> Field:
+    return Field(name, _KINDS[measure], flag=measure == "yes or no", zero=zero, also=also)
+
+
+SETUP = {name: _setup_column(name, **each.metadata) for name, each in every_input().items()}
+STRAIN_RATE = SETUP["strain_rate"]
+WELD_SPACING = Field("weld_spacing", (LENGTH,), also=("pitch",))
+CRITICAL = {
+    "local": Field("local_buckling", (FORCE, MOMENT), also=("pcrl", "mcrl")),
+    "distortional": Field("distortional_buckling", (FORCE, MOMENT), also=("pcrd", "mcrd")),
+    "overall": Field("global_buckling", (FORCE, MOMENT), also=("pcre", "mcre")),
+}
 AS_FORMED = (
     Field("flange_thickness", (LENGTH,)),
     Field("flange_fy", (STRESS,)),
@@ -66,10 +66,12 @@ PART = (*SHAPE, Field("steel", also=("material", "grade")), *STRENGTHS, *CHARACT
 _NOTE = Field("note", adds_up=True)
 _NAMED = by_spelling(
     Field("id", also=("specimen", "name", "label")),
-    Field("test", words=get_args(Test), also=("load_case",)),
+    Field("test", words=TESTS, also=("load_case",)),
     Field("section", also=("shape", "profile")),
     *PART,
-    *RIG,
+    *SETUP.values(),
+    WELD_SPACING,
+    *CRITICAL.values(),
     *AS_FORMED,
     *TESTED.values(),
     *(replace(field, name=field.name + SECOND, also=()) for field in PART),

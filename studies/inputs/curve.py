@@ -2,12 +2,12 @@
 
 from itertools import pairwise
 
+from studies.core.units import RATIO, STRESS
 from studies.inputs.block import Block
 from studies.inputs.entry import Entry
 from studies.inputs.faults import InputError
 from studies.inputs.fields import Field, by_spelling
 from studies.inputs.table import entries, read_grids
-from studies.inputs.units import RATIO, STRESS
 
 Curve = tuple[tuple[float, float], ...]
 

@@ -6,6 +6,7 @@ from typing import Any
 from analytic.sections.geometry import GeometryError
 from analytic.sections.shapes import SHAPES, Shape, centre_line
 from analytic.steels.steel import Coupon, Steel
+from studies.core.units import LENGTH, STRESS
 from studies.inputs import limits
 from studies.inputs.block import Block
 from studies.inputs.columns import CHARACTER, STRAIN_RATE, STRENGTHS
@@ -14,7 +15,6 @@ from studies.inputs.entry import Entry
 from studies.inputs.fields import Field, by_spelling, spelling
 from studies.inputs.specimens import UNKNOWN_SECTION
 from studies.inputs.steels import NamedSteels, Stated, read_coupon, stated_steel
-from studies.inputs.units import LENGTH, STRESS
 
 _FIT = tuple(Field(f"fit_c{power}", (STRESS,), signed=True) for power in range(3))
 _COUPON = by_spelling(STRAIN_RATE, *STRENGTHS, *_FIT, Field("measured", flag=True))

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 
+from studies.core.errors import quoted
+
 _MOST_LINES = 200
 _MOST_ROWS = 12
 
@@ -43,12 +45,6 @@ class InputError(ValueError):
 def refusal(file: str, cause: str, row: int | None = None) -> InputError:
     """The error for a fault that stops a whole file from being read."""
     return InputError([Fault(file, cause, row)])
-
-
-def quoted(value: object) -> str:
-    """A value as a message shows it: short, and with control characters escaped."""
-    text = repr(value)
-    return text if len(text) <= 60 else f"{text[:56]}...{text[-1]}"
 
 
 @lru_cache(maxsize=1024)

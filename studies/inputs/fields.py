@@ -9,10 +9,10 @@ from dataclasses import field as attribute
 from datetime import date, time, timedelta
 from typing import Any
 
+from studies.core.units import ANGLE, RATE, RATIO, Kind, Unit, examples, parse_unit, unit_of
 from studies.inputs import limits
 from studies.inputs.faults import advice, closest, quoted
 from studies.inputs.numbers import parse_number
-from studies.inputs.units import ANGLE, RATE, RATIO, Kind, Unit, examples, parse_unit, unit_of
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
 _NO_VALUE = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "none", "null"}

@@ -12,7 +12,7 @@ from fnmatch import fnmatchcase
 from itertools import chain
 from pathlib import Path
 
-from studies.core.specimen import Specimen, Study, Undimensioned
+from studies.core.specimen import Specimen, Study, Undimensioned, warning_lines
 from studies.inputs import limits
 from studies.inputs.block import Block, read_toml
 from studies.inputs.columns import COLUMNS
@@ -30,6 +30,7 @@ VERSION = 1
 _DATA = Path(__file__).parent.parent / "data"
 _MAPS = _DATA / "maps"
 _LOG = logging.getLogger(__name__)
+_MOST_WARNINGS = 40
 _KEYS = (
     *("version", "title", "credit", "assumed", "include", "tables", "encoding", "only"),
     *("steels", "sections", "specimens", "protocol", "coefficients", "map", "sweeps"),
@@ -65,6 +66,11 @@ def load_study(source: str | os.PathLike[str], only: Iterable[str] = ()) -> Stud
     if faults:
         files = {file: order for order, file in enumerate(dict.fromkeys(fault.file for fault in faults))}
         raise InputError(sorted(faults, key=lambda fault: (files[fault.file], fault.row or 0)))
+    lines = warning_lines(study.warnings, ((one.id, one.warnings) for one in study.specimens))
+    if len(lines) > _MOST_WARNINGS:
+        lines[_MOST_WARNINGS:] = [f"{len(lines) - _MOST_WARNINGS} more are in the notes of their rows"]
+    for line in lines:
+        _LOG.warning("Warning: %s", line)
     return study
 
 

@@ -8,6 +8,7 @@ from typing import cast
 
 from analytic.formulas.formula import Formula
 from studies.core.options import Mesh
+from studies.core.units import RATIO, unit_of
 from studies.inputs import limits
 from studies.inputs.axes import choice, read_axes, read_fixed, whole_number
 from studies.inputs.block import Block
@@ -17,7 +18,6 @@ from studies.inputs.overrides import read_numbers
 from studies.inputs.ratios import Undetermined
 from studies.inputs.specimens import Setting, read_specimen
 from studies.inputs.sweep import PLATE, SHELL, MapPlan, Sweep
-from studies.inputs.units import RATIO, unit_of
 
 SHELL_QUANTITIES = ("peak", "buckling", "yield", "mean_crush")
 LIP_K = "lip k"

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from analytic.member import Member
-from studies.inputs.columns import COLUMNS, RIG, SECOND
+from studies.inputs.columns import COLUMNS, SECOND
 from studies.inputs.faults import quoted
 from studies.inputs.fields import spelling
 
@@ -133,7 +133,7 @@ def _why(ratios: list[str], unknown: list[str]) -> str:
 
 
 def _columns_of(member: Member) -> dict[str, Any]:
-    values: dict[str, Any] = {field.name: getattr(member, field.name, None) for field in RIG}
+    values: dict[str, Any] = member.inputs
     values["section"] = member.section.kind
     drawn = member.section.dimensions or ({},)
     for suffix, part, sizes, steel in zip(

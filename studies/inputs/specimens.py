@@ -4,21 +4,24 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from analytic.member import CRIPPLING_TESTS, AsFormed, Member
-from analytic.sections.geometry import Section
+from analytic.member import AsFormed, CriticalLoads, Member
 from analytic.sections.shapes import SHAPES, Shape
+from analytic.setups import Setup, input_names, setup_class
 from studies.core.specimen import Specimen, Undimensioned
+from studies.core.units import FORCE, MOMENT
 from studies.inputs import limits
-from studies.inputs.columns import AS_FORMED, RIG, TESTED
+from studies.inputs.columns import AS_FORMED, CRITICAL, SETUP, TESTED, WELD_SPACING
 from studies.inputs.entry import Entry
 from studies.inputs.faults import advice, quoted
-from studies.inputs.fields import Quantity, spelling
+from studies.inputs.fields import Field, Quantity, spelling
 from studies.inputs.sections import read_section
 from studies.inputs.steels import NamedSteels, read_steels
-from studies.inputs.units import FORCE, MOMENT
 
 UNKNOWN_SECTION = "unknown"
-_STUB_WIDTHS = 3
+_WITHIN = (
+    *((part, 1.0, "length") for part in ("span", "bearing", "stroke", "overhang")),
+    ("shear_span", 0.5, "span"),
+)
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ def read_specimen(entry: Entry, setting: Setting) -> Specimen | Undimensioned | 
     if len(values.get("id", "")) > limits.ID_LENGTH or not values.get("id", "").isprintable():
         entry.blame("id", f"an id has at most {limits.ID_LENGTH} characters, all of them printable")
     labels = {"series": setting.series} | {k: values[k] for k in ("series", "group", "note") if k in values}
-    tested = _tested(entry)
+    tested = _loads(entry, TESTED)
     if values.get("section", "").casefold() == UNKNOWN_SECTION:
         complete &= entry.has("tested", needed_by="a test of an unknown section")
         return Undimensioned(values["id"], values["test"], tested, **labels) if complete else None
@@ -46,25 +49,25 @@ def read_specimen(entry: Entry, setting: Setting) -> Specimen | Undimensioned | 
     member = _member(entry, setting, assumed)
     if member is None or not complete:
         return None
-    return Specimen(values["id"], member, tested, tuple(dict.fromkeys(filter(None, assumed))), **labels)
+    warnings = tuple(f"{name} is not used, since {cause}" for name, cause in member.unused().items())
+    phrases = tuple(dict.fromkeys(filter(None, assumed)))
+    return Specimen(values["id"], member, tested, phrases, warnings=warnings, **labels)
 
 
 def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None:
     name, shape = _shape(entry, setting)
     section = read_section(entry, name, shape, assumed) if shape else None
     steels = read_steels(entry, 1 if shape and not shape.join else 2, setting.steels, assumed)
-    rig = {each.name: entry.values[each.name] for each in RIG if each.name in entry.values}
-    _check_rig(entry, rig)
-    as_formed = _as_formed(entry)
-    if section is None or steels is None or "test" not in entry.values:
+    given = {name: entry.values[name] for name in (*SETUP, WELD_SPACING.name) if name in entry.values}
+    setup, as_formed, critical = _setup(entry, given), _as_formed(entry), _loads(entry, CRITICAL)
+    if section is None or steels is None or setup is None:
         return None
     if section.junctions:  # every branch is of the one steel
         steels = steels[:1] * len(section.parts)
-    test = entry.values["test"]
-    if test == "stub" and "length" not in rig:
-        rig["length"] = _STUB_WIDTHS * _largest_dimension(section)
-        assumed.append(f"length not given: {rig['length']:.4g} mm, {_STUB_WIDTHS} times the section's size")
-    member = Member(section, steels, test, as_formed=as_formed, **rig)
+    setup, phrases = setup.completed(section)
+    assumed += phrases
+    loads = CriticalLoads(**critical) if critical else None
+    member = Member(section, steels, setup, critical=loads, as_formed=as_formed, **given)
     try:
         assumed += _left_open(member)
     except (ValueError, OverflowError):
@@ -83,23 +86,22 @@ def _shape(entry: Entry, setting: Setting) -> tuple[str, Shape | None]:
     return given, None
 
 
-def _check_rig(entry: Entry, rig: Mapping[str, Any]) -> None:
+def _setup(entry: Entry, given: Mapping[str, Any]) -> Setup | None:
     for name in ("length", "span"):
-        if name in rig and rig[name] < 3 * entry.values.get("thickness", 0):
-            entry.blame(name, f"a {name} of {rig[name]:.5g} mm is under three thicknesses; check its unit")
-    if entry.values.get("test") in CRIPPLING_TESTS:
-        entry.has("bearing", needed_by="a web crippling test")
-    if "drop_mass" in rig:
-        entry.has("speed", needed_by="a drop mass")
-    within_length = [(name, 1, "length") for name in ("span", "bearing", "stroke")]
-    for part, share, whole in (*within_length, ("shear_span", 0.5, "span")):
-        if (
-            part in rig
-            and whole in rig.keys() - entry.unreadable
-            and rig[part] > share * rig[whole] * (1 + 1e-9)
-        ):
-            room = f"{'half ' if share < 1 else ''}the {whole} of {rig[whole]:.5g} mm"
-            entry.blame(part, f"a {part} of {rig[part]:.5g} mm is more than {room}")
+        if name in given and given[name] < 3 * entry.values.get("thickness", 0):
+            entry.blame(name, f"a {name} of {given[name]:.5g} mm is under three thicknesses; check its unit")
+    for part, share, whole in _WITHIN:
+        readable = part in given and whole in given.keys() - entry.unreadable
+        if readable and given[part] > share * given[whole] * (1 + 1e-9):
+            room = f"{'half ' if share < 1 else ''}the {whole} of {given[whole]:.5g} mm"
+            entry.blame(part, f"the {part} of {given[part]:.5g} mm is more than {room}")
+    if "test" not in entry.values:
+        return None
+    kind = setup_class(entry.values["test"], given)
+    setup = kind(**{name: given[name] for name in input_names(kind) & given.keys()})
+    for name, needed_by in setup.missing():
+        entry.has(name, needed_by=needed_by)
+    return setup
 
 
 def _as_formed(entry: Entry) -> AsFormed | None:
@@ -109,10 +111,11 @@ def _as_formed(entry: Entry) -> AsFormed | None:
     return None
 
 
-def _tested(entry: Entry) -> dict[str, float]:
+def _loads(entry: Entry, columns: Mapping[str, Field]) -> dict[str, float]:
+    """The values of columns that hold forces or moments, as the test's result is one or the other."""
     test, tested = entry.values.get("test"), {}
-    kind = MOMENT if test == "bending" else FORCE
-    for quantity, column in TESTED.items():
+    kind = MOMENT if test and setup_class(test).result == "moment" else FORCE
+    for quantity, column in columns.items():
         value = entry.values.get(column.name)
         if isinstance(value, Quantity) and test and value.kind != kind:
             heading = f"{column.name} [{kind.usual[0]}]"
@@ -123,19 +126,9 @@ def _tested(entry: Entry) -> dict[str, float]:
     return tested
 
 
-def _largest_dimension(section: Section) -> float:
-    """Overall, to the outer faces. Pan and Yu (1993) made their stubs at least three times as long."""
-    xs, ys = zip(*(point for part in section.parts for point in part.points), strict=True)
-    return max(max(xs) - min(xs), max(ys) - min(ys)) + max(part.thickness for part in section.parts)
-
-
 def _left_open(member: Member) -> list[str]:
     """What the formulas and the rigs will have to assume."""
     phrases = []
-    if member.test in CRIPPLING_TESTS and member.fastened is None:
-        phrases.append("fastened not given: the flanges are not fastened")
-    if member.test == "bending" and member.unbraced_length is None:
-        phrases.append("unbraced_length not given: the beam is fully braced")
     if member.section.seams and member.weld_spacing is None:
         phrases.append("weld_spacing not given: a shell model assumes one")
     for steel in member.steels:

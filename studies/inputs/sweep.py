@@ -14,13 +14,13 @@ import numpy as np
 from analytic.formulas.formula import Formula
 from studies.core.options import Mesh
 from studies.core.specimen import Specimen
+from studies.core.units import RATIO, Kind
 from studies.inputs import limits
 from studies.inputs.columns import COLUMNS
 from studies.inputs.entry import Entry
 from studies.inputs.fields import spelling
 from studies.inputs.ratios import as_columns
 from studies.inputs.specimens import Setting, read_specimen
-from studies.inputs.units import RATIO, Kind
 
 Point = tuple[float, ...]
 """A value for each axis."""

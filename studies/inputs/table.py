@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
 
+from studies.core.units import parse_unit
 from studies.inputs import limits
 from studies.inputs.entry import Entry
 from studies.inputs.faults import Fault, quoted, refusal
@@ -15,7 +16,6 @@ from studies.inputs.fields import Fields, Heading, meant_field, parse_heading, t
 from studies.inputs.files import decode, read_bytes
 from studies.inputs.grid import Grid, is_blank, score, text_grid
 from studies.inputs.numbers import decimal_mark
-from studies.inputs.units import parse_unit
 from studies.inputs.workbook import workbook_grids
 
 _LOG = logging.getLogger(__name__)

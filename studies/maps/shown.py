@@ -3,23 +3,16 @@
 from collections.abc import Sequence
 
 from studies.core.options import Units
-from studies.core.units import SYSTEMS, Unit
-from studies.inputs import units as kinds
+from studies.core.units import RATIO, SYSTEMS, Unit
 from studies.inputs.columns import COLUMNS
 from studies.inputs.fields import spelling
 from studies.maps.atlas import Box, SweepMap
-
-_PLAIN = Unit("", 1.0)
 
 
 def unit_of(name: str, units: Units) -> Unit:
     """That of a column or a ratio."""
     field = COLUMNS.get(spelling(name))
-    if field is None or not field.kinds or field.kinds[0] == kinds.RATIO:
-        return _PLAIN
-    kind, system = field.kinds[0], SYSTEMS[units]
-    usual = Unit(kind.usual[0], kinds.unit_of(kind.usual[0], field.kinds).size)
-    return {kinds.LENGTH: system.length, kinds.STRESS: system.stress}.get(kind, usual)
+    return SYSTEMS[units].of_kind(field.kinds[0] if field and field.kinds else RATIO)
 
 
 def heading(name: str, units: Units) -> str:

@@ -21,7 +21,7 @@ from studies.models.errors import ModelError
 from studies.models.imperfection import ElasticMode, imperfections
 from studies.models.materials import Sheets, assign_sheets
 from studies.models.reduction import Reduction
-from studies.models.rigs import RIGS
+from studies.models.registry import RIGS
 from studies.models.rigs.rig import Rig, Supports
 
 _INELASTIC = 0.05  # of the area of the section that buckles
@@ -48,7 +48,7 @@ def prepare(specimen: Specimen, protocol: Protocol, density: str) -> Case:
     """Mesh a specimen and put it in its rig. This needs gmsh; solving does not."""
     member = specimen.member
     try:
-        rig = RIGS[member.test](member, protocol, DENSITIES[density])
+        rig = RIGS[type(member.setup)](member, protocol, DENSITIES[density])
         sheets = assign_sheets(member, rig.mesh, protocol)
         model = build_model(rig.supports, rig.mesh, sheets, protocol)
     except MeshTooLarge:

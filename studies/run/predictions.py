@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import get_args
 
 import numpy as np
 from rich.console import Console
@@ -10,11 +9,13 @@ from threadpoolctl import threadpool_limits
 
 from analytic.formulas.formula import Coefficients, CriticalLoads, Formula
 from analytic.formulas.registry import FORMULAS, registered
-from analytic.member import CRIPPLING_TESTS, Member, Test
+from analytic.member import Member
+from analytic.setups import setup_class
 from studies.core.errors import cause
 from studies.core.progress import counting
 from studies.core.results import Row, Status
 from studies.core.specimen import Specimen, Study, Undimensioned
+from studies.models.registry import TESTS
 from studies.models.strips import STRIP_TESTS, Signature, critical_loads, signature, strip_rows
 from studies.store.packing import pack
 from studies.store.record import Citation, Curve
@@ -32,7 +33,7 @@ class Predictions:
 def predictions(study: Study, console: Console, *, formulas: bool, strips: bool) -> Predictions:
     """Without `formulas`, only buckling is of interest, and the other tested values are left out."""
     chosen, found = _usable_formulas(study) if formulas else [], Predictions()
-    by_test = {test: [f for f in chosen if test in tests_of(f)] for test in get_args(Test)}
+    by_test = {test: [f for f in chosen if test in tests_of(f)] for test in TESTS}
     label = "Formulas" if formulas else "Finite strips"
     # The strips' matrices are too small to gain from threads.
     with threadpool_limits(1), counting(console, label, len(study.specimens)) as step:
@@ -69,7 +70,7 @@ def formula_rows(specimen: Specimen, formula: Formula, coefficients: Coefficient
 
 def tests_of(formula: Formula) -> list[str]:
     """The kinds of test for which the formula has a variant."""
-    every = get_args(Test)
+    every = TESTS
     covered = {test for variant in formula.variants for test in variant.where.get("test", every)}
     return [test for test in every if test in covered]
 
@@ -93,7 +94,7 @@ def _critical(formula: Formula, member: Member) -> CriticalLoads | None:
 
 
 def _test_rows(specimen: Specimen | Undimensioned, test: str, every_quantity: bool) -> list[Row]:
-    note = "; ".join(filter(None, ("per web" if test in CRIPPLING_TESTS else "", specimen.note)))
+    note = "; ".join(filter(None, ("per web" if setup_class(test).per_web else "", specimen.note)))
     return [
         Row(specimen.id, quantity, "test", value, note=note)
         for quantity, value in specimen.tested.items()

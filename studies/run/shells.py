@@ -7,10 +7,8 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pydantic import TypeAdapter
 from rich.console import Console
 
-from analytic.member import Member
 from studies.core.errors import RunError, cause
 from studies.core.options import Solving
 from studies.core.progress import counting, say
@@ -23,10 +21,10 @@ from studies.execute.workforce import Workforce
 from studies.models.effort import effort
 from studies.run.predictions import checked
 from studies.store.folder import Folder
+from studies.store.members import member_data
 
 # Models beyond this, some 3,000 once packed, are dropped once sized, and built again when their turn comes.
 HELD_BYTES = 400_000_000
-_MEMBERS = TypeAdapter(Member)
 
 
 @dataclass(frozen=True)
@@ -66,8 +64,7 @@ class Batch:
     def key(self, specimen: Specimen, protocol: Protocol) -> str:
         """A hash of all that a result depends on, and of nothing else."""
         inputs = {
-            # Leaving out what is not given keeps the keys as they are when Member gains an optional field.
-            "member": _MEMBERS.dump_python(specimen.member, mode="json", exclude_none=True),
+            "member": member_data(replace(specimen.member, critical=None)),
             "protocol": protocol.model_dump(mode="json"),
             "density": self.density,
             "stage": "collapse" if self.collapse else "buckling",

@@ -8,25 +8,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, version
-from typing import Any, cast
+from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 
-from analytic.member import Member, Test
+from analytic.member import Member
 from analytic.sections.shapes import SHAPES
 from analytic.steels.steel import Coupon, Steel
 from studies.core.errors import RunError
 from studies.core.options import Units
 from studies.core.results import Row
 from studies.core.specimen import Specimen, Study
+from studies.store.members import member_data, member_from
 
 FORMAT = 1
-_MEMBERS = TypeAdapter(Member)
 _LIBRARIES = ("cfsverify", "numpy", "scipy", "numba", "gmsh", "scikit-fem", "distributed")
-_SETUP = (
-    *("length", "span", "shear_span", "unbraced_length", "bearing", "overhang", "weld_spacing"),
-    *("strain_rate", "fastened", "tied", "speed", "stroke", "drop_mass"),
-)
 
 
 @dataclass(frozen=True)
@@ -54,6 +50,7 @@ class Entry:
     setup: Mapping[str, bool | float]
     assumed: tuple[str, ...]
     note: str
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -102,6 +99,7 @@ class Record:
     cases: Mapping[str, str] = field(default_factory=dict)
     variant_cases: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     members: Mapping[str, Any] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
 
 
 def provenance(command: str, mesh: str | None = None, solver: str | None = None) -> Provenance:
@@ -121,10 +119,7 @@ def entries(study: Study) -> tuple[Entry, ...]:
 
 
 def members(study: Study) -> dict[str, Any]:
-    return {
-        one.id: _MEMBERS.dump_python(one.member, mode="json", exclude_defaults=True)
-        for one in study.specimens
-    }
+    return {one.id: member_data(one.member) for one in study.specimens}
 
 
 def specimens_of(record: Record) -> tuple[Specimen, ...]:
@@ -134,7 +129,16 @@ def specimens_of(record: Record) -> tuple[Specimen, ...]:
         if row.method == "test" and row.value is not None:
             tested[row.id][row.quantity] = row.value
     return tuple(
-        Specimen(one.id, _member(record, one), tested[one.id], one.assumed, one.series, one.group, one.note)
+        Specimen(
+            one.id,
+            _member(record, one),
+            tested[one.id],
+            one.assumed,
+            one.series,
+            one.group,
+            one.note,
+            one.warnings,
+        )
         for one in record.specimens
         if one.parts
     )
@@ -143,7 +147,7 @@ def specimens_of(record: Record) -> tuple[Specimen, ...]:
 def _member(record: Record, entry: Entry) -> Member:
     try:
         if entry.id in record.members:
-            return _MEMBERS.validate_python(record.members[entry.id])
+            return member_from(record.members[entry.id])
         if entry.section in SHAPES and "strain_rate" not in entry.setup:
             return _redrawn(entry)
     except (ValidationError, ValueError, KeyError, TypeError):
@@ -164,12 +168,11 @@ def _redrawn(entry: Entry) -> Member:
     steels = [
         Steel((Coupon(part["fy"], part.get("fu")),), part.get("steel", ""), part["E"]) for part in parts
     ]
-    return Member(section, tuple(steels), cast(Test, entry.test), **setup)
+    return Member(section, tuple(steels), entry.test, **setup)
 
 
 def _entry(specimen: Specimen, study_name: str) -> Entry:
     member = specimen.member
-    given = {name: value for name in _SETUP if (value := getattr(member, name)) is not None}
     return Entry(
         id=specimen.id,
         series=specimen.series or study_name,
@@ -177,9 +180,12 @@ def _entry(specimen: Specimen, study_name: str) -> Entry:
         test=member.test,
         section=member.section.kind,
         parts=tuple(_part(member, index) for index in range(len(member.steels))),
-        setup={name: value if isinstance(value, bool) else float(value) for name, value in given.items()},
+        setup={
+            name: value if isinstance(value, bool) else float(value) for name, value in member.inputs.items()
+        },
         assumed=specimen.assumed,
         note=specimen.note,
+        warnings=specimen.warnings,
     )
 
 

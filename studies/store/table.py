@@ -28,11 +28,12 @@ def results_table(record: Record) -> pd.DataFrame:
     """The rows in the record's units. A failed row has no value; a prediction names its assumed inputs."""
     system, tests = SYSTEMS[record.units], {entry.id: entry.test for entry in record.specimens}
     assumed = {entry.id: "; ".join(entry.assumed) for entry in record.specimens if entry.assumed}
+    warnings = {entry.id: entry.warnings for entry in record.specimens}
     lines = []
     for row in record.rows:
         unit = system.of(row.quantity, tests[row.id])
         value = math.nan if row.value is None else row.value / unit.size
-        note = row.note
+        note = "; ".join(filter(None, (row.note, *(f"warning: {each}" for each in warnings[row.id]))))
         if row.id in assumed and row.method != "test" and row.status != "failed":
             note = f"{note} {ASSUMED}{assumed[row.id]}]".lstrip()
         lines.append((row.id, row.quantity, row.method, value, unit.name, row.status, note))

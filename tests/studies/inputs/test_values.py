@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from studies.core.units import ANGLE, FORCE, LENGTH, MOMENT, RATE, RATIO, SPEED, STRESS, parse_unit
 from studies.inputs.numbers import decimal_mark, parse_number
-from studies.inputs.units import ANGLE, FORCE, LENGTH, MOMENT, RATE, RATIO, SPEED, STRESS, parse_unit
 
 PINT = pint.UnitRegistry()
 SPELLINGS = {
