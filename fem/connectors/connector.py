@@ -5,6 +5,7 @@ A connector's 12 freedoms are the six of its first node, then the six of its sec
 
 import copy
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import NamedTuple, Self, cast
 
 import numpy as np
@@ -29,6 +30,11 @@ class Response(NamedTuple):
     history: np.ndarray | None = None  # handed back in the next step, if this one is accepted
 
 
+Assembler = Callable[[np.ndarray, np.ndarray, np.ndarray | None, np.ndarray, np.ndarray], np.ndarray | None]
+"""Takes the nodes' positions (n, 3) and rotations (n, 3, 3), and the history. Adds to the forces (n, 6),
+and to the stiffness's blocks unless there are none. Returns the new history."""
+
+
 class Connector(ABC):
     """A set of like connectors between `pairs` (k, 2) of nodes. Every attribute has one row for each."""
 
@@ -47,6 +53,26 @@ class Connector(ABC):
 
     @abstractmethod
     def respond(self, ends: Ends, history: np.ndarray | None, with_tangent: bool) -> Response: ...
+
+    def assembler(self, nodes: np.ndarray, slots: np.ndarray) -> Assembler:
+        """What a structure calls in each evaluation. `slots` (k, 2, 2) find the pairs among its blocks."""
+        pairs, first_positions = self.pairs, nodes[self.pairs]
+
+        def add(
+            positions: np.ndarray,
+            rotations: np.ndarray,
+            history: np.ndarray | None,
+            forces: np.ndarray,
+            blocks: np.ndarray,
+        ) -> np.ndarray | None:
+            ends = Ends(first_positions, positions[pairs], rotations[pairs])
+            response = self.respond(ends, history, len(blocks) > 0)
+            np.add.at(forces, pairs, response.forces.reshape(-1, 2, 6))
+            if len(blocks) and response.stiffness is not None:
+                add_stiffness(blocks, slots, response.stiffness)
+            return response.history
+
+        return add
 
     def linear_stiffness(self, ends: Ends, motion: np.ndarray | None) -> np.ndarray:
         """The stiffness for a linear analysis. A contact may go by the last (k, 12) `motion` found."""
@@ -83,11 +109,7 @@ def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return np.einsum("ki,ki->k", a, b)
 
 
-def turn(rotations: np.ndarray, vectors: np.ndarray) -> np.ndarray:
-    return np.einsum("kij,kj->ki", rotations, vectors)
-
-
-def lever_stiffness(force: np.ndarray, arm: np.ndarray) -> np.ndarray:
-    """The second derivative of force . exp(spin) arm: sym(f r^T) - (f . r) I."""
-    outer = force[:, :, None] * arm[:, None, :]
-    return (outer + outer.mT) / 2 - dot(force, arm)[:, None, None] * np.eye(3)
+def add_stiffness(blocks: np.ndarray, slots: np.ndarray, stiffness: np.ndarray) -> None:
+    """Adds the connectors' (k, 12, 12) `stiffness` to a structure's blocks."""
+    places = 36 * slots[:, :, None, :, None] + np.arange(36).reshape(6, 1, 6)
+    np.add.at(blocks.ravel(), places.ravel(), stiffness.ravel())

@@ -3,20 +3,31 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.connectors.connector import RA, XA, XB, Connector, Ends, Response, dot, lever_stiffness, skew, turn
-from fem.connectors.sheet_contact import penalty
+from fem.connectors.compiled import CompiledConnector, table
+from fem.connectors.connector import RA, XA, XB, Assembler, Ends, dot, skew
 from fem.errors import InvalidModel
+from fem.kernels.connectors import add_plate_contacts
 
-_STICK = 0.02  # the elastic slip before sliding, in clearances
 
+class PlateContact(CompiledConnector):
+    """Contact between an unbounded rigid plate and the nodes of a shell.
 
-class PlateContact(Connector):
-    """Each pair is a node on the plate's face, which carries the plate, and a shell node that may touch it.
+    Friction is limited by the pressure at the end of the step before, which gives each step an energy to
+    minimise. Each property but the normals is given once, or for each pair.
 
-    `normals` (k, 3) point from the plate to the shell, whose mid-surface stays `clearance` away; nodes that
-    start closer touch at the start. Friction is limited by the pressure at the end of the step before, which
-    gives each step an energy to minimise. The first step, and a linear analysis, start with the `seated`
-    nodes stuck. In a linear analysis, those also touch across a gap of less than the sheet's thickness.
+    Parameters
+    ----------
+    pairs : (k, 2) node numbers: a node on the plate's face, which carries the plate, and a shell node.
+    normals : (k, 3) unit vectors from the plate to the shell.
+    clearance : the mid-surface's least distance from the plate (mm). Nodes that start closer touch at once.
+    stiffness : the penalty of one pair, a force over a length (N/mm).
+    friction : Coulomb's coefficient.
+    seated : whether a node starts stuck, in the first step and in a linear analysis. In a linear analysis it
+        then also touches across a gap of less than the sheet's thickness.
+
+    >>> plate = PlateContact([(8, 0)], normals=[(0, 1, 0)], clearance=0.6, stiffness=1e5, friction=0.3)
+    >>> plate.friction.tolist()
+    [0.3]
     """
 
     unilateral = True
@@ -43,39 +54,29 @@ class PlateContact(Connector):
     def lagged(self) -> bool:
         return bool(self.friction.any())
 
-    def respond(self, ends: Ends, history: np.ndarray | None, with_tangent: bool) -> Response:
-        """The history is each node's sticking point in the plate's axes, then its normal force."""
-        n, R = self.normals, ends.rotations[:, 0]
-        first, apart = (p[:, 1] - p[:, 0] for p in (ends.first_positions, ends.positions))
-        place = turn(R.mT, apart)
-        depth = np.minimum(self.clearance, dot(n, first)) - dot(n, place)
-        pressure, stiffness = penalty(depth, self.stiffness, self.clearance / 200)
-
-        if history is None:
-            anchor, limit = first, self._first_grip() * _STICK * self.clearance
-        else:
-            anchor, limit = history[:, :3], self.friction * history[:, 3]
-        slip = place - anchor
-        slip -= dot(n, slip)[:, None] * n
-        distance = np.maximum(np.linalg.norm(slip, axis=1), _STICK * self.clearance)
-        grip = limit / distance
-        force = turn(R, grip[:, None] * slip - pressure[:, None] * n)
-        forces = np.hstack([-force, np.cross(force, apart), force, 0 * force])
-        stretch = (limit > 0) * _STICK * self.clearance / distance
-        history = np.column_stack([place - stretch[:, None] * slip, pressure])
-        if not with_tangent:
-            return Response(forces, None, history)
-
-        heading = slip * ((distance > _STICK * self.clearance) / distance)[:, None]
-        moduli = stiffness[:, None, None] * _outer(n) + grip[:, None, None] * (
-            np.eye(3) - _outer(n) - _outer(heading)
+    def _compiled(self, links: np.ndarray, pairs: np.ndarray, slots: np.ndarray) -> Assembler:
+        contacts = table(
+            link=links,
+            normal=self.normals,
+            touching=np.minimum(self.clearance, dot(self.normals, links)),
+            clearance=self.clearance,
+            stiffness=self.stiffness,
+            friction=self.friction,
+            first_grip=self._first_grip(),
         )
-        K = _through_levers(R @ moduli @ R.mT, apart)
-        K[:, RA, RA] += lever_stiffness(force, apart)
-        for move, sign in ((XA, -1), (XB, 1)):
-            K[:, RA, move] += sign * skew(force)
-            K[:, move, RA] -= sign * skew(force)
-        return Response(forces, K, history)
+
+        def add(
+            positions: np.ndarray,
+            rotations: np.ndarray,
+            history: np.ndarray | None,
+            forces: np.ndarray,
+            blocks: np.ndarray,
+        ) -> np.ndarray:
+            old, new = np.empty((0, 4)) if history is None else history, np.empty((len(pairs), 4))
+            add_plate_contacts(contacts, pairs, positions, rotations, forces, slots, blocks, old, new)
+            return new
+
+        return add
 
     def linear_stiffness(self, ends: Ends, motion: np.ndarray | None) -> np.ndarray:
         n, apart = self.normals, ends.positions[:, 1] - ends.positions[:, 0]

@@ -3,14 +3,26 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.connectors.connector import RA, RB, XA, XB, Connector, Ends, Response, lever_stiffness, skew, turn
+from fem.connectors.compiled import CompiledConnector, table
+from fem.connectors.connector import Assembler
+from fem.kernels.connectors import add_ties
 
 
-class Ties(Connector):
+class Ties(CompiledConnector):
     """Each node carries a rigid arm to a point between them, where springs join the two arms.
 
-    That point is `at` a share of the way from the first node to the second.
-    The energy is k |gap|^2 / 2 + kr (1 - cos(relative rotation)), so no rigid motion strains a tie.
+    The energy is k |gap|^2 / 2 + kr (1 - cos(relative rotation)), so no rigid motion strains a tie. Each
+    property is for one tie, and is given once or for each.
+
+    Parameters
+    ----------
+    pairs : (k, 2) node numbers.
+    stiffness : k, a force over a length (N/mm).
+    rotational_stiffness : kr, a moment for each radian (N mm).
+    at : where the springs are, as a share of the way from the first node to the second.
+
+    >>> Ties([(0, 4), (1, 5)], stiffness=1e6, rotational_stiffness=[1e7, 0]).stiffness.tolist()
+    [1000000.0, 1000000.0]
     """
 
     def __init__(
@@ -21,27 +33,10 @@ class Ties(Connector):
         self.rotational_stiffness = self._each("rotational_stiffness", rotational_stiffness)
         self.at = self._each("at", at)
 
-    def respond(self, ends: Ends, history: np.ndarray | None, with_tangent: bool) -> Response:
-        link, at = ends.first_positions[:, 1] - ends.first_positions[:, 0], self.at[:, None]
-        Ra, Rb = ends.rotations[:, 0], ends.rotations[:, 1]
-        arm_a, arm_b = turn(Ra, at * link), turn(Rb, (at - 1) * link)
-        pull = self.stiffness[:, None] * (ends.positions[:, 1] + arm_b - ends.positions[:, 0] - arm_a)
-        slope = np.zeros((len(link), 3, 12))
-        slope[:, :, XA], slope[:, :, XB] = -np.eye(3), np.eye(3)
-        slope[:, :, RA], slope[:, :, RB] = skew(arm_a), -skew(arm_b)
-        forces = turn(slope.mT, pull)
-
-        Q = self.rotational_stiffness[:, None, None] / 2 * Rb @ Ra.mT
-        moment = (Q - Q.mT)[:, (2, 0, 1), (1, 2, 0)]
-        forces[:, RA] -= moment
-        forces[:, RB] += moment
-        if not with_tangent:
-            return Response(forces, None)
-
-        K = self.stiffness[:, None, None] * slope.mT @ slope
-        twist = np.trace(Q, axis1=1, axis2=2)[:, None, None] * np.eye(3) - Q
-        K[:, RA, RA] += (twist + twist.mT) / 2 - lever_stiffness(pull, arm_a)
-        K[:, RB, RB] += (twist + twist.mT) / 2 + lever_stiffness(pull, arm_b)
-        K[:, RA, RB] -= twist
-        K[:, RB, RA] -= twist.mT
-        return Response(forces, K)
+    def _compiled(self, links: np.ndarray, pairs: np.ndarray, slots: np.ndarray) -> Assembler:
+        ties = table(
+            link=links, at=self.at, stiffness=self.stiffness, rotational_stiffness=self.rotational_stiffness
+        )
+        return lambda positions, rotations, history, forces, blocks: add_ties(
+            ties, pairs, positions, rotations, forces, slots, blocks
+        )

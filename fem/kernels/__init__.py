@@ -1,5 +1,8 @@
-"""The compiled loops of the shell element: plain arrays in, plain arrays out.
+"""The compiled loops of the shell element and the connectors: arrays in, arrays out.
 
-A node has six freedoms: three translations, then three spins about the same axes. An element's 24 go node by
-node. Strains are (xx, yy, engineering xy). Kernels never allocate; the caller hands them their scratch space.
+A node has six freedoms: three translations, then three spins about the same axes. Strains are (xx, yy,
+engineering xy). Kernels never allocate; the caller hands them their scratch space.
+
+The element's kernels read as if for one element, but each of their numbers is a `Lanes`, which holds the
+values of a whole block of elements.
 """

@@ -1,119 +1,185 @@
-"""The loops over all elements, which scatter straight into global arrays.
+"""The loops over all nodes and all blocks of elements, which scatter straight into global arrays.
 
-`blocks` (pairs, 6, 6) is the stiffness between pairs of nodes; `slots` (m, 4, 4) finds an element's pairs.
+`stiffness` (pairs, 36) holds the 6 x 6 stiffness between pairs of nodes, and `rotations` is (nodes, 9).
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
-from fem.kernels.arrays import Elements, Scratch, Steels
-from fem.kernels.compiler import kernel
-from fem.kernels.corotation import balance, corotate_stiffness, deform, place_axes
-from fem.kernels.flat_shell import (
-    add_material_stiffness,
-    add_stress_stiffness,
-    local_force,
-    measure,
-    second_order_strain,
+from fem.kernels.arrays import GAUSS_POINTS, Steels
+from fem.kernels.compiler import inlined, kernel
+from fem.kernels.corotation import (
+    balance,
+    balance_response,
+    deform,
+    gather_vector,
+    place_axes,
+    prepare_tangent,
+    strip_motion,
 )
+from fem.kernels.flat_shell import (
+    Measures,
+    add_drilling_forces,
+    add_shear_forces,
+    gather_resultants,
+    measure,
+    offset_displacement,
+    offset_force,
+    point_strains,
+    second_order,
+    set_forces,
+    with_second_order,
+)
+from fem.kernels.lanes import Lanes, any_lane, in_lanes, scatter_add, spread
 from fem.kernels.plasticity import mises_squared
-from fem.kernels.rotations import rotation_jacobian
-from fem.kernels.vectors import plus, read, times, transposed_times, write
+from fem.kernels.rotations import rotation_jacobian, turn
+from fem.kernels.section import clear, elastic_section, integrate_section, larger, section_response, zero
+from fem.kernels.vectors import Vector, add, column, read, scaled, times, transposed_times, write
 
 
 @kernel
-def _scatter_force(quad: np.ndarray, work: Scratch, forces: np.ndarray) -> None:
-    for i in range(4):
-        node = forces[quad[i]]
-        for start in (0, 3):
-            turned = transposed_times(work.axes, read(work.balanced, 6 * i + start))
-            write(node, start, plus(read(node, start), 1.0, turned))
-
-
-@kernel
-def _scatter_stiffness(slots: np.ndarray, work: Scratch, blocks: np.ndarray) -> None:
-    K, E = work.stiffness, work.axes
-    for k in range(24):
-        for r in range(0, 24, 3):
-            write(K[k], r, transposed_times(E, read(K[k], r)))
-    for r in range(0, 24, 3):
-        for k in range(24):
-            K[r, k], K[r + 1, k], K[r + 2, k] = transposed_times(E, (K[r, k], K[r + 1, k], K[r + 2, k]))
-    for i in range(4):
-        for j in range(4):
-            block = blocks[slots[i, j]]
-            for a in range(6):
-                for b in range(6):
-                    block[a, b] += K[6 * i + a, 6 * j + b]
+def move_nodes(
+    nodes: np.ndarray,
+    increment: np.ndarray,
+    old_displacement: np.ndarray,
+    old_rotations: np.ndarray,
+    displacement: np.ndarray,
+    positions: np.ndarray,
+    rotations: np.ndarray,
+) -> None:
+    """Every node after an (n, 6) `increment` of translations and spins. These rotations are (n, 3, 3)."""
+    for node in range(len(nodes)):
+        moved = add(read(old_displacement[node], 0), read(increment[node], 0))
+        write(displacement[node], 0, moved)
+        write(positions[node], 0, add(read(nodes[node], 0), moved))
+        turn(old_rotations[node], read(increment[node], 3), rotations[node])
 
 
 @kernel
 def add_internal_forces(
-    elements: Elements,
+    blocks: np.ndarray,
     steels: Steels,
     positions: np.ndarray,
     rotations: np.ndarray,
+    old_peaks: np.ndarray,
     old: np.ndarray,
+    peaks: np.ndarray,
     new: np.ndarray,
     forces: np.ndarray,
-    mises: np.ndarray,
-    slots: np.ndarray,
-    blocks: np.ndarray,
-    work: Scratch,
+    stiffness: np.ndarray,
+    scratch: np.ndarray,
 ) -> None:
-    """The internal forces of a deformed state, and its tangent unless `blocks` is empty."""
-    with_tangent = len(blocks) > 0
-    for e in range(len(elements.quads)):
-        B = elements.measures[e]
-        place_axes(elements.quads[e], elements.gradients[e], positions, work)
-        deform(elements, e, rotations, work)
-        measure(B, work.displacement, work.strains)
-        second_order = second_order_strain(work.strains, work.slopes)
-        membrane, largest = local_force(elements, steels, e, second_order, old[e], new[e], work, with_tangent)
-        mises[e] = math.sqrt(largest)
+    """The internal forces of a deformed state, and its tangent unless `stiffness` is empty."""
+    work, with_tangent = in_lanes(scratch[0]), len(stiffness) > 0
+    for b in range(len(blocks)):
+        block, before, after = in_lanes(blocks[b]), in_lanes(old_peaks[b]), in_lanes(peaks[b])
+        place_axes(block, positions, work)
+        deform(block, rotations, work)
+        offset_displacement(block, work.displacement)
+        e = measure(block, work.displacement)
+        c, largest = scaled(0.5, second_order(e, e)), spread(0.0)
+        for point in range(GAUSS_POINTS):
+            strain, curvature = point_strains(block, point, e, c)
+            has_yielded = any_lane(before.plastic_strain[point] > 0)
+            N, M, mises, after.plastic_strain[point] = integrate_section(
+                block, steels, strain, curvature, has_yielded, old[b, point], new[b, point],
+                work.sections[point], with_tangent,
+            )  # fmt: skip
+            _set_resultants(block, point, N, M, work)
+            largest = larger(largest, mises)
+        after.stress = math.sqrt(largest)
+        s = gather_resultants(block, work.resultants)
+        _local_forces(block, with_second_order(s, s.stretch, e), work.displacement, work.force, True)
         balance(work)
-        _scatter_force(elements.quads[e], work, forces)
+        for i in range(4):
+            _scatter(work.axes, work.balanced[i], forces, block.nodes[i], 0)
         if with_tangent:
-            work.stiffness[:] = 0.0
-            add_material_stiffness(B, elements.areas[e], work)
-            add_stress_stiffness(B, membrane, work.stiffness)
-            corotate_stiffness(work)
-            _scatter_stiffness(slots[e], work, blocks)
+            _add_stiffness(block, e, s.stretch, True, work, stiffness)
 
 
 @kernel
 def add_geometric_stiffness(
-    elements: Elements,
-    steels: Steels,
+    blocks: np.ndarray,
     positions: np.ndarray,
     displacement: np.ndarray,
-    virgin: np.ndarray,
-    mises: np.ndarray,
-    slots: np.ndarray,
-    blocks: np.ndarray,
-    work: Scratch,
+    peaks: np.ndarray,
+    stiffness: np.ndarray,
+    scratch: np.ndarray,
 ) -> None:
-    """The stresses of a small displacement, and their stiffness on the undeformed shape.
-
-    `steels` must be elastic, and `virgin` is one element's plastic state, all zero.
-    """
-    zero = (0.0, 0.0, 0.0)
-    work.slopes[:] = 0.0
-    for e in range(len(elements.quads)):
-        B, quad = elements.measures[e], elements.quads[e]
-        place_axes(quad, elements.gradients[e], positions, work)
+    """The elastic stresses of a small (n, 6) displacement, and their stiffness on the undeformed shape."""
+    work = in_lanes(scratch[0])
+    for b in range(len(blocks)):
+        block, found = in_lanes(blocks[b]), in_lanes(peaks[b])
+        place_axes(block, positions, work)
         for i in range(4):
-            for start in (0, 3):
-                write(work.displacement, 6 * i + start, times(work.axes, read(displacement[quad[i]], start)))
-            rotation_jacobian(zero, work.jacobians[i])
-        measure(B, work.displacement, work.strains)
-        membrane, largest = local_force(elements, steels, e, zero, virgin, virgin, work, len(blocks) < 0)
-        mises[e, 0] = math.sqrt(largest)
-        mises[e, 1] = math.sqrt(mises_squared(membrane)) / (elements.areas[e].sum() * elements.thickness[e])
-        work.displacement[:] = 0.0
+            for start in range(0, 6, 3):
+                moved = gather_vector(displacement, block.nodes[i], start)
+                write(work.displacement[i], start, times(work.axes, moved))
+            rotation_jacobian(zero(), work.jacobians[i])
+        offset_displacement(block, work.displacement)
+        e, largest, area = measure(block, work.displacement), spread(0.0), spread(0.0)
+        for point in range(GAUSS_POINTS):
+            strain, curvature = point_strains(block, point, e, zero())
+            N, M, mises = elastic_section(block, strain, curvature)
+            _set_resultants(block, point, N, M, work)
+            largest, area = larger(largest, mises), area + block.areas[point]
+        s = gather_resultants(block, work.resultants)
+        found.stress = math.sqrt(largest)
+        found.membrane_stress = math.sqrt(mises_squared(s.stretch)) / (area * block.thickness)
+        _local_forces(block, s, work.displacement, work.force, True)
+        clear(work.displacement)
         balance(work)
-        work.stiffness[:] = 0.0
-        add_stress_stiffness(B, membrane, work.stiffness)
-        corotate_stiffness(work)
-        _scatter_stiffness(slots[e], work, blocks)
+        _add_stiffness(block, e, s.stretch, False, work, stiffness)
+
+
+@inlined
+def _set_resultants(block: Any, point: int, N: Vector, M: Vector, work: Any) -> None:
+    write(work.resultants[point], 0, scaled(block.areas[point], N))
+    write(work.resultants[point], 3, scaled(block.areas[point], M))
+
+
+@inlined
+def _local_forces(block: Any, s: Measures, d: np.ndarray, f: np.ndarray, with_springs: bool) -> None:
+    set_forces(block, s, f)
+    if with_springs:
+        add_shear_forces(block, d, f)
+        add_drilling_forces(block, d, f)
+    offset_force(block, f)
+
+
+@inlined
+def _scatter(axes: np.ndarray, local: np.ndarray, table: np.ndarray, rows: Lanes, start: int) -> None:
+    """Adds one node's force and moment, turned to the global axes, to six entries of a table's rows."""
+    force, moment = transposed_times(axes, read(local, 0)), transposed_times(axes, read(local, 3))
+    scatter_add(table, rows, start, force + moment)
+
+
+@inlined
+def _add_stiffness(
+    block: Any, e: Measures, membrane: Vector, with_material: bool, work: Any, stiffness: np.ndarray
+) -> None:
+    """Each row is the response to a unit motion of one freedom. Without the material's part, it is Kg."""
+    prepare_tangent(work)
+    for freedom in range(24):
+        node, k = freedom // 6, freedom % 6
+        clear(work.motion)
+        write(work.motion[node], k - k % 3, column(work.axes, k % 3))
+        spin = strip_motion(work)
+        offset_displacement(block, work.change)
+        de = measure(block, work.change)
+        if with_material:
+            dc = second_order(e, de)
+            for point in range(GAUSS_POINTS):
+                strain, curvature = point_strains(block, point, de, dc)
+                N, M = section_response(work.sections[point], strain, curvature)
+                _set_resultants(block, point, N, M, work)
+        else:
+            clear(work.resultants)
+        ds = gather_resultants(block, work.resultants)
+        ds = with_second_order(with_second_order(ds, ds.stretch, e), membrane, de)
+        _local_forces(block, ds, work.change, work.response, with_material)
+        balance_response(work, spin)
+        for other in range(4):
+            _scatter(work.axes, work.response[other], stiffness, block.slots[node, other], 6 * k)

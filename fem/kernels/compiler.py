@@ -1,4 +1,4 @@
-"""The one way in which a kernel is compiled and cached."""
+"""How kernels are compiled and cached."""
 
 import hashlib
 import os
@@ -10,18 +10,23 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered so that they vectorise, but a NaN must still come out as a NaN.
-_FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
+FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
+_OPTIONS = {"error_model": "numpy", "fastmath": FAST_MATH, "forceinline": True, "_nrt": False}
+
+
+def inlined(function: Function) -> Function:
+    """A part of a kernel. It compiles far sooner than a kernel of its own, as Python needs no way into it."""
+    return cast(Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use: serial, free of the GIL, and with no reference counting on array views."""
-    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=_FAST_MATH, forceinline=True, _nrt=False)(
-        function
-    )
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     users_folder = numba.config.CACHE_DIR
     # With nowhere to write, compile in every process.
     with suppress(OSError, RuntimeError):

@@ -5,77 +5,146 @@ equivalent stress is sqrt(s^T P s), and an equivalent plastic strain dp adds dp 
 """
 
 import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fem.kernels.compiler import kernel
-from fem.kernels.vectors import Vector, dot
+from fem.kernels.compiler import inlined
+from fem.kernels.lanes import Lanes, Mask, any_lane, gather, spread, where
+from fem.kernels.vectors import Vector, dot, minus, plus, read, scaled, write
 
-Tangent = tuple[float, float, float, float, float, float]
+Moduli = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 """A symmetric 3 x 3 matrix: 11, 22, 33, 12, 13, 23."""
 
+_TOLERANCE = 1e-10  # on the yield condition; tight, so that the forces are smooth enough to differentiate
 
-@kernel
-def hooke(bulk: float, shear: float, strain: Vector) -> Vector:
+
+class Segment(NamedTuple):
+    """A straight stretch of the hardening curve, from the plastic strain `start` to `end`."""
+
+    row: Lanes
+    start: Lanes
+    end: Lanes
+    stress: Lanes
+    slope: Lanes
+
+
+class Flow(NamedTuple):
+    """What the tangent needs to know of a step."""
+
+    flowing: Mask
+    bulk: Lanes  # the moduli, softened by the flow
+    shear: Lanes
+    normal: Vector  # P s / k
+    slope: Lanes  # k'
+    ratio: Lanes  # dp / k
+
+
+@inlined
+def hooke(bulk: Lanes, shear: Lanes, strain: Vector) -> Vector:
     """Plane stress, with bulk = E / (2 (1 - nu)) and shear = G."""
     mean, half_difference = bulk * (strain[0] + strain[1]), shear * (strain[0] - strain[1])
     return mean + half_difference, mean - half_difference, shear * strain[2]
 
 
-@kernel
-def hooke_tangent(bulk: float, shear: float) -> Tangent:
-    return bulk + shear, bulk + shear, shear, bulk - shear, 0.0, 0.0
+@inlined
+def hooke_tangent(bulk: Lanes, shear: Lanes) -> Moduli:
+    return bulk + shear, bulk + shear, shear, bulk - shear, spread(0.0), spread(0.0)
 
 
-@kernel
-def mises_squared(s: Vector) -> float:
+@inlined
+def mises_squared(s: Vector) -> Lanes:
     return s[0] * s[0] - s[0] * s[1] + s[1] * s[1] + 3 * s[2] * s[2]
 
 
-@kernel
-def flow_stress(curve: np.ndarray, plastic_strain: float, row: int) -> tuple[float, float, int]:
-    """The yield stress k, its slope, and their row of the table, found by walking from `row`."""
-    while row + 1 < len(curve) and curve[row + 1, 0] <= plastic_strain:
-        row += 1
-    while row > 0 and curve[row, 0] > plastic_strain:
-        row -= 1
-    return curve[row, 1] + curve[row, 2] * (plastic_strain - curve[row, 0]), curve[row, 2], row
+@inlined
+def _segment(table: np.ndarray, row: Lanes) -> Segment:
+    return Segment(
+        row, gather(table, row, 0), gather(table, row, 1), gather(table, row, 2), gather(table, row, 3)
+    )
 
 
-@kernel
-def plastic_increment(
-    bulk: float, shear: float, curve: np.ndarray, trial: Vector, plastic_strain: float, row: int
-) -> tuple[float, float, float]:
-    """dp, with k and its slope there, from a / (k + bulk dp)^2 + b / (k + 3 G dp)^2 = 1.
+@inlined
+def _walk(table: np.ndarray, segment: Segment, plastic_strain: Lanes) -> Segment:
+    """The segment that holds a plastic strain, found by walking from the last."""
+    while True:
+        step = where(plastic_strain > segment.end, 1.0, where(plastic_strain < segment.start, -1.0, 0.0))
+        if not any_lane(abs(step) > 0):
+            return segment
+        segment = _segment(table, segment.row + step)
+
+
+@inlined
+def _flow_stress(segment: Segment, plastic_strain: Lanes) -> Lanes:
+    return segment.stress + segment.slope * (plastic_strain - segment.start)
+
+
+@inlined
+def _plastic_increment(
+    bulk: Lanes,
+    shear: Lanes,
+    table: np.ndarray,
+    trial: Vector,
+    before: Lanes,
+    segment: Segment,
+    pending: Mask,
+) -> tuple[Lanes, Segment]:
+    """dp and its segment, from a / (k + bulk dp)^2 + b / (k + 3 G dp)^2 = 1, in the `pending` lanes.
 
     a and b are the mean and deviatoric parts of the squared trial stress. Newton's method works on the
     left side to the power -1/2, which is nearly linear in dp. It can hop for ever across a steep stretch of
     the table, so bisection backs it up. If both fail, dp is NaN and so is the step.
     """
-    a = (trial[0] + trial[1]) ** 2 / 4
+    a = (trial[0] + trial[1]) * (trial[0] + trial[1]) / 4
     b = mises_squared(trial) - a
-    dp, low, high = 0.0, 0.0, math.inf
+    dp, low, high = spread(0.0), spread(0.0), spread(math.inf)
     for iteration in range(100):
-        k, slope, row = flow_stress(curve, plastic_strain + dp, row)
+        k = _flow_stress(segment, before + dp)
         first, second = 1 / (k + bulk * dp), 1 / (k + 3 * shear * dp)
         mean, deviator = a * first * first, b * second * second
         total = mean + deviator
-        if abs(total - 1) < 1e-10:
-            return dp, k, slope
-        descent = mean * first * (slope + bulk) + deviator * second * (slope + 3 * shear)
-        low, high = (dp, high) if total > 1 else (low, dp)
-        dp += total * (math.sqrt(total) - 1) / descent
-        if high < math.inf and (not low < dp < high or (iteration > 6 and iteration % 2 == 1)):
-            dp = (low + high) / 2
-    return math.nan, math.nan, math.nan
+        pending = pending & ~(abs(total - 1) < _TOLERANCE)
+        if not any_lane(pending):
+            return dp, segment
+        descent = mean * first * (segment.slope + bulk) + deviator * second * (segment.slope + 3 * shear)
+        low, high = where(total > 1, dp, low), where(total > 1, high, dp)
+        newton = dp + total * (math.sqrt(total) - 1) / descent
+        middle = where(high < math.inf, (low + high) / 2, newton)
+        if iteration > 6 and iteration % 2 == 1:
+            newton = middle
+        dp = where(pending, where((low < newton) & (newton < high), newton, middle), dp)
+        segment = _walk(table, segment, before + dp)
+    return where(pending, math.nan, dp), segment
 
 
-@kernel
-def consistent_tangent(bulk: float, shear: float, normal: Vector, slope: float, ratio: float) -> Tangent:
+@inlined
+def update_stress(
+    bulk: Lanes, shear: Lanes, table: np.ndarray, strain: Vector, old: Any, new: Any
+) -> tuple[Vector, Flow]:
+    """The stress at a total strain. `old` and `new` are `PLASTIC` records, and may be the same one."""
+    plastic, before, segment = read(old.strain, 0), old.equivalent, _segment(table, old.row)
+    elastic = minus(strain, plastic)
+    trial, k = hooke(bulk, shear, elastic), _flow_stress(segment, before)
+    flowing, dp = mises_squared(trial) > k * k, spread(0.0)
+    if any_lane(flowing):
+        dp, segment = _plastic_increment(bulk, shear, table, trial, before, segment, flowing)
+    inverse = 1 / _flow_stress(segment, before + dp)
+    ratio = dp * inverse
+    bulk, shear = bulk / (1 + bulk * ratio), shear / (1 + 3 * shear * ratio)
+    s = hooke(bulk, shear, elastic)
+    normal = scaled(inverse, (s[0] - s[1] / 2, s[1] - s[0] / 2, 3 * s[2]))
+    write(new.strain, 0, plus(plastic, dp, normal))
+    new.equivalent, new.row = before + dp, segment.row
+    return s, Flow(flowing, bulk, shear, normal, segment.slope, ratio)
+
+
+@inlined
+def consistent_tangent(flow: Flow) -> Moduli:
     """D = X - c (X n)(X n)^T / (c n^T X n + k'), with c = 1 - k' dp/k and X the softened moduli."""
-    v = hooke(bulk, shear, normal)
-    c = 1 - slope * ratio
-    scale = c / (c * dot(normal, v) + slope)
+    bulk, shear = flow.bulk, flow.shear
+    v = hooke(bulk, shear, flow.normal)
+    c = 1 - flow.slope * flow.ratio
+    scale = where(flow.flowing, c / (c * dot(flow.normal, v) + flow.slope), 0.0)
     return (
         bulk + shear - scale * v[0] * v[0],
         bulk + shear - scale * v[1] * v[1],
@@ -84,28 +153,3 @@ def consistent_tangent(bulk: float, shear: float, normal: Vector, slope: float, 
         -scale * v[0] * v[2],
         -scale * v[1] * v[2],
     )
-
-
-@kernel
-def update_stress(
-    bulk: float, shear: float, curve: np.ndarray, strain: Vector, old: np.ndarray, new: np.ndarray
-) -> tuple[Vector, Tangent]:
-    """The stress and its derivative at a total strain.
-
-    `old` and `new` hold the three plastic strains, the equivalent one, and its row in the hardening table.
-    """
-    elastic = strain[0] - old[0], strain[1] - old[1], strain[2] - old[2]
-    trial = hooke(bulk, shear, elastic)
-    k, slope, row = flow_stress(curve, old[3], int(old[4]))
-    new[4] = row
-    if mises_squared(trial) <= k * k:
-        new[0], new[1], new[2], new[3] = old[0], old[1], old[2], old[3]
-        return trial, hooke_tangent(bulk, shear)
-    dp, k, slope = plastic_increment(bulk, shear, curve, trial, old[3], row)
-    ratio = dp / k
-    bulk, shear = bulk / (1 + bulk * ratio), shear / (1 + 3 * shear * ratio)
-    s = hooke(bulk, shear, elastic)
-    normal = (s[0] - s[1] / 2) / k, (s[1] - s[0] / 2) / k, 3 * s[2] / k
-    new[0], new[1], new[2] = old[0] + dp * normal[0], old[1] + dp * normal[1], old[2] + dp * normal[2]
-    new[3] = old[3] + dp
-    return s, consistent_tangent(bulk, shear, normal, slope, ratio)

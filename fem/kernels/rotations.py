@@ -7,41 +7,47 @@ import math
 
 import numpy as np
 
-from fem.kernels.compiler import kernel
-from fem.kernels.vectors import Vector, basis, cross, dot, plus, read, times
+from fem.kernels.compiler import inlined
+from fem.kernels.lanes import spread
+from fem.kernels.vectors import Vector, column, cross, dot, plus, scaled
 
 
-@kernel
-def turn_nodes(rotations: np.ndarray, increment: np.ndarray, turned: np.ndarray) -> None:
-    """R' = exp(spin) R at every node, by Rodrigues' formula. `increment` is (nodes, 6)."""
-    for node in range(len(rotations)):
-        spin = read(increment[node], 3)
-        half = math.sqrt(dot(spin, spin)) / 2
-        sinc = math.sin(half) / half if half > 1e-8 else 1.0
+@inlined
+def turn(rotation: np.ndarray, spin: Vector, turned: np.ndarray) -> None:
+    """R' = exp(spin) R at one node, by Rodrigues' formula."""
+    angle2 = dot(spin, spin)
+    if angle2 < 1e-3:  # the series are then exact to rounding, and far quicker
+        first = 1 - angle2 / 6 * (1 - angle2 / 20 * (1 - angle2 / 42))
+        second = (1 - angle2 / 12 * (1 - angle2 / 30 * (1 - angle2 / 56))) / 2
+    else:
+        half = math.sqrt(angle2) / 2
+        sinc = math.sin(half) / half
         first, second = sinc * math.cos(half), sinc * sinc / 2
-        for j in range(3):
-            column = rotations[node, 0, j], rotations[node, 1, j], rotations[node, 2, j]
-            swing = cross(spin, column)
-            column = plus(plus(column, first, swing), second, cross(spin, swing))
-            turned[node, 0, j], turned[node, 1, j], turned[node, 2, j] = column
+    for j in range(3):
+        axis = column(rotation, j)
+        swing = cross(spin, axis)
+        turned[0, j], turned[1, j], turned[2, j] = plus(plus(axis, first, swing), second, cross(spin, swing))
 
 
-@kernel
-def local_rotation(axes: np.ndarray, rotation: np.ndarray, first_axes: np.ndarray) -> Vector:
-    """theta = log(E R E0^T): what is left of a node's rotation, seen from the element's axes."""
-    x = times(axes, times(rotation, read(first_axes[0], 0)))
-    y = times(axes, times(rotation, read(first_axes[1], 0)))
+@inlined
+def rotation_vector(x: Vector, y: Vector) -> Vector:
+    """theta = log(R), from the first two columns of R.
+
+    tan(a/2) = sin a / (1 + cos a) is halved twice more, so that the arc tangent's series serves for any
+    angle a. It is good to 1e-13 at one radian.
+    """
     z = cross(x, y)
     axial = (y[2] - z[1]) / 2, (z[0] - x[2]) / 2, (x[1] - y[0]) / 2
-    s2, cosine = dot(axial, axial), (x[0] + y[1] + z[2] - 1) / 2
-    if s2 < 1e-3 and cosine > 0:
-        scale = 1 + s2 * (1 / 6 + s2 * (3 / 40 + s2 * 5 / 112))  # asin(s)/s, to 3e-14
-    else:
-        scale = math.atan2(math.sqrt(s2), cosine) / math.sqrt(s2)
-    return scale * axial[0], scale * axial[1], scale * axial[2]
+    sine2, run = dot(axial, axial), (x[0] + y[1] + z[2] + 1) / 2
+    run += math.sqrt(run * run + sine2)
+    run += math.sqrt(run * run + sine2)
+    inverse = 1 / run
+    t2 = sine2 * inverse * inverse  # tan(a/8) squared
+    series = 1 - t2 * (1 / 3 - t2 * (1 / 5 - t2 * (1 / 7 - t2 * (1 / 9 - t2 * (1 / 11 - t2 / 13)))))
+    return scaled(8 * inverse * series, axial)
 
 
-@kernel
+@inlined
 def _eta(angle2: float) -> tuple[float, float]:
     """eta = (1 - (a/2) cot(a/2)) / a^2 and mu = eta'(a) / a, as series good to 1e-8 at one radian."""
     eta = 1 / 12 + angle2 * (1 / 720 + angle2 * (1 / 30240 + angle2 * (1 / 1209600 + angle2 / 47900160)))
@@ -49,20 +55,27 @@ def _eta(angle2: float) -> tuple[float, float]:
     return eta, mu
 
 
-@kernel
+@inlined
+def unit_spin(k: int) -> Vector:
+    return spread(1.0 * (k == 0)), spread(1.0 * (k == 1)), spread(1.0 * (k == 2))
+
+
+@inlined
 def rotation_jacobian(theta: Vector, H: np.ndarray) -> None:
     """H = d theta / d spin = I - [theta]/2 + eta [theta]^2, where [a] b = a x b."""
-    eta, _ = _eta(dot(theta, theta))
-    for j in range(3):
-        swing = cross(theta, basis(j))
-        H[0, j], H[1, j], H[2, j] = plus(plus(basis(j), -0.5, swing), eta, cross(theta, swing))
+    angle2, (x, y, z) = dot(theta, theta), theta
+    eta, _ = _eta(angle2)
+    one = 1 - eta * angle2
+    H[0, 0], H[0, 1], H[0, 2] = eta * x * x + one, eta * x * y + z / 2, eta * x * z - y / 2
+    H[1, 0], H[1, 1], H[1, 2] = eta * x * y - z / 2, eta * y * y + one, eta * y * z + x / 2
+    H[2, 0], H[2, 1], H[2, 2] = eta * x * z + y / 2, eta * y * z - x / 2, eta * z * z + one
 
 
-@kernel
+@inlined
 def moment_correction(theta: Vector, moment: Vector, change: Vector) -> Vector:
     """The change of H^T m for a `change` of theta, with m held."""
     eta, mu = _eta(dot(theta, theta))
     swing, swing_change = cross(theta, moment), cross(change, moment)
-    result = plus((0.0, 0.0, 0.0), 0.5, swing_change)
-    result = plus(plus(result, eta, cross(change, swing)), eta, cross(theta, swing_change))
+    result = plus(scaled(eta, cross(change, swing)), 0.5, swing_change)
+    result = plus(result, eta, cross(theta, swing_change))
     return plus(result, mu * dot(theta, change), cross(theta, swing))

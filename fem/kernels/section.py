@@ -1,71 +1,122 @@
-"""Forces and moments per unit width, from the stresses through the thickness."""
+"""Forces and moments per unit width, from the stresses through the thickness.
+
+A `section` (3, 6) is their tangent: the integrals of the moduli D, of z D and of z^2 D.
+"""
+
+from typing import Any
 
 import numpy as np
 
 from fem.kernels.arrays import Steels
-from fem.kernels.compiler import kernel
-from fem.kernels.plasticity import Tangent, hooke, hooke_tangent, mises_squared, update_stress
-from fem.kernels.vectors import Vector, plus
-
-_ZERO = (0.0, 0.0, 0.0)
-
-
-@kernel
-def _add_moduli(section: np.ndarray, row: int, column: int, weight: float, D: Tangent) -> None:
-    section[row, column] += weight * D[0]
-    section[row + 1, column + 1] += weight * D[1]
-    section[row + 2, column + 2] += weight * D[2]
-    for i, j, k in ((0, 1, 3), (0, 2, 4), (1, 2, 5)):
-        section[row + i, column + j] += weight * D[k]
-        section[row + j, column + i] += weight * D[k]
+from fem.kernels.compiler import inlined
+from fem.kernels.lanes import Lanes, any_lane, in_lanes, spread, where
+from fem.kernels.plasticity import (
+    Moduli,
+    consistent_tangent,
+    hooke,
+    hooke_tangent,
+    mises_squared,
+    update_stress,
+)
+from fem.kernels.vectors import Vector, add, plus, scaled, write
 
 
-@kernel
-def _add_layer(section: np.ndarray, weight: float, z: float, D: Tangent) -> None:
-    _add_moduli(section, 0, 0, weight, D)
-    _add_moduli(section, 0, 3, weight * z, D)
-    _add_moduli(section, 3, 0, weight * z, D)
-    _add_moduli(section, 3, 3, weight * z * z, D)
+@inlined
+def zero() -> Vector:
+    return spread(0.0), spread(0.0), spread(0.0)
 
 
-@kernel
+@inlined
+def larger(a: Lanes, b: Lanes) -> Lanes:
+    return where(a > b, a, b)
+
+
+@inlined
+def clear(array: np.ndarray) -> None:
+    for i in range(array.shape[0]):
+        for j in range(array.shape[1]):
+            array[i, j] = spread(0.0)
+
+
+@inlined
+def _add_moduli(integral: np.ndarray, weight: Lanes, D: Moduli) -> None:
+    for k in range(6):
+        integral[k] += weight * D[k]
+
+
+@inlined
+def _times_moduli(D: np.ndarray, e: Vector) -> Vector:
+    return (
+        D[0] * e[0] + D[3] * e[1] + D[4] * e[2],
+        D[3] * e[0] + D[1] * e[1] + D[5] * e[2],
+        D[4] * e[0] + D[5] * e[1] + D[2] * e[2],
+    )
+
+
+@inlined
+def section_response(section: np.ndarray, strain: Vector, curvature: Vector) -> tuple[Vector, Vector]:
+    """The change of N and M for a small change of the strain and the curvature."""
+    N = add(_times_moduli(section[0], strain), _times_moduli(section[1], curvature))
+    M = add(_times_moduli(section[1], strain), _times_moduli(section[2], curvature))
+    return N, M
+
+
+@inlined
+def elastic_section(block: Any, strain: Vector, curvature: Vector) -> tuple[Vector, Vector, Lanes]:
+    """N and M in closed form, and the larger squared von Mises stress of the two faces."""
+    t = block.thickness
+    mean, slope = hooke(block.bulk, block.shear, strain), hooke(block.bulk, block.shear, curvature)
+    largest = larger(mises_squared(plus(mean, t / 2, slope)), mises_squared(plus(mean, -t / 2, slope)))
+    return scaled(t, mean), scaled(t * t * t / 12, slope), largest
+
+
+@inlined
 def integrate_section(
+    block: Any,
     steels: Steels,
-    material: int,
-    t: float,
     strain: Vector,
     curvature: Vector,
+    has_yielded: bool,
     old: np.ndarray,
     new: np.ndarray,
     section: np.ndarray,
     with_tangent: bool,
-) -> tuple[Vector, Vector, float]:
-    """N and M, the integrals of stress and z stress, and the largest squared von Mises stress.
+) -> tuple[Vector, Vector, Lanes, Lanes]:
+    """N and M, the integrals of stress and z stress; the largest squared von Mises stress and plastic strain.
 
-    `section` (6, 6) takes their tangent. `old` and `new` hold the plastic state of each layer.
+    `old` and `new` hold the plastic state of each layer. `old` is read only if the section `has_yielded`.
     """
-    E, nu = steels.elasticity[material, 0], steels.elasticity[material, 1]
-    bulk, shear, curve = E / (2 * (1 - nu)), E / (2 * (1 + nu)), steels.hardening[material]
+    t = block.thickness
     if with_tangent:
-        section[:] = 0.0
+        clear(section)
 
     # The yield surface is convex, so the inside is elastic for as long as both faces have been.
-    if old[0, 3] == 0 and old[-1, 3] == 0:
-        mean, slope = hooke(bulk, shear, strain), hooke(bulk, shear, curvature)
-        largest = max(mises_squared(plus(mean, t / 2, slope)), mises_squared(plus(mean, -t / 2, slope)))
-        if largest <= curve[0, 1] ** 2:
-            new[:] = 0.0
+    if not has_yielded:
+        N, M, largest = elastic_section(block, strain, curvature)
+        if not any_lane(largest > block.yield_stress * block.yield_stress):
             if with_tangent:
-                _add_moduli(section, 0, 0, t, hooke_tangent(bulk, shear))
-                _add_moduli(section, 3, 3, t**3 / 12, hooke_tangent(bulk, shear))
-            return plus(_ZERO, t, mean), plus(_ZERO, t**3 / 12, slope), largest
+                _add_moduli(section[0], t, hooke_tangent(block.bulk, block.shear))
+                _add_moduli(section[2], t * t * t / 12, hooke_tangent(block.bulk, block.shear))
+            return N, M, largest, spread(0.0)
 
-    N, M, largest = _ZERO, _ZERO, 0.0
+    N, M, largest, plastic_strain = zero(), zero(), spread(0.0), spread(0.0)
     for layer in range(len(steels.layers)):
         z, weight = t * steels.layers[layer, 0], t * steels.layers[layer, 1]
-        stress, D = update_stress(bulk, shear, curve, plus(strain, z, curvature), old[layer], new[layer])
+        before, after = in_lanes(old[layer] if has_yielded else new[layer]), in_lanes(new[layer])
+        if not has_yielded:
+            write(before.strain, 0, zero())
+            before.equivalent, before.row = spread(0.0), block.first_row
+        stress, flow = update_stress(
+            block.bulk, block.shear, steels.hardening, plus(strain, z, curvature), before, after
+        )
         N, M = plus(N, weight, stress), plus(M, weight * z, stress)
-        largest = max(largest, mises_squared(stress))
+        largest, plastic_strain = (
+            larger(largest, mises_squared(stress)),
+            larger(plastic_strain, after.equivalent),
+        )
         if with_tangent:
-            _add_layer(section, weight, z, D)
-    return N, M, largest
+            D = consistent_tangent(flow)
+            _add_moduli(section[0], weight, D)
+            _add_moduli(section[1], weight * z, D)
+            _add_moduli(section[2], weight * z * z, D)
+    return N, M, largest, plastic_strain

@@ -5,15 +5,11 @@ The element is flat, on the mean plane of its nodes; rigid offsets reach the nod
 
 import numpy as np
 
-from fem.kernels.arrays import FIRST_MEAN, FIRST_SLOPE, FIRST_SPRING, MEASURES, Elements
+from fem.kernels.arrays import BLOCK, WIDTH, Steels, empty_records
 
-_U, _V, _W, _RX, _RY, _RZ = (slice(freedom, 24, 6) for freedom in range(6))
 _CORNERS = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
 _GAUSS = _CORNERS / np.sqrt(3)
 _XI, _ETA = _CORNERS.T
-
-# The squares of these three, times a field's nodal values, add up to its variance over the element.
-_VARIATION = np.array([_XI / np.sqrt(3), _ETA / np.sqrt(3), _XI * _ETA / 3]) / 4
 
 _SHEAR_FACTOR = 5 / 6
 # Of G t^3. A tenth of this lets a strongly bent element buckle in drilling; 100 times as much begins to show.
@@ -21,34 +17,55 @@ _DRILLING_HOURGLASS = 1e-2
 
 
 def build_elements(
-    nodes: np.ndarray, quads: np.ndarray, thickness: np.ndarray, material: np.ndarray, elasticity: np.ndarray
-) -> Elements:
-    """`elasticity` is (materials, 2), with E and nu."""
+    nodes: np.ndarray,
+    quads: np.ndarray,
+    thickness: np.ndarray,
+    material: np.ndarray,
+    steels: Steels,
+    slots: np.ndarray,
+) -> np.ndarray:
+    """The `BLOCK` records of all the quads, in their order."""
     axes, corners = _local_axes(nodes[quads])
     xy = corners[:, :, :2]
-    centre = np.linalg.solve(_jacobian(xy, 0, 0), _shape_slopes(0, 0))
-    jacobians = np.stack([_jacobian(xy, *point) for point in _GAUSS], axis=1)
-    gradients = np.linalg.solve(jacobians, np.array([_shape_slopes(*point) for point in _GAUSS]))
-    areas = np.linalg.det(jacobians)
-    E, nu = elasticity[material].T
+    centre, centre_area = _inverse(_shape_slopes(0, 0) @ xy)
+    inverses, areas = _inverse(np.array([_shape_slopes(*point) for point in _GAUSS]) @ xy[:, None])
+    gradients = centre @ _shape_slopes(0, 0)
+    # These weights give nothing for a plane, and 1 for xi eta (Flanagan and Belytschko 1981).
+    hourglass = (_XI * _ETA - (_XI * _ETA @ xy)[:, None] @ gradients) / 4
+    slopes = (inverses @ _GAUSS[:, ::-1, None])[..., 0]
+    E, nu = steels.elasticity[material].T
     G = E / (2 * (1 + nu))
+    drilling = [G * thickness * areas.sum(axis=1), _DRILLING_HOURGLASS * G * thickness**3]
+    fields = {
+        "nodes": quads,
+        "slots": slots,
+        "axes": axes,
+        "corners": corners,
+        "gradients": np.concatenate([gradients, hourglass], axis=1).mT,
+        "hourglass_slopes": slopes,
+        "hourglass_strains": _enhanced_membrane(slopes, centre * centre_area[:, None, None], areas, nu).mT,
+        "areas": areas,
+        "shear_stiffness": (_SHEAR_FACTOR * G * thickness)[:, None, None]
+        * _edge_shear_energy(inverses, areas),
+        "drilling_stiffness": np.column_stack(drilling),
+        "thickness": thickness,
+        "bulk": E / (2 * (1 - nu)),
+        "shear": G,
+        "yield_stress": steels.hardening[steels.first_rows[material], 2],
+        "first_row": steels.first_rows[material],
+    }
+    return _in_blocks(fields, len(quads))
 
-    B = np.zeros((len(quads), MEASURES, 24))
-    membrane = _enhanced_membrane(xy, gradients, areas, nu)
-    for point in range(4):
-        B[:, 6 * point : 6 * point + 3] = membrane[:, point]
-        B[:, 6 * point + 3 : 6 * point + 6] = _curvatures(gradients[:, point])
-    B[:, FIRST_SPRING : FIRST_SPRING + 4] = _shear_springs(xy, jacobians, _SHEAR_FACTOR * G * thickness)
-    B[:, FIRST_SPRING + 4 : FIRST_SLOPE] = _drilling_springs(centre, areas.sum(axis=1), G, thickness)
-    B[:, FIRST_SLOPE : FIRST_SLOPE + 3, _RY] = -_VARIATION
-    B[:, FIRST_SLOPE + 3 : FIRST_MEAN, _RX] = _VARIATION
-    B[:, FIRST_MEAN:] = _symmetric_gradient(centre, _U, _V)
 
-    warp = corners[:, None, :, 2]
-    B[:, :, _RY] -= warp * B[:, :, _U]
-    B[:, :, _RX] += warp * B[:, :, _V]
-    arrays = quads, axes, corners, centre, B, areas, thickness, material
-    return Elements(*(np.array(array, order="C") for array in arrays))
+def _in_blocks(fields: dict[str, np.ndarray], count: int) -> np.ndarray:
+    """The last block is filled up with copies of the last element, which have no area and no stiffness."""
+    blocks = empty_records((-(-count // WIDTH),), BLOCK)
+    order = np.minimum(np.arange(len(blocks) * WIDTH), count - 1).reshape(-1, WIDTH)
+    for name, values in fields.items():
+        blocks[name] = np.moveaxis(values[order], 1, -1)
+    for name in ("areas", "shear_stiffness", "drilling_stiffness"):
+        blocks[name][-1, ..., count - (len(blocks) - 1) * WIDTH :] = 0
+    return blocks
 
 
 def _local_axes(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -63,38 +80,31 @@ def _shape_slopes(xi: float, eta: float) -> np.ndarray:
     return np.array([_XI * (1 + _ETA * eta), _ETA * (1 + _XI * xi)]) / 4
 
 
-def _jacobian(xy: np.ndarray, xi: float, eta: float) -> np.ndarray:
-    return _shape_slopes(xi, eta) @ xy
+def _inverse(jacobians: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The inverses and determinants of 2 x 2 matrices, in a tenth of LAPACK's time."""
+    determinants = jacobians[..., 0, 0] * jacobians[..., 1, 1] - jacobians[..., 0, 1] * jacobians[..., 1, 0]
+    adjugates = jacobians[..., ::-1, ::-1].mT * np.array([[1, -1], [-1, 1]])
+    return adjugates / determinants[..., None, None], determinants
 
 
-def _symmetric_gradient(gradients: np.ndarray, u: slice, v: slice, columns: int = 24) -> np.ndarray:
-    """(u,x; v,y; u,y + v,x), for fields whose values stand in the columns `u` and `v`."""
-    B = np.zeros((*gradients.shape[:-2], 3, columns))
-    B[..., 0, u] = B[..., 2, v] = gradients[..., 0, :]
-    B[..., 1, v] = B[..., 2, u] = gradients[..., 1, :]
-    return B
-
-
-def _curvatures(gradients: np.ndarray) -> np.ndarray:
-    """A fibre at height z moves by (z ry, -z rx)."""
-    B = _symmetric_gradient(gradients, _RY, _RX)
-    B[..., _RX] *= -1
-    return B
+def _symmetric_gradient(gradients: np.ndarray) -> np.ndarray:
+    """(u,x; v,y; u,y + v,x) of the fields with these `gradients` (..., 2, k): each as u, then each as v."""
+    along_x, along_y = gradients[..., 0, :], gradients[..., 1, :]
+    rows = [(along_x, 0 * along_x), (0 * along_y, along_y), (along_y, along_x)]
+    return np.stack([np.concatenate(row, axis=-1) for row in rows], axis=-2)
 
 
 def _enhanced_membrane(
-    xy: np.ndarray, gradients: np.ndarray, areas: np.ndarray, nu: np.ndarray
+    slopes: np.ndarray, adjugate: np.ndarray, areas: np.ndarray, nu: np.ndarray
 ) -> np.ndarray:
-    """Bilinear strains, plus the modes 1 - xi^2 and 1 - eta^2 condensed out with the elastic moduli.
+    """The hourglass modes' strains, with the modes 1 - xi^2 and 1 - eta^2 condensed out elastically.
 
-    The modes take the centre's Jacobian, so that they pass the patch test (Taylor, Beresford and Wilson 1976,
-    IJNME 10, 1211-1219). Plane stress has no volumetric locking, so the same strains serve after yield.
+    Those take the centre's Jacobian, so that they pass the patch test (Taylor, Beresford and Wilson 1976,
+    IJNME 10, 1211-1219): a uniform strain does not excite them. Plane stress has no volumetric locking, so
+    the same strains serve after yield.
     """
-    compatible = _symmetric_gradient(gradients, _U, _V)
-    centre = _jacobian(xy, 0, 0)
-    slopes = np.linalg.inv(centre)[:, None] * _GAUSS[None, :, None, :]
-    slopes *= (np.linalg.det(centre)[:, None] / areas)[:, :, None, None]
-    modes = _symmetric_gradient(slopes, slice(0, 2), slice(2, 4), columns=4)
+    compatible = _symmetric_gradient(slopes[..., None])
+    modes = _symmetric_gradient(adjugate[:, None] * _GAUSS[None, :, None, :] / areas[:, :, None, None])
     moduli = np.zeros((len(nu), 1, 3, 3))
     moduli[:, 0, 0, 0] = moduli[:, 0, 1, 1] = 1
     moduli[:, 0, 0, 1] = moduli[:, 0, 1, 0] = nu
@@ -104,25 +114,11 @@ def _enhanced_membrane(
     return compatible - modes @ amplitudes[:, None]
 
 
-def _shear_springs(xy: np.ndarray, jacobians: np.ndarray, stiffness: np.ndarray) -> np.ndarray:
-    """MITC4: each edge's shear is taken at its middle (Dvorkin and Bathe 1984, Eng. Comput. 1, 77)."""
-    tied = np.zeros((len(xy), 4, 24))
-    for row, (start, end) in enumerate([(0, 1), (3, 2), (0, 3), (1, 2)]):
-        dx, dy = (xy[:, end] - xy[:, start]).T
-        for node, sign in ((start, -1), (end, 1)):
-            tied[:, row, 6 * node + 2] = sign / 2
-            tied[:, row, 6 * node + 3] = -dy / 4
-            tied[:, row, 6 * node + 4] = dx / 4
-    blend = np.array([[[1 - eta, 1 + eta, 0, 0], [0, 0, 1 - xi, 1 + xi]] for xi, eta in _GAUSS]) / 2
-    shear = np.linalg.solve(jacobians, blend)
-    energy = (np.linalg.det(jacobians)[:, :, None, None] * shear.mT @ shear).sum(axis=1)
-    return np.sqrt(stiffness)[:, None, None] * np.linalg.cholesky(energy).mT @ tied
+def _edge_shear_energy(inverses: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    """MITC4's integral of the squared shear, as a form (m, 4, 4) in each edge's shear times its length.
 
-
-def _drilling_springs(centre: np.ndarray, area: np.ndarray, G: np.ndarray, t: np.ndarray) -> np.ndarray:
-    """G t (rz - (v,x - u,y)/2)^2 / 2 at the centre (Hughes and Brezzi 1989, CMAME 72, 105-121)."""
-    B = np.zeros((len(area), 4, 24))
-    B[:, 0, _RZ], B[:, 0, _U], B[:, 0, _V] = 1 / 4, centre[:, 1] / 2, -centre[:, 0] / 2
-    B[:, 0] *= np.sqrt(G * t * area)[:, None]
-    B[:, 1:, _RZ] = np.sqrt(_DRILLING_HOURGLASS * G * t**3)[:, None, None] * _VARIATION
-    return B
+    The shear along xi is blended between the edges 0-1 and 2-3, and that along eta between 1-2 and 3-0.
+    """
+    blend = np.array([[[1 - eta, 0, -1 - eta, 0], [0, 1 + xi, 0, xi - 1]] for xi, eta in _GAUSS]) / 4
+    shear = inverses @ blend
+    return np.asarray((areas[:, :, None, None] * shear.mT @ shear).sum(axis=1))

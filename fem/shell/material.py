@@ -12,9 +12,19 @@ from fem.kernels.arrays import Steels
 
 @dataclass(frozen=True)
 class Material:
-    """`hardening` has (plastic strain, true stress) rows from first yield on; without it, it stays elastic.
+    """An isotropic material, in the model's units (MPa, if those are N and mm).
 
-    The stress is linear between rows, and constant after the last.
+    Parameters
+    ----------
+    E : Young's modulus, a stress.
+    nu : Poisson's ratio.
+    hardening : rows of plastic strain and true stress, from first yield on. The stress is linear between
+        rows, and constant after the last. Without them the material stays elastic.
+
+    >>> steel = Material(203_000, 0.3, hardening=[(0, 350), (0.15, 520)])
+    >>> Material(203_000, 0.5)
+    Traceback (most recent call last):
+    fem.errors.InvalidModel: nu must be above -1 and below 0.5, not 0.5
     """
 
     E: float
@@ -40,10 +50,13 @@ class Material:
 def pack_steels(materials: Sequence[Material], points: int) -> Steels:
     """The kernels' tables, with Simpson's rule over `points` through the thickness."""
     tables = [np.array([[0, np.inf]] if m.hardening is None else m.hardening, dtype=float) for m in materials]
-    hardening = np.full((len(tables), max(map(len, tables)), 3), np.inf)
-    for rows, table in zip(hardening, tables, strict=True):
-        slopes = np.diff(table[:, 1]) / np.diff(table[:, 0])
-        rows[: len(table)] = np.column_stack([table, [*slopes, 0]])
+    rows = []
+    for strain, stress in map(np.transpose, tables):
+        slopes = np.diff(stress) / np.diff(strain)
+        rows.append(np.column_stack([strain, [*strain[1:], np.inf], stress, [*slopes, 0]]))
+    first_rows = np.cumsum([0, *map(len, rows[:-1])])
     weights = np.array([1, *[4, 2] * (points // 2 - 1), 4, 1]) / (3 * (points - 1))
     layers = np.column_stack([np.linspace(-0.5, 0.5, points), weights])
-    return Steels(np.array([(m.E, m.nu) for m in materials], dtype=float), hardening, layers)
+    return Steels(
+        np.array([(m.E, m.nu) for m in materials], dtype=float), first_rows, np.vstack(rows), layers
+    )

@@ -1,5 +1,6 @@
 """Ties and contact, against beam theory, Coulomb's law and finite differences."""
 
+import copy
 import math
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import pytest
 from pytest import approx
 
 import fem
+from fem.connectors.connector import Response
 from fem.shell.structure import Structure
 from tests.fem.grids import ALL, hold, node_areas, put, rectangle, rigid_move, tangent_and_differences
 
@@ -77,6 +79,26 @@ def test_forces_are_in_equilibrium_on_the_deformed_shape(connector):
     moments = state.forces[:, 3:] + np.cross(structure.model.nodes + state.displacement, forces)
     assert np.abs(forces).max() > 10
     assert np.abs([forces.sum(axis=0), moments.sum(axis=0)]).max() < 1e-9
+
+
+@EACH
+def test_a_subclass_may_respond_in_its_own_way(connector):
+    """One that doubles what its parent answers doubles the structure's forces and tangent."""
+
+    class Doubled(type(connector)):
+        def respond(self, ends, history, with_tangent):
+            forces, stiffness, history = super().respond(ends, history, with_tangent)
+            return Response(2 * forces, 2 * stiffness if with_tangent else None, history)
+
+    doubled = copy.copy(connector)
+    doubled.__class__ = Doubled
+    found = []
+    for structure in (two_squares(connector), two_squares(doubled)):
+        tangent, increment = structure.pattern.zeros(), np.random.default_rng(0).normal(0, 0.05, 48)
+        forces = structure.deform(pressed(structure), increment, 0.0, tangent).forces
+        found.append(np.concatenate([forces.ravel(), tangent.ravel()]))
+    assert np.abs(found[0]).max() > 100
+    assert found[1] == approx(2 * found[0], abs=1e-4)  # the squares themselves have a stiffness of 1e-6
 
 
 def test_a_tied_joint_in_a_cantilever():

@@ -1,11 +1,15 @@
 """The return mapping, against the equations that define it: von Mises, Hooke and the normality rule."""
 
+import numba
 import numpy as np
 import pytest
 from pytest import approx
 
 import fem
+from fem.kernels.arrays import PLASTIC, WIDTH, zero_records
+from fem.kernels.lanes import in_lanes, spread
 from fem.kernels.plasticity import update_stress
+from fem.kernels.vectors import read, write
 from fem.shell.material import pack_steels
 
 E, NU = 203000.0, 0.3
@@ -16,19 +20,41 @@ TABLES = {
     "rounded": [(0, 200), (1e-4, 260), (5e-4, 310), (0.002, 350), (0.1, 450)],
     "a step steeper than E": [(0, 200), (0.002, 200), (0.0022, 400), (0.1, 410)],
 }
+POINT = np.dtype([("strain", float, (3, WIDTH)), ("stress", float, (3, WIDTH))])
+
+
+@numba.njit
+def strain_points(table, points, states):
+    bulk, shear = spread(E / (2 - 2 * NU)), spread(E / (2 + 2 * NU))
+    for block in range(len(points)):
+        point, state = in_lanes(points[block]), in_lanes(states[block])
+        write(point.stress, 0, update_stress(bulk, shear, table, read(point.strain, 0), state, state)[0])
+
+
+def follow(table, paths):
+    """The stress, and the four plastic strains, after each step of these (paths, steps, 3) strains.
+
+    The paths share blocks, so that elastic and flowing points lie side by side.
+    """
+    hardening = pack_steels([fem.Material(E, NU, table)], 5).hardening
+    blocks = (len(paths) // WIDTH + 1,)
+    points, states, found = zero_records(blocks, POINT), zero_records(blocks, PLASTIC), []
+    for strains in paths.swapaxes(0, 1):
+        points["strain"] = np.resize(strains, (*blocks, WIDTH, 3)).mT
+        strain_points(hardening, points, states)
+        values = np.concatenate([points["stress"], states["strain"], states["equivalent"][:, None]], axis=1)
+        found.append(values.mT.reshape(-1, 7)[: len(paths)])
+    return np.split(np.stack(found, axis=1), [3], axis=2)
 
 
 @pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
 def test_every_step_of_a_random_path_obeys_the_flow_rule(table):
-    curve = pack_steels([fem.Material(E, NU, table)], 5).hardening[0]
     random, flowed = np.random.default_rng(0), 0
-    for _ in range(100):
-        strain, old = np.zeros(3), np.zeros(5)
-        for _ in range(4):
-            strain, new = strain + random.normal(size=3) * 10 ** random.uniform(-3.5, -1.5), np.zeros(5)
-            stress = np.array(
-                update_stress(E / (2 - 2 * NU), E / (2 + 2 * NU), curve, tuple(strain), old, new)[0]
-            )
+    steps = [random.normal(size=3) * 10 ** random.uniform(-3.5, -1.5) for _ in range(400)]
+    paths = np.reshape(steps, (100, 4, 3)).cumsum(axis=1)
+    for path in zip(paths, *follow(table, paths), strict=True):
+        old = np.zeros(4)
+        for strain, stress, new in zip(*path, strict=True):
             mises, flow = np.sqrt(stress @ MISES @ stress), new[3] - old[3]
             strength = np.interp(new[3], *np.transpose(table))
             assert stress == approx(HOOKE @ (strain - new[:3]), abs=1e-6)
