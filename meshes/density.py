@@ -14,6 +14,10 @@ class Density:
     `across_corner` is for a right angle, and `between_welds` is the least along one weld pitch.
     On the `rolling` sides, top (1) or underneath (-1), the webs' corners roll on a plate, and their elements
     are `facet` times as wide as the stockiest.
+
+    >>> from analytic.sections.shapes import channel
+    >>> DENSITIES["normal"].size(channel(100, 50, thickness=2, radius=3))  # mm
+    7.5
     """
 
     across_widest: int

@@ -13,7 +13,11 @@ _GROWTH = 0.25  # each element outside a zone is this much longer than the last
 
 @dataclass(frozen=True)
 class Zone:
-    """A stretch of the member whose elements are `size` long."""
+    """A stretch of the member from z = `start` to `end`, whose elements are `size` long. All are in mm.
+
+    >>> place_levels(40, 20, [10], [Zone(0, 10, size=5)]).round(1).tolist()
+    [0.0, 5.0, 10.0, 15.1, 21.6, 29.8, 40.0]
+    """
 
     start: float
     end: float

@@ -7,8 +7,10 @@ from itertools import combinations, pairwise, product
 
 import numpy as np
 
-from analytic.sections.geometry import Bend, Flat, Part, Point, Section
+from analytic.sections.geometry import Section
+from analytic.sections.parts import Bend, Flat, Point
 from meshes.density import Density, divisions
+from meshes.mesh import Segment
 
 _SLIVER = 0.05  # thicknesses; a narrower flat is absorbed by its neighbours
 
@@ -17,7 +19,7 @@ _SLIVER = 0.05  # thicknesses; a narrower flat is absorbed by its neighbours
 class Piece:
     """A line, or an arc about `centre`, of `count` elements. `graded` ones are finer towards their ends."""
 
-    name: str
+    segment: Segment
     start: Point
     end: Point
     count: int
@@ -26,7 +28,7 @@ class Piece:
 
 
 @dataclass(frozen=True)
-class Facing:
+class Touch:
     """Two parts that touch along `lines`, one on each and running alike. `normal` points to the second."""
 
     parts: tuple[int, int]
@@ -45,37 +47,38 @@ class _Span:
 
 def cut_section(
     section: Section, density: Density, size: float, marks: Sequence[Point]
-) -> tuple[list[list[Piece]], list[Facing]]:
+) -> tuple[list[list[Piece]], list[Touch]]:
     """The pieces of each part in order, and where the parts touch."""
     spans: dict[tuple[int, Flat], list[_Span]] = {}
-    facings = []
+    touches = []
     for pair in combinations(range(len(section.parts)), 2):
         for flats in product(*(section.parts[index].flats for index in pair)):
             if found := _match(section, pair, (flats[0], flats[1]), density, size):
-                facings.append(found[0])
+                touches.append(found[0])
                 for index, flat, matched in zip(pair, flats, found[1], strict=True):
                     spans.setdefault((index, flat), []).extend(matched)
 
     parts = []
     for index, part in enumerate(section.parts):
         pieces: list[Piece] = []
-        for segment in part.segments:
-            if isinstance(segment, Bend):
-                rolls = _web_corner_side(section, part, segment) in density.rolling
-                count = density.across_bend(segment, size, part.thickness, rolls)
-                pieces.append(Piece("corner", segment.start, segment.end, count, segment.centre))
-            elif segment.length > _SLIVER * part.thickness:
-                cuts = _weld_fractions(section, index, segment) + _mark_fractions(segment, marks)
-                pieces += _cut_flat(
-                    segment, spans.get((index, segment), []), cuts, part.thickness, density, size
-                )
+        roles = {shape: wall.role for wall in section.walls if wall.part == index for shape in wall.segments}
+        for shape in part.segments:
+            name = shape.name if isinstance(shape, Flat) else "corner"
+            segment = Segment(index, name, roles.get(shape, "corner"), part.thickness, shape)
+            if isinstance(shape, Bend):
+                rolls = segment.role == "corner" and _corner_side(section, shape) in density.rolling
+                count = density.across_bend(shape, size, part.thickness, rolls)
+                pieces.append(Piece(segment, shape.start, shape.end, count, shape.centre))
+            elif shape.length > _SLIVER * part.thickness:
+                cuts = _weld_fractions(section, index, shape) + _mark_fractions(shape, marks)
+                pieces += _cut_flat(segment, spans.get((index, shape), []), cuts, density, size)
         parts.append(_joined(pieces, part.closed))
-    return parts, facings
+    return parts, touches
 
 
-def _web_corner_side(section: Section, part: Part, bend: Bend) -> int:
+def _corner_side(section: Section, bend: Bend) -> int:
     """1 for a corner in the upper half of the section, -1 in the lower, and 0 for that of a lip."""
-    if any({flat.start, flat.end} & {bend.start, bend.end} for flat in part.flats if flat.name == "lip"):
+    if any({wall.start, wall.end} & {bend.start, bend.end} for wall in section.walls if wall.role == "lip"):
         return 0
     heights = [y for each in section.parts for _, y in each.points]
     return 1 if 2 * bend.centre[1] > min(heights) + max(heights) else -1
@@ -83,7 +86,7 @@ def _web_corner_side(section: Section, part: Part, bend: Bend) -> int:
 
 def _match(
     section: Section, pair: tuple[int, int], flats: tuple[Flat, Flat], density: Density, size: float
-) -> tuple[Facing, list[list[_Span]]] | None:
+) -> tuple[Touch, list[list[_Span]]] | None:
     """Equal spans on two flats, over the width where they lie against each other."""
     first, second = flats
     clearance = sum(section.parts[index].thickness for index in pair) / 2
@@ -117,12 +120,13 @@ def _match(
             [_Span(min(ends), max(ends), n) for ends, n in zip(pairwise(fractions), counts, strict=True)]
         )
     x, y = np.sign(heights[0]) * normal
-    return Facing(pair, (lines[0], lines[1]), (x, y)), spans
+    return Touch(pair, (lines[0], lines[1]), (x, y)), spans
 
 
 def _cut_flat(
-    flat: Flat, matched: list[_Span], cuts: list[float], t: float, density: Density, size: float
+    segment: Segment, matched: list[_Span], cuts: list[float], density: Density, size: float
 ) -> list[Piece]:
+    flat, t = segment.shape, segment.thickness
     counts = {(span.start, span.end): span.count for span in matched}
     marks = {0.0, 1.0, *(end for ends in counts for end in ends)}
     for cut in cuts:
@@ -134,12 +138,11 @@ def _cut_flat(
         count, graded = counts.get((start, end)), False
         if count is None:
             count = divisions(end - start, 1 / density.across_flat(flat.length, size, t))
-            count += (
-                count % 2 if count > 2 else 0
-            )  # a node at mid-width, for the crest of a buckle and for symmetry
+            if count > 2:
+                count += count % 2  # a node at mid-width, for the crest of a buckle and for symmetry
             # A buckled plate sheds its load to strips some 20 thicknesses wide along its edges.
             graded = (end - start) * flat.length / count > 6 * t and count >= 6
-        pieces.append(Piece(flat.name, flat.point(start), flat.point(end), count, graded=graded))
+        pieces.append(Piece(segment, flat.point(start), flat.point(end), count, graded=graded))
     return pieces
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from meshes.mesh import ShellMesh
+from meshes.mesh import Mesh
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,12 +22,12 @@ class Mirror:
         return vectors[self.nodes] * np.where(np.arange(3) == self.axis, -1, 1)
 
 
-def find_mirror(mesh: ShellMesh, axis: int, labels: np.ndarray | None = None) -> Mirror | None:
+def find_mirror(mesh: Mesh, axis: int, labels: np.ndarray | None = None) -> Mirror | None:
     """The mid-plane normal to `axis`, if nodes, thicknesses, welds and the quads' `labels` mirror in it."""
     position = float(mesh.nodes[:, axis].min() + mesh.nodes[:, axis].max()) / 2
-    tolerance = 1e-3 * mesh.ring.thickness.min()
+    tolerance = 1e-3 * mesh.thickness.min()
     nodes = _images(mesh.nodes, axis, position, tolerance)
-    quads = _images(mesh.nodes[mesh.quads].mean(axis=1), axis, position, tolerance)
+    quads = _images(mesh.centres, axis, position, tolerance)
     if nodes is None or quads is None or set(nodes[mesh.welds].flat) != set(mesh.welds.flat):
         return None
     alike = [mesh.thickness] if labels is None else [mesh.thickness, labels]

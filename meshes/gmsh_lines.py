@@ -1,4 +1,4 @@
-"""The only module that talks to gmsh: it meshes one sheet's centre line and sweeps it along the member."""
+"""The only module that talks to gmsh: it divides the centre lines of a section."""
 
 import platform
 import threading
@@ -7,13 +7,11 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from meshes.errors import GmshUnavailable, MeshError
 from meshes.pieces import Piece
 
 _LOCK = threading.Lock()  # gmsh keeps one state for the whole process
-_QUAD = 3  # gmsh's code for a four-node quadrangle
 _EDGE_TO_MIDDLE = 0.5  # of the element widths in a graded piece
 _OPTIONS = {
     "General.Terminal": 0,
@@ -28,31 +26,27 @@ _PACKAGES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 li
 _RPM_PACKAGES = "mesa-libGLU libXrender libXcursor libXft libXinerama libgomp"
 
 
-def sweep(pieces: Sequence[Piece], closed: bool, levels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The points (r, 2) in order along the sheet, and its quads as (m, 4, 2) of level and ring number."""
+def mesh_lines(parts: Sequence[Sequence[Piece]]) -> list[np.ndarray]:
+    """The points (r, 2) in order along each part's pieces, from the first's start to the last's end."""
     with _model() as gmsh:
-        geo = gmsh.model.geo
-        corners = [geo.addPoint(*piece.start, 0) for piece in pieces]
-        corners.append(corners[0] if closed else geo.addPoint(*pieces[-1].end, 0))
-        curves = [_add_curve(geo, piece, corners[i], corners[i + 1]) for i, piece in enumerate(pieces)]
-        heights = (levels[1:] / levels[-1]).tolist()
-        geo.extrude([(1, curve) for curve in curves], 0, 0, levels[-1], [1] * len(heights), heights, True)
+        geo, curves = gmsh.model.geo, []
+        for pieces in parts:
+            corners = [geo.addPoint(*point, 0) for point in (pieces[0].start, *(p.end for p in pieces))]
+            curves.append([_add_curve(geo, piece, *corners[i : i + 2]) for i, piece in enumerate(pieces)])
         geo.synchronize()
-        gmsh.model.mesh.generate(2)
-        tags, coordinates, _ = gmsh.model.mesh.getNodes()
-        quad_tags = gmsh.model.mesh.getElementsByType(_QUAD)[1]
-        insides = [gmsh.model.mesh.getNodes(1, curve)[1].reshape(-1, 3)[:, :2] for curve in curves]
+        gmsh.model.mesh.generate(1)
+        found = [[gmsh.model.mesh.getNodes(1, curve)[1].reshape(-1, 3) for curve in each] for each in curves]
 
-    ring = []
-    for piece, inside in zip(pieces, insides, strict=True):
-        ring += [piece.start, *inside[np.argsort(np.linalg.norm(inside - piece.start, axis=1))]]
-    points = np.array(ring if closed else [*ring, pieces[-1].end])
-    order = np.argsort(tags)
-    nodes = coordinates.reshape(-1, 3)[order[np.searchsorted(tags, quad_tags, sorter=order)]]
-    if len(nodes) != 4 * (len(levels) - 1) * sum(piece.count for piece in pieces):
-        raise MeshError("gmsh did not fill the member with quadrilaterals")
-    places = KDTree(levels[:, None]).query(nodes[:, 2:])[1], KDTree(points).query(nodes[:, :2])[1]
-    return points, np.column_stack(places).reshape(-1, 4, 2)
+    lines = []
+    for pieces, insides in zip(parts, found, strict=True):
+        line = []
+        for piece, inside in zip(pieces, insides, strict=True):
+            if len(inside) != piece.count - 1:
+                raise MeshError(f"gmsh did not divide the {piece.segment.name} into {piece.count} elements")
+            distances = np.linalg.norm(inside[:, :2] - piece.start, axis=1)
+            line += [piece.start, *inside[np.argsort(distances), :2]]
+        lines.append(np.array([*line, pieces[-1].end]))
+    return lines
 
 
 def _add_curve(geo: Any, piece: Piece, start: int, end: int) -> int:
