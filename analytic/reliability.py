@@ -117,15 +117,18 @@ def calibrate(ratios: Iterable[float], *, combined_forces: bool = False) -> Cali
     return Calibration(len(values), mean, statistics.pstdev(values) / mean, combined_forces)
 
 
-def annex_d(tested: Sequence[float], predicted: Sequence[float], model_cov: float = 0.0) -> AnnexD:
+def annex_d(
+    tested: Sequence[float], predicted: Sequence[float], model_cov: float = 0.0, *, tests: int | None = None
+) -> AnnexD:
     """EN 1990:2002, D8.2, from memory and unconfirmed, with the coefficient of variation unknown.
 
     b = sum(re rt) / sum(rt^2), and V_delta^2 = exp(s^2) - 1, with s^2 the sample variance of ln(re / b rt).
     r = b g(Xm) exp(-k_inf Qrt^2 / Q - k_n Qdelta^2 / Q - Q^2 / 2), where Q^2 = ln(1 + V^2) for each V.
     The basic variables are taken as in AISI K2: g(Xm) is 1.1 times nominal, and Vrt^2 = 0.1^2 + 0.05^2.
-    `model_cov` is the scatter of tests about the `tested` values, where those come from a numerical model.
+    `model_cov` is the scatter of tests about the `tested` values, where those come from a numerical model,
+    and `tests` is the number of physical tests that they are worth.
     """
-    n = len(tested)
+    n = tests or len(tested)
     if n < 4:
         raise ValueError(f"Table D2 of EN 1990 needs at least four tests, not {n}")
     pairs = list(zip(tested, predicted, strict=True))

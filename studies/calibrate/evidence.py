@@ -1,6 +1,5 @@
 """The specimens that a proposal names, each once, with their tests and their shell results."""
 
-import math
 import os
 from collections import Counter
 from collections.abc import Mapping
@@ -9,16 +8,16 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from analytic.formulas.formula import traits
+from studies.calibrate.groups import same_specimen
 from studies.calibrate.proposal import Proposal, in_words
 from studies.core.protocol import Protocol
-from studies.core.specimen import Specimen
+from studies.core.specimen import Specimen, warning_lines
 from studies.inputs import bundled_maps, bundled_names, load_study
 from studies.inputs.faults import advice, quoted
 from studies.store import bundled as tables
 from studies.store.folder import Folder
 from studies.store.record import Record, specimens_of
 
-_STORED = "stored with cfsverify"  # how a bundled map labels the results that it did not solve
 Shells = Mapping[str, float | None]  # by quantity; None for a run that failed or passed no peak
 
 
@@ -53,13 +52,17 @@ def gather(proposal: Proposal) -> Evidence:
     """All the evidence that `where` and `only` select."""
     supplies = tuple(_supply(name, proposal) for name in proposal.evidence)
     items, repeats = _merged(supplies)
-    cautions = [caution for supply in supplies for caution in supply.cautions]
+    chosen = _selected(items, proposal)
+    doubts = warning_lines((), ((item.specimen.id, item.specimen.warnings) for item in chosen))
+    cautions = [
+        *(f"{doubt}." for doubt in doubts),
+        *(each for supply in supplies for each in supply.cautions),
+    ]
     if repeats:
         cautions.append(
             f"Specimens that are in the evidence more than once count once ({repeats} repeats). A result "
             "folder's shell result is taken before a stored one, and the first folder's before the next."
         )
-    chosen = _selected(items, proposal)
     if passed_over := _passed_over(items, chosen):
         cautions.append(
             f"The choice of specimens passes over {passed_over} more of the same section and test."
@@ -107,7 +110,8 @@ def _supply(name: str, proposal: Proposal) -> Supply:
     path = locate(name, proposal)
     if path and path.is_dir():
         return _from_folder(path.resolve().name, Folder(path).record())
-    study, cautions = load_study(path or name), []
+    study = load_study(path or name)
+    cautions = [f"{warning}." for warning in study.warnings]
     if study.undimensioned:
         cautions.append(
             f"{study.name}: {len(study.undimensioned)} tests have no dimensions, and are not used."
@@ -123,21 +127,23 @@ def _from_folder(name: str, record: Record) -> Supply:
     for row in (row for row in record.rows if row.method == "shell"):
         shells.setdefault(row.id, {})[row.quantity] = _result(row.value, row.status)
     items = tuple(Item(specimen, shells.get(specimen.id, {})) for specimen in specimens_of(record))
+    cautions = [f"{warning}." for warning in record.warnings]
     if not shells:
-        return Supply(name, record.credit, items)
+        return Supply(name, record.credit, items, cautions=tuple(cautions))
     made, usual, protocol = record.provenance, _validated(record), Protocol().model_dump(mode="json")
     differences = {
         "mesh": made.mesh != usual.mesh,
         "solver version": made.solver != usual.solver,
         "protocol": any(record.protocol.get(key, value) != value for key, value in protocol.items()),
     }
-    other = " and ".join(what for what, differs in differences.items() if differs)
-    caution = (
-        f"{name}: the shell model's bias and scatter were measured with another {other} than these results."
-    )
+    if other := " and ".join(what for what, differs in differences.items() if differs):
+        cautions.append(
+            f"{name}: the shell model's bias and scatter were measured with another {other} "
+            "than these results."
+        )
     origin = f"solver {made.solver}, {made.mesh} mesh, {made.created[:10]}"
-    origin = next((row.note[at:] for row in record.rows if (at := row.note.find(_STORED)) >= 0), origin)
-    return Supply(name, record.credit, items, origin, (caution,) if other else ())
+    origin = next((row.stored for row in record.rows if row.stored), origin)
+    return Supply(name, record.credit, items, origin, tuple(cautions))
 
 
 def _validated(record: Record) -> tables.Origin:
@@ -160,24 +166,13 @@ def _merged(supplies: tuple[Supply, ...]) -> tuple[list[Item], int]:
     for supply in supplies:
         for item in supply.items:
             id_ = item.specimen.id
-            while id_ in found and not _same(found[id_].specimen, item.specimen):
+            while id_ in found and not same_specimen(found[id_].specimen, item.specimen):
                 id_ += f" ({supply.name})"
             repeats += id_ in found
             first = found.get(id_, Item(replace(item.specimen, id=id_)))
             specimen = replace(first.specimen, tested={**item.specimen.tested, **first.specimen.tested})
             found[id_] = Item(specimen, {**item.shells, **first.shells}, first.stored_id or item.stored_id)
     return list(found.values()), repeats
-
-
-def _same(one: Specimen, other: Specimen) -> bool:
-    def sizes(specimen: Specimen) -> list[float]:
-        member, shared = specimen.member, sorted(one.tested.keys() & other.tested.keys())
-        setup = (member.length, member.bearing, member.span, member.strain_rate)
-        tested = (specimen.tested[quantity] for quantity in shared)
-        return [member.section.area, member.steels[0].static.fy, *(each or 0 for each in setup), *tested]
-
-    alike = all(math.isclose(a, b, rel_tol=1e-3) for a, b in zip(sizes(one), sizes(other), strict=True))
-    return alike and traits(one.member) == traits(other.member)
 
 
 def _selected(items: list[Item], proposal: Proposal) -> tuple[Item, ...]:

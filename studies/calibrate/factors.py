@@ -94,10 +94,9 @@ def standing(
     if len(found) < FEWEST_TESTS:
         return Standing(figures, None, phi)
     model = _model_cov(cases)
-    # Shell results are worth no more than the tests that their model was measured on.
-    n = min(len(found), *(case.uncertainty.tests or len(found) for case in cases))
+    n = _tests_behind(cases)
     own = float(found.std() / found.mean())
-    fit = Calibration(max(n, FEWEST_TESTS), float(found.mean()), math.hypot(own, model), combined)
+    fit = Calibration(n, float(found.mean()), math.hypot(own, model), combined)
     figures |= {"cov": fit.cov * math.sqrt(fit.n / (fit.n - 1)), "phi": fit.phi_k2(), "omega": fit.omega_k2}
     figures |= {"phi_lsd": fit.phi_k2(lsd=True), "phi_beshara": fit.phi, "omega_beshara": fit.omega}
     figures["phi_lsd_beshara"] = fit.phi_lsd
@@ -105,9 +104,18 @@ def standing(
         figures["beta"] = fit.beta_k2(phi)
     if phi_lsd:
         figures["beta_lsd"] = fit.beta_k2(phi_lsd, lsd=True)
-    if len(found) > FEWEST_TESTS:
-        figures |= vars(annex_d([c.reference for c in cases], [c.value(side) for c in cases], model))
+    if n > FEWEST_TESTS:
+        figures |= vars(annex_d([c.reference for c in cases], [c.value(side) for c in cases], model, tests=n))
     return Standing(figures, fit, phi)
+
+
+def _tests_behind(cases: Sequence[Case]) -> int:
+    """Shell results are worth no more than the tests that their model was measured on.
+
+    Those of a rig with no tests count as the fewest that give a factor, however many they are.
+    """
+    worth = [case.uncertainty.tests for case in cases if case.body != "tests"]
+    return max(min([len(cases), *worth]), FEWEST_TESTS)
 
 
 def _published(cases: Sequence[Case], side: Side, rule: Rule, name: str) -> float | None:

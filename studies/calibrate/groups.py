@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from dataclasses import astuple
 from itertools import pairwise
 
 import numpy as np
@@ -20,7 +21,7 @@ MEANINGS: dict[Grouping, str] = {
     "group": "the same value in the column group",
     "series": "the same series",
 }
-_SETUP = ("length", "span", "shear_span", "unbraced_length", "bearing", "overhang", "strain_rate")
+_SAME = 1e-3  # one specimen, typed twice or in other units, differs by less
 
 
 def group_numbers(specimens: Sequence[Specimen], by: Grouping) -> list[int]:
@@ -43,6 +44,25 @@ def group_numbers(specimens: Sequence[Specimen], by: Grouping) -> list[int]:
     return numbers
 
 
+def same_specimen(one: Specimen, other: Specimen) -> bool:
+    """Whether two entries describe one test: every size, strength, feature and shared result agrees."""
+    shared = sorted(one.tested.keys() & other.tested.keys())
+
+    def described(specimen: Specimen) -> tuple[Hashable, list[float]]:
+        member = specimen.member
+        labels, sizes = _description(specimen, "twins")
+        for steel in member.steels:
+            coupon = steel.at(member.strain_rate)
+            sizes += [steel.E, coupon.fy, coupon.fu or 0.0]
+        sizes += [bend.turn**2 for part in member.section.parts for bend in part.bends]
+        sizes += [size for feature in member.features for size in astuple(feature)]
+        sizes += [specimen.tested[quantity] for quantity in shared]
+        return (labels, tuple(feature.name for feature in member.features), len(sizes)), sizes
+
+    (labels, sizes), (other_labels, other_sizes) = described(one), described(other)
+    return labels == other_labels and np.allclose(sizes, other_sizes, rtol=_SAME, atol=0)
+
+
 def _description(specimen: Specimen, by: Grouping) -> tuple[Hashable, list[float]]:
     """What must be equal within a group, and the positive sizes that must be alike."""
     member = specimen.member
@@ -53,9 +73,8 @@ def _description(specimen: Specimen, by: Grouping) -> tuple[Hashable, list[float
         return "", sheets
     if by == "section":
         return member.section.kind, sheets + _shape(member)
-    setup = {name: value for name in _SETUP if (value := getattr(member, name))}
-    kind = member.section.kind, member.test, bool(member.fastened), tuple(setup)
-    return kind, [*sheets, *_shape(member), *setup.values()]
+    labels, sizes = member.setup.likeness()
+    return (member.section.kind, labels), [*sheets, *_shape(member), *sizes]
 
 
 def _shape(member: Member) -> list[float]:

@@ -46,7 +46,7 @@ def _redrawn(member: Member, change: Callable[[_Sizes], _Sizes]) -> Member:
     if shape.join:
         second = others[0] if "depth" in others[0] else {"thickness": others[0]["thickness"]}
         section = shape.join(section, first, second)
-    return replace(member, section=section)
+    return replace(member, section=section, critical=None)
 
 
 def _scaled(member: Member, factor: float, *names: str) -> Member:
@@ -69,7 +69,7 @@ def _with_radius(member: Member, ratio: float) -> Member:
 def _with_depth(member: Member, ratio: float) -> Member:
     """The member grows longer in proportion, as a test specimen would."""
     factor = ratio * _thickness(member) / _sizes(member)["depth"]
-    lengths = {name: value * factor for name in _ALONG if (value := getattr(member, name))}
+    lengths = {name: value * factor for name in _ALONG if (value := member.inputs.get(name))}
     return replace(_scaled(member, factor, "depth"), **lengths)
 
 
@@ -83,8 +83,8 @@ def _with_lip(member: Member, ratio: float) -> Member:
 
 def _with_bearing(member: Member, ratio: float) -> Member:
     """What lies beyond the bearing is kept."""
-    bearing = ratio * _thickness(member)
-    length = member.length and member.length + bearing - (member.bearing or 0)
+    bearing, given = ratio * _thickness(member), member.inputs
+    length = given["length"] + bearing - given["bearing"] if "length" in given else None
     return replace(member, bearing=bearing, length=length)
 
 
@@ -118,7 +118,8 @@ def _with_fy(member: Member, fy: float) -> Member:
 
 
 def _with_rate(member: Member, rate: float) -> Member:
-    speed = member.speed and member.strain_rate and member.speed * rate / member.strain_rate
+    given = member.inputs
+    speed = given["speed"] * rate / given["strain_rate"] if "speed" in given else None
     return replace(member, strain_rate=rate, speed=speed)
 
 
@@ -127,7 +128,14 @@ KNOBS = (
     Knob("depth/t", 10, 500, _with_depth, lambda member: bool(_sizes(member))),
     Knob("width/t", 10, 500, _with_width, lambda member: bool(_sizes(member))),
     Knob("lip/t", 3, 50, _with_lip, lambda member: bool(_sizes(member).get("lip"))),
-    Knob("bearing length", 5, 300, _with_bearing, lambda member: bool(member.bearing), strengthens=True),
+    Knob(
+        "bearing length",
+        5,
+        300,
+        _with_bearing,
+        lambda member: "bearing" in member.setup.given,
+        strengthens=True,
+    ),
     Knob("fy", 170, 1400, _with_fy, strengthens=True),
     Knob("strain rate", 1e-4, 100, _with_rate, lambda member: bool(member.strain_rate), strengthens=True),
     Knob("thickness", 0.4, 6, _with_thickness, strengthens=True),

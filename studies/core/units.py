@@ -164,4 +164,4 @@ SYSTEMS = {
 
 def significant(value: float, digits: int = 4) -> str:
     """So many significant figures, with no exponent for a large value."""
-    return f"{float(f'{value:.{digits}g}'):g}"
+    return f"{float(f'{value:.{digits}g}'):.12g}"

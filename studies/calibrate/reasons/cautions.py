@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from analytic.formulas.formula import traits
 from studies.calibrate.cases import Case
+from studies.calibrate.factors import FEWEST_TESTS
 from studies.calibrate.judgement import DECIDING, Judgement
 from studies.calibrate.parameters import shown
 from studies.calibrate.reasons.accuracy import change_in_words, outcome_of
@@ -111,5 +112,6 @@ def _shell_model(judgement: Judgement) -> Iterator[str]:
         if rigs := sorted({case.specimen.member.test for case in only.cases if not case.uncertainty.tests}):
             yield (
                 f"The shell model's {judgement.found.quantity.replace('_', ' ')} has not been compared with "
-                f"{' or '.join(rigs)} tests. It is given no bias, and the worst scatter of any rig."
+                f"{' or '.join(rigs)} tests. It is given no bias and the worst scatter of any rig, "
+                f"and its results count as {FEWEST_TESTS} tests in the factors."
             )

@@ -44,7 +44,8 @@ def falls_short(standing: Standing, groups: int) -> bool:
         return False
     if standing.phi is None:
         return standing.calibration.mean < LEAST_MEAN
-    return standing.calibration.beta_k2(standing.phi, small_sample=groups >= FEWEST_GROUPS) < LEAST_BETA
+    enough = min(groups, standing.calibration.n) >= FEWEST_GROUPS
+    return standing.calibration.beta_k2(standing.phi, small_sample=enough) < LEAST_BETA
 
 
 def _rows(whole: Comparison, judgement: Judgement) -> Iterator[tuple[Comparison, Stratum]]:
@@ -99,10 +100,12 @@ def _with_phi(row: Stratum, place: str, more_accurate: bool, shell: bool) -> Ite
     change, text = row.changes.get("beta", Interval()), _reliability(row, place)
     # Shell results sample a range, not the members in use: they count against what the proposal itself does.
     inherited = shell and change.value > -REAL_FALL
-    if (falls_short(row.proposed, row.groups) or row.beta.high < TARGET_BETA) and not inherited:
+    # With few tests behind it, beta is low for want of evidence, which is no proof of danger.
+    enough = row.proposed.calibration is not None and row.proposed.calibration.n >= FEWEST_GROUPS
+    if (falls_short(row.proposed, row.groups) or (enough and row.beta.high < TARGET_BETA)) and not inherited:
         yield Finding("unsafe", text)
     elif beta < TARGET_BETA and change.value < -REAL_FALL and not more_accurate:
-        yield Finding("unsafe" if change.high < 0 else "too little evidence", text)
+        yield Finding("unsafe" if enough and change.high < 0 else "too little evidence", text)
     elif beta < TARGET_BETA:
         yield Finding(None, text)
     elif before < TARGET_BETA - 2 * REAL_FALL and beta <= WASTEFUL_BETA:

@@ -80,3 +80,12 @@ def test_a_table_and_its_result_folder_count_once(webs, on_webs, figures):
     webs(n=8)
     api.predict("webs.csv", out="predicted", units="us")
     assert figures(api.check(on_webs | {"evidence": ["webs.csv", "predicted"]})).loc["n", "present"] == 8
+
+
+def test_a_rig_with_no_tests_counts_as_three_however_many_runs_it_has(solved, figures):
+    truth = {"C": 13, "CR": 0.23, "CN": 0.14, "CH": 0.01}
+    found = figures(api.check(solved("IOF", **truth, R=(1, 4), n=60)), "shell-only", "IOF")["present"]
+    # AISI S100-16 Eq. K2.1.1-2, with the CP of 5.7 that it gives for three tests.
+    spread = math.sqrt(0.1**2 + 0.05**2 + 5.7 * found["cov"] ** 2 + 0.21**2)
+    assert found["phi"] == approx(1.52 * 1.1 * found["mean"] * math.exp(-2.5 * spread))
+    assert "gamma_m" not in found  # EN 1990, Table D2, starts at four tests
