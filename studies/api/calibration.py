@@ -11,8 +11,7 @@ import pandas as pd
 from analytic.formulas import registry
 from analytic.formulas.formula import Formula
 from studies.calibrate import tables
-from studies.calibrate.proposal import Grouping, Source
-from studies.calibrate.proposal_file import content_of
+from studies.calibrate.proposal import Grouping, Source, content_of
 from studies.calibrate.reasons.finding import Outcome
 from studies.commands import calibration as command
 from studies.core.options import Units

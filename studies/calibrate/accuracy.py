@@ -1,4 +1,4 @@
-"""How near each rule comes to the evidence, and how sure the change is."""
+"""How near each rule comes to the evidence, how sure the change is, and whether the error drifts."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from studies.calibrate.bootstrap import Bootstrap, Interval, deviation
-from studies.calibrate.cases import SIDES, Case, Side, count_groups, ratios
+from studies.calibrate.cases import SIDES, Observation, Side, count_groups, ratios
+
+NOTABLE = 0.1  # the least drift of the ratio that is worth a caution
+LOGARITHMIC = ("strain rate",)
+_LEAST_RANGE = 0.05  # a smaller share of a parameter's size is no more than the scatter of its measurement
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,7 @@ class Accuracy:
     error: Interval
 
 
-def accuracy(cases: Sequence[Case], held_out: Mapping[str, float]) -> Accuracy:
+def accuracy(cases: Sequence[Observation], held_out: Mapping[str, float]) -> Accuracy:
     """On the cases that both rules cover. `held_out` multiplies the proposed predictions, by id."""
     cases = [case for case in cases if case.present and case.proposed]
     if not cases:
@@ -57,14 +61,14 @@ def accuracy(cases: Sequence[Case], held_out: Mapping[str, float]) -> Accuracy:
     )
 
 
-def scatter(cases: Sequence[Case], side: Side, predicted: np.ndarray | None = None) -> Scatter:
+def scatter(cases: Sequence[Observation], side: Side, predicted: np.ndarray | None = None) -> Scatter:
     """Of one rule, or of other `predicted` values."""
     references = [case.reference for case in cases]
     shares = _shares(cases, side) if predicted is None else np.fmax(predicted / references, 0)
     return _scatter(shares, np.array([case.uncertainty.cov for case in cases]))
 
 
-def _shares(cases: Sequence[Case], side: Side) -> np.ndarray:
+def _shares(cases: Sequence[Observation], side: Side) -> np.ndarray:
     """Predicted over reference, which, unlike its inverse, stays finite as a prediction falls to zero."""
     return np.nan_to_num(1 / ratios(cases, side))
 
@@ -88,3 +92,41 @@ def _resampled(shares: np.ndarray, model: np.ndarray, bootstrap: Bootstrap, bias
     cov = deviation(mean, square) / mean * (math.sqrt(n / (n - 1)) if n > 1 else math.nan)
     error = np.sqrt(np.maximum(share_square / bias**2 - 2 * share / bias + 1, 0))
     return np.array([mean * bias, cov, error])
+
+
+@dataclass(frozen=True)
+class Trend:
+    """The change in each ratio from a parameter's `least` to its `most`, along a least-squares line."""
+
+    parameter: str
+    least: float
+    most: float
+    present: Interval
+    proposed: Interval
+
+    @property
+    def notable(self) -> bool:
+        return self.proposed.excludes_zero and abs(self.proposed.value) >= NOTABLE
+
+
+def trends(cases: Sequence[Observation]) -> tuple[Trend, ...]:
+    """One for each parameter that varies."""
+    parameters = [case.parameters for case in cases]
+    bootstrap, found = Bootstrap([case.group for case in cases]), []
+    by_side = [ratios(cases, side) for side in SIDES]
+    for name in dict.fromkeys(name for each in parameters for name in each):
+        values = np.array([each.get(name, np.nan) for each in parameters])
+        known = values[np.isfinite(values)]
+        if len(known) >= 3 and np.ptp(known) > _LEAST_RANGE * np.abs(known).max():
+            along = np.log(values) if name in LOGARITHMIC else np.where(np.isfinite(values), values, np.nan)
+            share = (along - np.nanmin(along)) / (np.nanmax(along) - np.nanmin(along))
+            slopes = (_slope(share, ratio, bootstrap) for ratio in by_side)
+            found.append(Trend(name, float(known.min()), float(known.max()), *slopes))
+    return tuple(found)
+
+
+def _slope(along: np.ndarray, ratio: np.ndarray, bootstrap: Bootstrap) -> Interval:
+    both = np.where(np.isfinite(along * ratio), 1, np.nan)
+    x, y, xx, xy = bootstrap.means([along * both, ratio * both, along**2 * both, along * ratio])
+    variance = xx - x**2
+    return bootstrap.interval((xy - x * y) / np.where(variance > 1e-9, variance, np.nan))

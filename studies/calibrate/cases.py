@@ -27,7 +27,7 @@ BODIES: dict[Body, str] = {
 
 
 @dataclass(frozen=True)
-class Subject:
+class Estimated:
     """A specimen, and each rule's estimate of its `quantity`: None where the rule gives no such thing."""
 
     specimen: Specimen
@@ -38,7 +38,7 @@ class Subject:
 
 
 @dataclass(frozen=True)
-class Case(Subject):
+class Observation(Estimated):
     """One piece of evidence. For a shell result, `reference` has been multiplied by the model's bias."""
 
     body: Body
@@ -80,17 +80,17 @@ class Case(Subject):
 
 
 @dataclass(frozen=True)
-class Cases:
+class Observations:
     """`left_out` counts, by its cause, what could not be used."""
 
     evidence: Evidence
     quantity: str
-    subjects: tuple[Subject, ...]
-    cases: tuple[Case, ...]
+    subjects: tuple[Estimated, ...]
+    cases: tuple[Observation, ...]
     left_out: dict[str, int]
 
 
-def cases_of(proposal: Proposal, present: Rule, proposed: Rule) -> Cases:
+def cases_of(proposal: Proposal, present: Rule, proposed: Rule) -> Observations:
     evidence = gather(proposal)
     estimates = [
         (present.estimate(i.specimen.member), proposed.estimate(i.specimen.member)) for i in evidence.items
@@ -107,28 +107,28 @@ def cases_of(proposal: Proposal, present: Rule, proposed: Rule) -> Cases:
         if old is None and new is None:
             left_out[f"specimens for which neither formula gives a {quantity}"] += 1
             continue
-        subjects.append(Subject(item.specimen, quantity, group, old, new))
+        subjects.append(Estimated(item.specimen, quantity, group, old, new))
         cases += _cases(subjects[-1], item, left_out)
     _require_known_limits(subjects, proposal, proposed)
-    return Cases(evidence, quantity, tuple(subjects), tuple(cases), dict(left_out))
+    return Observations(evidence, quantity, tuple(subjects), tuple(cases), dict(left_out))
 
 
-def count_groups(cases: Iterable[Case]) -> int:
+def count_groups(cases: Iterable[Observation]) -> int:
     return len({case.group for case in cases})
 
 
-def ratios(cases: Sequence[Case], side: Side) -> np.ndarray:
+def ratios(cases: Sequence[Observation], side: Side) -> np.ndarray:
     return np.array([case.ratio(side) for case in cases], dtype=float)
 
 
-def _cases(subject: Subject, item: Item, left_out: Counter[str]) -> list[Case]:
+def _cases(subject: Estimated, item: Item, left_out: Counter[str]) -> list[Observation]:
     quantity, cases = subject.quantity, []
     if tested := item.specimen.tested.get(quantity):
-        cases.append(Case(**vars(subject), body="tests", reference=tested, uncertainty=Uncertainty()))
+        cases.append(Observation(**vars(subject), body="tests", reference=tested, uncertainty=Uncertainty()))
     if shell := item.shells.get(quantity):
         model = shell_uncertainty(item.specimen.member.test, quantity)
         body: Body = "shell" if tested else "shell-only"
-        cases.append(Case(**vars(subject), body=body, reference=shell * model.bias, uncertainty=model))
+        cases.append(Observation(**vars(subject), body=body, reference=shell * model.bias, uncertainty=model))
     elif quantity in item.shells:
         left_out["shell runs that failed or passed no peak"] += 1
     elif not tested:
@@ -152,7 +152,7 @@ def _quantity(estimates: list[tuple[Estimate | None, Estimate | None]], proposal
     return quantity
 
 
-def _require_known_limits(subjects: list[Subject], proposal: Proposal, proposed: Rule) -> None:
+def _require_known_limits(subjects: list[Estimated], proposal: Proposal, proposed: Rule) -> None:
     """A limit on a misspelt parameter would never apply."""
     estimates = [subject.proposed for subject in subjects if subject.proposed]
     stated = (limit.parameter for variant in proposed.formula.variants for limit in variant.limits)

@@ -1,19 +1,17 @@
 """The specimens that a proposal names, each once, with their tests and their shell results."""
 
-import os
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
-from pathlib import Path
 
 from analytic.formulas.formula import traits
 from studies.calibrate.groups import same_specimen
-from studies.calibrate.proposal import Proposal, in_words
+from studies.calibrate.proposal import Proposal, in_words, locate
 from studies.core.protocol import Protocol
 from studies.core.specimen import Specimen, warning_lines
-from studies.inputs import bundled_maps, bundled_names, load_study
-from studies.inputs.faults import advice, quoted
+from studies.inputs import load_study
+from studies.inputs.faults import quoted
 from studies.store import bundled as tables
 from studies.store.folder import Folder
 from studies.store.record import Record, specimens_of
@@ -31,7 +29,7 @@ class Item:
 
 
 @dataclass(frozen=True)
-class Supply:
+class EvidenceSource:
     """One entry of `evidence`. `shell_origin` says where its shell results came from."""
 
     name: str
@@ -43,7 +41,7 @@ class Supply:
 
 @dataclass(frozen=True)
 class Evidence:
-    supplies: tuple[Supply, ...]
+    supplies: tuple[EvidenceSource, ...]
     items: tuple[Item, ...]
     cautions: tuple[str, ...]
 
@@ -91,22 +89,7 @@ def with_stored(evidence: Evidence, quantity: str) -> Evidence:
     return Evidence(tuple(supplies), tuple(items), evidence.cautions)
 
 
-def locate(name: str, proposal: Proposal) -> Path | None:
-    """A file or folder beside the proposal or, failing that, in the working folder. None if it is bundled."""
-    if name.lower() in bundled_names():
-        return None
-    given = Path(os.path.expanduser(name.replace("\\", "/")))  # noqa: PTH111 - Path's own can raise
-    for path in (proposal.path.parent / given, given):
-        if os.path.exists(path):  # noqa: PTH110 - never raises
-            return path
-    if name.lower() in bundled_maps():
-        cause = f"{name} is a map: run `cfsverify map {name}`, and name the folder that it writes"
-        raise proposal.fault("evidence", cause)
-    cause = f"there is no file, folder or bundled study {quoted(name)}"
-    raise proposal.fault("evidence", cause if given.suffix else f"{cause}; {advice(name, bundled_names())}")
-
-
-def _supply(name: str, proposal: Proposal) -> Supply:
+def _supply(name: str, proposal: Proposal) -> EvidenceSource:
     path = locate(name, proposal)
     if path and path.is_dir():
         return _from_folder(path.resolve().name, Folder(path).record())
@@ -119,17 +102,17 @@ def _supply(name: str, proposal: Proposal) -> Supply:
     if {proposal.present.id, proposal.proposed.id} & set(study.coefficients):
         cautions.append(f"{study.name}: the coefficients in the study file are not used; the proposal's are.")
     items = tuple(Item(specimen, stored_id="" if path else specimen.id) for specimen in study.specimens)
-    return Supply(path.name if path else study.name, study.credit, items, cautions=tuple(cautions))
+    return EvidenceSource(path.name if path else study.name, study.credit, items, cautions=tuple(cautions))
 
 
-def _from_folder(name: str, record: Record) -> Supply:
+def _from_folder(name: str, record: Record) -> EvidenceSource:
     shells: dict[str, dict[str, float | None]] = {}
     for row in (row for row in record.rows if row.method == "shell"):
         shells.setdefault(row.id, {})[row.quantity] = _result(row.value, row.status)
     items = tuple(Item(specimen, shells.get(specimen.id, {})) for specimen in specimens_of(record))
     cautions = [f"{warning}." for warning in record.warnings]
     if not shells:
-        return Supply(name, record.credit, items, cautions=tuple(cautions))
+        return EvidenceSource(name, record.credit, items, cautions=tuple(cautions))
     made, usual, protocol = record.provenance, _validated(record), Protocol().model_dump(mode="json")
     differences = {
         "mesh": made.mesh != usual.mesh,
@@ -143,7 +126,7 @@ def _from_folder(name: str, record: Record) -> Supply:
         )
     origin = f"solver {made.solver}, {made.mesh} mesh, {made.created[:10]}"
     origin = next((row.stored for row in record.rows if row.stored), origin)
-    return Supply(name, record.credit, items, origin, tuple(cautions))
+    return EvidenceSource(name, record.credit, items, origin, tuple(cautions))
 
 
 def _validated(record: Record) -> tables.Origin:
@@ -159,7 +142,7 @@ def _result(value: float | None, status: str) -> float | None:
     return float(value) if status == "ok" and value is not None and value > 0 else None
 
 
-def _merged(supplies: tuple[Supply, ...]) -> tuple[list[Item], int]:
+def _merged(supplies: tuple[EvidenceSource, ...]) -> tuple[list[Item], int]:
     """A specimen that only shares its id with another is told apart by the name of its source."""
     found: dict[str, Item] = {}
     repeats = 0

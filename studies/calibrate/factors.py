@@ -9,7 +9,7 @@ import numpy as np
 from analytic.reliability import Calibration, annex_d
 from studies.calibrate.accuracy import Accuracy
 from studies.calibrate.bootstrap import Bootstrap, Interval, deviation
-from studies.calibrate.cases import Case, Side, count_groups, ratios
+from studies.calibrate.cases import Observation, Side, count_groups, ratios
 from studies.calibrate.rule import Rule
 
 FEWEST_TESTS = 3  # AISI S100-16, K2.1.1
@@ -35,7 +35,7 @@ LABELS = {
 
 
 @dataclass(frozen=True)
-class Standing:
+class Factors:
     """One rule on one set of specimens. `figures` has those of `LABELS` that the set is large enough for."""
 
     figures: dict[str, float]
@@ -44,17 +44,17 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Stratum:
+class RowStatistics:
     """Specimens that share a row of the table, and so a resistance factor.
 
     `beta` is the proposed rule's reliability index, and `changes` holds proposed less present.
     """
 
     label: str
-    cases: Sequence[Case]
+    cases: Sequence[Observation]
     accuracy: Accuracy
-    present: Standing
-    proposed: Standing
+    present: Factors
+    proposed: Factors
     beta: Interval
     changes: dict[str, Interval]
 
@@ -63,14 +63,14 @@ class Stratum:
         return count_groups(self.cases)
 
 
-def stratum(
-    cases: Sequence[Case], found: Accuracy, present: Rule, proposed: Rule, phi: float | None
-) -> Stratum:
+def row_statistics(
+    cases: Sequence[Observation], found: Accuracy, present: Rule, proposed: Rule, phi: float | None
+) -> RowStatistics:
     """Of the cases of one row. It takes the proposal's `phi`, or else its own, or else the present one."""
     combined = _combines_forces(cases, "present", present) or _combines_forces(cases, "proposed", proposed)
-    old = standing(cases, "present", present, combined=combined)
+    old = factors_of(cases, "present", present, combined=combined)
     own = _published(cases, "proposed", proposed, "phi")
-    new = standing(cases, "proposed", proposed, phi or own or old.phi, combined=combined)
+    new = factors_of(cases, "proposed", proposed, phi or own or old.phi, combined=combined)
     bootstrap = Bootstrap([case.group for case in cases])
     before, after = (
         _resampled(cases, "present", old, bootstrap),
@@ -78,12 +78,12 @@ def stratum(
     )
     changes = {name: bootstrap.interval(after[name] - before[name]) for name in after if name in before}
     beta = bootstrap.interval(after["beta"]) if "beta" in after else Interval()
-    return Stratum(proposed.label(cases[0].row), cases, found, old, new, beta, changes)
+    return RowStatistics(proposed.label(cases[0].row), cases, found, old, new, beta, changes)
 
 
-def standing(
-    cases: Sequence[Case], side: Side, rule: Rule, phi: float | None = None, *, combined: bool = False
-) -> Standing:
+def factors_of(
+    cases: Sequence[Observation], side: Side, rule: Rule, phi: float | None = None, *, combined: bool = False
+) -> Factors:
     """`combined` says that the cases are under combined forces, even if this rule does not."""
     combined = combined or _combines_forces(cases, side, rule)
     phi, phi_lsd = phi or _published(cases, side, rule, "phi"), _published(cases, side, rule, "phi_lsd")
@@ -92,7 +92,7 @@ def standing(
     figures = {"n": float(len(found))} | ({"mean": float(found.mean())} if cases else {})
     figures |= {name: value for name, value in (("phi_used", phi), ("phi_lsd_used", phi_lsd)) if value}
     if len(found) < FEWEST_TESTS:
-        return Standing(figures, None, phi)
+        return Factors(figures, None, phi)
     model = _model_cov(cases)
     n = _tests_behind(cases)
     own = float(found.std() / found.mean())
@@ -106,10 +106,10 @@ def standing(
         figures["beta_lsd"] = fit.beta_k2(phi_lsd, lsd=True)
     if n > FEWEST_TESTS:
         figures |= vars(annex_d([c.reference for c in cases], [c.value(side) for c in cases], model, tests=n))
-    return Standing(figures, fit, phi)
+    return Factors(figures, fit, phi)
 
 
-def _tests_behind(cases: Sequence[Case]) -> int:
+def _tests_behind(cases: Sequence[Observation]) -> int:
     """Shell results are worth no more than the tests that their model was measured on.
 
     Those of a rig with no tests count as the fewest that give a factor, however many they are.
@@ -118,23 +118,23 @@ def _tests_behind(cases: Sequence[Case]) -> int:
     return max(min([len(cases), *worth]), FEWEST_TESTS)
 
 
-def _published(cases: Sequence[Case], side: Side, rule: Rule, name: str) -> float | None:
+def _published(cases: Sequence[Observation], side: Side, rule: Rule, name: str) -> float | None:
     """Of several rows' factors, the highest, which is the least safe."""
     rows = {estimate.row for case in cases if (estimate := case.estimate(side))}
     return max((factor for row in rows if (factor := rule.factor(row, name))), default=None)
 
 
-def _combines_forces(cases: Sequence[Case], side: Side, rule: Rule) -> bool:
+def _combines_forces(cases: Sequence[Observation], side: Side, rule: Rule) -> bool:
     estimates = filter(None, (case.estimate(side) for case in cases))
     return any(rule.formula.variants[estimate.row].combined_forces for estimate in estimates)
 
 
-def _model_cov(cases: Sequence[Case]) -> float:
+def _model_cov(cases: Sequence[Observation]) -> float:
     return math.sqrt(np.mean([case.uncertainty.cov**2 for case in cases]))
 
 
 def _resampled(
-    cases: Sequence[Case], side: Side, found: Standing, bootstrap: Bootstrap
+    cases: Sequence[Observation], side: Side, found: Factors, bootstrap: Bootstrap
 ) -> dict[str, np.ndarray]:
     if found.calibration is None:
         return {}

@@ -10,10 +10,10 @@ from analytic.formulas.formula import TRAITS, traits
 from studies.calibrate import least_squares
 from studies.calibrate.accuracy import Scatter, scatter
 from studies.calibrate.bootstrap import FEWEST_GROUPS
-from studies.calibrate.cases import Case, cases_of, count_groups
-from studies.calibrate.comparison import by_row
-from studies.calibrate.factors import standing
+from studies.calibrate.cases import Observation, cases_of, count_groups
+from studies.calibrate.factors import factors_of
 from studies.calibrate.groups import MEANINGS
+from studies.calibrate.judgement import by_row
 from studies.calibrate.least_squares import Precision
 from studies.calibrate.parameters import is_strength
 from studies.calibrate.proposal import Fitted, Proposal, Source
@@ -73,7 +73,9 @@ def fit(proposal: Proposal, free: Sequence[str], source: Source | None, console:
     return Fit(new, start, precision, scatters, len(cases), count_groups(cases), folds, tuple(warnings))
 
 
-def _start(proposal: Proposal, rule: Rule, cases: Sequence[Case], free: Sequence[str]) -> dict[str, float]:
+def _start(
+    proposal: Proposal, rule: Rule, cases: Sequence[Observation], free: Sequence[str]
+) -> dict[str, float]:
     """The coefficients that are named, or else all that bear on these cases."""
     rows = {row: rule.coefficients_in(row) for row in by_row(cases)}
     known = {name: value for each in rows.values() for name, value in each.items()}
@@ -99,7 +101,7 @@ def _start(proposal: Proposal, rule: Rule, cases: Sequence[Case], free: Sequence
     return {name: known[name] for name in names}
 
 
-def _options(own: Sequence[Case], cases: Sequence[Case]) -> str:
+def _options(own: Sequence[Observation], cases: Sequence[Observation]) -> str:
     """The options that pick these cases out of all."""
     options = []
     for key in TRAITS:
@@ -108,7 +110,7 @@ def _options(own: Sequence[Case], cases: Sequence[Case]) -> str:
     return " ".join(options).replace("True", "yes").replace("False", "no")
 
 
-def _require_enough(proposal: Proposal, cases: Sequence[Case], free: int) -> None:
+def _require_enough(proposal: Proposal, cases: Sequence[Observation], free: int) -> None:
     if len(cases) < free + 2:
         cause = f"fitting {counted(free, 'coefficient')} needs {free + 2} results, and there are {len(cases)}"
         raise proposal.fault(None, f"{cause}. Add evidence, or free fewer with --free")
@@ -117,13 +119,13 @@ def _require_enough(proposal: Proposal, cases: Sequence[Case], free: int) -> Non
         raise proposal.fault(None, f"{cause}, where a group has {MEANINGS[proposal.group]}. See --group")
 
 
-def _phi(rule: Rule, cases: Sequence[Case]) -> float | None:
+def _phi(rule: Rule, cases: Sequence[Observation]) -> float | None:
     """The least that AISI K2 supports in any row, rounded down, and at most 0.95."""
     refitted = [replace(case, proposed=rule.estimate(case.specimen.member)) for case in cases]
     inside = [case for case in refitted if case.inside("proposed")]
     sets = [*by_row(refitted).values()]
     sets += [own for own in by_row(inside).values() if count_groups(own) >= FEWEST_GROUPS]
-    supported = [standing(own, "proposed", rule).figures.get("phi") for own in sets]
+    supported = [factors_of(own, "proposed", rule).figures.get("phi") for own in sets]
     least = min(filter(None, supported), default=0.0)
     return round(min(math.floor(least / _PHI_STEP) * _PHI_STEP, 0.95), 2) or None
 
@@ -149,7 +151,7 @@ def _inseparable(
         yield f"The sign has changed for {', '.join(turned)}, which may reverse a physical trend."
 
 
-def _cautions(cases: Sequence[Case], scatters: Mapping[str, Scatter]) -> Iterator[str]:
+def _cautions(cases: Sequence[Observation], scatters: Mapping[str, Scatter]) -> Iterator[str]:
     present, held_out = scatters["present"].error, scatters["cross-validated"].error
     if held_out >= present:
         yield (

@@ -11,7 +11,7 @@ from scipy.optimize import least_squares
 from scipy.special import stdtrit
 
 from studies.calibrate.bootstrap import CONFIDENCE
-from studies.calibrate.cases import Case
+from studies.calibrate.cases import Observation
 from studies.calibrate.proposal import Source
 from studies.calibrate.rule import Rule
 from studies.core.progress import counting
@@ -43,11 +43,11 @@ class Precision:
     tied: tuple[str, ...]
 
 
-def of_source(cases: Sequence[Case], source: Source) -> list[Case]:
+def of_source(cases: Sequence[Observation], source: Source) -> list[Observation]:
     return [case for case in cases if (case.body == "tests") == (source == "tests")]
 
 
-def predictions(rule: Rule, cases: Sequence[Case], coefficients: Mapping[str, float]) -> np.ndarray:
+def predictions(rule: Rule, cases: Sequence[Observation], coefficients: Mapping[str, float]) -> np.ndarray:
     """NaN where the formula fails."""
     trial = replace(rule, coefficients={**rule.coefficients, **coefficients})
     estimates = ((trial.estimate(case.specimen.member), case.quantity) for case in cases)
@@ -56,12 +56,12 @@ def predictions(rule: Rule, cases: Sequence[Case], coefficients: Mapping[str, fl
     )
 
 
-def influential(rule: Rule, cases: Sequence[Case], at: Mapping[str, float]) -> list[str]:
+def influential(rule: Rule, cases: Sequence[Observation], at: Mapping[str, float]) -> list[str]:
     """The coefficients on which some prediction depends."""
     return [name for name in at if _counts(_slopes(rule, cases, at, name), at[name])]
 
 
-def solve(rule: Rule, cases: Sequence[Case], start: Mapping[str, float]) -> Solution:
+def solve(rule: Rule, cases: Sequence[Observation], start: Mapping[str, float]) -> Solution:
     """The best values of the coefficients in `start`, found from there."""
     first = np.array(list(start.values()))
     scale = np.where(first != 0, np.abs(first), 1.0)
@@ -79,7 +79,7 @@ def solve(rule: Rule, cases: Sequence[Case], start: Mapping[str, float]) -> Solu
 
 
 def held_out(
-    rule: Rule, cases: Sequence[Case], start: Mapping[str, float], console: Console
+    rule: Rule, cases: Sequence[Observation], start: Mapping[str, float], console: Console
 ) -> tuple[np.ndarray, int]:
     """Each case's prediction from a fit that saw nothing of its group, and the number of such fits."""
     folds = np.unique([case.group for case in cases], return_inverse=True)[1] % FOLDS
@@ -92,7 +92,7 @@ def held_out(
     return found, count
 
 
-def precision(rule: Rule, cases: Sequence[Case], best: Mapping[str, float]) -> Precision:
+def precision(rule: Rule, cases: Sequence[Observation], best: Mapping[str, float]) -> Precision:
     """The variance is the larger of the classical one and the jackknife's over groups, both linearised."""
     columns = {name: _slopes(rule, cases, best, name) for name in best}
     norms = {name: float(np.linalg.norm(column)) for name, column in columns.items()}
@@ -134,7 +134,7 @@ def _standard_errors(
     return np.sqrt(np.maximum(classical, jackknife))
 
 
-def _residuals(rule: Rule, cases: Sequence[Case], coefficients: Mapping[str, float]) -> np.ndarray:
+def _residuals(rule: Rule, cases: Sequence[Observation], coefficients: Mapping[str, float]) -> np.ndarray:
     shares = predictions(rule, cases, coefficients) / [case.reference for case in cases]
     return np.nan_to_num(shares - 1, nan=_FAILED)
 
@@ -143,7 +143,7 @@ def _counts(slopes: np.ndarray, coefficient: float) -> bool:
     return bool(np.linalg.norm(slopes) * (abs(coefficient) or 1) > 1e-8)
 
 
-def _slopes(rule: Rule, cases: Sequence[Case], at: Mapping[str, float], name: str) -> np.ndarray:
+def _slopes(rule: Rule, cases: Sequence[Observation], at: Mapping[str, float], name: str) -> np.ndarray:
     step = _STEP * (abs(at[name]) or 1)
     above, below = (_residuals(rule, cases, {**at, name: at[name] + change}) for change in (step, -step))
     return (above - below) / (2 * step)

@@ -1,18 +1,21 @@
-"""A proposal: a change to a formula, and the evidence for it. docs/proposals.md has the keys."""
+"""A proposal: a change to a formula, and the evidence for it, from and to its file (docs/proposals.md)."""
 
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, cast, get_args
 
 import numpy as np
+import tomli_w
 
 from analytic.formulas import registry
 from analytic.formulas.formula import Coefficients, Formula, FormulaError
 from analytic.sections.shapes import SHAPES
-from studies.calibrate.parameters import kind_of
-from studies.core.units import ANGLE, RATE, RATIO, Unit
+from studies.calibrate.parameters import kind_of, unit_of
+from studies.core.units import ANGLE, RATE, RATIO, SYSTEMS, Unit
+from studies.inputs import bundled_maps, bundled_names
 from studies.inputs.block import Block, read_toml
 from studies.inputs.faults import Fault, InputError, advice, quoted, refusal
 from studies.inputs.fields import Field, Heading
@@ -268,3 +271,67 @@ def _flag(block: Block, key: str) -> bool:
 
 def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def content_of(proposal: Proposal, folder: Path) -> dict[str, Any]:
+    """For a file in `folder`, from which its evidence is then found. Keys at their defaults are left out."""
+    fitted = proposal.fitted
+    content = {
+        "version": VERSION,
+        "title": proposal.title,
+        "formula": proposal.present.id,
+        "proposed": "" if proposal.proposed is proposal.present else proposal.proposed.id,
+        "evidence": [_from(folder, locate(name, proposal)) or name for name in proposal.evidence],
+        "only": list(proposal.only),
+        "quantity": proposal.quantity,
+        "group": "" if proposal.group == Proposal.group else proposal.group,
+        "within_limits": proposal.within_limits,
+        "phi": proposal.phi,
+        "where": {
+            key: values[0] if len(values) == 1 else list(values) for key, values in proposal.where.items()
+        },
+        "present_coefficients": dict(proposal.present_coefficients),
+        "coefficients": dict(proposal.coefficients),
+        "limits": {
+            name: {side: _with_unit(name, bound) for side, bound in sides.items()}
+            for name, sides in proposal.limits.items()
+        },
+        "fitted": fitted and {"free": list(fitted.free), "to": fitted.to, "ids": list(fitted.ids)},
+    }
+    return {key: value for key, value in content.items() if value}
+
+
+def toml_of(proposal: Proposal, folder: Path) -> str:
+    text = tomli_w.dumps(content_of(proposal, folder))
+    remark = "# Keep this block: `check` cross-validates the specimens that the fit has seen.\n"
+    return text.replace("\n[fitted]\n", f"\n{remark}[fitted]\n")
+
+
+def locate(name: str, proposal: Proposal) -> Path | None:
+    """A file or folder beside the proposal or, failing that, in the working folder. None if it is bundled."""
+    if name.lower() in bundled_names():
+        return None
+    given = Path(os.path.expanduser(name.replace("\\", "/")))  # noqa: PTH111 - Path's own can raise
+    for path in (proposal.path.parent / given, given):
+        if os.path.exists(path):  # noqa: PTH110 - never raises
+            return path
+    if name.lower() in bundled_maps():
+        cause = f"{name} is a map: run `cfsverify map {name}`, and name the folder that it writes"
+        raise proposal.fault("evidence", cause)
+    cause = f"there is no file, folder or bundled study {quoted(name)}"
+    raise proposal.fault("evidence", cause if given.suffix else f"{cause}; {advice(name, bundled_names())}")
+
+
+def _from(folder: Path, path: Path | None) -> str:
+    if path is None:
+        return ""
+    try:
+        relative = Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()
+    return relative if Path(relative).suffix or "/" in relative else f"./{relative}"  # never a bundled name
+
+
+def _with_unit(parameter: str, bound: float) -> float | str:
+    unit = unit_of(parameter, SYSTEMS["si"])
+    return f"{bound:.12g} {unit.name}" if unit.name and math.isfinite(bound) else bound

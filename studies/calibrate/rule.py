@@ -31,7 +31,7 @@ class Estimate:
         return not self.broken
 
 
-class Buckling:
+class BucklingCache:
     """Finite strip loads, each found once: they are slow, and depend on neither coefficients nor fy."""
 
     def __init__(self) -> None:
@@ -53,7 +53,7 @@ class Rule:
     formula: Formula
     coefficients: Coefficients = field(default_factory=dict)
     bounds: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    buckling: Buckling = field(default_factory=Buckling)
+    buckling: BucklingCache = field(default_factory=BucklingCache)
 
     @cached_property
     def limits(self) -> tuple[dict[str, Limit], ...]:

@@ -1,18 +1,20 @@
-"""A judgement or a fit, as pandas tables. docs/proposals.md describes the columns."""
+"""A judgement or a fit, as tables. docs/proposals.md describes the columns."""
 
 import math
 from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from analytic.formulas.formula import Limit
 from studies.calibrate.accuracy import Accuracy, Scatter
 from studies.calibrate.bootstrap import Interval
-from studies.calibrate.cases import SIDES, Case
-from studies.calibrate.factors import LABELS, Stratum
+from studies.calibrate.cases import SIDES, Observation
+from studies.calibrate.factors import LABELS, RowStatistics
 from studies.calibrate.fitting import CORRELATED, Fit
 from studies.calibrate.judgement import Judgement
-from studies.calibrate.parameters import unit_of
-from studies.calibrate.reasons.physics import place_of
+from studies.calibrate.parameters import shown, unit_of
+from studies.calibrate.reasons.limits import place_of
+from studies.core.units import UnitSystem
 
 STATISTICS = ("evidence", "scope", "row", "statistic", "present", "proposed", "change", "low", "high")
 CASES = (
@@ -23,6 +25,8 @@ CASES = (
 COEFFICIENTS = ("coefficient", "start", "value", "low", "high", "inseparable_from")
 _TRENDS = ("evidence", "parameter", "unit", "least", "most", "rule", "drift", "low", "high")
 _Line = tuple[str, float, float, Interval | None]
+Change = tuple[str, str, str]  # what, present, proposed
+_NONE = "–"
 
 
 def statistics(judgement: Judgement) -> pd.DataFrame:
@@ -103,14 +107,14 @@ def _accuracy(found: Accuracy) -> Iterator[_Line]:
     yield "error", old.error, new.error, found.error
 
 
-def _factors(row: Stratum, of_strength: bool) -> Iterator[_Line]:
+def _factors(row: RowStatistics, of_strength: bool) -> Iterator[_Line]:
     old, new = row.present.figures, row.proposed.figures
     for name in LABELS if of_strength else ("n", "mean", "cov"):
         if name in old or name in new:
             yield name, old.get(name, math.nan), new.get(name, math.nan), row.changes.get(name)
 
 
-def _case(case: Case, judgement: Judgement) -> list[object]:
+def _case(case: Observation, judgement: Judgement) -> list[object]:
     unit = judgement.system.of(case.quantity, case.specimen.member.test)
     bias = math.nan if case.body == "tests" else case.uncertainty.bias
     line: list[object] = [case.specimen.id, case.body, case.group + 1, case.quantity, unit.name]
@@ -120,3 +124,43 @@ def _case(case: Case, judgement: Judgement) -> list[object]:
         outside = estimate.failure or ", ".join(estimate.broken) if estimate else "not covered"
         line += [case.value(side) / unit.size, case.ratio(side), outside]
     return [*line, case.eligible(judgement.proposal)]
+
+
+def changes(judgement: Judgement) -> dict[str, list[Change]]:
+    """For each row of the table that the evidence falls in. What stays as it is has no line."""
+    rows = {
+        (s.proposed.row, s.present.row if s.present else -1) for s in judgement.found.subjects if s.proposed
+    }
+    found: dict[str, list[Change]] = {}
+    for new, old in sorted(rows):
+        lines = found.setdefault(judgement.proposed.label(new), [])
+        lines += [line for line in _lines(judgement, old, new) if line[1] != line[2] and line not in lines]
+    return found
+
+
+def _lines(judgement: Judgement, old_row: int, new_row: int) -> Iterator[Change]:
+    """`old_row` is -1 where the present formula has none."""
+    present, proposed, covered = judgement.present, judgement.proposed, old_row >= 0
+    system = judgement.system
+    old, new = present.coefficients_in(old_row) if covered else {}, proposed.coefficients_in(new_row)
+    for name in new:
+        yield name, _number(old.get(name)), _number(new[name])
+    before, after = present.limits[old_row] if covered else {}, proposed.limits[new_row]
+    for name in {**before, **after}:
+        yield f"limit on {name}", _range(before.get(name), system), _range(after.get(name), system)
+    phi = present.factor(old_row, "phi") if covered else None
+    yield "φ", _number(phi), _number(judgement.proposal.phi or proposed.factor(new_row, "phi") or phi)
+
+
+def _number(value: float | None) -> str:
+    return _NONE if value is None else f"{value:.6g}"
+
+
+def _range(limit: Limit | None, system: UnitSystem) -> str:
+    if limit is None:
+        return _NONE
+    bounds = (("≥", limit.low), ("≤", limit.high))
+    sides = [
+        f"{sign} {shown(limit.parameter, bound, system)}" for sign, bound in bounds if math.isfinite(bound)
+    ]
+    return ", ".join(sides) or _NONE

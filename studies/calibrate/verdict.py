@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import get_args
 
 from studies.calibrate.judgement import Judgement
-from studies.calibrate.reasons import accuracy, limits, physics, reach, safety
+from studies.calibrate.reasons import accuracy, limits, reach, safety
 from studies.calibrate.reasons.cautions import cautions
 from studies.calibrate.reasons.finding import Finding, Outcome
 
@@ -48,7 +48,6 @@ def weigh(judgement: Judgement) -> Verdict:
         *safety.findings(judgement, more_accurate),
         *reach.findings(judgement),
         *limits.findings(judgement),
-        *physics.findings(judgement),
     ]
     found = list(dict.fromkeys(found))
     outcome = next(each for each in _ORDER if any(finding.outcome == each for finding in found))

@@ -14,8 +14,7 @@ from analytic.formulas import registry
 from analytic.formulas.formula import FormulaError
 from studies.calibrate import fitting, tables
 from studies.calibrate.judgement import Judgement, examine
-from studies.calibrate.proposal import Proposal, Source, proposal_from, read_proposal
-from studies.calibrate.proposal_file import content_of, toml_of
+from studies.calibrate.proposal import Proposal, Source, content_of, proposal_from, read_proposal, toml_of
 from studies.calibrate.verdict import Verdict, weigh
 from studies.core.errors import RunError
 from studies.core.options import Units, require_units

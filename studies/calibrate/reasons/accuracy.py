@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 from studies.calibrate.accuracy import Accuracy
 from studies.calibrate.bootstrap import FEWEST_GROUPS
-from studies.calibrate.comparison import Comparison
 from studies.calibrate.groups import MEANINGS
-from studies.calibrate.judgement import DECIDING, Judgement
+from studies.calibrate.judgement import DECIDING, Comparison, Judgement
 from studies.calibrate.proposal import Proposal
 from studies.calibrate.reasons.finding import Finding, Outcome, counted, ends, percent
 

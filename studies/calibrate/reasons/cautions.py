@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from analytic.formulas.formula import traits
-from studies.calibrate.cases import Case
+from studies.calibrate.cases import Observation
 from studies.calibrate.factors import FEWEST_TESTS
 from studies.calibrate.judgement import DECIDING, Judgement
 from studies.calibrate.parameters import shown
@@ -52,7 +52,7 @@ def _outside_limits(judgement: Judgement) -> Iterator[str]:
 
 def _below_design_strength(judgement: Judgement) -> Iterator[str]:
     tests = judgement.comparison("tests")
-    low: list[Case] = []
+    low: list[Observation] = []
     for row in tests.strata.values() if tests and judgement.of_strength else ():
         low += [
             c for c in row.cases if c.inside("proposed") and c.ratio("proposed") < (row.proposed.phi or 0)

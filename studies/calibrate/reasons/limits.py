@@ -1,4 +1,4 @@
-"""Does the evidence bear out the limits that the proposal widens or narrows?"""
+"""Does the evidence bear out the proposed limits, and are the strengths inside them those of real members?"""
 
 import math
 from collections.abc import Iterator
@@ -6,15 +6,17 @@ from dataclasses import dataclass
 
 from analytic.formulas.formula import Limit
 from studies.calibrate.bootstrap import FEWEST_GROUPS
-from studies.calibrate.cases import BODIES, Case, count_groups
-from studies.calibrate.factors import standing
+from studies.calibrate.cases import BODIES, Observation, count_groups
+from studies.calibrate.factors import factors_of
 from studies.calibrate.judgement import DECIDING, Judgement
-from studies.calibrate.parameters import shown
+from studies.calibrate.parameters import place_in_words, shown
 from studies.calibrate.reasons.finding import Finding, counted
 from studies.calibrate.reasons.safety import falls_short
+from studies.calibrate.search import NEGATIVE, Defect
 
 SLIGHT = 0.1  # a limit may move by this share of itself, as in rounding, with no evidence
 REACH = 0.25  # how far a limit may lie past the last specimen, as a share of that specimen's value
+SERIOUS_FALL = 0.05  # a smaller loss of strength is within the scatter of any test
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ def findings(judgement: Judgement) -> Iterator[Finding]:
         yield _borne_out(widening, judgement)
     if judgement.of_strength:
         yield from _given_up(judgement)
+    yield from _defects(judgement)
 
 
 def _widenings(judgement: Judgement) -> Iterator[_Widening]:
@@ -65,7 +68,7 @@ def _borne_out(widening: _Widening, judgement: Judgement) -> Finding:
     return Finding("too little evidence", f"{change}, but the range that this adds has {has}. {need}")
 
 
-def _lets_in(widening: _Widening, case: Case) -> bool:
+def _lets_in(widening: _Widening, case: Observation) -> bool:
     """A test, or a result of a shell model that tests have confirmed, between the old limit and the new."""
     if not (case.body == "tests" or (case.body == "shell-only" and case.uncertainty.tests)):
         return False
@@ -83,7 +86,7 @@ def _given_up(judgement: Judgement) -> Iterator[Finding]:
         ]
         if not cases:
             continue
-        found = standing(cases, "present", judgement.present)
+        found = factors_of(cases, "present", judgement.present)
         text = f"The proposal no longer admits {len(cases)} of the {BODIES[body].lower()}"
         if lost := sum(not case.value("present") > 0 for case in cases):
             yield Finding(
@@ -95,3 +98,34 @@ def _given_up(judgement: Judgement) -> Iterator[Finding]:
             yield Finding("better", f"{text}, and is unsafe.")
         else:
             yield Finding(None, f"{text}.")
+
+
+def _defects(judgement: Judgement) -> Iterator[Finding]:
+    old, new = judgement.search.of("present"), judgement.search.of("proposed")
+    for kind, defect in new.items():
+        text = f"Inside the proposed limits, {_in_words(defect, judgement)}."
+        also = "" if defect.new else " The present rule does so too."
+        if kind == NEGATIVE:
+            yield Finding(
+                "unsafe", f"{text}{also} Change the coefficients, or set a limit that keeps this out."
+            )
+        else:
+            yield Finding("unsafe" if defect.new and _serious(defect) else None, text + also)
+    for kind, defect in old.items():
+        if _serious(defect) and kind not in new and judgement.search.members:
+            text = f"Inside the present limits, {_in_words(defect, judgement)}."
+            yield Finding("better", f"{text} No such case was found in the proposal.")
+
+
+def _in_words(defect: Defect, judgement: Judgement) -> str:
+    amount = "" if defect.kind == NEGATIVE else f", by {100 * defect.fall:.0f} %,"
+    return f"the strength {defect.kind}{amount} at {place_of(defect, judgement)}"
+
+
+def place_of(defect: Defect, judgement: Judgement) -> str:
+    rule = judgement.present if defect.side == "present" else judgement.proposed
+    return place_in_words(defect.parameters, rule.limited, judgement.system)
+
+
+def _serious(defect: Defect) -> bool:
+    return defect.fall > SERIOUS_FALL

@@ -6,7 +6,7 @@ import numpy as np
 
 from studies.calibrate.accuracy import accuracy
 from studies.calibrate.bootstrap import FEWEST_GROUPS
-from studies.calibrate.cases import Case
+from studies.calibrate.cases import Observation
 from studies.calibrate.judgement import Judgement
 from studies.calibrate.least_squares import predictions
 from studies.calibrate.parameters import place_in_words
@@ -38,11 +38,11 @@ def findings(judgement: Judgement) -> Iterator[Finding]:
     yield from _rise_beyond(cases, judgement)
 
 
-def _moved(case: Case, share: float) -> bool:
+def _moved(case: Observation, share: float) -> bool:
     return not abs(case.value("proposed") - case.value("present")) <= share * abs(case.value("present"))
 
 
-def _idle_coefficients(cases: list[Case], judgement: Judgement) -> Iterator[Finding]:
+def _idle_coefficients(cases: list[Observation], judgement: Judgement) -> Iterator[Finding]:
     """Those whose old value would give the same predictions."""
     proposed, proposal = judgement.proposed, judgement.proposal
     before = proposal.present_coefficients if proposal.present is proposal.proposed else {}
@@ -59,7 +59,7 @@ def _idle_coefficients(cases: list[Case], judgement: Judgement) -> Iterator[Find
             )
 
 
-def _few_moved(moved: list[Case], subject: str, others_moved: bool) -> Iterator[Finding]:
+def _few_moved(moved: list[Observation], subject: str, others_moved: bool) -> Iterator[Finding]:
     """The many specimens that a change leaves alone must not hide what it does to the few."""
     found = accuracy(moved, {})
     text = (
@@ -72,7 +72,7 @@ def _few_moved(moved: list[Case], subject: str, others_moved: bool) -> Iterator[
         yield Finding(None if others_moved else "too little evidence", text)
 
 
-def _rise_beyond(cases: list[Case], judgement: Judgement) -> Iterator[Finding]:
+def _rise_beyond(cases: list[Observation], judgement: Judgement) -> Iterator[Finding]:
     rises = [case.value("proposed") / case.value("present") for case in cases if case.value("present") > 0]
     most, rise = max([1.0, *rises]), judgement.search.rise
     if rise and rise.factor > _FAR * most:

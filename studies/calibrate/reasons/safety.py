@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from analytic.reliability import TARGET_BETA
 from studies.calibrate.bootstrap import FEWEST_GROUPS, Interval
 from studies.calibrate.cases import Side
-from studies.calibrate.comparison import Comparison
-from studies.calibrate.factors import FEWEST_TESTS, Standing, Stratum
-from studies.calibrate.judgement import DECIDING, Judgement
+from studies.calibrate.factors import FEWEST_TESTS, Factors, RowStatistics
+from studies.calibrate.judgement import DECIDING, Comparison, Judgement
 from studies.calibrate.reasons.finding import Finding, counted, ends, listed
 
 LEAST_BETA = 2.2  # 0.3 below the target, which is a resistance factor about 8 % too high
@@ -38,17 +37,17 @@ def findings(judgement: Judgement, more_accurate: bool) -> Iterator[Finding]:
     yield from _admitted(judgement)
 
 
-def falls_short(standing: Standing, groups: int) -> bool:
+def falls_short(factors_of: Factors, groups: int) -> bool:
     """By a clear margin. Few groups are spared K2's small-sample penalty: that is a want of evidence."""
-    if standing.calibration is None:
+    if factors_of.calibration is None:
         return False
-    if standing.phi is None:
-        return standing.calibration.mean < LEAST_MEAN
-    enough = min(groups, standing.calibration.n) >= FEWEST_GROUPS
-    return standing.calibration.beta_k2(standing.phi, small_sample=enough) < LEAST_BETA
+    if factors_of.phi is None:
+        return factors_of.calibration.mean < LEAST_MEAN
+    enough = min(groups, factors_of.calibration.n) >= FEWEST_GROUPS
+    return factors_of.calibration.beta_k2(factors_of.phi, small_sample=enough) < LEAST_BETA
 
 
-def _rows(whole: Comparison, judgement: Judgement) -> Iterator[tuple[Comparison, Stratum]]:
+def _rows(whole: Comparison, judgement: Judgement) -> Iterator[tuple[Comparison, RowStatistics]]:
     """A row answers for what lies inside its limits or, if that is too little, for all that was chosen."""
     inside = judgement.comparison(whole.body, "inside")
     for number, row in whole.strata.items():
@@ -73,7 +72,7 @@ def _no_strength(judgement: Judgement) -> Iterator[Finding]:
         yield Finding("unsafe", f"{text}: {listed(ids)}.")
 
 
-def _too_few(row: Stratum, place: str) -> Finding:
+def _too_few(row: RowStatistics, place: str) -> Finding:
     mean = _mean(row, "proposed")
     if mean < LEAST_MEAN and _mean_fell(row):
         text = f"{place}, the mean ratio falls to {mean:.2f}, on too few results to find a factor."
@@ -83,7 +82,7 @@ def _too_few(row: Stratum, place: str) -> Finding:
     )
 
 
-def _without_phi(row: Stratum, place: str) -> Iterator[Finding]:
+def _without_phi(row: RowStatistics, place: str) -> Iterator[Finding]:
     before, after = (each.figures.get("phi", math.nan) for each in (row.present, row.proposed))
     if falls_short(row.proposed, row.groups) and _mean_fell(row):
         yield Finding("unsafe", _over_prediction(row, place))
@@ -95,7 +94,7 @@ def _without_phi(row: Stratum, place: str) -> Iterator[Finding]:
         yield Finding(None, text)
 
 
-def _with_phi(row: Stratum, place: str, more_accurate: bool, shell: bool) -> Iterator[Finding]:
+def _with_phi(row: RowStatistics, place: str, more_accurate: bool, shell: bool) -> Iterator[Finding]:
     beta, before = row.beta.value, row.present.figures.get("beta", math.nan)
     change, text = row.changes.get("beta", Interval()), _reliability(row, place)
     # Shell results sample a range, not the members in use: they count against what the proposal itself does.
@@ -114,7 +113,7 @@ def _with_phi(row: Stratum, place: str, more_accurate: bool, shell: bool) -> Ite
         yield from _changed_phi(row, text, more_accurate)
 
 
-def _changed_phi(row: Stratum, text: str, more_accurate: bool) -> Iterator[Finding]:
+def _changed_phi(row: RowStatistics, text: str, more_accurate: bool) -> Iterator[Finding]:
     """Of a row that reaches the target."""
     before, after = row.present.phi, row.proposed.phi
     assert after is not None
@@ -136,12 +135,12 @@ def _admitted(judgement: Judgement) -> Iterator[Finding]:
                 yield Finding("unsafe", (_reliability if row.proposed.phi else _over_prediction)(row, place))
 
 
-def _over_prediction(row: Stratum, place: str) -> str:
+def _over_prediction(row: RowStatistics, place: str) -> str:
     mean, phi = _mean(row, "proposed"), row.proposed.figures["phi"]
     return f"{place}, the proposal over-predicts: the mean ratio is {mean:.2f}. It would need φ = {phi:.2f}."
 
 
-def _reliability(row: Stratum, place: str) -> str:
+def _reliability(row: RowStatistics, place: str) -> str:
     old, new = row.present, row.proposed
     side = "below" if row.beta.value < TARGET_BETA else "which meets"
     text = f"{place}, φ = {new.phi:.3g} gives β = {row.beta.value:.2f}{ends(row.beta)}"
@@ -151,10 +150,10 @@ def _reliability(row: Stratum, place: str) -> str:
     return text
 
 
-def _mean(row: Stratum, side: Side) -> float:
+def _mean(row: RowStatistics, side: Side) -> float:
     return (row.present if side == "present" else row.proposed).figures.get("mean", math.nan)
 
 
-def _mean_fell(row: Stratum) -> bool:
+def _mean_fell(row: RowStatistics) -> bool:
     """By more than 1 %. Where the present rule gives no strength, any shortfall is the proposal's own."""
     return not _mean(row, "proposed") >= 0.99 * _mean(row, "present")

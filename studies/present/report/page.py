@@ -31,7 +31,7 @@ def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) 
     shown = [key for key, case in cases.items() if "scene" in case]
     embedded = shape_files.embedded(folder, shown)
     data = {
-        "length": vars(SYSTEMS[record.units].length),
+        "length": {"name": SYSTEMS[record.units].length.name, "size": SYSTEMS[record.units].length.size},
         "ramps": scene.RAMPS,
         "specimens": specimens_data(record, table),
         "cases": cases,

@@ -5,17 +5,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from studies.calibrate import tables
+from studies.calibrate.accuracy import LOGARITHMIC
 from studies.calibrate.bootstrap import RESAMPLES
-from studies.calibrate.cases import SIDES, Case
-from studies.calibrate.changes import changes
-from studies.calibrate.comparison import Comparison
+from studies.calibrate.cases import SIDES, Observation
 from studies.calibrate.factors import LABELS
 from studies.calibrate.groups import MEANINGS
-from studies.calibrate.judgement import Judgement
+from studies.calibrate.judgement import Comparison, Judgement
 from studies.calibrate.parameters import shown, unit_of
 from studies.calibrate.proposal import in_words
 from studies.calibrate.shell_error import Uncertainty
-from studies.calibrate.trends import LOGARITHMIC
+from studies.calibrate.tables import changes
 from studies.calibrate.verdict import Verdict
 from studies.present.pages import render, short
 from studies.store.record import provenance
@@ -48,7 +47,7 @@ def page(judgement: Judgement, verdict: Verdict) -> str:
     )
 
 
-def _worst(cases: Sequence[Case]) -> list[Case]:
+def _worst(cases: Sequence[Observation]) -> list[Observation]:
     """The least safe, with those that have no strength before them, and then the most conservative."""
     ranked = sorted(cases, key=lambda case: case.ratio("proposed") if case.value("proposed") > 0 else 0)
     return ranked[:_WORST] + ranked[_WORST:][-2:]
@@ -71,7 +70,7 @@ def _charts(whole: Comparison, judgement: Judgement) -> dict[str, Any]:
     }
 
 
-def _models(cases: Sequence[Case]) -> dict[str, Uncertainty]:
+def _models(cases: Sequence[Observation]) -> dict[str, Uncertainty]:
     return {case.specimen.member.test: case.uncertainty for case in cases if case.body != "tests"}
 
 

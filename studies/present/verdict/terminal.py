@@ -7,10 +7,9 @@ import pandas as pd
 from rich.console import Console
 
 from studies.calibrate import tables
-from studies.calibrate.comparison import Comparison
 from studies.calibrate.fitting import Fit
 from studies.calibrate.groups import MEANINGS
-from studies.calibrate.judgement import DECIDING, Judgement
+from studies.calibrate.judgement import DECIDING, Comparison, Judgement
 from studies.calibrate.verdict import Verdict
 from studies.present.layout import show_table, show_text
 
