@@ -1,4 +1,14 @@
-"""The commands, from Python. Each returns a pandas table; docs/commands.md describes the arguments.
+"""The commands, from Python. Tables are pandas ones, with the columns that docs/results.md gives.
+
+These arguments mean the same in every function:
+    study: a bundled name, or the path of a specimen table or a study file.
+    only: patterns for the ids to keep, such as "1A*".
+    out: the result folder.
+    units: "si" for mm, MPa, kN and kN-m, or "us" for in, ksi, kip and kip-in.
+    mesh: "coarse", "normal" or "fine".
+    workers, scheduler, cluster: a number of local processes, a running Dask scheduler, or a cluster file.
+    time_limit: the seconds after which a case fails.
+    progress: whether to show progress on standard error.
 
 Bad input raises `InputError` (the study) or `RunError` (an option, the folder, a mesh or the cluster). A case
 that fails raises nothing: it has a row whose `status` is "failed".
@@ -70,6 +80,10 @@ def run(
     """Tests, shell buckling and collapse, finite strips and formulas. `out` defaults to results/<study>.
 
     `sensitivity` adds the band that the assumed inputs put on each shell peak; `worth` summarises it.
+
+    >>> table = run("pan-1991", only="3B1A", mesh="coarse", workers=1, progress=False)
+    >>> table.query("method == 'shell' and quantity == 'peak'")[["unit", "status"]].values.tolist()
+    [['kN-m', 'ok']]
     """
     solving, log = Solving(mesh, workers, scheduler, _path(cluster), time_limit), console(quiet=not progress)
     return commands.analyse(
@@ -90,7 +104,12 @@ def buckle(
     time_limit: float | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """Elastic buckling only: shell modes and finite strips. `out` defaults to results/<study>-buckle."""
+    """Elastic buckling only: shell modes and finite strips. `out` defaults to results/<study>-buckle.
+
+    >>> table = buckle("pan-1991", only="3B1A", mesh="coarse", workers=1, progress=False)
+    >>> table.query("method == 'shell'")["quantity"].tolist()[:2]
+    ['buckling', 'buckling_mode_1']
+    """
     solving, log = Solving(mesh, workers, scheduler, _path(cluster), time_limit), console(quiet=not progress)
     return commands.analyse(_load(study, only), _path(out), units, solving, log, collapse=False).table
 
@@ -108,7 +127,12 @@ def crush(
     time_limit: float | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """Progressive crushing of closed or built-up stub columns. `out` defaults to results/<study>-crush."""
+    """Progressive crushing of closed or built-up stub columns. `out` defaults to results/<study>-crush.
+
+    >>> crush("rogers-1996", progress=False)
+    Traceback (most recent call last):
+    studies.core.errors.RunError: ...not a stub column...
+    """
     solving, log = Solving(mesh, workers, scheduler, _path(cluster), time_limit), console(quiet=not progress)
     return commands.crush(_load(study, only), _path(out), units, solving, log).table
 
@@ -116,35 +140,60 @@ def crush(
 def predict(
     study: _Path, *, only: str | Sequence[str] = (), out: _Path | None = None, units: Units = "si"
 ) -> pd.DataFrame:
-    """Tests and formulas only. Nothing is written unless `out` is given."""
+    """Tests and formulas only. Nothing is written unless `out` is given.
+
+    >>> predict("pan-1991", only="3A0A", units="us").iloc[0, :5].tolist()
+    ['3A0A', 'peak', 'test', 15.29, 'kip-in']
+    """
     return commands.predict(_load(study, only), _path(out), units, console(quiet=True)).table
 
 
 def report(folder: _Path, *, units: Units | None = None) -> pd.DataFrame:
-    """Rebuilds a result folder's table and report, by default in the units that it has. Solves nothing."""
+    """Rebuilds a result `folder`'s table and report, by default in the units that it has. Solves nothing.
+
+    >>> _ = predict("beshara-2000", only="C-120-7-30-ETF", out="one")
+    >>> set(report("one", units="us")["unit"])
+    {'kip'}
+    """
     return commands.rebuild(Path(folder), units, console(quiet=True)).table
 
 
 def list_studies() -> pd.DataFrame:
-    """The bundled studies: name, specimens, title, credit."""
+    """The bundled studies: name, specimens, title, credit.
+
+    >>> "pan-1993" in list_studies()["name"].tolist()
+    True
+    """
     return catalogue.studies_table()
 
 
 def list_maps() -> pd.DataFrame:
-    """The bundled maps: name, sweeps, title."""
+    """The bundled maps: name, sweeps, title.
+
+    >>> list_maps()["name"].iloc[0]
+    'effective-width'
+    """
     return catalogue.maps_table()
 
 
 def list_specimens(
     study: _Path = "all", *, only: str | Sequence[str] = (), units: Units = "si"
 ) -> pd.DataFrame:
-    """A study's specimens: id, series, group, test, section, and its inputs in words."""
+    """A study's specimens: id, series, group, test, section, and its inputs in words.
+
+    >>> list_specimens(only="3A0A")[["series", "test", "section"]].values.tolist()
+    [['pan-1991', 'bending', 'hat']]
+    """
     require_units(units)
     return catalogue.specimens_table(_load(study, only), units)
 
 
 def list_formulas() -> pd.DataFrame:
-    """The formulas: id, tests, title, source."""
+    """The formulas: id, tests, title, source.
+
+    >>> "aisi-s100-16-crippling" in list_formulas()["id"].tolist()
+    True
+    """
     return catalogue.formulas_table()
 
 

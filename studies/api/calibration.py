@@ -54,7 +54,13 @@ def check(
     out: _Path | None = None,
     units: Units = "si",
 ) -> CheckResult:
-    """Judges a proposal, from its file or from a mapping of its keys. Writes nothing without `out`."""
+    """Judges a `proposal`, from its file or from a mapping of its keys. Writes nothing without `out`.
+
+    >>> where = {"section": "c", "test": "ITF", "fastened": True}
+    >>> present = {"formula": "aisi-s100-16-crippling", "evidence": ["beshara-2000"], "where": where}
+    >>> check(present | {"coefficients": {"C": 30}}).verdict  # half as much again as the code's 20
+    'unsafe'
+    """
     judgement, verdict = command.check(proposal, _several(only), units)
     return CheckResult(
         verdict=verdict.outcome,
@@ -84,7 +90,16 @@ def fit(
     within_limits: bool = False,
     out: _Path | None = None,
 ) -> FitResult:
-    """Fits a formula, given by its id or by a proposal file. Nothing is written unless `out` is given."""
+    """Fits a `formula`, given by its id or by a proposal file. Nothing is written unless `out` is given.
+
+    `evidence` names studies, tables or result folders, and `where` and `only` choose among their specimens.
+    The `free` coefficients are fitted `to` "tests" or "shell", from their published values or from `start`.
+    `quantity`, `group` and `within_limits` are as in a proposal file.
+
+    >>> found = fit("aisi-s100-16-crippling", "beshara-2000", where={"group": "C ITF"}, free="C")
+    >>> found.coefficients[["coefficient", "start"]].values.tolist()
+    [['C', 20.0]]
+    """
     keys = {"evidence": evidence, "where": where, "only": only, "coefficients": start}
     found = command.fit(
         formula,
@@ -103,14 +118,23 @@ def fit(
 
 
 def register_formula(formula: Formula) -> Formula:
-    """Makes a formula known to every function of the API, in place of any registered under its id.
+    """Makes a `formula` known to every function of the API, in place of any registered under its id.
 
     Raises `FormulaError`, a `ValueError`, if the formula is malformed or its id is a built-in one.
+
+    >>> from dataclasses import replace
+    >>> register_formula(replace(registry.formula("aisi-s100-16-crippling"), id="mine")).id
+    'mine'
+    >>> unregister_formula("mine")
     """
     return registry.register(formula)
 
 
 def unregister_formula(id: str) -> None:
+    """Forgets the registered formula with this `id`, if there is one.
+
+    >>> unregister_formula("never-registered")
+    """
     registry.unregister(id)
 
 
