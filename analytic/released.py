@@ -11,13 +11,16 @@ _IN_ORDER = (
 )
 
 
-class FlatInputs:
-    """Lets a member take its inputs by position, and give any as an attribute, as in `member.bearing`."""
+def _flat(name: str) -> Any:
+    return property(lambda member: member.inputs.get(name))
 
-    def __getattr__(self, name: str) -> Any:
-        if name not in _IN_ORDER:
-            raise AttributeError(f"a member has no attribute {name!r}")
-        return vars(self.setup).get(name, dict(self.spare).get(name))
+
+class FlatInputs:
+    """Lets a member take its inputs by position, and give each as an attribute, as in `member.bearing`."""
+
+    length, speed, span, shear_span = map(_flat, ("length", "speed", "span", "shear_span"))
+    unbraced_length, bearing, overhang = map(_flat, ("unbraced_length", "bearing", "overhang"))
+    fastened, tied, stroke, drop_mass = map(_flat, ("fastened", "tied", "stroke", "drop_mass"))
 
     @staticmethod
     def _named(in_order: tuple[Any, ...], named: dict[str, Any]) -> dict[str, Any]:

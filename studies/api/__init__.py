@@ -142,7 +142,7 @@ def predict(
 ) -> pd.DataFrame:
     """Tests and formulas only. Nothing is written unless `out` is given.
 
-    >>> predict("pan-1991", only="3A0A", units="us").iloc[0, :5].tolist()
+    >>> predict("pan-1991", only="3A0A", units="us").values[0, :5].tolist()
     ['3A0A', 'peak', 'test', 15.29, 'kip-in']
     """
     return commands.predict(_load(study, only), _path(out), units, console(quiet=True)).table
@@ -151,8 +151,8 @@ def predict(
 def report(folder: _Path, *, units: Units | None = None) -> pd.DataFrame:
     """Rebuilds a result `folder`'s table and report, by default in the units that it has. Solves nothing.
 
-    >>> _ = predict("beshara-2000", only="C-120-7-30-ETF", out="one")
-    >>> set(report("one", units="us")["unit"])
+    >>> _ = predict("beshara-2000", only="C-120-7-30-ETF", out="one", units="us")
+    >>> set(report("one")["unit"])
     {'kip'}
     """
     return commands.rebuild(Path(folder), units, console(quiet=True)).table

@@ -98,7 +98,7 @@ def fit(
 
     >>> found = fit("aisi-s100-16-crippling", "beshara-2000", where={"group": "C ITF"}, free="C")
     >>> found.coefficients[["coefficient", "start"]].values.tolist()
-    [['C', 20.0]]
+    [['C', 20]]
     """
     keys = {"evidence": evidence, "where": where, "only": only, "coefficients": start}
     found = command.fit(

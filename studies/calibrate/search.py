@@ -13,7 +13,6 @@ import numpy as np
 from scipy.linalg import hadamard
 
 from analytic.member import Member
-from analytic.sections.geometry import Section
 from analytic.sections.shapes import SHAPES
 from analytic.steels.steel import Coupon, Steel
 from studies.calibrate.cases import SIDES, Estimated, Side
@@ -114,7 +113,8 @@ def _with_thickness(member: Member, thickness: float) -> Member:
         member = replace(member, as_formed=replace(formed, flange_thickness=flange, web_thickness=web))
     if section.dimensions:
         return _scaled(member, factor, "thickness")
-    return replace(member, section=Section(section.kind, (replace(section.parts[0], thickness=thickness),)))
+    parts = tuple(replace(part, thickness=part.thickness * factor) for part in section.parts)
+    return replace(member, section=replace(section, parts=parts), critical=None)
 
 
 def _with_fy(member: Member, fy: float) -> Member:
