@@ -8,10 +8,14 @@ from pathlib import Path
 
 import pytest
 
+from analytic.member import AsFormed, Member
+from analytic.sections.shapes import channel
+from analytic.steels.steel import Coupon, Steel
 from studies import api
 from tests.release import surface
 
 RELEASED = json.loads(Path(__file__).with_name("surface.json").read_text(encoding="utf-8"))
+MEMBER = "analytic.member.Member"
 
 
 def breaks(old, new):
@@ -57,11 +61,24 @@ def test_every_name_takes_what_it_took_and_gives_what_it_gave():
         except (ImportError, AttributeError):
             faults.append(f"{path} is gone")
             continue
-        faults += [f"{path}: {fault}" for fault in breaks(old["parameters"], new["parameters"])]
+        if path != MEMBER:  # it takes its inputs as *args and **kwargs, so the next test calls it
+            faults += [f"{path}: {fault}" for fault in breaks(old["parameters"], new["parameters"])]
         for name, taken in old["attributes"].items():
             found = breaks(taken, new["attributes"][name]) if name in new["attributes"] else ["it is gone"]
             faults += [f"{path}, .{name}: {fault}" for fault in found]
     assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize("test", ["stub", "bending", "EOF", "IOF", "ETF", "ITF"])
+def test_a_member_takes_and_gives_every_released_input_by_position_and_by_name(test):
+    names = [one.partition("=")[0] for one in RELEASED["names"][MEMBER]["parameters"]]
+    given = {name: float(place) for place, name in enumerate(names)}
+    given |= {"section": channel(150, 60, 1.5, 3), "steels": (Steel((Coupon(350),)),), "test": test}
+    given |= {"fastened": True, "tied": False, "as_formed": AsFormed(1.4, 400, 1.3, 420)}
+    for member in (Member(*given.values()), Member(**given)):
+        assert {name: getattr(member, name) for name in names} == given
+    bare = Member(*list(given.values())[:3])
+    assert [getattr(bare, name) for name in names[3:]] == [None] * len(names[3:])
 
 
 def test_every_command_takes_what_it_took():
