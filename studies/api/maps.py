@@ -46,13 +46,14 @@ def map_formulas(
     """
     from studies.commands import maps as command
     from studies.maps import tables
+    from studies.maps.job import Choices
 
-    choices = command.Choices(_patterns(only), _patterns(formulas), tolerance, mesh, solve)
+    choices = Choices(_patterns(only), _patterns(formulas), tolerance, mesh, solve)
     solving = Solving(mesh or "normal", workers, scheduler, Path(cluster) if cluster else None, time_limit)
     folder, log = None if out is None else Path(out), console(quiet=not progress)
     found = command.map_study(study, choices, folder, units, solving, log)
     assert found.folder
-    summary, cases = tables.findings(found.atlas, units), tables.cases(found.atlas, units)
+    summary, cases = tables.findings(found.maps, units), tables.cases(found.maps, units)
     return MapResult(summary, cases, found.table, found.folder.path)
 
 

@@ -67,10 +67,11 @@ def map_(
     A rerun resumes. A changed formula or tolerance solves nothing again.
     """
     with plain_errors():
-        from studies.commands.maps import Choices, map_study
+        from studies.commands.maps import map_study
         from studies.inputs import InputError
-        from studies.maps.atlas import FINDINGS
-        from studies.present.maps.terminal import show_maps
+        from studies.maps.job import Choices
+        from studies.maps.map_file import FINDINGS
+        from studies.present.maps import show_maps
         from studies.store.folder import PAGE, TABLE
 
         choices = Choices(only or (), formula or (), tolerance, mesh, solve)
@@ -82,10 +83,10 @@ def map_(
         log = console(stderr=csv)
         if csv:
             print_csv(found.table)
-        show_maps(found.atlas, units, log)
+        show_maps(found.maps, units, log)
         assert found.folder
         path = found.folder.path
         say(log, f"Tables: {path / FINDINGS}, {path / TABLE}\nReport: {path / PAGE}")
-        cases = (case for sweep in found.atlas.maps for case in sweep.cases)
+        cases = (case for sweep in found.maps.maps for case in sweep.cases)
         if (found.table["status"] == "failed").any() or any(case.status == "failed" for case in cases):
             raise typer.Exit(SOME_FAILED)

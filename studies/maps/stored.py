@@ -11,7 +11,7 @@ import pandas as pd
 from studies.core.errors import RunError
 from studies.core.results import Row, Status
 from studies.inputs.sweep import Sample, Sweep
-from studies.maps import atlas
+from studies.maps import map_file
 from studies.store.bundled import FOLDER, Origin
 from studies.store.folder import write_atomically
 from studies.store.record import Record
@@ -29,7 +29,7 @@ class Added:
     again under another.
     """
 
-    format: int = atlas.FORMAT
+    format: int = map_file.FORMAT
     points: dict[str, list[dict[str, float]]] = field(default_factory=dict)
 
 
@@ -59,7 +59,7 @@ class StoredMap:
 
 def stored_map(name: str) -> StoredMap | None:
     """The results of a bundled map, or None if it has none."""
-    header = atlas.read(FOLDER / f"map-{name}.json", _Header)
+    header = map_file.read(FOLDER / f"map-{name}.json", _Header)
     if header is None:
         return None
     origin, rows = Origin(header.solver, header.mesh, header.created), {}
@@ -87,7 +87,7 @@ def store(record: Record, sampled: Sampled, added: Added) -> None:
     write_atomically(FOLDER / f"map-{record.name}.csv", csv_bytes(table))
     points = {one.fingerprint: added.points.get(one.fingerprint, [])[: one.refine] for one, _ in sampled}
     header = _Header(points=points, solver=made.solver, mesh=made.mesh, created=made.created)
-    atlas.write(FOLDER / f"map-{record.name}.json", header, indent=1)
+    map_file.write(FOLDER / f"map-{record.name}.json", header, indent=1)
 
 
 def _place(sweep: Sweep, sample: Sample) -> str:

@@ -1,19 +1,33 @@
-"""The maps as tables: what each formula comes to on each sweep, and every case behind that."""
+"""The maps as tables: each formula's summary and every case behind it, in the reader's units."""
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from studies.core.options import Units
-from studies.inputs.sweep import SHELL, Point
-from studies.maps import shown
-from studies.maps.atlas import BLANK, HOLE, UNKNOWN, UNSAFE, VERDICTS, Atlas, Layer, SweepMap
+from studies.core.units import RATIO, SYSTEMS, Unit, significant
+from studies.inputs.columns import COLUMNS
+from studies.inputs.fields import spelling
+from studies.inputs.sweep import Point
+from studies.maps.map_file import (
+    BLANK,
+    HOLE,
+    NO_STRENGTH,
+    UNKNOWN,
+    UNSAFE,
+    VERDICTS,
+    Box,
+    FormulaMap,
+    MapFile,
+    SweepMap,
+)
 
 
 @dataclass(frozen=True)
-class Worst:
+class WorstCase:
     """`id` is empty for a node that is no sampled case. `beyond` says that no test lies so far out."""
 
     id: str
@@ -22,9 +36,9 @@ class Worst:
     beyond: bool = False
 
 
-def shares(layer: Layer) -> dict[str, float]:
+def shares(layer: FormulaMap) -> dict[str, float]:
     """Each verdict's share of the map inside the formula's limits. They are NaN if none of it is inside."""
-    letters = layer.verdicts.lower().replace(HOLE, UNKNOWN)
+    letters = layer.verdicts.lower().replace(HOLE, UNKNOWN).replace(NO_STRENGTH, UNKNOWN)
     counts = Counter(
         one for one, out in zip(letters, layer.outside, strict=True) if out == "0" and one != BLANK
     )
@@ -32,25 +46,24 @@ def shares(layer: Layer) -> dict[str, float]:
     return {word: counts[letter] / total if total else math.nan for letter, word in VERDICTS.items()}
 
 
-def worst_case(sweep: SweepMap, layer: Layer) -> Worst | None:
+def worst_case(sweep: SweepMap, layer: FormulaMap) -> WorstCase | None:
     """The unsafe case with the lowest ratio inside the formula's limits. It is never an interpolated one."""
-    exact = sweep.against != SHELL
     unsafe = [
-        Worst(case.id, case.point, one.ratio, case.beyond and not exact)
+        WorstCase(case.id, case.point, one.ratio, case.beyond and sweep.uses_shell)
         for case, one in zip(sweep.cases, layer.cases, strict=True)
         if one.verdict == UNSAFE and one.ratio and not one.breaches
     ]
-    if exact and layer.lowest and shares(layer)["unsafe"]:
-        unsafe.append(Worst("", layer.lowest.point, layer.lowest.ratio))
+    if not sweep.uses_shell and layer.lowest and shares(layer)["unsafe"]:
+        unsafe.append(WorstCase("", layer.lowest.point, layer.lowest.ratio))
     return min(unsafe, key=lambda one: one.ratio, default=None)
 
 
-def findings(atlas: Atlas, units: Units) -> pd.DataFrame:
+def findings(maps: MapFile, units: Units) -> pd.DataFrame:
     """A line for each sweep and formula. docs/maps.md describes the columns."""
-    return pd.DataFrame([_finding(sweep, layer, units) for sweep in atlas.maps for layer in sweep.layers])
+    return pd.DataFrame([_finding(sweep, layer, units) for sweep in maps.maps for layer in sweep.layers])
 
 
-def cases(atlas: Atlas, units: Units) -> pd.DataFrame:
+def cases(maps: MapFile, units: Units) -> pd.DataFrame:
     """A line for each sweep, formula and case, impossible ones included."""
     lines = [
         {
@@ -65,29 +78,29 @@ def cases(atlas: Atlas, units: Units) -> pd.DataFrame:
             "note": case.note,
         }
         | {
-            shown.heading(axis.name, units): value / shown.unit_of(axis.name, units).size
+            heading(axis.name, units): value / unit_of(axis.name, units).size
             for axis, value in zip(sweep.axes, case.point, strict=True)
         }
-        for sweep in atlas.maps
+        for sweep in maps.maps
         for layer in sweep.layers
         for case, one in zip(sweep.cases, layer.cases, strict=True)
     ]
     return pd.DataFrame(lines)
 
 
-def _finding(sweep: SweepMap, layer: Layer, units: Units) -> dict[str, object]:
+def _finding(sweep: SweepMap, layer: FormulaMap, units: Units) -> dict[str, object]:
     worst, statuses = worst_case(sweep, layer), Counter(case.status for case in sweep.cases)
     return {
         "sweep": sweep.name,
         "formula": layer.formula,
         **shares(layer),
-        "holds_for": shown.ranges(sweep, layer.holds, units),
-        "safe_for": shown.ranges(sweep, layer.safe, units),
+        "holds_for": ranges(sweep, layer.holds, units),
+        "safe_for": ranges(sweep, layer.safe, units),
         "lowest": layer.lowest.ratio if layer.lowest else math.nan,
         "highest": layer.highest.ratio if layer.highest else math.nan,
         "worst_id": worst.id if worst else "",
         "worst_ratio": worst.ratio if worst else math.nan,
-        "worst_at": shown.place(sweep, worst.point, units) if worst else "",
+        "worst_at": place(sweep, worst.point, units) if worst else "",
         "cases": statuses["ok"],
         "holes": statuses["failed"] + statuses["no_peak"],
         "impossible": statuses["impossible"],
@@ -98,8 +111,34 @@ def _finding(sweep: SweepMap, layer: Layer, units: Units) -> dict[str, object]:
     }
 
 
-def per_cent(share: float) -> str:
-    """A sliver is never rounded away."""
-    if math.isnan(share):
-        return "-"
-    return "<1 %" if 0 < share < 0.01 else ">99 %" if 0.99 < share < 1 else f"{100 * share:.0f} %"
+def unit_of(name: str, units: Units) -> Unit:
+    """That of a column or a ratio."""
+    field = COLUMNS.get(spelling(name))
+    return SYSTEMS[units].of_kind(field.kinds[0] if field and field.kinds else RATIO)
+
+
+def heading(name: str, units: Units) -> str:
+    unit = unit_of(name, units).name
+    return f"{name} [{unit}]" if unit else name
+
+
+def setting(name: str, value: bool | float | str, units: Units) -> str:
+    """As in "fy = 50 ksi"."""
+    if isinstance(value, bool | str):
+        return f"{name} = {value if isinstance(value, str) else 'yes' if value else 'no'}"
+    unit = unit_of(name, units)
+    return f"{name} = {significant(value / unit.size, 3)} {unit.name}".rstrip()
+
+
+def place(sweep: SweepMap, point: Sequence[float], units: Units) -> str:
+    return ", ".join(setting(axis.name, value, units) for axis, value in zip(sweep.axes, point, strict=True))
+
+
+def ranges(sweep: SweepMap, box: Box | None, units: Units) -> str:
+    """As in "h/t 50 to 120, fy 33 to 80 ksi". It is empty if there is no box."""
+    parts = []
+    for axis, ends in zip(sweep.axes, box or (), strict=False):
+        unit = unit_of(axis.name, units)
+        between = " to ".join(dict.fromkeys(significant(end / unit.size, 3) for end in ends))
+        parts.append(f"{axis.name} {between} {unit.name}".rstrip())
+    return ", ".join(parts)

@@ -15,8 +15,8 @@ from playwright.sync_api import Browser, sync_playwright
 from plotly.offline import get_plotlyjs
 
 from studies import api
-from studies.maps.atlas import current_atlas
-from studies.present.maps.page import chart_data
+from studies.maps.map_file import current_maps
+from studies.present.maps import Description
 from studies.present.pages import asset
 from studies.store.folder import Folder
 
@@ -58,8 +58,9 @@ SCRIPT = """async ({ sweeps, panels, size }) => {
 def draw(name: str, scratch: Path, browser: Browser) -> None:
     units, panels = PICTURES[name]
     folder = api.map_formulas(name, out=scratch / name, progress=False).folder
+    maps = current_maps(Folder(folder))
     given = {
-        "sweeps": chart_data(current_atlas(Folder(folder)), units),
+        "sweeps": [Description(maps, sweep, units).chart_data() for sweep in maps.maps],
         "panels": panels,
         "size": {"width": WIDTH, "height": HEIGHT},
     }

@@ -10,7 +10,7 @@ from rich.console import Console
 from studies.core.errors import cause
 from studies.core.progress import warn
 from studies.core.units import SYSTEMS
-from studies.present.maps.page import map_section
+from studies.present.maps import map_section
 from studies.present.pages import render
 from studies.present.report import crushing, scene, shape_files
 from studies.present.report.findings import cautions, findings, overall_crushing, overview

@@ -1,11 +1,12 @@
 // One formula on one sweep, as a Plotly figure. A sweep of one axis is a curve, and any other a shaded slice.
 const mapFigure = (() => {
-  // Okabe and Ito's colours, by the letters of atlas.py. A capital is a firm verdict.
+  // Okabe and Ito's colours, by the letters of map_file.py. A capital is a firm verdict.
   const SHADES = {
     H: ["#4fbfa0", "holds, firmly"], h: ["#b7e4d6", "holds"],
     C: ["#5a9bd0", "conservative, firmly"], c: ["#c5dbf2", "conservative"],
     U: ["#e2792e", "unsafe, firmly"], u: ["#f7cda6", "unsafe"],
-    "?": ["#d9d9d9", "unknown"], x: ["#595959", "hole: no result"], ".": ["#ffffff", "impossible or not covered"],
+    "?": ["#d9d9d9", "unknown"], x: ["#595959", "hole: no result"], n: ["#cc79a7", "zero or negative strength"],
+    ".": ["#ffffff", "impossible or not covered"],
   };
   const INKS = { h: GREEN, c: BLUE, u: VERMILION, "?": "#ffffff" };
   const GAPS = {

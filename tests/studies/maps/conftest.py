@@ -1,7 +1,7 @@
 import pytest
 
 from studies import api
-from studies.maps import lattice
+from studies.maps import domain
 from studies.run import shells
 from tests.studies.maps import standin
 from tests.studies.run.conftest import scheduler  # noqa: F401
@@ -10,7 +10,7 @@ from tests.studies.run.conftest import scheduler  # noqa: F401
 @pytest.fixture(autouse=True)
 def quick(monkeypatch, tmp_path):
     """Few nodes, as each costs a millisecond a formula."""
-    monkeypatch.setattr(lattice, "_NODES", {1: (21, 0), 2: (13, 0), 3: (5, 3), 4: (4, 2)})
+    monkeypatch.setattr(domain, "_NODES", {1: (21, 0), 2: (13, 0), 3: (5, 3), 4: (4, 2)})
     monkeypatch.chdir(tmp_path)
 
 

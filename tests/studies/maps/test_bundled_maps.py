@@ -14,19 +14,21 @@ from studies.core.options import Solving
 from studies.core.progress import console
 from studies.inputs import bundled_maps, load, load_study
 from studies.maps import stored
-from studies.maps.readings import exact_lip_k
-from studies.maps.solving import Campaign, solver_for
-from studies.maps.survey import Ground
+from studies.maps.domain import Domain
+from studies.maps.formulas import exact_lip_k
+from studies.maps.job import MapJob, solver_for
 from tests.studies.maps import standin
 
 SOLVED = [name for name in bundled_maps() if name != "lip-gradient"]
 
 
 def recalled(name):
-    plan = load_study(name).map_plan
-    campaign = Campaign([Ground(sweep, (), plan.given, plan.tolerance, plan.bias) for sweep in plan.sweeps])
-    campaign.recall(stored.stored_map(name))
-    return campaign
+    study = load_study(name)
+    job = MapJob(
+        study, study.map_plan, [Domain(study.map_plan, sweep, ()) for sweep in study.map_plan.sweeps]
+    )
+    job.recall(stored.stored_map(name))
+    return job
 
 
 @pytest.mark.parametrize("name", SOLVED)

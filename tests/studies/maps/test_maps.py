@@ -11,8 +11,8 @@ from typer.testing import CliRunner
 
 from studies import api
 from studies.cli import app
-from studies.maps import atlas
-from studies.maps.atlas import Atlas
+from studies.maps import map_file
+from studies.maps.map_file import MapFile
 from studies.run import shells
 from studies.store.bundled import model_error
 from tests.studies.maps import standin
@@ -20,10 +20,29 @@ from tests.studies.maps.standin import HOLDS, STUDY, WINTER
 
 pytestmark = pytest.mark.filterwarnings("ignore:The folder held other results")
 CELL = 10 ** (1 / 12)  # between the lattice's nodes in w/t
+CRIPPLING = """version = 1
+[map.formulas.bolder]
+like = "aisi-s100-16-crippling"
+coefficients = { C = 25 }
+[sweeps.web]
+against = "aisi-s100-16-crippling"
+formulas = ["bolder"]
+vary = { "h/t" = [50, 250] }
+[sweeps.web.fixed]
+test = "ITF"
+section = "c"
+fastened = true
+thickness = "1 mm"
+fy = "300 MPa"
+"r/t" = 2
+"N/t" = 40
+"w/t" = 40
+"d/t" = 10
+"""
 
 
 def drawn():
-    return atlas.read(Path("out/map.json"), Atlas).maps[0]
+    return map_file.read(Path("out/map.json"), MapFile).maps[0]
 
 
 def letters(sweep, layer=0):
@@ -132,27 +151,20 @@ def test_impossible_points_are_counted_and_left_blank(mapped):
 
 def test_a_formula_against_its_own_multiple_needs_no_shell(mapped):
     """Strength is proportional to C, which Table G5-2 of AISI S100-16 gives as 20."""
-    findings = mapped("""version = 1
-        [map.formulas.bolder]
-        like = "aisi-s100-16-crippling"
-        coefficients = { C = 25 }
-        [sweeps.web]
-        against = "aisi-s100-16-crippling"
-        formulas = ["bolder"]
-        vary = { "h/t" = [50, 250] }
-        [sweeps.web.fixed]
-        test = "ITF"
-        section = "c"
-        fastened = true
-        thickness = "1 mm"
-        fy = "300 MPa"
-        "r/t" = 2
-        "N/t" = 40
-        "w/t" = 40
-        "d/t" = 10
-    """).findings
+    findings = mapped(CRIPPLING).findings
     assert findings[["unsafe", "lowest", "highest"]].iloc[0].tolist() == pytest.approx([1, 0.8, 0.8])
     assert standin.SOLVED == []
+
+
+def test_a_negative_strength_is_never_conservative(mapped):
+    """With Ch = 0.1, the factor 1 - Ch sqrt(h/t) of AISI S100-16, Eq. G5-1, is negative above h/t = 100."""
+    result = mapped(CRIPPLING.replace("C = 25", "CH = 0.1").replace("[50, 250]", "[50, 150]"))
+    sweep = drawn()
+    beyond = np.array(sweep.axes[0].values) > 100.1
+    assert set(letters(sweep)[beyond]) == {"n"} and "n" not in letters(sweep)[:10]
+    assert result.cases["verdict"].tolist() == ["conservative", "unknown"]
+    assert result.findings["unknown"][0] == pytest.approx(0.5, abs=0.05)
+    assert "zero or negative strength, which counts" in Path("out/report.html").read_text(encoding="utf-8")
 
 
 def test_the_report_is_rebuilt_in_other_units_from_the_folder_alone(mapped):
@@ -162,6 +174,7 @@ def test_the_report_is_rebuilt_in_other_units_from_the_folder_alone(mapped):
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert json.loads(re.search('id="map-data">(.*?)</script>', page)[1])[0]["axes"][1]["label"] == "fy [ksi]"
     assert "fy 29 to 116 ksi" in page
+    assert "fy ≤ 80 ksi" in page  # AISI S100-16, Table B4.1-1
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,9 @@ from hypothesis.extra.numpy import arrays
 from scipy.stats import qmc
 
 from studies.inputs.sweep import Axis
-from studies.maps import lattice
+from studies.maps import domain
+from studies.maps.assessment import verdicts
 from studies.maps.surface import fit
-from studies.maps.verdicts import verdicts
 
 X, FRESH = np.split(qmc.Sobol(2, seed=1).random(256), [32])
 
@@ -34,20 +34,20 @@ def test_the_cross_validated_error_is_near_the_error_at_fresh_points():
     surface = fit(X, truth(X))
     mean, deviation = surface.predict(FRESH)
     errors = mean - truth(FRESH)
-    assert 0.7 < rms(surface.misses) / rms(errors) < 2.5  # leaving points out can only cost accuracy
+    assert 0.7 < rms(surface.errors) / rms(errors) < 2.5  # leaving points out can only cost accuracy
     assert np.mean(abs(errors) < 1.96 * deviation) > 0.9
 
 
 def test_noise_cannot_be_predicted_so_the_error_is_its_size():
     noise = np.random.default_rng(2).normal(0, 0.1, len(X))
-    assert 1 <= rms(fit(X, noise).misses) / noise.std() < 1.4
+    assert 1 <= rms(fit(X, noise).errors) / noise.std() < 1.4
 
 
 def test_too_few_points_give_no_surface():
     assert fit(X[:5], X[:5, 0]) is None
 
 
-def test_a_verdict_needs_two_chances_in_three():
+def test_a_verdict_needs_a_probability_of_two_thirds():
     """Two thirds of a normal distribution lies below 0.431 deviations, and within 0.967 of its mean."""
     assert "".join(verdicts(np.log([0.89, 0.91, 1.09, 1.11, math.nan]), 0.0, 0.1)) == "uhhc?"
     edge, half = math.log(0.9), math.log(1.1 / 0.9) / 2
@@ -58,8 +58,8 @@ def test_a_verdict_needs_two_chances_in_three():
 @given(arrays(bool, (5, 5), elements=st.sampled_from([True, True, True, False]), fill=st.nothing()))
 def test_the_largest_box_is_that_of_a_full_search(good):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(lattice._NODES, 2, (5, 0))
-        box = lattice.Lattice((Axis("h/t", 0, 4), Axis("r/t", 0, 4))).largest_box(good.ravel())
+        patch.setitem(domain._NODES, 2, (5, 0))
+        box = domain.Grid((Axis("h/t", 0, 4), Axis("r/t", 0, 4))).largest_box(good.ravel())
     spans = list(itertools.combinations(range(5), 2))
     cuts = {(x, y): good[x[0] : x[1] + 1, y[0] : y[1] + 1] for x in spans for y in spans}
     sizes = {ranges: cut.size for ranges, cut in cuts.items() if cut.all()}

@@ -4,7 +4,7 @@ import pytest
 
 from studies import api
 from studies.inputs import load_study
-from studies.maps.solving import solver_for
+from studies.maps.job import solver_for
 from studies.store import bundled as tables
 
 

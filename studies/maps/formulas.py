@@ -1,4 +1,4 @@
-"""What the formulas say at the points of a sweep, and the references that need no shell."""
+"""The formulas' values at the points of a sweep, and the references that need no shell."""
 
 import math
 from collections.abc import Sequence
@@ -12,13 +12,14 @@ from numpy.polynomial import Chebyshev
 from analytic.formulas.formula import CriticalLoads, Formula, Limit, Prediction
 from analytic.formulas.registry import formulas
 from analytic.member import Member
-from studies.core.errors import RunError
 from studies.core.specimen import Study
 from studies.inputs.sweep import PLATE, SHELL, Sweep
 
+_MEMBERS_TRIED = 50  # spread over a sweep, to learn whether a formula applies anywhere in it
+
 
 @dataclass(frozen=True)
-class Reading:
+class Evaluation:
     """A formula's `value` is NaN where it fails, and so is the exact `reference` where there is none."""
 
     covered: bool = False
@@ -28,31 +29,31 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Reader:
-    """Reads one quantity of one formula, with the study's coefficients."""
+class MappedFormula:
+    """One quantity of one formula, with the study's coefficients."""
 
     study: Study
     sweep: Sweep
     formula: Formula
 
-    def read(
-        self, member: Member | None, critical: CriticalLoads | None = None, beside: Reading | None = None
-    ) -> Reading:
-        """`critical` stands in for a strip analysis. A reading `beside` this one may lend its reference."""
+    def evaluate(
+        self, member: Member | None, critical: CriticalLoads | None = None, beside: Evaluation | None = None
+    ) -> Evaluation:
+        """`critical` stands in for a strip analysis. An evaluation `beside` this may lend its reference."""
         if member is None or self.formula.variant(member) is None:
-            return Reading()
-        if (found := self._evaluate(self.formula, member, critical)) is None:
-            return Reading(covered=True)
+            return Evaluation()
+        if (found := self._prediction(self.formula, member, critical)) is None:
+            return Evaluation(covered=True)
         # The plate is solved for the stress gradient that each formula finds, so it is never lent.
         lent = beside.reference if beside and self.sweep.against != PLATE else math.nan
         reference = self._reference(member, found) if math.isnan(lent) else lent
-        return Reading(True, self._quantity(found), reference, found.breaches)
+        return Evaluation(True, self._quantity(found), reference, found.breaches)
 
     def limits(self, members: Sequence[Member]) -> tuple[Limit, ...]:
         """The stated limits on the parameters that these members have."""
         found: dict[Limit, None] = {}
         for member in members:
-            if (row := self.formula.variant(member)) and (said := self._evaluate(self.formula, member)):
+            if (row := self.formula.variant(member)) and (said := self._prediction(self.formula, member)):
                 found |= dict.fromkeys(each for each in row.limits if each.parameter in said.parameters)
         return tuple(found)
 
@@ -62,7 +63,7 @@ class Reader:
         if self.sweep.against == PLATE:
             Q = found.parameters.get("Q", math.nan)
             return exact_lip_k(Q, member.steels[0].nu) if 0 <= Q <= 1 else math.nan
-        other = self._evaluate(known_formulas(self.study)[self.sweep.against], member)
+        other = self._prediction(known_formulas(self.study)[self.sweep.against], member)
         return math.nan if other is None else self._quantity(other)
 
     def _quantity(self, found: Prediction) -> float:
@@ -70,12 +71,12 @@ class Reader:
         value = {**found.parameters, **found.values}.get(self.sweep.quantity, math.nan)
         return value if math.isfinite(value) else math.nan
 
-    def _evaluate(
+    def _prediction(
         self, formula: Formula, member: Member, critical: CriticalLoads | None = None
     ) -> Prediction | None:
         try:
             if formula.uses_critical_loads and critical is None:
-                from studies.models.strips import critical_loads
+                from studies.models.strips import critical_loads  # slow to import, and seldom needed
 
                 critical = critical_loads(member)
             return formula.evaluate(member, self.study.coefficients.get(formula.id), critical)
@@ -91,7 +92,7 @@ def exact_lip_k(Q: float, nu: float) -> float:
 @cache
 def _lip_flexibility(nu: float) -> Chebyshev:
     """1/k is all but linear in Q, so three plates give it to five figures from Q = 0 to 1."""
-    from fem.plates import long_plate
+    from fem.plates import long_plate  # slow to import, and seldom needed
 
     def solved(ratios: np.ndarray) -> np.ndarray:
         return 1 / np.array([long_plate(("simple", "free"), psi=Q, nu=nu, divisions=2).k for Q in ratios])
@@ -105,29 +106,15 @@ def known_formulas(study: Study) -> dict[str, Formula]:
     return {formula.id: formula for formula in (*formulas(), *own)}
 
 
-def readers(study: Study, sweep: Sweep, patterns: Sequence[str]) -> list[Reader]:
+def mapped_formulas(study: Study, sweep: Sweep, patterns: Sequence[str]) -> list[MappedFormula]:
     """The formulas that match, in that order, and give the sweep's quantity for some point of it."""
     known = known_formulas(study)
     ids = dict.fromkeys(id for pattern in patterns or ("*",) for id in known if fnmatchcase(id, pattern))
     members = [sample.specimen.member for sample in sweep.samples if sample.specimen]
-    candidates = (Reader(study, sweep, known[id]) for id in ids if id != sweep.against)
-    return [reader for reader in candidates if _gives(reader, members)]
+    tried = members[:: max(1, len(members) // _MEMBERS_TRIED)]
 
+    def gives_ratio(found: Evaluation) -> bool:
+        return not math.isnan(found.value) and (sweep.against == SHELL or not math.isnan(found.reference))
 
-def require_readers(study: Study, sweep: Sweep, patterns: Sequence[str]) -> list[Reader]:
-    """As `readers`, but raises `RunError` if there is none."""
-    if found := readers(study, sweep, patterns):
-        return found
-    others = [reader.formula.id for reader in readers(study, sweep, ())]
-    hint = f"; choose from {', '.join(others)}" if others else ""
-    chosen = "none of the chosen formulas" if patterns else "no formula"
-    raise RunError(
-        f"sweep {sweep.name}: {chosen} gives a {sweep.quantity} to set against {sweep.against} there{hint}"
-    )
-
-
-def _gives(reader: Reader, members: Sequence[Member]) -> bool:
-    exact = reader.sweep.against != SHELL
-    some = members[:: max(1, len(members) // 50)]
-    readings = (reader.read(member) for member in some)
-    return any(not math.isnan(one.value + (one.reference if exact else 0)) for one in readings)
+    candidates = (MappedFormula(study, sweep, known[id]) for id in ids if id != sweep.against)
+    return [one for one in candidates if any(gives_ratio(one.evaluate(member)) for member in tried)]

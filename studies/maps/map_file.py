@@ -8,13 +8,16 @@ from typing import Literal, TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from studies.core.errors import RunError
+from studies.inputs.sweep import SHELL
+from studies.store.bundled import ShellError
 from studies.store.folder import Folder, write_atomically
 
 FORMAT = 1
-ATLAS, ADDED, FINDINGS, CASES = "map.json", "map-added.json", "map.csv", "map-cases.csv"
+MAP_FILE, ADDED, FINDINGS, CASES = "map.json", "map-added.json", "map.csv", "map-cases.csv"
 
-# A letter for each node of a lattice. BLANK is an impossible geometry, or one that the formula passes over.
-HOLDS, CONSERVATIVE, UNSAFE, UNKNOWN, HOLE, BLANK = "hcu?x."
+# A letter for each node of a grid. At a HOLE the nearest run gave no result, and at NO_STRENGTH the formula
+# is zero or negative: both count as unknown. BLANK is an impossible geometry, or one that the formula omits.
+HOLDS, CONSERVATIVE, UNSAFE, UNKNOWN, HOLE, NO_STRENGTH, BLANK = "hcu?xn."
 VERDICTS = {HOLDS: "holds", CONSERVATIVE: "conservative", UNSAFE: "unsafe", UNKNOWN: "unknown"}
 
 Box = tuple[tuple[float, float], ...]
@@ -23,8 +26,8 @@ Stored = TypeVar("Stored")
 
 
 @dataclass(frozen=True)
-class Scale:
-    """An axis, with the lattice's `values` along it."""
+class GridAxis:
+    """An axis, with the grid's `values` along it."""
 
     name: str
     log: bool
@@ -32,7 +35,7 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Case:
+class SampleResult:
     """A sampled point. `value` is the shell's, and `beyond` says that it lies outside the tested range."""
 
     id: str
@@ -44,7 +47,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Tested:
+class PhysicalTest:
     """A physical test of a like member."""
 
     id: str
@@ -54,7 +57,7 @@ class Tested:
 
 
 @dataclass(frozen=True)
-class Judged:
+class Comparison:
     """A formula at one case or test. `ratio` is None where either side gives no positive value."""
 
     ratio: float | None
@@ -63,7 +66,7 @@ class Judged:
 
 
 @dataclass(frozen=True)
-class Validation:
+class CrossValidation:
     """The interpolation's cross-validated error: its root mean square and its largest, as shares."""
 
     cases: int
@@ -78,25 +81,25 @@ class Extreme:
 
 
 @dataclass(frozen=True)
-class Layer:
+class FormulaMap:
     """One formula on one sweep.
 
-    The lattice is flattened with its last axis fastest. A letter of `verdicts` is a capital where the shell's
-    scatter would not change it. `outside` has a 1 beyond the formula's `limits`. Inside those, `holds` and
-    `safe` are the largest boxes in which it holds and in which it is never unsafe, and `lowest` and `highest`
-    are the ends of its ratio.
+    The grid is flattened with its last axis fastest. A letter of `verdicts` is a capital where the shell's
+    scatter would not change it. `outside` has a 1 beyond the formula's `limits`, each a parameter with its
+    two ends (the first release wrote them as text). Inside those, `holds` and `safe` are the largest
+    boxes in which it holds and in which it is never unsafe, and `lowest` and `highest` end its ratio's range.
     """
 
     formula: str
     title: str
-    limits: tuple[str, ...]
-    cases: tuple[Judged, ...]
-    tests: tuple[Judged, ...]
+    limits: tuple[tuple[str, float | None, float | None] | str, ...]
+    cases: tuple[Comparison, ...]
+    tests: tuple[Comparison, ...]
     ratios: tuple[float | None, ...]
     deviations: tuple[float | None, ...]
     verdicts: str
     outside: str
-    validation: Validation | None
+    validation: CrossValidation | None
     holds: Box | None
     safe: Box | None
     lowest: Extreme | None
@@ -104,19 +107,10 @@ class Layer:
 
 
 @dataclass(frozen=True)
-class Scatter:
-    """The count, mean and CoV of test over shell, for a rig."""
-
-    n: int
-    mean: float
-    cov: float
-
-
-@dataclass(frozen=True)
 class SweepMap:
     """Every ratio is `bias` times the value that the sweep is set `against`, over the formula's.
 
-    `untested` names what is fixed at a value that no like test reaches.
+    `untested` names what is fixed at a value that no like test reaches. `scatter` is of test over shell.
     """
 
     name: str
@@ -124,18 +118,22 @@ class SweepMap:
     quantity: str
     against: str
     fixed: Mapping[str, bool | float | str]
-    axes: tuple[Scale, ...]
-    cases: tuple[Case, ...]
-    tests: tuple[Tested, ...]
+    axes: tuple[GridAxis, ...]
+    cases: tuple[SampleResult, ...]
+    tests: tuple[PhysicalTest, ...]
     tested_range: Box | None
     untested: tuple[str, ...]
-    scatter: Scatter | None
+    scatter: ShellError | None
     bias: float
-    layers: tuple[Layer, ...]
+    layers: tuple[FormulaMap, ...]
+
+    @property
+    def uses_shell(self) -> bool:
+        return self.against == SHELL
 
 
 @dataclass(frozen=True, kw_only=True)
-class Atlas:
+class MapFile:
     """`created` is that of the folder's record. `stored` labels shell results not solved here."""
 
     format: int = FORMAT
@@ -167,13 +165,13 @@ def write(path: Path, content: object, indent: int | None = None) -> None:
     write_atomically(path, TypeAdapter(type(content)).dump_json(content, indent=indent) + b"\n")
 
 
-def current_atlas(folder: Folder) -> Atlas | None:
+def current_maps(folder: Folder) -> MapFile | None:
     """The folder's maps, unless a later command has put other results there."""
-    if not (folder.path / ATLAS).exists() or (made := folder.record().provenance).command != "map":
+    if not (folder.path / MAP_FILE).exists() or (made := folder.record().provenance).command != "map":
         return None
-    atlas = read(folder.path / ATLAS, Atlas)
-    if atlas is None or atlas.created != made.created:
+    maps = read(folder.path / MAP_FILE, MapFile)
+    if maps is None or maps.created != made.created:
         raise RunError(
-            f"{folder.path / ATLAS} is damaged. Map the study again: the saved cases will be reused."
+            f"{folder.path / MAP_FILE} is damaged. Map the study again: the saved cases will be reused."
         )
-    return atlas
+    return maps

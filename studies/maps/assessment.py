@@ -1,0 +1,239 @@
+"""One sweep, from its solved cases to its map, and to the points that should be solved next.
+
+The shell's strength is interpolated, and each formula is then evaluated at every node. So a formula's kinks
+and jumps stay sharp, and all formulas share one interpolation. A ratio is the reference over the formula: as
+with test over prediction, one below 1 is unsafe.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import KDTree
+from scipy.special import ndtr
+
+from studies.core.results import Row
+from studies.inputs.sweep import Point, Sample
+from studies.maps import map_file
+from studies.maps.domain import Domain, is_beyond
+from studies.maps.formulas import Evaluation, MappedFormula
+from studies.maps.map_file import CONSERVATIVE, HOLDS, UNKNOWN, UNSAFE, Comparison, SampleResult
+from studies.maps.surface import Surface, fit
+
+_LIKELY = 2 / 3  # the least probability of a verdict: twice that of all the others together
+_STRADDLE = 1.96  # standard deviations, in the straddle rule of Bryan et al. (2005), recalled
+_CLEARANCE = 0.25  # of the cases' mean spacing, within which a new one would only repeat an old one
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """A sweep with the samples so far, and their shell rows by id."""
+
+    domain: Domain
+    samples: Sequence[Sample]
+    rows: Mapping[str, Sequence[Row]]
+
+    def sweep_map(self) -> map_file.SweepMap:
+        domain, sweep = self.domain, self.domain.sweep
+        return map_file.SweepMap(
+            name=sweep.name,
+            title=sweep.title or sweep.name,
+            quantity=sweep.quantity,
+            against=sweep.against,
+            fixed=sweep.fixed,
+            axes=domain.grid.scales,
+            cases=self._cases,
+            tests=tuple(
+                map_file.PhysicalTest(one.id, one.series, one.member.section.kind, point)
+                for one, point in domain.tests
+            ),
+            tested_range=domain.tested_range,
+            untested=tuple(domain.untested()),
+            scatter=domain.shell_error,
+            bias=domain.bias,
+            layers=tuple(map(self._formula_map, domain.formulas)),
+        )
+
+    def next_points(self, count: int) -> list[Point]:
+        """Up to `count` nodes, where the interpolation's uncertainty most exceeds the distance to a boundary.
+
+        Each is chosen as if those before it were already solved.
+        """
+        domain, nodes = self.domain, self.domain.grid.nodes
+        margins = [_margin(self._estimate(one)[0], domain.plan.tolerance) for one in domain.formulas]
+        margin = np.nan_to_num(np.fmin.reduce(margins), nan=1e3)
+        free = np.array([member is not None for member in domain.members]) & ~self._holes
+        gaps = KDTree(self._x).query(nodes)[0]
+        clearance = _CLEARANCE * (len(self._x) + count) ** (-1 / nodes.shape[1])
+        shell, chosen = self._shell, list[Point]()
+        while len(chosen) < count and (usable := free & (gaps > 1e-6)).any():
+            score = gaps if shell is None else _STRADDLE * shell.predict(nodes)[1] - margin
+            clear = usable & (gaps > clearance)
+            node = int(np.argmax(np.where(clear if clear.any() else usable, score, -math.inf)))
+            chosen.append(domain.grid.points[node])
+            gaps = np.minimum(gaps, np.linalg.norm(nodes - nodes[node], axis=1))
+            shell = shell and shell.with_points(nodes[[node]])
+        return chosen
+
+    @cached_property
+    def _cases(self) -> tuple[SampleResult, ...]:
+        box = self.domain.tested_range
+        return tuple(replace(self._case(one), beyond=is_beyond(one.point, box)) for one in self.samples)
+
+    def _case(self, sample: Sample) -> SampleResult:
+        id, point, quantity = sample.id, sample.point, self.domain.sweep.quantity
+        if sample.specimen is None:
+            return SampleResult(id, point, "impossible", note=sample.cause)
+        if not self.domain.uses_shell:
+            return SampleResult(id, point, "ok")
+        rows = self.rows.get(id, ())
+        row = next((row for row in rows if row.quantity == quantity), None)
+        if row is None or row.status == "failed" or row.value is None or row.value <= 0:
+            causes = (each.note for each in (row, *rows) if each and each.status == "failed")
+            return SampleResult(id, point, "failed", note=next(causes, f"the shell gave no {quantity}"))
+        return SampleResult(id, point, "ok" if row.status == "ok" else "no_peak", row.value, row.note)
+
+    @cached_property
+    def _x(self) -> np.ndarray:
+        return self.domain.grid.unit([case.point for case in self._cases])
+
+    @cached_property
+    def _log_shell(self) -> np.ndarray:
+        return np.log([self.domain.bias * (case.value or math.nan) for case in self._cases])
+
+    @cached_property
+    def _shell(self) -> Surface | None:
+        return self._fitted(self._log_shell)
+
+    def _fitted(self, values: np.ndarray) -> Surface | None:
+        good = np.array([case.status == "ok" for case in self._cases]) & np.isfinite(values)
+        return fit(self._x[good], values[good])
+
+    @cached_property
+    def _holes(self) -> np.ndarray:
+        """The nodes whose nearest case gave no strength. Nothing is interpolated across them."""
+        tried = [index for index, case in enumerate(self._cases) if case.status != "impossible"]
+        _, nearest = KDTree(self._x[tried]).query(self.domain.grid.nodes)
+        return np.array([self._cases[index].status != "ok" for index in tried])[nearest]
+
+    def _at_cases(self, mapped: MappedFormula) -> tuple[np.ndarray, list[Evaluation]]:
+        """The ratio's logarithm (a lower bound where the shell passed no peak), and the formula's values."""
+        found = [mapped.evaluate(one.specimen.member if one.specimen else None) for one in self.samples]
+        return _log_ratio(found, self._log_shell if self.domain.uses_shell else None), found
+
+    def _estimate(self, mapped: MappedFormula) -> tuple[np.ndarray, np.ndarray, Surface | None]:
+        """The logarithm of the ratio at each node, its standard deviation, and the surface behind them."""
+        domain, at_nodes = self.domain, self.domain.at_nodes[mapped.formula.id]
+        if not domain.uses_shell:
+            return _log_ratio(at_nodes), np.zeros(len(at_nodes)), None
+        of_ratio = domain.is_interpolated(mapped)
+        if (surface := self._fitted(self._at_cases(mapped)[0]) if of_ratio else self._shell) is None:
+            return np.full(len(at_nodes), math.nan), np.full(len(at_nodes), math.nan), None
+        mean, deviation = surface.predict(domain.grid.nodes)
+        known = np.array([one.covered for one in at_nodes]) & ~self._holes
+        return np.where(known, mean if of_ratio else _log_ratio(at_nodes, mean), math.nan), deviation, surface
+
+    def _formula_map(self, mapped: MappedFormula) -> map_file.FormulaMap:
+        domain, tolerance = self.domain, self.domain.plan.tolerance
+        log_ratio, deviation, surface = self._estimate(mapped)
+        at_nodes, cases = domain.at_nodes[mapped.formula.id], self._compared_cases(mapped)
+        letters = verdicts(log_ratio, deviation, tolerance)
+        letters[self._holes] = map_file.HOLE
+        letters[[one.value <= 0 for one in at_nodes]] = map_file.NO_STRENGTH
+        letters[[not one.covered for one in at_nodes]] = map_file.BLANK
+        # A verdict is firm where it is a standard deviation of shell and interpolation from any boundary.
+        shell_cov = domain.shell_error.cov if domain.shell_error else math.inf
+        firm = _margin(log_ratio, tolerance) >= np.hypot(deviation, shell_cov)
+        safe = 1 - _probabilities(log_ratio, deviation, tolerance)[0] >= _LIKELY
+        inside = np.array([not one.breaches for one in at_nodes])
+        limits = mapped.limits([one.specimen.member for one in self.samples if one.specimen])
+        return map_file.FormulaMap(
+            formula=mapped.formula.id,
+            title=mapped.formula.title,
+            limits=tuple((one.parameter, _finite(one.low), _finite(one.high)) for one in limits),
+            cases=cases,
+            tests=self._compared_tests(mapped),
+            ratios=tuple(_finite(round(value, 3)) for value in np.exp(log_ratio).tolist()),
+            deviations=tuple(_finite(round(value, 3)) for value in deviation.tolist()),
+            verdicts="".join(np.where(firm, np.char.upper(letters), letters)),
+            outside="".join(np.where(inside, "0", "1")),
+            validation=_cross_validation(surface),
+            holds=self._largest_box(inside & (letters == HOLDS), cases, {HOLDS}),
+            safe=self._largest_box(inside & safe & ~self._holes, cases, {HOLDS, CONSERVATIVE}),
+            lowest=self._extreme(np.where(inside, log_ratio, math.nan), 1),
+            highest=self._extreme(np.where(inside, log_ratio, math.nan), -1),
+        )
+
+    def _compared_cases(self, mapped: MappedFormula) -> tuple[Comparison, ...]:
+        """A lower bound can show only that a formula is conservative."""
+        found = map(self._compared, *self._at_cases(mapped))
+        return tuple(
+            replace(one, verdict=UNKNOWN) if case.status == "no_peak" and one.verdict != CONSERVATIVE else one
+            for case, one in zip(self._cases, found, strict=True)
+        )
+
+    def _compared_tests(self, mapped: MappedFormula) -> tuple[Comparison, ...]:
+        tested = [(one.member, one.tested.get(self.domain.sweep.quantity)) for one, _ in self.domain.tests]
+        found = [mapped.evaluate(member if result else None) for member, result in tested]
+        log_ratios = _log_ratio(found, np.log([result or math.nan for _, result in tested]))
+        return tuple(map(self._compared, log_ratios, found))
+
+    def _compared(self, log_ratio: float, found: Evaluation) -> Comparison:
+        verdict = str(verdicts(np.array(log_ratio), 0.0, self.domain.plan.tolerance))
+        return Comparison(_finite(math.exp(log_ratio)), verdict, "; ".join(found.breaches))
+
+    def _largest_box(
+        self, good: np.ndarray, cases: Sequence[Comparison], wanted: set[str]
+    ) -> map_file.Box | None:
+        """A case with another verdict rules out its nearest node, whatever the smoother surface says."""
+        contrary = [
+            case.status != "impossible" and one.verdict not in wanted
+            for case, one in zip(self._cases, cases, strict=True)
+        ]
+        if self.domain.uses_shell and any(contrary):
+            good[KDTree(self.domain.grid.nodes).query(self._x[contrary])[1]] = False
+        return self.domain.grid.largest_box(good)
+
+    def _extreme(self, log_ratio: np.ndarray, sign: int) -> map_file.Extreme | None:
+        if np.isnan(log_ratio).all():
+            return None
+        node = int(np.nanargmin(sign * log_ratio))
+        return map_file.Extreme(self.domain.grid.points[node], math.exp(log_ratio[node]))
+
+
+def verdicts(log_ratio: np.ndarray, deviation: np.ndarray | float, tolerance: float) -> np.ndarray:
+    """A letter for each ratio. The verdict is unknown where its probability is below 2/3."""
+    below, above = _probabilities(log_ratio, deviation, tolerance)
+    likely = [below >= _LIKELY, above >= _LIKELY, 1 - below - above >= _LIKELY]
+    return np.select(likely, [UNSAFE, CONSERVATIVE, HOLDS], UNKNOWN)
+
+
+def _probabilities(log_ratio: np.ndarray, deviation: np.ndarray | float, tolerance: float) -> np.ndarray:
+    """That a log-normal ratio is below 1 - tolerance, and that it is above 1 + tolerance."""
+    distances = [math.log(1 - tolerance) - log_ratio, log_ratio - math.log(1 + tolerance)]
+    return ndtr(np.array(distances) / np.maximum(deviation, 1e-12))
+
+
+def _margin(log_ratio: np.ndarray, tolerance: float) -> np.ndarray:
+    """How far each ratio is from the nearer boundary."""
+    return np.minimum(abs(log_ratio - math.log(1 - tolerance)), abs(log_ratio - math.log(1 + tolerance)))
+
+
+def _log_ratio(found: Sequence[Evaluation], log_reference: np.ndarray | None = None) -> np.ndarray:
+    """Against the evaluations' own references, unless one is given. NaN where either side is not positive."""
+    if log_reference is None:
+        log_reference = np.log([one.reference if one.reference > 0 else math.nan for one in found])
+    return log_reference - np.log([one.value if one.value > 0 else math.nan for one in found])
+
+
+def _cross_validation(surface: Surface | None) -> map_file.CrossValidation | None:
+    if surface is None or surface.errors is None:
+        return None
+    errors = np.expm1(surface.errors)
+    return map_file.CrossValidation(len(errors), math.sqrt(np.mean(errors**2)), float(abs(errors).max()))
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None

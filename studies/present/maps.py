@@ -1,0 +1,260 @@
+"""The maps in words, in the terminal and in report.html."""
+
+import math
+from collections import Counter
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import pandas as pd
+from markupsafe import Markup
+from rich.console import Console
+
+from studies.calibrate.parameters import unit_of as parameter_unit
+from studies.core.options import Units
+from studies.core.units import SYSTEMS, significant
+from studies.inputs.sweep import PLATE, Point
+from studies.maps import tables
+from studies.maps.domain import is_beyond
+from studies.maps.map_file import (
+    NO_STRENGTH,
+    UNSAFE,
+    VERDICTS,
+    Box,
+    FormulaMap,
+    MapFile,
+    SweepMap,
+    current_maps,
+)
+from studies.present.layout import show_table, show_text
+from studies.present.pages import render
+from studies.store.folder import Folder
+
+_HOLES = {"failed": "failed", "no_peak": "passed no peak"}
+
+
+def show_maps(maps: MapFile, units: Units, console: Console) -> None:
+    show_text(console, "\n".join([*_opening(maps), ""]))
+    described = [Description(maps, sweep, units) for sweep in maps.maps]
+    for one in described:
+        show_text(console, one.heading, "bold")
+        show_text(console, "\n".join([*one.about(), ""]))
+        shares = pd.DataFrame([{"formula": layer.formula, **one.shares(layer)} for layer in one.sweep.layers])
+        title = "Share of the map inside each formula's limits"
+        show_table(console, title, shares, dict.fromkeys(VERDICTS.values(), ""))
+        for layer in one.sweep.layers:
+            show_text(console, f"{layer.formula}: {one.verdict(layer)}\n")
+    show_text(console, "In short, inside each formula's stated limits", "bold")
+    show_text(console, "".join(f"{one.heading}. {one.headline()}\n" for one in described))
+
+
+def map_section(folder: Folder, units: Units) -> Markup | None:
+    """The maps' part of the report, or None if the folder holds no map."""
+    if (maps := current_maps(folder)) is None:
+        return None
+    described = [Description(maps, sweep, units) for sweep in maps.maps]
+    data = [one.chart_data() for one in described]
+    return render("maps", opening=_opening(maps), verdicts=VERDICTS.values(), described=described, data=data)
+
+
+@dataclass(frozen=True)
+class Description:
+    """One sweep's map for a reader, in these `units`."""
+
+    maps: MapFile
+    sweep: SweepMap
+    units: Units
+
+    @property
+    def heading(self) -> str:
+        return ": ".join(dict.fromkeys([self.sweep.name, self.sweep.title]))
+
+    def chart_data(self) -> dict[str, Any]:
+        """For map_charts.js. Points stay in N, mm and MPa, and each axis has the `size` of its unit."""
+        data = asdict(self.sweep)
+        for axis in data["axes"]:
+            axis["label"] = tables.heading(axis["name"], self.units)
+            axis["size"] = tables.unit_of(axis["name"], self.units).size
+        data |= {"ratio": self._ratio_name(), "exact": not self.sweep.uses_shell}
+        return data | {"tolerance": self.maps.tolerance, "stored": bool(self.maps.stored)}
+
+    def headline(self) -> str:
+        """Which formulas are unsafe somewhere inside their limits, in one line."""
+        groups: dict[str, list[str]] = {"Unsafe": [], "Nowhere found unsafe": [], "Not judged": []}
+        for layer in self.sweep.layers:
+            shares, worst = tables.shares(layer), tables.worst_case(self.sweep, layer)
+            if worst or shares["unsafe"] > 0:
+                down = f", down to {self._ratio(worst.ratio)}" if worst else ""
+                groups["Unsafe"].append(f"{layer.formula} (on {_per_cent(shares['unsafe'])}{down})")
+            else:
+                groups["Nowhere found unsafe" if shares["unknown"] < 1 else "Not judged"].append(
+                    layer.formula
+                )
+        return " ".join(f"{name}: {', '.join(formulas)}." for name, formulas in groups.items() if formulas)
+
+    def about(self) -> list[str]:
+        """What was swept and solved, and how far that can be trusted."""
+        sweep, fixed = self.sweep, self._fixed(*self.sweep.fixed)
+        lines = [f"The ratio is {self._ratio_name()}, for the {sweep.quantity}. Fixed: {fixed}."]
+        causes = [case.note for case in sweep.cases if case.status == "impossible"]
+        skipped = f" Skipped as impossible: {len(causes)} (the first: {causes[0]})." if causes else ""
+        if sweep.uses_shell:
+            lines += [self._counts() + skipped, self._interpolation(), self._shell_error()]
+        else:
+            lines.append(f"No shell is solved: both sides are evaluated at every node.{skipped}")
+        if sweep.tests:
+            lines.append(self._tests())
+        elif sweep.uses_shell:
+            lines.append(
+                "There is no physical test of a like member: all of the map is beyond the tested range."
+            )
+        return lines
+
+    def shares(self, layer: FormulaMap) -> dict[str, str]:
+        return {word: _per_cent(share) for word, share in tables.shares(layer).items()}
+
+    def verdict(self, layer: FormulaMap) -> str:
+        """Where the formula holds inside its limits, its worst unsafe case there, and what the tests say."""
+        if math.isnan(tables.shares(layer)["holds"]):
+            example = next((f" (for example, {one.breaches})" for one in layer.cases if one.breaches), "")
+            return f"All of the map is outside its stated limits{example}."
+        holds, safe = self.ranges(layer.holds), self.ranges(layer.safe)
+        sentences = [f"It holds for {holds}." if holds else "No range was found in which it holds."]
+        if safe and safe != holds:
+            sentences.append(f"It holds or is conservative for {safe}.")
+        if layer.lowest and layer.highest:
+            low, high = self._ratio(layer.lowest.ratio), self._ratio(layer.highest.ratio)
+            sentences.append(f"Inside its limits the ratio runs from {low} to {high}.")
+        if (NO_STRENGTH, "0") in zip(layer.verdicts, layer.outside, strict=True):
+            sentences.append(
+                "On part of the map it gives a zero or negative strength, which counts as unknown."
+            )
+        sentences.append(self._worst_sentence(layer))
+        if tests := [(one.ratio, one.verdict) for one in layer.tests if one.ratio and not one.breaches]:
+            unsafe = sum(verdict == UNSAFE for _, verdict in tests)
+            sentences.append(
+                f"Physical tests inside its limits: {len(tests)}, with {unsafe or 'none'} unsafe, "
+                f"and a lowest test / formula of {min(tests)[0]:.2f}."
+            )
+        return " ".join(sentences)
+
+    def worst(self, layer: FormulaMap) -> str:
+        """The worst unsafe case inside the formula's limits, if there is one."""
+        if (worst := tables.worst_case(self.sweep, layer)) is None:
+            return ""
+        beyond = ", beyond the tested range" if worst.beyond else ""
+        named = f" ({worst.id})" if worst.id else ""
+        return f"{self._ratio(worst.ratio)}, at {self.place(worst.point)}{beyond}{named}"
+
+    def limits(self, layer: FormulaMap) -> str:
+        """As in "h/t ≤ 200, 33 ≤ fy ≤ 80 ksi"."""
+        phrases = []
+        for limit in layer.limits:
+            if isinstance(limit, str):  # as the first release saved it
+                phrases.append(f"{limit} (in mm and MPa)" if self.units != "si" else limit)
+                continue
+            name, unit = limit[0], parameter_unit(limit[0], SYSTEMS[self.units])
+            low, high = ("" if end is None else significant(end / unit.size) for end in limit[1:])
+            bounds = " ≤ ".join(filter(None, (low, name, high))) if high else f"{name} ≥ {low}"
+            phrases.append(f"{bounds} {unit.name}".rstrip())
+        return ", ".join(phrases) or "none"
+
+    def place(self, point: Point) -> str:
+        return tables.place(self.sweep, point, self.units)
+
+    def ranges(self, box: Box | None) -> str:
+        sweep, words = self.sweep, tables.ranges(self.sweep, box, self.units)
+        untested = box and any(is_beyond(corner, sweep.tested_range) for corner in zip(*box, strict=True))
+        return f"{words} (not all of it tested)" if untested and sweep.uses_shell and sweep.tests else words
+
+    def _ratio(self, value: float) -> str:
+        """A close tolerance needs another decimal."""
+        return f"{value:.2f}" if self.maps.tolerance >= 0.05 else f"{value:.3f}"
+
+    def _ratio_name(self) -> str:
+        reference = "exact plate" if self.sweep.against == PLATE else self.sweep.against
+        return (
+            f"{reference} / formula"
+            if self.sweep.bias == 1
+            else f"{self.sweep.bias:.3f} × {reference} / formula"
+        )
+
+    def _fixed(self, *names: str) -> str:
+        return ", ".join(tables.setting(name, self.sweep.fixed[name], self.units) for name in names)
+
+    def _worst_sentence(self, layer: FormulaMap) -> str:
+        if worst := self.worst(layer):
+            return f"The worst unsafe case there is {worst}."
+        if tables.shares(layer)["unsafe"] and layer.lowest:
+            where = self.place(layer.lowest.point)
+            return f"No solved case there is unsafe, but the interpolated ratio is. It is lowest at {where}."
+        if all(one.ratio is None or one.breaches for one in layer.cases):
+            return "No case inside its limits has a ratio."
+        return "No case there is unsafe."
+
+    def _counts(self) -> str:
+        counts = Counter[str](case.status for case in self.sweep.cases)
+        holes = [f"{counts[status]} {words}" for status, words in _HOLES.items() if counts[status]]
+        more = f" Holes: {' and '.join(holes)}." if holes else ""
+        return f"Cases with a result: {counts['ok']}, on the {self.maps.mesh} mesh.{more}"
+
+    def _interpolation(self) -> str:
+        formulas: dict[str, list[str]] = {}
+        for layer in self.sweep.layers:
+            if error := layer.validation:
+                words = f"{100 * error.rms:.1f} % (root mean square), and at most {100 * error.largest:.1f} %"
+                formulas.setdefault(words, []).append(layer.formula)
+        if not formulas:
+            return "They are too few to interpolate, so the map is unknown between them."
+        errors = [
+            f"{words}, for {' and '.join(ids)}" if len(formulas) > 1 else words
+            for words, ids in formulas.items()
+        ]
+        return f"The interpolation's cross-validated error is {'; and '.join(errors)}."
+
+    def _shell_error(self) -> str:
+        rig, scatter = self.sweep.fixed["test"], self.sweep.scatter
+        if scatter is None:
+            return (
+                f"The shell's bias and scatter are not known: its {self.sweep.quantity} in {rig} has not "
+                "been validated against tests. The ratio is uncorrected, and no verdict is firm."
+            )
+        use = "is corrected by that mean" if self.sweep.bias != 1 else "is not corrected"
+        mesh = "" if self.maps.mesh == "normal" else ", on the normal mesh"
+        protocol = ", under the default protocol" if self.maps.own_protocol else ""
+        return (
+            f"Over {scatter.n} bundled {rig} tests, test / shell has a mean of {scatter.mean:.3f} and a "
+            f"CoV of {100 * scatter.cov:.1f} %{mesh}{protocol}. The ratio {use}."
+        )
+
+    def _tests(self) -> str:
+        sweep = self.sweep
+        series = ", ".join(dict.fromkeys(test.series for test in sweep.tests))
+        if (kinds := {test.section for test in sweep.tests}) != {sweep.fixed["section"]}:
+            series += f"; sections {', '.join(sorted(kinds))}"
+        over = self.ranges(sweep.tested_range)
+        text = f"Physical tests of like members: {len(sweep.tests)} ({series}), over {over}."
+        if sweep.uses_shell:
+            text += " The rest of the map is beyond the tested range."
+        return f"{text} No such test reaches {self._fixed(*sweep.untested)}." if sweep.untested else text
+
+
+def _opening(maps: MapFile) -> list[str]:
+    low, high = 1 - maps.tolerance, 1 + maps.tolerance
+    lines = [
+        f"With a tolerance of {100 * maps.tolerance:g} %, a formula holds where the ratio is from "
+        f"{low:g} to {high:g}. Below that it is unsafe, and above it conservative. Strengths are nominal, "
+        "with no resistance factor."
+    ]
+    if maps.stored:
+        lines.append(
+            f"The shell results were not solved now. They are {maps.stored}. The formulas are evaluated "
+            "afresh. --solve solves the shells again."
+        )
+    return lines
+
+
+def _per_cent(share: float) -> str:
+    """A small share is never rounded to nothing."""
+    if math.isnan(share):
+        return "-"
+    return "<1 %" if 0 < share < 0.01 else ">99 %" if 0.99 < share < 1 else f"{100 * share:.0f} %"

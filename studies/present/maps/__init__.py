@@ -1,1 +1,0 @@
-"""The maps, in the report and in the terminal."""
