@@ -56,6 +56,7 @@ class Ring:
         return result
 
 
+@dataclass(frozen=True, eq=False, init=False)
 class ShellMesh(Mesh):
     """A `Mesh` that is an extrusion, and can also be addressed as one.
 
@@ -70,8 +71,12 @@ class ShellMesh(Mesh):
     (32, [0.0, 8.0, 16.0, 24.0, 32.0, 40.0], [0, 32, 64, 96, 128, 160])
     """
 
+    ring: Ring
+    levels: np.ndarray
+    weld_levels: np.ndarray
+
     def __init__(self, ring: Ring, levels: np.ndarray, quads: np.ndarray, weld_levels: np.ndarray) -> None:
-        self.ring, self.levels, self.weld_levels = ring, levels, weld_levels
+        vars(self).update(ring=ring, levels=levels, weld_levels=weld_levels)
         count = len(levels)
         super().__init__(
             nodes=np.column_stack([np.tile(ring.points, (count, 1)), np.repeat(levels, len(ring.points))]),

@@ -280,7 +280,7 @@ def _crossed(quads: np.ndarray, before: np.ndarray) -> tuple[np.ndarray, np.ndar
     following, after = np.roll(quads, -1, axis=1), np.roll(before, -1, axis=1)
     falling, rising = ~before & after, before & ~after
     sides = [[following[falling], quads[falling]], [quads[rising], following[rising]]]
-    return np.nonzero(rising)[0], np.moveaxis(sides, -1, 0)
+    return np.nonzero(rising)[0], np.moveaxis(np.array(sides), -1, 0)
 
 
 def _fractions(ends: np.ndarray, z: np.ndarray | float) -> np.ndarray:
