@@ -62,7 +62,18 @@ def buckling_coefficient(
     nu: float = 0.3,
     divisions: int = 8,
 ) -> float:
-    """k of a plate `aspect` widths long, with `divisions` elements across its compressed width."""
+    """The buckling coefficient k of a rectangular plate, in stress = k pi^2 D/(t b^2). Nothing has a unit.
+
+    Args:
+        aspect: its length over its width.
+        sides, ends: the `Edge` at each unloaded side, and at each loaded end.
+        psi: the stress at the second side over that at the first, negative in tension.
+        nu: Poisson's ratio.
+        divisions: the number of elements across the compressed width.
+
+    >>> round(buckling_coefficient(aspect=1), 2)
+    4.0
+    """
     across = _nodes_across(psi, divisions)
     longest = _LONGEST_PLATE / (1 - min(psi, 0))
     if not _SHORTEST_PLATE <= aspect <= longest:
@@ -77,7 +88,14 @@ def buckling_coefficient(
 def long_plate(
     sides: tuple[Edge, Edge] = _SIMPLE, psi: float = 1.0, nu: float = 0.3, divisions: int = 8
 ) -> LongPlate:
-    """The weakest sine wave. Where k falls for ever, as for a hinged outstand, it is read at 200 widths."""
+    """The weakest sine wave of an endless plate. The arguments are those of `buckling_coefficient`.
+
+    Where k falls for ever, as for a hinged outstand, it is read at a half-wavelength of 200 widths.
+
+    >>> web = long_plate(psi=-1)
+    >>> round(web.k, 1), round(web.half_wavelength, 2)
+    (23.9, 0.67)
+    """
     if not any(_DEFLECTION in _held(side) for side in sides):
         raise ValueError(f"a long plate needs a supported side, not {sides}")
     across = _line(_nodes_across(psi, divisions), sides, psi)

@@ -2,11 +2,30 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from analytic.formulas.effective.elements import has_supported_plates, line_models
-from analytic.formulas.formula import Coefficients, CriticalLoads, Formula, Limit, Variant, Working
-from analytic.member import Member
+from analytic.formulas.formula import (
+    BRANCHES,
+    FLANGE_STIFFENERS,
+    WEB_STIFFENERS,
+    Coefficients,
+    Formula,
+    Limit,
+    Variant,
+    Working,
+)
+from analytic.formulas.overall import (
+    PITCH_LIMIT,
+    beam_curve,
+    column_curve,
+    fastener_factor,
+    weld_note,
+    yield_load,
+)
+from analytic.member import CriticalLoads, Member
 from analytic.sections.properties import plastic_moment, yield_moments
+from analytic.setups import Beam
 
 _LOCAL = {"local_limit": 0.776, "local_a": 0.15, "local_p": 0.4}
 _COLUMN = _LOCAL | {"distortional_limit": 0.561, "distortional_a": 0.25, "distortional_p": 0.6}
@@ -21,18 +40,20 @@ _LIMITS = (
     Limit("strongest/weakest fy", high=1),
 )
 _BEAM_LIMITS = (*_LIMITS, Limit("h/t", high=300))
+_FEATURES = (WEB_STIFFENERS, FLANGE_STIFFENERS, BRANCHES)  # the finite strips model them
 _BEAM_FACTORS = {"phi": 0.90, "phi_lsd": 0.90, "omega": 1.67}
 
 
 def _direct_strength(member: Member, c: Coefficients, critical: CriticalLoads) -> Working:
     """The least of three strengths. Local buckling interacts with global; distortional does not."""
-    yields = _yields(member)
-    if member.test == "stub":
-        first_yield = sum(part.area * fy for part, fy in zip(member.section.parts, yields, strict=True))
-        overall = _column_curve(first_yield, critical.overall)
+    if isinstance(member.setup, Beam):
+        top, bottom = yield_moments(member.section, _yields(member))
+        first_yield, overall = min(top, bottom), min(beam_curve(top, critical.overall), bottom)
     else:
-        top, bottom = yield_moments(member.section, yields)
-        first_yield, overall = min(top, bottom), min(_beam_curve(top, critical.overall), bottom)
+        if critical.overall and not _gives_overall(member):
+            critical = replace(critical, overall=critical.overall * fastener_factor(member))
+        first_yield = yield_load(member)
+        overall = column_curve(first_yield, critical.overall)
     strengths = {"global": overall} if overall < first_yield else {"yield": first_yield}
     slenderness = {"global": math.sqrt(first_yield / critical.overall)} if critical.overall else {}
     for mode, reference in (("local", overall), ("distortional", first_yield)):
@@ -41,31 +62,25 @@ def _direct_strength(member: Member, c: Coefficients, critical: CriticalLoads) -
             strengths[mode] = reference * _buckling_curve(mode, slenderness[mode], c)
     governing = min(strengths, key=strengths.__getitem__)
     parameters = _proportions(member) | {f"lambda {mode}": value for mode, value in slenderness.items()}
-    note = "; ".join((f"{governing} governs", *_left_out(member, critical)))
+    note = "; ".join((f"{governing} governs", *_assumptions(member, critical)))
     return Working({"peak": strengths[governing]}, parameters, note)
 
 
-def _left_out(member: Member, critical: CriticalLoads) -> list[str]:
-    applies = {
-        "global buckling not checked": critical.overall is None,
-        "shear and bearing not checked": member.test == "bending" and member.bearing is not None,
-        "on the flat sheet's thickness and fy, not as formed": member.as_formed is not None,
-    }
-    return [note for note, holds in applies.items() if holds]
+def _assumptions(member: Member, critical: CriticalLoads) -> list[str]:
+    notes = []
+    if critical.overall is None:
+        notes.append("global buckling not checked")
+    elif not _gives_overall(member) and (welds := weld_note(member)):
+        notes.append(welds)
+    if isinstance(member.setup, Beam) and member.setup.bearing is not None:
+        notes.append("shear and bearing not checked")
+    if member.as_formed is not None:
+        notes.append("on the flat sheet's thickness and fy, not as formed")
+    return notes
 
 
-def _column_curve(squash: float, critical: float | None) -> float:
-    """Pne = 0.658^(lambda^2) Py up to lambda = sqrt(Py/Pcre) = 1.5, and then 0.877 Pcre (section E2)."""
-    if critical is None:
-        return squash
-    return 0.658 ** (squash / critical) * squash if squash <= 1.5**2 * critical else 0.877 * critical
-
-
-def _beam_curve(My: float, critical: float | None) -> float:
-    """Mne = (10/9) My (1 - 10 My/(36 Mcre)) for Mcre of 0.56 to 2.78 My, with My of the compressed face."""
-    if critical is None or critical >= 2.78 * My:
-        return My
-    return critical if critical <= 0.56 * My else min(10 / 9 * My * (1 - 10 * My / (36 * critical)), My)
+def _gives_overall(member: Member) -> bool:
+    return bool(member.critical and member.critical.overall)
 
 
 def _buckling_curve(mode: str, slenderness: float, c: Coefficients) -> float:
@@ -89,14 +104,15 @@ def _with_reserve(member: Member, c: Coefficients, critical: CriticalLoads) -> W
         return plain
     My, Mp = plain.values["peak"], plastic_moment(member.section, _yields(member))
     peak = My + (1 - 1 / Cy**2) * (Mp - My)
-    note = "; ".join((f"{peak / My:.3f} times first yield", *_left_out(member, critical)))
+    note = "; ".join((f"{peak / My:.3f} times first yield", *_assumptions(member, critical)))
     return Working({"peak": peak}, {**plain.parameters, "Cy": Cy}, note)
 
 
 def _may_take_reserve(member: Member) -> bool:
     """The rule is for a braced beam that is symmetric, or that yields first in compression."""
     top, bottom = yield_moments(member.section, _yields(member))
-    return member.unbraced_length is None and top <= bottom * (1 + 1e-6)
+    braced = member.setup_as(Beam).unbraced_length is None and not _gives_overall(member)
+    return braced and top <= bottom * (1 + 1e-6)
 
 
 def _yields(member: Member) -> list[float]:
@@ -115,7 +131,7 @@ def _proportions(member: Member) -> dict[str, float]:
 def _plate_ratios(member: Member) -> Iterator[Mapping[str, float]]:
     names = {"stiffened": "w/t", "edge-stiffened": "lipped w/t", "unstiffened": "unstiffened w/t"}
     for model in line_models(member.section) if has_supported_plates(member.section) else ():
-        yield from ({"h/t": web.ratio} for web in model.webs)
+        yield from ({"h/t": web.web_depth / web.thickness} for web in model.webs)
         for plate in model.elements:
             yield {names[plate.support]: plate.ratio}
             yield from ({"r/t": fold.radius / plate.thickness - 0.5} for fold in plate.folds if fold)
@@ -126,15 +142,21 @@ def _plate_ratios(member: Member) -> Iterator[Mapping[str, float]]:
 DSM = Formula(
     id="aisi-s100-16-dsm",
     title="Direct Strength Method, on finite strip buckling loads",
-    source="AISI S100-16, chapters E and F; limits from Table B4.1-1",
+    source="AISI S100-16, chapters E and F, and section I1.2; limits from Table B4.1-1",
     checked="the local and distortional curves and the limits are confirmed against the standard; the global "
     "curves were seen in an open implementation (AISIS100.jl)",
     variants=(
-        Variant({"test": ("stub",)}, _COLUMN, _LIMITS, {"phi": 0.85, "phi_lsd": 0.80, "omega": 1.80}),
+        Variant(
+            {"test": ("stub",)},
+            _COLUMN,
+            (*_LIMITS, PITCH_LIMIT),
+            {"phi": 0.85, "phi_lsd": 0.80, "omega": 1.80},
+        ),
         Variant({"test": ("bending",)}, _BEAM, _BEAM_LIMITS, _BEAM_FACTORS),
     ),
     function=_direct_strength,
     uses_critical_loads=True,
+    features=_FEATURES,
 )
 
 DSM_RESERVE = Formula(
@@ -146,6 +168,7 @@ DSM_RESERVE = Formula(
     function=_with_reserve,
     needs=_may_take_reserve,
     uses_critical_loads=True,
+    features=_FEATURES,
 )
 
 FORMULAS = DSM, DSM_RESERVE

@@ -2,21 +2,39 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from analytic.member import CriticalLoads, Member
+from analytic.member import AsFormed, CriticalLoads, Member, SpotWelds
 
 Coefficients = Mapping[str, float]
+Traits = Mapping[str, str | bool]
 TRAITS = ("section", "test", "fastened", "lipped")  # the keys of `traits`
+
+# Features that a section's walls give it, beside those in `Member.features`.
+WEB_STIFFENERS, FLANGE_STIFFENERS, BRANCHES = "web stiffeners", "flange stiffeners", "branches"
+# These say more of an ordinary member, and make no other kind of it, so no formula has to declare them.
+_ORDINARY = (SpotWelds.name, AsFormed.name)
+_MODES = {"local": "local", "distortional": "distortional", "overall": "global"}
+_WORTH_REPORTING = 0.05  # a fall in strength; about half the scatter of tests about the DSM curves
 
 
 @dataclass(frozen=True)
 class Limit:
-    """The stated range of one of a formula's parameters, such as "h/t" or "fy"."""
+    """The stated range of one of a formula's parameters.
+
+    Args:
+        parameter: its name, such as "h/t" or "fy". A limit on one that a member lacks does not apply.
+        low, high: its bounds, in N, mm, MPa and degrees.
+        measure: finds the parameter from the member, where the formula's function does not return it.
+
+    >>> Limit("h/t", high=200).breach(250)
+    'h/t = 250 is above 200'
+    """
 
     parameter: str
     low: float = -math.inf
     high: float = math.inf
+    measure: Callable[[Member], float | None] | None = field(default=None, compare=False, repr=False)
 
     def breach(self, value: float) -> str | None:
         """How `value` breaks the limit, if it does by more than the rounding of a unit conversion."""
@@ -31,9 +49,17 @@ class Limit:
 class Variant:
     """One row of a formula's table: the members it covers, and its numbers for them.
 
-    `where` maps some of the `traits` to their allowed values. `factors` holds the stated resistance and
-    safety factors, under "phi", "phi_lsd" and "omega". `combined_forces` marks a row that checks two
-    actions together, which AISI S100-16, K2 calibrates on a lower material factor.
+    Args:
+        where: the allowed values of any of "section", "test", "fastened" and "lipped".
+        coefficients: what the formula's function receives, by name.
+        limits: the range in which the row holds.
+        factors: the stated resistance and safety factors, under "phi", "phi_lsd" and "omega".
+        combined_forces: whether the row checks two actions together, which AISI S100-16, K2 calibrates on
+            a lower material factor.
+
+    >>> row = Variant({"test": ("ITF",), "section": ("c", "z")}, {"C": 20}, factors={"phi": 0.85})
+    >>> row.selects({"test": "ITF", "section": "z"}), row.selects({"test": "ETF", "section": "z"})
+    (True, False)
     """
 
     where: Mapping[str, tuple[str | bool, ...]]
@@ -42,13 +68,30 @@ class Variant:
     factors: Mapping[str, float] = field(default_factory=dict)
     combined_forces: bool = False
 
+    def selects(self, found: Traits) -> bool:
+        return all(found[trait] in allowed for trait, allowed in self.where.items())
+
+
+@dataclass(frozen=True)
+class StripLoads(CriticalLoads):
+    """The finite strips' loads, with the local and distortional ones as the DSM Design Guide reads them."""
+
+    guide_local: float | None = None
+    guide_distortional: float | None = None
+
 
 @dataclass(frozen=True)
 class Working:
     """What a formula's function returns.
 
-    `values` maps quantities ("peak", "buckling", ...) to results. `parameters` holds what the limits are
-    checked against, and any intermediate value worth showing; a limit on an absent parameter does not apply.
+    Args:
+        values: results by quantity ("peak", "buckling", ...). Forces are in N and moments in N mm. A
+            crippling load is for one web.
+        parameters: what the limits are checked against, and any intermediate value worth showing.
+        note: what the reader of the result should know, such as the governing mode.
+
+    >>> Working({"peak": 12.5e3}, {"h/t": 80}, "crippling governs").values["peak"]
+    12500.0
     """
 
     values: Mapping[str, float]
@@ -58,12 +101,18 @@ class Working:
 
 @dataclass(frozen=True)
 class Prediction:
-    """A formula's working for one member, and every way in which the member is outside its limits."""
+    """A formula's working for one member, and in `breaches` every way in which it is outside its limits.
+
+    `undeclared` names the member's features and materials that the formula does not cover; each is a breach.
+    `guide_peak` is the strength on the DSM Design Guide's reading of the modes, if that is over 5 % lower.
+    """
 
     values: Mapping[str, float]
     parameters: Mapping[str, float]
     breaches: tuple[str, ...]
     note: str
+    undeclared: tuple[str, ...] = ()
+    guide_peak: float | None = None
 
 
 class FormulaError(ValueError):
@@ -74,9 +123,29 @@ class FormulaError(ValueError):
 class Formula:
     """A design formula.
 
-    `checked` says how its numbers were confirmed. `needs` names further conditions on a member, such as an
-    input that must be given. `user_coefficients` have no published value and must come from the user.
-    With `uses_critical_loads`, the function takes `CriticalLoads` as a third argument.
+    Args:
+        id: its name in tables, of small letters, digits and hyphens.
+        title, source: what it is, and where it was published.
+        checked: how its numbers were confirmed.
+        variants: the rows of its table. The first that selects a member is used.
+        function: takes the member and the row's coefficients, and returns a `Working`.
+        needs: a further condition on a member, such as an input that must be given.
+        user_coefficients: those that have no published value, and must come from the user.
+        uses_critical_loads: if set, the function takes `CriticalLoads` as a third argument.
+        features: the features that it covers, such as "web stiffeners". A member with any other is outside
+            its limits.
+        materials: the same for the steels' `material`.
+        classify: gives the traits of a member that its standard defines in its own way.
+
+    >>> from analytic.sections.shapes import tube
+    >>> from analytic.steels.steel import Coupon, Steel
+    >>> def squash(member, c):
+    ...     return Working({"peak": c["share"] * member.section.area * member.steels[0].static.fy})
+    >>> row = Variant({"test": ("stub",)}, {"share": 1.0})
+    >>> formula = Formula("squash-load", "Squash load", "theory", "against A fy", (row,), squash)
+    >>> stub = Member(tube(100, 100, 2, 3), (Steel((Coupon(fy=350),)),), "stub")
+    >>> round(formula.evaluate(stub).values["peak"] / 1000)  # kN
+    270
     """
 
     id: str
@@ -88,33 +157,55 @@ class Formula:
     needs: Callable[[Member], bool] | None = None
     user_coefficients: tuple[str, ...] = ()
     uses_critical_loads: bool = False
+    features: tuple[str, ...] = ()
+    materials: tuple[str, ...] = ("carbon",)
+    classify: Callable[[Member], Traits] | None = None
 
     def variant(self, member: Member) -> Variant | None:
         """The first row that covers the member, or None if the formula does not apply to it."""
         found = traits(member)
+        if self.classify:
+            found.update(self.classify(member))
         for variant in self.variants:
-            if all(found[trait] in allowed for trait, allowed in variant.where.items()):
+            if variant.selects(found):
                 return variant if self.needs is None or self.needs(member) else None
         return None
 
     def evaluate(
         self, member: Member, coefficients: Coefficients | None = None, critical: CriticalLoads | None = None
     ) -> Prediction:
-        """The prediction for a member, with `coefficients` in place of the published ones that they name."""
+        """The prediction for a member.
+
+        Args:
+            coefficients: values in place of the published ones that they name.
+            critical: the elastic buckling loads, for a formula that uses them. Any in `member.critical`
+                take their place.
+        """
         variant = self.variant(member)
         if variant is None:
             raise FormulaError(f"{self.id} does not cover this {member.section.kind} in a {member.test} test")
-        if self.uses_critical_loads and critical is None:
-            raise FormulaError(f"{self.id} needs the elastic buckling loads")
-        analysis = (critical,) if self.uses_critical_loads else ()
-        working = self.function(member, self._merged(variant, coefficients or {}), *analysis)
-        breaches = [
-            limit.breach(working.parameters[limit.parameter])
-            for limit in variant.limits
-            if limit.parameter in working.parameters
-        ]
+        merged = self._merged(variant, coefficients or {})
+        if self.uses_critical_loads:
+            working, guide_peak = self._on_critical_loads(member, merged, critical)
+        else:
+            working, guide_peak = self.function(member, merged), None
+        parameters = dict(working.parameters)
+        undeclared = self.undeclared(member)
+        breaches = [f"the formula does not cover {name}" for name in undeclared]
+        for limit in variant.limits:
+            if limit.measure and (value := limit.measure(member)) is not None:
+                parameters[limit.parameter] = value
+            if limit.parameter in parameters and (breach := limit.breach(parameters[limit.parameter])):
+                breaches.append(breach)
         breaches += [f"{name} is not positive" for name, value in working.values.items() if value <= 0]
-        return Prediction(working.values, working.parameters, tuple(filter(None, breaches)), working.note)
+        return Prediction(working.values, parameters, tuple(breaches), working.note, undeclared, guide_peak)
+
+    def undeclared(self, member: Member) -> tuple[str, ...]:
+        """The member's features and materials that the formula does not say that it covers."""
+        features = [name for name in features_of(member) if name not in (*self.features, *_ORDINARY)]
+        kinds = [getattr(steel, "material", "carbon") for steel in member.steels]
+        materials = [f"{kind} steel" for kind in kinds if kind not in self.materials]
+        return tuple(dict.fromkeys(features + materials))
 
     def _merged(self, variant: Variant, given: Coefficients) -> Coefficients:
         known = [*variant.coefficients, *self.user_coefficients]
@@ -124,13 +215,50 @@ class Formula:
             raise FormulaError(f"{self.id} needs values for {', '.join(missing)}")
         return {**variant.coefficients, **given}
 
+    def _on_critical_loads(
+        self, member: Member, c: Coefficients, analysed: CriticalLoads | None
+    ) -> tuple[Working, float | None]:
+        """The working, and the peak by the Design Guide's reading where that is worth reporting."""
+        given = {mode: load for mode in _MODES if (load := getattr(member.critical, mode, None))}
+        if analysed is None and not given:
+            raise FormulaError(f"{self.id} needs the elastic buckling loads")
+        loads = CriticalLoads(**{mode: getattr(analysed, mode, None) for mode in _MODES} | given)
+        working = self.function(member, c, loads)
+        notes, guide_peak = [working.note], None
+        if given:
+            notes.append(f"{' and '.join(_MODES[mode] for mode in given)} buckling as given")
+        if isinstance(analysed, StripLoads) and "peak" in working.values:
+            by_guide = CriticalLoads(analysed.guide_local, analysed.guide_distortional, loads.overall)
+            by_guide, peak = replace(by_guide, **given), working.values["peak"]
+            other = peak if by_guide == loads else self.function(member, c, by_guide).values["peak"]
+            if 0 < other < (1 - _WORTH_REPORTING) * peak:
+                guide_peak = other
+                notes.append(_guide_note(member, other, peak))
+        return replace(working, note="; ".join(filter(None, notes))), guide_peak
+
+
+def _guide_note(member: Member, by_guide: float, peak: float) -> str:
+    value = f"{by_guide / 1e6:.3g} kN-m" if member.setup.result == "moment" else f"{by_guide / 1e3:.4g} kN"
+    fall = 100 * (1 - by_guide / peak)
+    return f"the DSM Design Guide's reading of the modes (as recalled) gives {value}, {fall:.0f} % less"
+
 
 def traits(member: Member) -> dict[str, str | bool]:
     """What a table row can select a member by. A member not said to be fastened is taken as unfastened."""
-    section = member.section
     return {
-        "section": section.kind,
+        "section": member.section.kind,
         "test": member.test,
-        "fastened": bool(member.fastened),
-        "lipped": "lip" in section.parts[0].names,
+        "fastened": bool(getattr(member.setup, "fastened", False)),
+        "lipped": member.section.lipped,
     }
+
+
+def features_of(member: Member) -> list[str]:
+    """The names of a member's features. A wall of several flats has a groove, a step or a kink."""
+    names = [feature.name for feature in member.features]
+    for wall in member.section.walls:
+        if len(wall.segments) > 1:
+            names.append(WEB_STIFFENERS if wall.role == "web" else FLANGE_STIFFENERS)
+    if member.section.junctions:
+        names.append(BRANCHES)
+    return names

@@ -2,24 +2,38 @@
 
 import re
 from difflib import get_close_matches
+from importlib import import_module
 
-from analytic.formulas import direct_strength, members
-from analytic.formulas.crippling import aisi_96, aisi_s100, en_1993, waterloo
-from analytic.formulas.crushing import dynamic, mahmood, static
 from analytic.formulas.formula import TRAITS, Formula, FormulaError
 
-FORMULAS: tuple[Formula, ...] = (
-    *members.FORMULAS,
-    *direct_strength.FORMULAS,
-    aisi_s100.AISI_S100_16,
-    waterloo.BESHARA_2000,
-    waterloo.S136_94,
-    aisi_96.AISI_96,
-    en_1993.EN_1993_1_3,
-    *static.FORMULAS,
-    *dynamic.FORMULAS,
-    mahmood.MAHMOOD_PALUSZNY,
+# Each of these modules of `analytic.formulas` has a tuple `FORMULAS`.
+_MODULES = (
+    "members.aisi_s100_16",
+    "members.aisi_s100_16_interaction",
+    "members.en_1993_1_5",
+    "members.classical",
+    "members.pan_1993",
+    "members.pan_1991",
+    "members.rogers_1996",
+    "members.santaputra_1983.formulas",
+    "direct_strength",
+    "crippling.aisi_s100",
+    "crippling.waterloo",
+    "crippling.aisi_96",
+    "crippling.en_1993",
+    "crushing.static",
+    "crushing.dynamic",
+    "crushing.mahmood",
 )
+
+
+def formulas_in(package: str = "") -> tuple[Formula, ...]:
+    """The built-in formulas of one package, such as "crippling", or of all."""
+    modules = [import_module(f"analytic.formulas.{name}") for name in _MODULES if name.startswith(package)]
+    return tuple(each for module in modules for each in module.FORMULAS)
+
+
+FORMULAS = formulas_in()
 _NOT_FORMULAS = ("test", "shell", "strip")  # the other methods of a result table
 _registered: dict[str, Formula] = {}
 
@@ -43,6 +57,9 @@ def register(new: Formula) -> Formula:
         raise FormulaError(f"the id {new.id!r} is taken; choose another")
     if not new.variants:
         raise FormulaError(f"{new.id} has no variant, so it would cover no member")
+    for name in ("features", "materials"):
+        if isinstance(listed := getattr(new, name), str):
+            raise FormulaError(f"{new.id} must list its {name}, as in ({listed!r},)")
     for trait, allowed in (item for variant in new.variants for item in variant.where.items()):
         if trait not in TRAITS:
             raise FormulaError(f"{new.id} selects by {trait!r}; a variant selects by {', '.join(TRAITS)}")

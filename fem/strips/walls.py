@@ -60,6 +60,13 @@ def has_cell(strips: Strips) -> bool:
     return len(strips.ends) > strips.joints.max()
 
 
+def has_compressed_free_edge(strips: Strips) -> bool:
+    """Whether the stress compresses an edge that only one strip reaches."""
+    joints = strips.joints[strips.ends]
+    free = np.bincount(joints.ravel())[joints] == 1
+    return bool(np.any(strips.stress[free] > 0))
+
+
 def _weakest(strips: Strips, members: np.ndarray) -> float:
     peak = np.maximum(strips.stress.max(axis=1), 0)
     widths = (strips.widths * (peak > 0)) @ members

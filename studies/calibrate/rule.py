@@ -95,7 +95,7 @@ class Rule:
         broken = tuple(
             name for name, limit in limits if name in parameters and limit.breach(parameters[name])
         )
-        return Estimate(row, values, parameters, broken)
+        return Estimate(row, values, parameters, prediction.undeclared + broken)
 
     def _limits(self, variant: Variant) -> dict[str, Limit]:
         limits: dict[str, Limit] = {}

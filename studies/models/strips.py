@@ -14,19 +14,18 @@ from functools import lru_cache
 import numpy as np
 from scipy.sparse.linalg import ArpackError
 
-from analytic.formulas.formula import CriticalLoads
+from analytic.formulas.formula import StripLoads
+from analytic.formulas.overall import effective_length
 from analytic.member import Member
 from analytic.sections.geometry import Bend, Flat, Part, Section
 from analytic.sections.wireframe import bodies, wireframe
+from analytic.setups import Stub
 from analytic.steels.steel import Steel
 from fem.strips.clamped import clamped_factor
 from fem.strips.model import Buckle, Strips
 from fem.strips.naming import Named, name_modes, search_range
 from fem.strips.waves import Analysis
 from studies.core.results import Row
-
-STRIP_TESTS = ("stub", "bending")
-"""The tests that have a signature curve. The stress under a bearing is not constant along the member."""
 
 _POINTS_PER_DECADE = 16
 _STRIPS_ON_WIDEST = 8
@@ -78,7 +77,16 @@ class _Body:
 
 
 def signature(member: Member) -> Signature:
-    """The member's signature curve, with its named modes."""
+    """The signature curve of `member`, a stub or a beam, with its named modes.
+
+    Lengths are in mm, and loads in N, or in N mm for a beam. Raises `StripError` if it cannot be solved.
+
+    >>> from analytic.sections.shapes import channel
+    >>> from analytic.steels.steel import Coupon
+    >>> curve = signature(Member(channel(150, 60, 1.5, 3, lip=18), (Steel((Coupon(fy=350),)),), Stub()))
+    >>> round(curve.local.load / 1000), round(curve.distortional.load / 1000)
+    (47, 97)
+    """
     solved = _solve(member)
     local, distortional, overall = modes = _named_loads(member)
     lengths = _half_wavelengths(solved, modes)
@@ -100,24 +108,27 @@ def signature(member: Member) -> Signature:
     )
 
 
-def critical_loads(member: Member) -> CriticalLoads:
-    """The named loads of `signature`, without the cost of its curve."""
-    return CriticalLoads(*(mode.load if mode else None for mode in _named_loads(member)))
+def critical_loads(member: Member) -> StripLoads:
+    """The named loads of `signature` without the cost of its curve, and the DSM Design Guide's readings."""
+    solved = _solve(member)
+    readings = [body.named.guide_local for body in solved], [body.named.guide_distortional for body in solved]
+    by_guide = [_added(solved, buckles) if any(buckles) else None for buckles in readings]
+    return StripLoads(*(mode.load if mode else None for mode in (*_named_loads(member), *by_guide)))
 
 
 def clamped_load(member: Member) -> float:
     """A stub's lowest buckling load of any kind, at its own length and with both ends clamped."""
-    if member.test != "stub" or member.length is None:
+    if not isinstance(member.setup, Stub) or (length := member.setup.length) is None:
         raise StripError("only a stub with a length has clamped ends")
     expected = [mode.half_wavelength for mode in _named_loads(member) if mode]
     solved = _solve(member)
     with _solving():
-        return sum(body.rigidity * clamped_factor(body.analysis, member.length, expected) for body in solved)
+        return sum(body.rigidity * clamped_factor(body.analysis, length, expected) for body in solved)
 
 
 def strip_rows(id: str, member: Member) -> tuple[Row, ...]:
     """The lowest and the named loads as result rows; one failed row if unsolved, and none for crippling."""
-    if member.test not in STRIP_TESTS:
+    if member.setup.action is None:
         return ()
     try:
         return _rows(id, member)
@@ -135,7 +146,7 @@ def _rows(id: str, member: Member) -> tuple[Row, ...]:
         note = f"half-wavelength {mode.half_wavelength:.0f} mm; {mode.note}"
         rows.append(Row(id, f"buckling_{kind}", "strip", mode.load, note=note))
         loads[kind if kind == "global" else f"{kind}, in a long member"] = mode.load
-    if member.test == "stub" and member.length is not None:
+    if isinstance(member.setup, Stub) and member.setup.length is not None:
         rows.append(_clamped_row(id, member))
         loads["between the clamped ends"] = rows[-1].value or math.inf
     lowest = min(loads, key=loads.__getitem__)
@@ -152,7 +163,7 @@ def _clamped_row(id: str, member: Member) -> Row:
 
 
 def _assumptions(member: Member) -> tuple[str, ...]:
-    bending, length = member.test == "bending", _effective_length(member)
+    bending, length = member.setup.action == "bending", effective_length(member)
     applies = {
         "welds taken as continuous lines": bool(member.section.seams),
         "unjoined parts solved apart and added": len(_solve(member)) > 1,
@@ -164,16 +175,10 @@ def _assumptions(member: Member) -> tuple[str, ...]:
     return tuple(note for note, holds in applies.items() if holds)
 
 
-def _effective_length(member: Member) -> float | None:
-    if member.test == "bending":
-        return member.unbraced_length
-    return None if member.length is None else member.length / 2
-
-
 @lru_cache(maxsize=4)
 def _named_loads(member: Member) -> tuple[NamedLoad | None, ...]:
     """Local, distortional and global."""
-    solved, length = _solve(member), _effective_length(member)
+    solved, length = _solve(member), effective_length(member)
     with _solving():
         overall = [body.analysis.overall(length) if length is not None else None for body in solved]
     kinds = [body.named.local for body in solved], [body.named.distortional for body in solved], overall
@@ -211,11 +216,11 @@ def _solving() -> Iterator[None]:
 
 @lru_cache(maxsize=4)
 def _solve(member: Member) -> tuple[_Body, ...]:
-    if member.test not in STRIP_TESTS:
+    if member.setup.action is None:
         raise StripError(f"finite strips cover stubs and beams, not an {member.test} test")
     with _solving():
         return tuple(
-            _body(body, [member.steels[part] for part in parts], bending=member.test == "bending")
+            _body(body, [member.steels[part] for part in parts], bending=member.setup.action == "bending")
             for parts, body in bodies(member.section)
         )
 

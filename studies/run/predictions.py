@@ -16,7 +16,7 @@ from studies.core.progress import counting
 from studies.core.results import Row, Status
 from studies.core.specimen import Specimen, Study, Undimensioned
 from studies.models.registry import TESTS
-from studies.models.strips import STRIP_TESTS, Signature, critical_loads, signature, strip_rows
+from studies.models.strips import Signature, critical_loads, signature, strip_rows
 from studies.store.packing import pack
 from studies.store.record import Citation, Curve
 
@@ -39,7 +39,7 @@ def predictions(study: Study, console: Console, *, formulas: bool, strips: bool)
     with threadpool_limits(1), counting(console, label, len(study.specimens)) as step:
         for specimen in study.specimens:
             rows = _test_rows(specimen, specimen.member.test, formulas)
-            if strips and specimen.member.test in STRIP_TESTS:
+            if strips and specimen.member.setup.action:
                 rows += _strips(specimen, found.signatures)
             for formula in by_test[specimen.member.test]:
                 rows += formula_rows(specimen, formula, study.coefficients.get(formula.id, {}))

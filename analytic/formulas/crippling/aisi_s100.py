@@ -2,10 +2,23 @@
 
 from dataclasses import replace
 
-from analytic.formulas.crippling import unified
-from analytic.formulas.crippling.web import CHANNELS, END_LOADING, Web, has_bearing, loaded_web
+from analytic.formulas.crippling.equations import unified_coefficients, unified_strength
+from analytic.formulas.crippling.web import (
+    CHANNELS,
+    FEATURES,
+    Web,
+    by_walls,
+    distance_limits,
+    end_distance,
+    has_bearing,
+    loaded_web,
+    overhang_limit,
+    slope_limit,
+    table_section,
+)
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
 from analytic.member import Member
+from analytic.setups import EOF, IOF, ITF
 
 
 def _row(
@@ -32,18 +45,17 @@ def _row(
         Limit("N/h", high=1 if section == "i" else 2),
         Limit("N", low=19),
         *_length_limits(section, fastened, test),
+        slope_limit(),
     )
     named_factors = dict(zip(("omega", "phi", "phi_lsd"), factors, strict=True))
-    return Variant(where, unified.coefficients(*coefficients), limits, named_factors)
+    return Variant(where, unified_coefficients(*coefficients), limits, named_factors)
 
 
 def _length_limits(section: str, fastened: bool, test: str) -> tuple[Limit, ...]:
     """How far the member may, or must, run past the edge of the bearing."""
-    if test in END_LOADING:
-        return (Limit("overhang/h", high=1.5),)
     if test != "ITF" or section not in ("c", "z"):
-        return ()
-    extension = Limit("overhang/h", low=2.5 if fastened else 1.5)
+        return distance_limits(test)
+    extension = overhang_limit(low=2.5 if fastened else 1.5)
     return (extension, Limit("depth", low=110)) if section == "c" and fastened else (extension,)
 
 
@@ -95,11 +107,9 @@ _TABLES = (
 
 def _crippling(member: Member, c: Coefficients) -> Working:
     web = loaded_web(member)
-    peak, note = unified.strength(web, c), ""
+    peak, note = unified_strength(web, c), ""
     parameters = web.parameters | {"N": web.N, "depth": web.depth}
-    if (overhang := _overhang(member, web)) is not None:
-        parameters["overhang/h"] = overhang / web.h
-    elif member.test == "ITF" and member.section.kind in (*CHANNELS, "z"):
+    if isinstance(member.setup, ITF) and end_distance(member) is None:
         note = "no length is given, so the extension past the bearing is not checked"
     if (factor := _overhang_factor(member, web)) > 1 and peak > 0:
         raised = max(peak, min(factor * peak, _interior_strength(member, web)))
@@ -107,18 +117,16 @@ def _crippling(member: Member, c: Coefficients) -> Working:
     return Working({"peak": peak}, parameters, note)
 
 
-def _overhang(member: Member, web: Web) -> float | None:
-    """From the edge of the bearing to the end of the member. An ITF bearing is at mid-length."""
-    if member.test == "ITF" and member.length is not None:
-        return (member.length - web.N) / 2
-    return member.overhang
-
-
 def _overhang_factor(member: Member, web: Web) -> float:
     """1.34 (Lo/h)^0.26 / (0.009 h/t + 0.3) for a C or Z in EOF with 0.5 <= Lo/h <= 1.5 and h/t <= 154."""
-    if member.test != "EOF" or member.section.kind not in (*CHANNELS, "z") or member.overhang is None:
+    setup = member.setup
+    if (
+        not isinstance(setup, EOF)
+        or not setup.overhang
+        or table_section(member.section) not in (*CHANNELS, "z")
+    ):
         return 1.0
-    reach, slenderness = member.overhang / web.h, web.h / web.t
+    reach, slenderness = setup.overhang / web.h, web.h / web.t
     if Limit("Lo/h", 0.5, 1.5).breach(reach) or Limit("h/t", high=154).breach(slenderness):
         return 1.0
     return 1.34 * reach**0.26 / (0.009 * slenderness + 0.3)
@@ -126,9 +134,11 @@ def _overhang_factor(member: Member, web: Web) -> float:
 
 def _interior_strength(member: Member, web: Web) -> float:
     """The published IOF strength, which caps the gain from an overhang."""
-    row = AISI_S100_16.variant(replace(member, test="IOF"))
+    row = AISI_S100_16.variant(
+        replace(member, setup=IOF(bearing=web.N, fastened=member.setup_as(EOF).fastened))
+    )
     assert row is not None  # every EOF row has an IOF row
-    return unified.strength(web, row.coefficients)
+    return unified_strength(web, row.coefficients)
 
 
 AISI_S100_16 = Formula(
@@ -139,4 +149,8 @@ AISI_S100_16 = Formula(
     variants=_TABLES,
     function=_crippling,
     needs=has_bearing,
+    features=FEATURES,
+    classify=by_walls,
 )
+
+FORMULAS = (AISI_S100_16,)

@@ -1,9 +1,22 @@
 """Local transverse resistance of a web to EN 1993-1-3:2006, 6.1.7, with a partial factor of 1."""
 
-from math import sqrt
+from functools import partial
+from math import radians, sin, sqrt
 
-from analytic.formulas.crippling import single_web
-from analytic.formulas.crippling.web import CHANNELS, Web, has_bearing, loaded_web, product
+from analytic.formulas.crippling.equations import single_web_factor, single_web_rows
+from analytic.formulas.crippling.web import (
+    CHANNELS,
+    FEATURES,
+    Web,
+    by_distances,
+    has_bearing,
+    load_case,
+    load_case_note,
+    loaded_web,
+    product,
+    slope_limit,
+    table_section,
+)
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
 from analytic.member import Member
 
@@ -14,27 +27,39 @@ _E = 210000.0  # the standard's own modulus
 
 def _crippling(member: Member, c: Coefficients) -> Working:
     web = loaded_web(member)
-    slenderness = (web.depth - web.t) / web.t  # hw runs between the flanges' midlines
+    case, slenderness = load_case(member, web.hw), web.hw / web.t
+    if table_section(member.section) in _HATS:
+        peak = _hat_web(web, c, equal_shear=case == member.test == "IOF")
+    else:
+        peak = single_web_factor(case, web.fy / _REFERENCE_YIELD, web, slenderness, c) * web.t**2 * web.fy
     parameters = web.parameters | {"hw/t": slenderness}
-    if member.section.kind in _HATS:
-        return Working({"peak": _hat_web(member.test, web, c)}, parameters)
-    factor = single_web.factor(member.test, web.fy / _REFERENCE_YIELD, parameters, slenderness, c)
-    return Working({"peak": factor * web.t**2 * web.fy}, parameters)
+    return Working({"peak": peak}, parameters, load_case_note(member, web.hw, "hw"))
 
 
-def _hat_web(test: str, web: Web, c: Coefficients) -> float:
-    """Rw = alpha t^2 sqrt(fy E) (1 - CR sqrt(r/t)) (0.5 + sqrt(CN la/t)) (2.4 + 1), for a vertical web.
+def _hat_web(web: Web, c: Coefficients, *, equal_shear: bool) -> float:
+    """Rw = alpha t^2 sqrt(fy E) (1 - CR sqrt(r/t)) (0.5 + sqrt(CN la/t)) (2.4 + (phi/90)^2).
 
-    la is 10 mm in category 1. An IOF load is category 2, and is taken to have equal shear on both sides,
-    so that la is the bearing length, up to 200 mm.
+    la is 10 mm, but for a load of category 2 with equal shear on both sides, as in an IOF test. There it is
+    the bearing length, up to 200 mm.
     """
-    la = min(web.N, 200.0) if test == "IOF" else 10.0
+    la = min(web.N, 200.0) if equal_shear else 10.0
     terms = product(1 - c["CR"] * sqrt(web.r / web.t), 0.5 + sqrt(max(c["CN"], 0.0) * la / web.t))
-    return c["alpha"] * web.t**2 * sqrt(web.fy * _E) * terms * 3.4
+    return c["alpha"] * web.t**2 * sqrt(web.fy * _E) * terms * (2.4 + (web.angle / 90) ** 2)
+
+
+def _hat_slenderness(member: Member) -> float | None:
+    """A sloping web's hw/t is limited to 200 sin(phi)."""
+    web = loaded_web(member)
+    return None if web.angle == 90 else web.hw / web.t / sin(radians(web.angle))
 
 
 def _hat_row(tests: tuple[str, ...], alpha: float) -> Variant:
-    limits = Limit("hw/t", high=200), Limit("r/t", high=10)
+    limits = (
+        Limit("hw/t", high=200),
+        Limit("r/t", high=10),
+        slope_limit(45),
+        Limit("sw/t", high=200, measure=_hat_slenderness),
+    )
     return Variant({"section": _HATS, "test": tests}, {"alpha": alpha, "CR": 0.1, "CN": 0.02}, limits)
 
 
@@ -53,10 +78,16 @@ EN_1993_1_3 = Formula(
     checked="seen in an open implementation (metku); the limits and the meaning of hw are from memory, "
     "unconfirmed",
     variants=(
-        *single_web.rows((*CHANNELS, "z"), _DEPTH_TERMS, (Limit("hw/t", high=200), Limit("r/t", high=6))),
+        *single_web_rows(
+            (*CHANNELS, "z"), _DEPTH_TERMS, (Limit("hw/t", high=200), Limit("r/t", high=6), slope_limit(45))
+        ),
         _hat_row(("EOF", "ETF", "ITF"), alpha=0.057),
         _hat_row(("IOF",), alpha=0.115),
     ),
     function=_crippling,
     needs=has_bearing,
+    features=FEATURES,
+    classify=partial(by_distances, "hw"),
 )
+
+FORMULAS = (EN_1993_1_3,)

@@ -1,9 +1,23 @@
 """The unified equation with the coefficients of CSA S136-94, and with those of Beshara and Schuster."""
 
 from dataclasses import replace
+from functools import partial
 
-from analytic.formulas.crippling import unified
-from analytic.formulas.crippling.web import CHANNELS, SINGLE_WEBS, has_bearing, loaded_web
+from analytic.formulas.crippling.equations import unified_coefficients, unified_strength
+from analytic.formulas.crippling.web import (
+    CHANNELS,
+    FEATURES,
+    SINGLE_WEBS,
+    by_distances,
+    by_walls,
+    distance_limits,
+    has_bearing,
+    load_case,
+    load_case_note,
+    loaded_web,
+    slope_limit,
+    table_section,
+)
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
 from analytic.member import Member
 
@@ -13,35 +27,37 @@ _BESHARA_LIMITS = Limit("h/t", high=200), Limit("r/t", high=12), Limit("N/t", hi
 
 def _crippling(member: Member, c: Coefficients) -> Working:
     web = loaded_web(member)
-    return Working({"peak": unified.strength(web, c)}, web.parameters)
+    return Working({"peak": unified_strength(web, c)}, web.parameters)
 
 
 def _s136_crippling(member: Member, c: Coefficients) -> Working:
-    working = _crippling(member, c)
-    if member.section.kind in SINGLE_WEBS and member.test in ("ETF", "ITF"):
-        return working
-    return replace(working, note="this row's coefficients are from memory, unconfirmed")
+    h = loaded_web(member).h
+    notes = [load_case_note(member, h, "h")]
+    if table_section(member.section) not in SINGLE_WEBS or load_case(member, h) not in ("ETF", "ITF"):
+        notes.append("this row's coefficients are from memory, unconfirmed")
+    return replace(_crippling(member, c), note="; ".join(filter(None, notes)))
 
 
 def _s136_row(
     sections: tuple[str, ...], test: str, *coefficients: float, lipped: tuple[bool, ...] = (True, False)
 ) -> Variant:
     where: dict[str, tuple[str | bool, ...]] = {"section": sections, "test": (test,), "lipped": lipped}
-    return Variant(where, unified.coefficients(*coefficients), _S136_LIMITS)
+    return Variant(where, unified_coefficients(*coefficients), (*_S136_LIMITS, slope_limit()))
 
 
 def _beshara_row(sections: tuple[str, ...], test: str, *coefficients: float, **factors: float) -> Variant:
     where: dict[str, tuple[str | bool, ...]] = {"section": sections, "test": (test,)}
     where |= {"fastened": (True,), "lipped": (True,)}
-    return Variant(where, unified.coefficients(*coefficients), _BESHARA_LIMITS, factors)
+    limits = (*_BESHARA_LIMITS, *distance_limits(test), slope_limit())
+    return Variant(where, unified_coefficients(*coefficients), limits, factors)
 
 
 S136_94 = Formula(
     id="s136-94-crippling",
     title="Web crippling, CSA S136-94",
     source="CSA S136-94, as applied by Beshara and Schuster (2000)",
-    checked="single webs in ETF and ITF reproduce 72 printed loads; the other rows and the limits, but for "
-    "r/t, are from memory, unconfirmed",
+    checked="single webs in ETF and ITF reproduce 72 printed loads; the other rows, the distances that "
+    "set the load case, and the limits, but for r/t, are from memory, unconfirmed",
     variants=(
         _s136_row(SINGLE_WEBS, "EOF", 4.0, 0.230, 0.650, 0.035, lipped=(True,)),
         _s136_row(SINGLE_WEBS, "EOF", 7.2, 0.250, 0.120, 0.030, lipped=(False,)),
@@ -55,6 +71,8 @@ S136_94 = Formula(
     ),
     function=_s136_crippling,
     needs=has_bearing,
+    features=FEATURES,
+    classify=partial(by_distances, "h"),
 )
 
 BESHARA_2000 = Formula(
@@ -70,4 +88,8 @@ BESHARA_2000 = Formula(
     ),
     function=_crippling,
     needs=has_bearing,
+    features=FEATURES,
+    classify=by_walls,
 )
+
+FORMULAS = BESHARA_2000, S136_94

@@ -10,6 +10,7 @@ from functools import partial
 from analytic.formulas.crushing import static
 from analytic.formulas.formula import Coefficients, Formula, FormulaError, Variant, Working
 from analytic.member import Member
+from analytic.setups import Stub
 
 _CLOSED = ("tube", "closed-hat", "double-hat")
 _CHECKED = "the factor is as Pan and Yu quote it; the static force has its own entry"
@@ -36,12 +37,14 @@ def _abramowicz_jones(member: Member, c: Coefficients) -> float:
 
 def _speed(member: Member) -> float:
     """In mm/s; zero where it is not known."""
-    return member.speed or (member.strain_rate or 0.0) * (member.length or 0.0)
+    stub = member.setup_as(Stub)
+    return stub.speed or (stub.strain_rate or 0.0) * (stub.length or 0.0)
 
 
 def _rate(member: Member) -> float:
     """In 1/s; zero where it is not known."""
-    return member.strain_rate or (_speed(member) / member.length if member.length else 0.0)
+    stub = member.setup_as(Stub)
+    return stub.strain_rate or (_speed(member) / stub.length if stub.length else 0.0)
 
 
 def _dynamic_force(

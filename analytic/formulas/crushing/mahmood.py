@@ -2,6 +2,7 @@
 
 from analytic.formulas.crushing.static import ONE_SHEET, sheet_width, unevenness
 from analytic.formulas.formula import Coefficients, Formula, FormulaError, Variant, Working
+from analytic.formulas.overall import COLUMN_LIMIT
 from analytic.member import Member
 from analytic.units import INCH, KIP, KSI
 
@@ -43,9 +44,11 @@ MAHMOOD_PALUSZNY = Formula(
         Variant(
             {"test": ("stub",), "section": ("tube", "double-hat")},
             {"C_peak": 3418.0, "C_mean": 3420.0},
-            ONE_SHEET,
+            (*ONE_SHEET, COLUMN_LIMIT),
         ),
     ),
     function=_box_loads,
     user_coefficients=_FROM_CHARTS,
 )
+
+FORMULAS = (MAHMOOD_PALUSZNY,)

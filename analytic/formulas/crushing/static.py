@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Mapping
-from itertools import pairwise
 
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
+from analytic.formulas.overall import COLUMN_LIMIT
 from analytic.member import Member
 from analytic.sections.geometry import Part
 
 # Each mechanism was worked out for one sheet of one steel, and the tube's for a square.
 ONE_SHEET = Limit("thickest/thinnest", high=1), Limit("strongest/weakest fy", high=1)
-LIMITS = (*ONE_SHEET, Limit("long/short side", high=1))
+LIMITS = (*ONE_SHEET, Limit("long/short side", high=1), COLUMN_LIMIT)
 _HATS_SOURCE = "White, Jones and Abramowicz (1999)"
 
 
@@ -33,7 +33,7 @@ def _folding(member: Member, c: Coefficients) -> Working:
 
 def sheet_width(part: Part) -> float:
     """The length of the centre line, drawn with sharp corners."""
-    return sum(math.dist(*leg) for leg in pairwise(part.points + part.points[:1] * part.closed))
+    return sum(math.dist(*leg) for leg in part.legs)
 
 
 def unevenness(member: Member) -> dict[str, float]:

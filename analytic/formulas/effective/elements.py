@@ -1,13 +1,13 @@
 """A section as plate elements and corners, each element classed by what holds its edges.
 
-Only the geometry and the seams count here, never the section's kind or the names of its flats.
+Only the geometry, the walls and the seams count here, never the section's kind or the names of its flats.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import Literal
 
 from analytic.formulas.formula import FormulaError
@@ -39,7 +39,8 @@ class Fold:
 class Element:
     """A flat plate. An unstiffened one has its free edge at `end`, and an edge-stiffened one its lip.
 
-    `folds` holds the corner at `start` and at `end`, or None at a free edge or a weld line.
+    `folds` holds the corner at `start` and at `end`, or None at a free edge, a weld line or a junction.
+    `web_depth` is the flat depth of the web that it is a flat of, across any stiffeners, and otherwise zero.
     """
 
     name: str
@@ -50,6 +51,7 @@ class Element:
     folds: tuple[Fold | None, Fold | None]
     support: Support = "stiffened"
     welded: bool = False
+    web_depth: float = 0.0
 
     @cached_property
     def width(self) -> float:
@@ -124,14 +126,14 @@ class LineModel:
 
     @property
     def webs(self) -> tuple[Element, ...]:
-        """The elements that have a corner at each edge and are not horizontal."""
-        return tuple(element for element in self.elements if all(element.folds) and not element.level)
+        """The flats of the section's webs that are supported at both edges."""
+        return tuple(e for e in self.elements if e.web_depth and e.support != "unstiffened" and not e.level)
 
 
 @lru_cache(maxsize=256)
 def line_models(section: Section) -> tuple[LineModel, ...]:
     """One model for each set of parts that seams join. Two loose channels bend each on its own."""
-    return tuple(_line_model(section, parts) for parts in _joined_parts(section))
+    return tuple(_line_model(section, parts) for parts in section.bodies)
 
 
 def has_supported_plates(section: Section) -> bool:
@@ -143,43 +145,20 @@ def has_supported_plates(section: Section) -> bool:
     return True
 
 
-def intermediate_stiffeners(model: LineModel) -> int:
-    """How many times a wall steps aside, for less than its own width, and then carries on in line."""
-    count = 0
-    for (i, one), (j, other) in combinations(enumerate(model.elements), 2):
-        if one.part == other.part and all(one.folds + other.folds) and _in_line(one, other):
-            detour = sum(element.width for element in model.elements[i + 1 : j])
-            count += detour < one.width + other.width
-    return count
-
-
-def _in_line(one: Element, other: Element) -> bool:
-    (x0, y0), (x1, y1) = one.start, one.end
-    offsets = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x, y in (other.start, other.end))
-    return all(abs(offset) < one.thickness * one.width for offset in offsets)
-
-
-def _joined_parts(section: Section) -> list[list[int]]:
-    groups = [{index} for index in range(len(section.parts))]
-    for seam in section.seams:
-        touched = [group for group in groups if group.intersection(seam.parts)]
-        groups = [group for group in groups if group not in touched] + [set().union(*touched)]
-    return sorted(sorted(group) for group in groups)
-
-
-def _line_model(section: Section, parts: list[int]) -> LineModel:
+def _line_model(section: Section, parts: tuple[int, ...]) -> LineModel:
     elements: list[Element] = []
     corners: list[Corner] = []
     extents = []
     for index in parts:
-        part = _without_straight_joints(section.parts[index])
+        part = section.parts[index]
         welds = [_weld_point(section, seam, index) for seam in section.seams if index in seam.parts]
-        plates, shapes = _split(part, index, first=len(elements))
-        if len(plates) == 1 and not part.closed:
+        plates, shapes = _split(section, index, first=len(elements))
+        free = [not part.closed and part.points[end] not in section.junctions for end in (0, -1)]
+        if len(plates) == 1 and all(free):
             elements += _between_welds(plates[0], welds)
         else:
             plates = [replace(plate, welded=any(_carries(plate, at) for at in welds)) for plate in plates]
-            elements += _classed(plates)
+            elements += _classed(plates, *free)
         corners += [Corner(index, part.thickness, shape) for shape in shapes]
         extents.append((index, *_extent(part)))
     return LineModel(tuple(elements), tuple(corners), tuple(extents))
@@ -202,22 +181,14 @@ def _turns(part: Part) -> list[float]:
     return turns if part.closed else [0.0, *turns[1:-1], 0.0]
 
 
-def _without_straight_joints(part: Part) -> Part:
-    """A point in the middle of a straight wall does not support it."""
-    edges = () if part.closed else (0, len(part.points) - 1)
-    kept = [index for index, turn in enumerate(_turns(part)) if abs(turn) >= 1e-6 or index in edges]
-    if len(kept) == len(part.points):
-        return part
-    names = tuple(part.names[index] for index in kept if index < len(part.names))
-    return replace(part, points=tuple(part.points[index] for index in kept), names=names)
-
-
-def _split(part: Part, index: int, first: int) -> tuple[list[Element], list[Bend | Flat]]:
+def _split(section: Section, index: int, first: int) -> tuple[list[Element], list[Bend | Flat]]:
     """A part's plates in order, numbered from `first`, and the bends and facets between them."""
+    part = section.parts[index]
     flats, turns = part.flats, _turns(part)
+    depths = {flat: web.length for web in section.webs if web.part == index for flat in web.flats}
     legs = [leg for leg in range(len(flats)) if not _is_facet(part, leg, turns)] or list(range(len(flats)))
     folds: list[tuple[float, float]] = []
-    for leg, following in zip(legs, legs[1:] + [legs[0] + len(flats)] * part.closed, strict=False):
+    for leg, following in pairwise([*legs, legs[0] + len(flats)] if part.closed else legs):
         points = [point % len(turns) for point in range(leg + 1, following + 1)]
         arcs = sum(part.bends[point - 1].length for point in points) if part.bends else 0.0
         facets = sum(flats[point].length for point in points[:-1])
@@ -227,7 +198,12 @@ def _split(part: Part, index: int, first: int) -> tuple[list[Element], list[Bend
         before = Fold(*folds[n - 1], first + (n - 1) % len(legs)) if n or part.closed else None
         after = Fold(*folds[n], first + (n + 1) % len(legs)) if n < len(folds) else None
         flat = flats[leg]
-        plates.append(Element(flat.name, index, flat.start, flat.end, part.thickness, (before, after)))
+        edges = flat.start, flat.end
+        plates.append(
+            Element(
+                flat.name, index, *edges, part.thickness, (before, after), web_depth=depths.get(flat, 0.0)
+            )
+        )
     return plates, [*part.bends, *(flat for leg, flat in enumerate(flats) if leg not in legs)]
 
 
@@ -237,17 +213,21 @@ def _is_facet(part: Part, leg: int, turns: list[float]) -> bool:
     return gentle and part.flats[leg].length < FACET_THICKNESSES * part.thickness
 
 
-def _classed(plates: list[Element]) -> list[Element]:
+def _classed(plates: list[Element], free_start: bool, free_end: bool) -> list[Element]:
     """A flat with a free edge is unstiffened, and unless it is welded it may be the lip of its neighbour.
 
     A plate between two such flats is a web, and so is the wider of two lipped plates that share a corner.
+    A junction with other branches counts as a support.
     """
-    if all(plates[0].folds):
-        return plates
-    classed = list(plates)
-    classed[0] = replace(plates[0].reversed(), support="unstiffened")
-    classed[-1] = replace(plates[-1], support="unstiffened")
-    lipped = [inner for inner, tip in ((1, 0), (-2, -1)) if len(plates) > 3 and not plates[tip].welded]
+    classed, tips = list(plates), []
+    if free_start:
+        classed[0] = replace(plates[0].reversed(), support="unstiffened")
+        tips.append((1, 0))
+    if free_end:
+        classed[-1] = replace(plates[-1], support="unstiffened")
+        tips.append((-2, -1))
+    fewest = 4 if free_start and free_end else 2
+    lipped = [inner for inner, tip in tips if len(plates) >= fewest and not plates[tip].welded]
     if len(plates) == 4 and len(lipped) == 2:
         lipped.remove(max(lipped, key=lambda inner: plates[inner].width))
     for inner in lipped:

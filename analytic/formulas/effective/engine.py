@@ -63,12 +63,13 @@ class Bent(Effective):
     moment: float
 
 
-def compress(model: LineModel, rules: Rules, sheets: Sequence[Sheet]) -> Compressed:
-    """P = sum of Ae Fy, each part at its own yield stress (Pan and Yu 1993, Eqs. 4.5 and 4.6)."""
-    plates = tuple(Plate(e, sheets[e.part], sheets[e.part].fy, sheets[e.part].fy) for e in model.elements)
+def compress(model: LineModel, rules: Rules, sheets: Sequence[Sheet], share: float = 1.0) -> Compressed:
+    """P = sum of Ae f, each part at a `share` of its own yield stress (Pan and Yu 1993, Eqs. 4.5 and 4.6)."""
+    stresses = [share * sheet.fy for sheet in sheets]
+    plates = tuple(Plate(e, sheets[e.part], stresses[e.part], stresses[e.part]) for e in model.elements)
     kept = tuple(rules.widths(plates))
     strips = (*_corner_strips(model, rules.arcs), *_flat_strips(model, kept))
-    return Compressed(model, plates, kept, strips, sum(s.area * sheets[s.part].fy for s in strips))
+    return Compressed(model, plates, kept, strips, sum(s.area * stresses[s.part] for s in strips))
 
 
 def bend(
@@ -93,12 +94,15 @@ def bend(
     return trial(brentq(lambda axis: trial(axis)[0], *bracket, xtol=1e-10 * (top - bottom)))[1]
 
 
-def first_yield(model: LineModel, rules: Rules, sheets: Sequence[Sheet]) -> Bent:
-    """My = Se Fy: the first outer fibre, of any part that is not `plastic`, reaches its yield stress."""
+def first_yield(model: LineModel, rules: Rules, sheets: Sequence[Sheet], share: float = 1.0) -> Bent:
+    """My = Se Fy: the first outer fibre, of any part that is not `plastic`, reaches its yield stress.
+
+    A fibre in compression may reach only a `share` of it, where the beam would then buckle laterally.
+    """
 
     def curvature(axis: float) -> float:
         return min(
-            sheets[part].fy / sheets[part].E / max(high - axis, axis - low)
+            sheets[part].fy / sheets[part].E / max((high - axis) / share, axis - low)
             for part, low, high in model.extents
             if not sheets[part].plastic
         )

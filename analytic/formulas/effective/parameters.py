@@ -3,13 +3,12 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from analytic.formulas.effective.elements import intermediate_stiffeners
 from analytic.formulas.effective.engine import Effective
 from analytic.formulas.effective.rules import lipped_flanges
 from analytic.formulas.formula import Limit
 
 # The engine takes every corner as a rigid support. The angle is the least that AISI accepts for a lip.
-SUPPORT_LIMITS = (Limit("fold angle", low=40), Limit("intermediate stiffeners", high=0))
+SUPPORT_LIMITS = (Limit("fold angle", low=40),)
 # For editions with no rule on how stiff a lip must be.
 NO_LIP_RULE = Limit("edge stiffeners", high=0)
 
@@ -18,14 +17,13 @@ _WORST: dict[str, Callable[[list[float]], float]] = {
     "fold angle": min,
     "lip angle": lambda angles: max(angles, key=lambda angle: abs(angle - 90)),
     "edge stiffeners": sum,
-    "intermediate stiffeners": sum,
 }
 
 
 def proportions(states: Sequence[Effective]) -> dict[str, float]:
     """The worst of each parameter. One that the section does not have is left out.
 
-    "w/t" covers the uniformly compressed plates, "h/t" the webs, "r/t" the inside radii, and "rho" is the
+    "w/t" covers the compressed flanges and plates, "h/t" the webs, "r/t" the inside radii, and "rho" is the
     least b/w. Angles are in degrees.
     """
     found: dict[str, list[float]] = {}
@@ -36,15 +34,14 @@ def proportions(states: Sequence[Effective]) -> dict[str, float]:
 
 
 def _of_plates(state: Effective) -> Iterator[tuple[str, float]]:
-    if count := intermediate_stiffeners(state.model):
-        yield "intermediate stiffeners", count
     for web in state.model.webs:
-        yield "h/t", web.ratio
+        yield "h/t", web.web_depth / web.thickness
     for index, plate in enumerate(state.plates):
         element = plate.element
         yield "fy", plate.sheet.fy
         yield "rho", state.share(index)
-        if plate.uniform:
+        is_flange = all(element.folds) and not element.web_depth
+        if plate.uniform or (is_flange and plate.peak > 0):
             yield "w/t", element.ratio
         if plate.peak > 0 and element.support == "unstiffened":
             yield "unstiffened w/t", element.ratio

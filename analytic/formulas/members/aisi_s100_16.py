@@ -1,9 +1,10 @@
-"""AISI S100-16, Appendix 1: the effective width method, for stub columns and braced beams."""
+"""AISI S100-16, Appendix 1: the effective width method, for columns and beams."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from analytic.formulas import overall
 from analytic.formulas.effective.elements import Element
 from analytic.formulas.effective.engine import Effective
 from analytic.formulas.effective.parameters import SUPPORT_LIMITS, proportions
@@ -99,11 +100,20 @@ class Appendix1(Rules):
 
 
 def effective_width(member: Member, c: Coefficients) -> Working:
-    """Pnl = Ae Fy (E3.1) or Mnlo = Se Fy (F3.1)."""
-    rules = Appendix1(c)
-    peak, states = strength(member, rules, static_sheets(member.steels))
+    """Pnl = Ae Fn (E3.1) or Mnl = Se Fn, up to yield in tension (F3.1), with Fn from E2 or F2.
+
+    A stub column or a braced beam has Fn = Fy.
+    """
+    rules, share = Appendix1(c), overall.stress_share(member)
+    peak, states = strength(member, rules, static_sheets(member.steels), share)
     parameters = proportions(states) | _weak_lips(rules, states)
-    return Working({"peak": peak}, parameters, local_only(parameters))
+    if (slenderness := overall.slenderness(member)) is None:
+        return Working({"peak": peak}, parameters, local_only(parameters))
+    notes = [f"local with overall buckling, at Fn = {share:.3f} Fy", overall.basis(member)]
+    if "edge stiffeners" in parameters:
+        notes.append("distortional buckling not checked")
+    limit = overall.BEAM_LIMIT if member.setup.action == "bending" else overall.COLUMN_LIMIT
+    return Working({"peak": peak}, parameters | {limit.parameter: slenderness}, "; ".join(notes))
 
 
 def _weak_lips(rules: Appendix1, states: Sequence[Effective]) -> dict[str, float]:
@@ -118,12 +128,17 @@ def _weak_lips(rules: Appendix1, states: Sequence[Effective]) -> dict[str, float
 
 EFFECTIVE_WIDTH = Formula(
     id="aisi-s100-16-effective-width",
-    title="Effective width method: local buckling of a stub column or a braced beam",
-    source="AISI S100-16, Appendix 1 with E3.1 and F3.1; limits from Table B4.1-1",
+    title="Effective width method: local and overall buckling of a column or a beam",
+    source="AISI S100-16, Appendix 1 with E2, E3.1, F2, F3.1 and I1.2; limits from Table B4.1-1",
     checked="against the text of the standard, except two constants of the lip rule (399, and the 5 in "
     "4.82 - 5 D/w), which are from memory and unconfirmed",
     variants=(
-        Variant({"test": ("stub",)}, COEFFICIENTS, LIMITS, {"phi": 0.85, "phi_lsd": 0.80, "omega": 1.80}),
+        Variant(
+            {"test": ("stub",)},
+            COEFFICIENTS,
+            (*LIMITS, overall.PITCH_LIMIT),
+            {"phi": 0.85, "phi_lsd": 0.80, "omega": 1.80},
+        ),
         Variant(
             {"test": ("bending",)}, COEFFICIENTS, BEAM_LIMITS, {"phi": 0.90, "phi_lsd": 0.90, "omega": 1.67}
         ),

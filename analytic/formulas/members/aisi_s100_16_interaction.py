@@ -2,35 +2,43 @@
 
 from dataclasses import replace
 
+from analytic.formulas import overall
 from analytic.formulas.crippling.aisi_s100 import AISI_S100_16
-from analytic.formulas.formula import Coefficients, Formula, Variant, Working
+from analytic.formulas.crippling.web import bearing_length, by_walls
+from analytic.formulas.formula import Coefficients, Formula, Variant, Working, traits
 from analytic.formulas.members import loading
 from analytic.formulas.members.aisi_s100_16 import BEAM_LIMITS, EFFECTIVE_WIDTH
 from analytic.member import Member
 from analytic.sections.geometry import Section
+from analytic.setups import IOF, Beam
 
 
 def bending_with_crippling(member: Member, c: Coefficients) -> Working:
     """0.91 P/Pn + M/Mnlo <= 1.33, or 0.88 and 1.46 for an I, with P <= Pn and M <= Mnlo.
 
-    The result is the moment of a beam, or the load on each web in an IOF test.
+    An unbraced beam also stops at Mnl of section F3. The result is the moment of a beam,
+    or the load on each web in an IOF test.
     """
-    flexure = EFFECTIVE_WIDTH.evaluate(replace(member, test="bending"))
+    in_bending = isinstance(member.setup, Beam)
+    flexure = EFFECTIVE_WIDTH.evaluate(replace(member, setup=Beam(), critical=None))
     web = AISI_S100_16.evaluate(_under_interior_load(member))
     arm = loading.moment_per_load(member)
     modes = {"bending": flexure.values["peak"], "crippling": arm * web.values["peak"]}
     modes["bending and crippling"] = loading.linear_interaction(
         modes["bending"], modes["crippling"], c["interaction_load"], c["interaction"]
     )
+    if in_bending and overall.stress_share(member) < 1:
+        modes["lateral-torsional buckling"] = EFFECTIVE_WIDTH.evaluate(member).values["peak"]
     mode = min(modes, key=lambda name: modes[name])
-    peak = modes[mode] if member.test == "bending" else modes[mode] / arm
+    peak = modes[mode] if in_bending else modes[mode] / arm
     parameters = {**web.parameters, **flexure.parameters, "Mnlo": modes["bending"], "Pn": web.values["peak"]}
     return Working({"peak": peak}, parameters, f"{mode} governs; shear is not checked")
 
 
 def _under_interior_load(member: Member) -> Member:
     """G5 has no table for a hat with a cover plate, so its webs are taken as those of the hat alone."""
-    member, section = replace(member, test="IOF", overhang=None), member.section
+    setup = IOF(bearing=bearing_length(member), fastened=bool(traits(member)["fastened"]))
+    member, section = replace(member, setup=setup), member.section
     if section.kind != "closed-hat":
         return member
     hat = Section("hat", section.parts[:1], dimensions=section.dimensions[:1])
@@ -56,8 +64,8 @@ def _row(crippling: Variant) -> Variant:
 
 
 def _has_moment_and_bearing(member: Member) -> bool:
-    arm = member.shear_span if member.test == "bending" else member.span
-    return arm is not None and member.bearing is not None
+    arm = member.setup.shear_span if isinstance(member.setup, Beam) else member.setup_as(IOF).span
+    return arm is not None and bearing_length(member) is not None
 
 
 FORMULAS = (
@@ -69,5 +77,6 @@ FORMULAS = (
         variants=tuple(_row(row) for row in AISI_S100_16.variants if "IOF" in row.where["test"]),
         function=bending_with_crippling,
         needs=_has_moment_and_bearing,
+        classify=by_walls,
     ),
 )

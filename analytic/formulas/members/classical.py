@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 from analytic.formulas.effective.elements import Element, line_models
 from analytic.formulas.effective.parameters import NO_LIP_RULE, SUPPORT_LIMITS, proportions
-from analytic.formulas.effective.rules import Plate, Rules, UniformRules, static_sheets
+from analytic.formulas.effective.rules import Arcs, Plate, Rules, UniformRules, static_sheets
 from analytic.formulas.formula import Coefficients, Formula, Variant, Working
 from analytic.formulas.members.common import compressed, has_plates, strength
+from analytic.formulas.overall import COLUMN_LIMIT
 from analytic.formulas.plates import elastic_buckling, winter_share
 from analytic.member import Member
 from analytic.steels.steel import Steel
 
 PLATE_K = {"k_stiffened": 4.0, "k_unstiffened": 0.43}
-LIMITS = (NO_LIP_RULE, *SUPPORT_LIMITS)
+WIDTH_COEFFICIENTS = {"reduction": 0.22, "lambda_limit": 0.673, **PLATE_K}
+LIMITS = (NO_LIP_RULE, *SUPPORT_LIMITS, COLUMN_LIMIT)
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,21 @@ class Winter(UniformRules):
     def share(self, plate: Plate, stiffened: bool) -> float:
         slenderness = plate.slenderness(1 if stiffened else self.c["k_unstiffened"] / 4) / self.c["C"]
         return winter_share(slenderness, self.c.get("edge", 0) / self.c["C"])
+
+
+@dataclass(frozen=True)
+class UniformWidth(UniformRules):
+    """AISI's rho = (1 - 0.22/lambda)/lambda beyond lambda = 0.673 (Pan and Yu 1993, Eqs. 2.8 to 2.11)."""
+
+    c: Coefficients
+    arcs: Arcs = UniformRules.arcs
+
+    def slenderness(self, plate: Plate, stiffened: bool) -> float:
+        """lambda = (1.052 / sqrt k) (w/t) sqrt(f/E)."""
+        return 1.052 * plate.slenderness(self.c["k_stiffened" if stiffened else "k_unstiffened"])
+
+    def share(self, plate: Plate, stiffened: bool) -> float:
+        return winter_share(self.slenderness(plate, stiffened), self.c["reduction"], self.c["lambda_limit"])
 
 
 def plate_stress(element: Element, steel: Steel, c: Coefficients) -> float:

@@ -7,13 +7,18 @@ from analytic.formulas.effective.engine import Bent, Compressed, Effective, comp
 from analytic.formulas.effective.rules import Rules, Sheet
 from analytic.formulas.formula import Limit
 from analytic.member import Member
-from analytic.steels.cold_work import corner_yield
+from analytic.steels.cold_work import (
+    LARGEST_RADIUS_RATIO,
+    LEAST_BEND_ANGLE,
+    LEAST_STRENGTH_RATIO,
+    corner_yield,
+)
 
 COLD_WORK_LIMITS = (
     Limit("rho", low=1),
-    Limit("fu/fy", low=1.2),
-    Limit("r/t", high=7),
-    Limit("fold angle", low=60),
+    Limit("fu/fy", low=LEAST_STRENGTH_RATIO),
+    Limit("r/t", high=LARGEST_RADIUS_RATIO),
+    Limit("fold angle", low=LEAST_BEND_ANGLE),
 )
 
 
@@ -22,20 +27,22 @@ def sheets_at(member: Member, yields: Sequence[float]) -> list[Sheet]:
     return [Sheet(steel.E, steel.nu, fy) for steel, fy in zip(member.steels, yields, strict=True)]
 
 
-def compressed(member: Member, rules: Rules, sheets: Sequence[Sheet]) -> list[Compressed]:
-    return [compress(model, rules, sheets) for model in line_models(member.section)]
+def compressed(member: Member, rules: Rules, sheets: Sequence[Sheet], share: float = 1.0) -> list[Compressed]:
+    return [compress(model, rules, sheets, share) for model in line_models(member.section)]
 
 
-def yielded(member: Member, rules: Rules, sheets: Sequence[Sheet]) -> list[Bent]:
-    return [first_yield(model, rules, sheets) for model in line_models(member.section)]
+def yielded(member: Member, rules: Rules, sheets: Sequence[Sheet], share: float = 1.0) -> list[Bent]:
+    return [first_yield(model, rules, sheets, share) for model in line_models(member.section)]
 
 
-def strength(member: Member, rules: Rules, sheets: Sequence[Sheet]) -> tuple[float, Sequence[Effective]]:
-    """Ae Fy of a stub column or Se Fy of a beam, and the effective sections behind it."""
-    if member.test == "stub":
-        columns = compressed(member, rules, sheets)
+def strength(
+    member: Member, rules: Rules, sheets: Sequence[Sheet], share: float = 1.0
+) -> tuple[float, Sequence[Effective]]:
+    """Ae f of a column or Se f of a beam, and the effective sections behind it. f is a `share` of Fy."""
+    if member.setup.action == "compression":
+        columns = compressed(member, rules, sheets, share)
         return sum(column.force for column in columns), columns
-    beams = yielded(member, rules, sheets)
+    beams = yielded(member, rules, sheets, share)
     return sum(beam.moment for beam in beams), beams
 
 
@@ -68,7 +75,8 @@ def has_fu(member: Member) -> bool:
 
 def can_cold_work(member: Member) -> bool:
     """The corner rule needs Fu, and is infinite at an inside radius of zero."""
-    return has_fu(member) and all(part.radius != 0 for part in member.section.parts)
+    folded = (part for part in member.section.parts if len(part.points) > 2)
+    return has_fu(member) and all(part.radius for part in folded)
 
 
 def has_proportional_limit(member: Member) -> bool:
@@ -77,5 +85,8 @@ def has_proportional_limit(member: Member) -> bool:
 
 
 def average_yield(fy: float, fu: float, radius_ratio: float, corner_share: float, credit: float) -> float:
-    """Fya = C Fyc + (1 - C) Fy (Pan and Yu 1993, Eq. 4.7), with `credit` times the gain that it gives."""
+    """Fya = C Fyc + (1 - C) Fy (Pan and Yu 1993, Eq. 4.7), with `credit` times the gain that it gives.
+
+    Its sections must have bends of 60 degrees or more: see `COLD_WORK_LIMITS`.
+    """
     return fy + credit * corner_share * (corner_yield(fy, fu, radius_ratio) - fy)

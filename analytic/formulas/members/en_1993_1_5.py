@@ -8,6 +8,7 @@ from analytic.formulas.effective.parameters import NO_LIP_RULE, SUPPORT_LIMITS, 
 from analytic.formulas.effective.rules import Kept, Plate, Rules, static_sheets
 from analytic.formulas.formula import Coefficients, Formula, Variant, Working
 from analytic.formulas.members.common import has_plates, strength
+from analytic.formulas.overall import COLUMN_LIMIT, EUROCODE_BEAM_LIMIT
 from analytic.formulas.plates import winter_share
 from analytic.member import Member
 
@@ -59,6 +60,7 @@ def effective_width(member: Member, c: Coefficients) -> Working:
     return Working({"peak": peak}, proportions(states), "plate buckling only, on the flat widths")
 
 
+_COEFFICIENTS = {"slenderness": 28.4, "internal": 0.055, "outstand": 0.188}
 FORMULAS = (
     Formula(
         id="en-1993-1-5-effective-width",
@@ -68,8 +70,8 @@ FORMULAS = (
         variants=(
             Variant(
                 {"test": ("stub", "bending")},
-                {"slenderness": 28.4, "internal": 0.055, "outstand": 0.188},
-                (NO_LIP_RULE, *SUPPORT_LIMITS),
+                _COEFFICIENTS,
+                (NO_LIP_RULE, *SUPPORT_LIMITS, COLUMN_LIMIT, EUROCODE_BEAM_LIMIT),
             ),
         ),
         function=effective_width,

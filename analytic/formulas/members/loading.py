@@ -2,13 +2,14 @@
 
 import math
 
-from analytic.formulas.effective.elements import line_models
 from analytic.member import Member
+from analytic.setups import IOF, Beam
 
 
 def moment_per_shear(member: Member) -> float:
-    """The greatest moment for a unit shear force in each web. It is infinite in uniform bending."""
-    return math.inf if member.shear_span is None else _web_count(member) * member.shear_span
+    """A beam's greatest moment for a unit shear force in each web. It is infinite in uniform bending."""
+    shear_span = member.setup_as(Beam).shear_span
+    return math.inf if shear_span is None else member.section.web_count * shear_span
 
 
 def moment_per_load(member: Member) -> float:
@@ -16,19 +17,21 @@ def moment_per_load(member: Member) -> float:
 
     An IOF test has one load at midspan. So has a beam whose two bearings touch.
     """
-    if member.bearing is None:
+    if isinstance(member.setup, IOF):
+        span = member.setup.span
+        return math.inf if span is None else member.section.web_count * span / 4
+    bearing, gap = member.setup_as(Beam).bearing, between_loads(member)
+    if bearing is None:
         return math.inf
-    if member.test == "IOF":
-        return math.inf if member.span is None else _web_count(member) * member.span / 4
-    gap = between_loads(member)
-    return moment_per_shear(member) / (2 if gap is not None and gap <= member.bearing else 1)
+    return moment_per_shear(member) / (2 if gap is not None and gap <= bearing else 1)
 
 
 def between_loads(member: Member) -> float | None:
-    """The length in uniform moment."""
-    if member.span is None or member.shear_span is None:
+    """The length of a beam that is in uniform moment."""
+    beam = member.setup_as(Beam)
+    if beam.span is None or beam.shear_span is None:
         return None
-    return member.span - 2 * member.shear_span
+    return beam.span - 2 * beam.shear_span
 
 
 def linear_interaction(bending: float, crippling: float, weight: float, limit: float) -> float:
@@ -39,7 +42,3 @@ def linear_interaction(bending: float, crippling: float, weight: float, limit: f
     if math.isinf(crippling) or crippling + weight * bending == 0:
         return min(bending, crippling)
     return min(limit * crippling * bending / (crippling + weight * bending), bending, crippling)
-
-
-def _web_count(member: Member) -> int:
-    return sum(len(model.webs) for model in line_models(member.section))

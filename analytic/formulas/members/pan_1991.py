@@ -12,8 +12,8 @@ from analytic.formulas.effective.parameters import proportions
 from analytic.formulas.effective.rules import Arcs, GivenWidths, Plate, Sheet
 from analytic.formulas.formula import Coefficients, Formula, FormulaError, Limit, Variant, Working
 from analytic.formulas.members import common, loading
-from analytic.formulas.members.aisi_uniform import WIDTH_COEFFICIENTS, UniformWidth
-from analytic.formulas.members.classical import PLATE_K, plate_stress
+from analytic.formulas.members.classical import PLATE_K, WIDTH_COEFFICIENTS, UniformWidth, plate_stress
+from analytic.formulas.overall import BEAM_LIMIT
 from analytic.formulas.plates import gradient_k, parabolic_buckling
 from analytic.member import Member
 from analytic.units import KSI
@@ -184,7 +184,7 @@ def _variants(coefficients: Coefficients, limits: tuple[Limit, ...] = ()) -> tup
         fitted = Limit("fy", high=153 * KSI), Limit("high-strength w/t", *ratio), Limit("s", *s)
         numbers = {**WIDTH_COEFFICIENTS, "high_strength_0": a, "high_strength": b, **coefficients}
         del numbers["k_unstiffened" if where is HATS else "k_stiffened"]
-        return Variant({"test": ("bending",), **where}, numbers, (WHOLE_WEB, *fitted, *limits))
+        return Variant({"test": ("bending",), **where}, numbers, (WHOLE_WEB, *fitted, *limits, BEAM_LIMIT))
 
     return row(HATS, 1.0, 0.2, (18, 137), (0.27, 0.84)), row(CHANNELS, 1.079, 0.6, (5.6, 53), (0.13, 0.53))
 
@@ -242,7 +242,7 @@ FORMULAS = (
         "3.1 to 3.3",
         buckling_moment,
         tuple(
-            Variant({"test": ("bending",), **where}, {k: PLATE_K[k]})
+            Variant({"test": ("bending",), **where}, {k: PLATE_K[k]}, (BEAM_LIMIT,))
             for where, k in ((HATS, "k_stiffened"), (CHANNELS, "k_unstiffened"))
         ),
         common.has_proportional_limit,

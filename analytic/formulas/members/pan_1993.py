@@ -10,15 +10,17 @@ from analytic.formulas.effective.parameters import proportions
 from analytic.formulas.effective.rules import Arcs, Rules
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
 from analytic.formulas.members import common
-from analytic.formulas.members.aisi_uniform import WIDTH_COEFFICIENTS, YIELD_LIMIT, UniformWidth
-from analytic.formulas.members.classical import plate_stress
+from analytic.formulas.members.classical import WIDTH_COEFFICIENTS, UniformWidth, plate_stress
 from analytic.formulas.members.pan_steels import compression_curve, coupon_at, smoothed
+from analytic.formulas.overall import COLUMN_LIMIT
 from analytic.formulas.plates import bleich_buckling, parabolic_buckling
 from analytic.member import Member
 from analytic.sections.geometry import GeometryError, Seam
 from analytic.steels.rate import dynamic_yield_factor
+from analytic.units import KSI
 
 ARCS = Arcs(length=1.57)
+YIELD_LIMIT = Limit("fy", high=80 * KSI)
 CRUSH_COEFFICIENTS = {"curvature": 0.141, "alpha0": 1.144, "least": 0.361}
 RATE_COEFFICIENTS = {"A0": 0.023, "A1": 0.009, "A2": 0.001, "B0": 77.7, "B1": 0.069, "B2": -0.595}
 
@@ -160,7 +162,7 @@ def _formula(
     checked: str = "reproduces the report's tables, errata aside",
 ) -> Formula:
     where = {"test": ("stub",), "section": ("double-hat", "closed-hat", "tube")}
-    variants = (Variant(where, coefficients, limits),)
+    variants = (Variant(where, coefficients, (*limits, COLUMN_LIMIT)),)
     source = f"Pan and Yu 1993, Eqs. {equations}"
     return Formula(f"pan-1993-{name}", title, source, checked, variants, function, needs)
 

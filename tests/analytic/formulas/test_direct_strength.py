@@ -112,3 +112,49 @@ def test_a_hybrid_squashes_at_the_sum_of_its_parts_and_is_flagged():
 def test_it_cannot_be_used_without_buckling_loads():
     with pytest.raises(FormulaError, match="needs the elastic buckling loads"):
         DSM.evaluate(Member(CHANNEL, (STEEL,), "stub"))
+
+
+GROOVED = [(60, 24), (60, 0), (0, 0), (0, 40), (5, 47), (0, 54), (0, 176), (5, 183), (0, 190), (0, 230)]
+GROOVED += [(60, 230), (60, 206)]
+LIPPED_ANGLE = [(100, 12), (100, 0), (0, 0), (0, 100), (12, 100)]
+TRACK = Member(shapes.channel(140, 32, 1.5, 2), (Steel((Coupon(230),)),), "stub", length=50)
+
+
+@pytest.mark.parametrize(
+    ("member", "ours", "by_guide", "shown"),
+    [
+        (
+            Member(shapes.polyline(GROOVED, 1.5, 3), (Steel((Coupon(380),)),), "stub", length=5500),
+            62.2e3,
+            51.1e3,
+            "kN,",
+        ),
+        (Member(shapes.polyline(LIPPED_ANGLE, 1.5, 4.5), (STEEL,), "bending"), 1.87e6, 1.18e6, "1.18 kN-m,"),
+        (TRACK, 43.3e3, 34.9e3, "34.86 kN,"),
+    ],
+)
+def test_a_lower_strength_by_the_design_guides_reading_is_given_too(member, ours, by_guide, shown):
+    """The Guide's values are from CUFSM's curves of these sections."""
+    found = DSM.evaluate(member, critical=critical_loads(member))
+    assert (found.values["peak"], found.guide_peak) == approx((ours, by_guide), rel=0.005)
+    assert shown in found.note
+
+
+@pytest.mark.parametrize("section", [CHANNEL, shapes.tube(100, 100, 1, 2)])
+def test_the_guide_is_not_mentioned_where_it_agrees(section):
+    stub = Member(section, (STEEL,), "stub")
+    found = DSM.evaluate(stub, critical=critical_loads(stub))
+    assert found.guide_peak is None and "Guide" not in found.note
+
+
+def test_given_buckling_loads_replace_the_strips_and_the_note_says_so():
+    """Local at Py gives 0.85 Py, distortional at Py 0.75 Py, and global at Py/4 gives 0.877 of that."""
+    Py, strips = 230 * TRACK.section.area, critical_loads(TRACK)
+    for loads, expected, words in (
+        (CriticalLoads(local=Py, distortional=100 * Py), 0.85, "local and distortional buckling as given"),
+        (CriticalLoads(local=Py, distortional=Py), 0.75, "local and distortional buckling as given"),
+        (CriticalLoads(local=Py, overall=Py / 4), 0.877 / 4, "local and global buckling as given"),
+    ):
+        found = DSM.evaluate(replace(TRACK, critical=loads), critical=strips)
+        assert (found.values["peak"], found.guide_peak) == (approx(expected * Py, rel=0.005), None)
+        assert found.note.endswith(words)

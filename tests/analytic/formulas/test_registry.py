@@ -6,9 +6,8 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from analytic.formulas import members
 from analytic.formulas.formula import FormulaError
-from analytic.formulas.registry import FORMULAS, formula
+from analytic.formulas.registry import FORMULAS, formula, formulas_in
 
 DOCS = Path(__file__).parents[3] / "docs"
 
@@ -29,7 +28,9 @@ def test_a_misspelt_id_gets_a_suggestion():
 
 def test_the_page_lists_every_formula_that_is_not_on_the_effective_section():
     text = (DOCS / "formulas.md").read_text(encoding="utf-8")
-    assert [one.id for one in FORMULAS if one not in members.FORMULAS and f"`{one.id}`" not in text] == []
+    assert [
+        one.id for one in FORMULAS if one not in formulas_in("members") and f"`{one.id}`" not in text
+    ] == []
 
 
 def test_the_manuals_examples_run():

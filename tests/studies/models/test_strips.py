@@ -118,7 +118,7 @@ def test_an_unjoined_pair_carries_twice_the_load_of_one():
     "section",
     [
         shapes.channel(150, 50, 1.5, 3),
-        shapes.zed(98, 27, 4, 19),
+        shapes.zed(98, 27, 4, 8),
         shapes.tube(100, 60, 1.5, 3),
         shapes.closed_hat(HAT),
     ],
@@ -140,8 +140,28 @@ def test_the_lips_stay_put_in_the_local_mode_and_swing_in_the_distortional(test,
 def test_the_only_minimum_of_a_weakly_lipped_beam_is_distortional():
     curve = signature(member(shapes.channel(150, 60, 1.5, 1, 5), "bending"))
     assert curve.distortional.note.startswith("a minimum")
-    assert curve.local.note.startswith("no minimum")
+    assert curve.local.note.startswith("above the curve")
     assert curve.local.half_wavelength < curve.distortional.half_wavelength
+
+
+@pytest.mark.parametrize("section", [shapes.zed(100, 40, 5, 3, 9), shapes.zed(98, 27, 4, 19)])
+def test_a_mode_with_little_local_energy_is_not_called_local_and_no_minimum_is_lost(section):
+    """Where the first one's local wave is weakest, its curve is 15 % local. The other's minimum is 25 %."""
+    curve = signature(member(section, "bending"))
+    share = re.search(r"(\d+) % local", curve.local.note)
+    assert share is None or int(share[1]) >= 50
+    assert curve.local.load > on_curve(curve, curve.local.half_wavelength)
+    dips = (curve.loads[1:-1] < curve.loads[:-2]) & (curve.loads[1:-1] < curve.loads[2:])
+    assert curve.distortional.load == approx(curve.loads[1:-1][dips].min(), rel=1e-3)
+
+
+def test_a_branched_i_buckles_as_beam_and_plate_theory_say():
+    """Euler's load about the web; and a local stress between those of hinged and clamped outstands."""
+    eye = shapes.polyline([(-50, 0), (50, 0), (0, 0), (0, 100), (-50, 100), (50, 100)], 2)
+    found = critical_loads(member(eye, length=12000))
+    assert found.overall == approx(math.pi**2 * E * (2 * 2 * 100**3 / 12) / 6000**2, rel=0.005)
+    assert 0.425 < found.local / eye.area / (math.pi**2 * E * (2 / 50) ** 2 / 10.92) < 1.277
+    assert found.distortional is None
 
 
 def test_a_section_that_is_mostly_corner_still_distorts():

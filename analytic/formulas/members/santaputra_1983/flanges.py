@@ -16,6 +16,7 @@ from analytic.formulas.effective.rules import Arcs, GivenWidths, Plate, Sheet, U
 from analytic.formulas.formula import Coefficients
 from analytic.formulas.plates import winter_share
 from analytic.member import Member
+from analytic.setups import Beam
 from analytic.units import KSI
 
 # Span over flange projection, and the share of the flange that shear lag leaves (the report's Appendix II).
@@ -48,11 +49,12 @@ def effective_section(member: Member, sheets: Sequence[Sheet], c: Coefficients) 
 
 def lag_spans(member: Member) -> dict[str, float]:
     """L/wf of the crown and of the brims. Shear lag needs concentrated loads on a known span."""
-    if member.span is None or member.shear_span is None:
+    beam = member.setup_as(Beam)
+    if beam.span is None or beam.shear_span is None:
         return {}
     hat = member.section.dimensions[0]
     crown, brim = hat["width"] / 2 - hat["thickness"], hat["brim"] - hat["thickness"] + hat["lip"]
-    return {"crown": member.span / crown, "brim": member.span / brim}
+    return {"crown": beam.span / crown, "brim": beam.span / brim}
 
 
 def shear_lag_moment(member: Member, sheets: Sequence[Sheet]) -> float:
@@ -81,12 +83,12 @@ def reserve_moment(member: Member, sheets: Sequence[Sheet], c: Coefficients) -> 
 
 
 def _lag_widths(member: Member, model: LineModel) -> dict[int, float]:
-    spans = lag_spans(member)
-    return {
-        index: element.width * float(np.interp(spans[element.name], LAG_SPANS, LAG_SHARES))
-        for index, element in enumerate(model.elements)
-        if element.name in spans
-    }
+    spans, widths = lag_spans(member), {}
+    for index, element in enumerate(model.elements):
+        if spans and element.level and element.part == 0:
+            span = spans["crown" if index in model.top_flanges else "brim"]
+            widths[index] = element.width * float(np.interp(span, LAG_SPANS, LAG_SHARES))
+    return widths
 
 
 def _arcs(member: Member) -> Arcs:

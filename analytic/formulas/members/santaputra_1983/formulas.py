@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from analytic.formulas.crippling.web import SINGLE_WEBS
+from analytic.formulas.crippling.web import ONE_FLANGE_LIMIT, SINGLE_WEBS, has_bearing
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant
 from analytic.formulas.members.common import has_flange_on_webs
 from analytic.formulas.members.santaputra_1983.strength import Method
 from analytic.formulas.members.santaputra_1983.webs import Edition, Guide, Specification
+from analytic.formulas.overall import BEAM_LIMIT
 from analytic.member import Member
+from analytic.setups import Beam
 from analytic.units import KSI
 
 _WIDTH = {"width": 326.0, "width_edge": 71.3, "width_limit": 221.0}
@@ -48,7 +50,7 @@ _LIMITS_OF: dict[type[Edition], tuple[Limit, ...]] = {
         Limit("N/h", high=3.5),
     ),
 }
-_BEAM_LIMITS = Limit("w/t", high=500), Limit("L/wf", low=6), Limit("shear/Fy", high=0.5)
+_BEAM_LIMITS = Limit("w/t", high=500), Limit("L/wf", low=6), Limit("shear/Fy", high=0.5), BEAM_LIMIT
 _STRONGEST_TESTED = Limit("fy", high=190 * KSI)
 _CAP = {"fy_cap": 91.5}
 _BOTH_CHANGES = _CAP | {"fy_no_depth": 91.5}
@@ -59,7 +61,7 @@ def _formula(
     id: str, title: str, tables: str, edition: type[Edition], changes: Coefficients, *limits: Limit
 ) -> Formula:
     """A method for hat beams. Its crippling rule also covers single webs under an interior load."""
-    limits = (*_LIMITS_OF[edition], *limits)
+    limits = (*_LIMITS_OF[edition], *limits, ONE_FLANGE_LIMIT)
     crippling = {**_CRIPPLING, **_CRIPPLING_OF[edition], **changes}
     beams = {"test": ("bending",), "section": ("hat", "closed-hat")}
     coefficients = {**_WIDTH, **_BEAM_OF[edition], **crippling}
@@ -101,8 +103,8 @@ def _with_alternatives(
 
 
 def _can_take(method: Method, member: Member) -> bool:
-    if member.test != "bending":
-        return member.bearing is not None
+    if not isinstance(member.setup, Beam):
+        return has_bearing(member)
     measured = member.as_formed is not None or not method.as_formed
     plated = member.section.kind == "closed-hat" or not method.elastic_plate
     return measured and plated and has_flange_on_webs(member)

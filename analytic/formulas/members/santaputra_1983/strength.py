@@ -12,6 +12,7 @@ from analytic.formulas.members import loading
 from analytic.formulas.members.santaputra_1983 import flanges
 from analytic.formulas.members.santaputra_1983.webs import Edition, Web
 from analytic.member import Member
+from analytic.setups import IOF, Beam
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,11 @@ class Method:
     elastic_plate: bool = False
 
     def __call__(self, member: Member, c: Coefficients) -> Working:
-        return self._beam(member, c) if member.test == "bending" else self._crippling(member, c)
+        return self._beam(member, c) if isinstance(member.setup, Beam) else self._crippling(member, c)
 
     def _crippling(self, member: Member, c: Coefficients) -> Working:
         """Pc of one web. Of two unlike parts, the weaker."""
-        bearing = member.bearing or 0.0
+        bearing = member.setup_as(IOF).bearing or 0.0
         webs = [self._web(member, n) for n, sizes in enumerate(member.section.dimensions) if "depth" in sizes]
         web = min(webs, key=lambda web: self.edition(c).crippling(web, bearing))
         return Working({"peak": self.edition(c).crippling(web, bearing)}, _web_parameters(web, bearing))
@@ -39,15 +40,16 @@ class Method:
     def _beam(self, member: Member, c: Coefficients) -> Working:
         """The least of Eqs. 24 to 35, each as a moment. `parameters` has them all, by mode."""
         edition, web, sheets = self.edition(c), self._web(member), self._sheets(member)
+        beam = member.setup_as(Beam)
         state = flanges.effective_section(member, sheets, c)
         per_stress = _moment_per_web_stress(state, sheets[0].E, web.t)
         per_shear = loading.moment_per_shear(member) * web.h * web.t
         in_bending, in_shear = edition.capped_stresses(web)
         bending, cause, found = _bending(member, sheets, state, per_stress * in_bending, c)
         modes = {"bending": bending}
-        if member.shear_span is not None:
-            if member.bearing is not None:
-                load = edition.crippling(self._bearing_web(member), member.bearing)
+        if beam.shear_span is not None:
+            if beam.bearing is not None:
+                load = edition.crippling(self._bearing_web(member), beam.bearing)
                 modes["crippling"] = crippling = load * loading.moment_per_load(member)
                 modes["bending and crippling"] = loading.linear_interaction(
                     bending, crippling, c.get("interaction_load", 1.0), c["interaction"]
@@ -56,7 +58,7 @@ class Method:
             Fbwu, Fvu = edition.combined_stresses(web)
             modes["bending and shear"] = _circular(per_stress * Fbwu, per_shear * Fvu)
         mode = min(modes, key=lambda name: modes[name])
-        parameters = proportions([state]) | _web_parameters(web, member.bearing) | found
+        parameters = proportions([state]) | _web_parameters(web, beam.bearing) | found
         parameters["fy"] = max(web.fy, sheets[0].fy)
         governing = f"bending ({cause})" if mode == "bending" else mode
         note = "; ".join([f"{governing} governs", *_unchecked(member)])
@@ -107,9 +109,10 @@ def _bending(
 
 
 def _unchecked(member: Member) -> Iterator[str]:
-    if member.shear_span is None:
+    beam = member.setup_as(Beam)
+    if beam.shear_span is None:
         yield "shear and crippling are not checked without a shear span"
-    elif member.bearing is None:
+    elif beam.bearing is None:
         yield "crippling is not checked without a bearing length"
     short = any(span < flanges.LAG_SPANS[-1] for span in flanges.lag_spans(member).values())
     if short and len(member.steels) > 1:

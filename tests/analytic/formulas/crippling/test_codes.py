@@ -156,3 +156,84 @@ def test_aisi_s100_grows_with_yield_and_with_the_square_of_size(test, scale, fy,
     large = replace(member(section, test, fy, 50 * scale), fastened=fastened)
     expected = scale**2 * fy / 342 * S100.evaluate(small).values["peak"]
     assert S100.evaluate(large).values["peak"] == approx(expected)
+
+
+S136, BESHARA = formula("s136-94-crippling"), formula("beshara-2000-crippling")
+
+
+def test_a_short_itf_specimen_takes_the_eurocodes_end_equation():
+    """c = 125 mm is less than 1.5 hw. By hand: k1 k2 (6.66 - H/64)(1 + 0.01 s) t^2 fy."""
+    found = EN.evaluate(member(shapes.channel(200, 60, 1.5, 3, 15), "ITF", fy=350, length=300))
+    assert found.values["peak"] == approx(3375, abs=1)
+    assert found.note == "by the ETF equation, as the bearing is 0.63 hw from the end"
+
+
+@pytest.mark.parametrize("code", [EN, AISI_96, S136], ids=lambda code: code.id)
+@pytest.mark.parametrize("section", [C, HAT])
+@pytest.mark.parametrize(
+    ("test", "given", "case"),
+    [
+        ("ITF", {"length": 640}, "ETF"),
+        ("ITF", {"length": 680}, "ITF"),
+        ("ETF", {"overhang": 320}, "ITF"),
+        ("ETF", {"overhang": 320, "length": 400}, "ETF"),
+        ("EOF", {"span": 690}, "ETF"),
+        ("EOF", {"span": 730}, "EOF"),
+        ("IOF", {"span": 690}, "ITF"),
+        ("IOF", {"span": 400}, "ETF"),
+    ],
+)
+def test_the_distances_choose_the_equation(code, section, test, given, case):
+    """1.5 h is 300 mm, and 1.5 hw is 309."""
+    assert peak(code, section, test, **given) == approx(peak(code, section, case))
+
+
+def test_an_end_support_of_a_hat_with_a_long_overhang_keeps_the_short_bearing_length():
+    """Category 2, but with all the shear on one side, so that la = 10 mm."""
+    assert peak(EN, HAT, "EOF", overhang=400) == approx(0.115 / 0.057 * peak(EN, HAT, "EOF"))
+
+
+@pytest.mark.parametrize(
+    ("code", "outside", "breach"),
+    [
+        (S100, member(HAT, "ITF", fastened=True, length=450), "overhang/h = 1 is below 1.5"),
+        (S100, member(I, "ITF", length=450), "overhang/h = 1 is below 1.5"),
+        (S100, member(C, "IOF", span=500), "clear distance/h = 1 is below 1.5"),
+        (S100, member(C, "EOF", span=500), "clear distance/h = 1 is below 1.5"),
+        (BESHARA, member(Z, "ITF", fastened=True, length=450), "overhang/h = 1 is below 1.5"),
+        (BESHARA, member(Z, "ETF", fastened=True, overhang=400), "overhang/h = 2 is above 1.5"),
+        (formula("aisi-1980"), member(HAT, "IOF", span=500), "clear distance/h = 1 is below 1.5"),
+        (
+            formula("aisi-s100-16-bending-crippling"),
+            member(C, "bending", shear_span=250),
+            "clear distance/h = 1 is below 1.5",
+        ),
+    ],
+)
+def test_the_other_formulas_flag_a_test_that_is_not_their_load_case(code, outside, breach):
+    assert code.evaluate(outside).breaches == (breach,)
+
+
+@pytest.mark.parametrize("code", [S100, EN, AISI_96, S136], ids=lambda code: code.id)
+def test_a_swaged_web_is_one_web_and_outside_the_limits(code):
+    top, bottom = [(45, 88), (45, 100), (0, 100)], [(0, 0), (45, 0), (45, 12)]
+    swage = [(0, 72), (0.5, 62), (0.5, 38), (0, 28)]
+    flat, swaged = (
+        code.evaluate(member(shapes.polyline(top + web + bottom, 1.2, 2), "ETF")) for web in ([], swage)
+    )
+    assert swaged.values == approx(flat.values)
+    assert (flat.breaches, swaged.breaches) == ((), ("the formula does not cover web stiffeners",))
+
+
+def test_a_sloping_web_is_measured_in_its_plane():
+    """Sharp corners, and webs at 60 degrees. G5 takes sin(theta), and Table G5-4 is for upright webs."""
+    run = 100 / sqrt(3)
+    right = [(40, 100), (40 + run, 0), (70 + run, 0)]
+    hat = member(shapes.polyline([(-x, y) for x, y in right[::-1]] + right, 2), "IOF")
+    found, h = S100.evaluate(hat), 99 / (sqrt(3) / 2)
+    assert found.values["peak"] == approx(17 * T2FY * sqrt(3) / 2 * 1.65 * (1 - 0.04 * sqrt(h / 2)))
+    assert found.breaches == ("web angle = 60 is below 90",)
+    upright = member(shapes.hat(102, 80, 30, 2, 0), "IOF")
+    assert EN.evaluate(hat).values["peak"] == approx(
+        EN.evaluate(upright).values["peak"] * (2.4 + 4 / 9) / 3.4
+    )

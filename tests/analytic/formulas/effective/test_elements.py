@@ -3,7 +3,7 @@ import math
 import pytest
 from pytest import approx
 
-from analytic.formulas.effective.elements import has_supported_plates, intermediate_stiffeners, line_models
+from analytic.formulas.effective.elements import has_supported_plates, line_models
 from analytic.sections import shapes
 
 S, U, L = "stiffened", "unstiffened", "edge-stiffened"
@@ -55,11 +55,11 @@ def test_a_corner_drawn_with_facets_is_one_fold():
     assert model.elements[0].folds[0].turn == approx(math.pi / 2)
 
 
-def test_a_groove_in_a_wall_is_an_intermediate_stiffener():
-    web = [(0, 0), (0, 60), (10, 70), (0, 80), (0, 140)]
-    (grooved,) = line_models(shapes.polyline([(50, 0), *web, (50, 140)], 1))
-    assert intermediate_stiffeners(grooved) == 1
-    assert intermediate_stiffeners(line_models(HAT)[0]) == 0
+def test_a_junction_supports_the_plates_that_meet_there():
+    eye = shapes.polyline([(-50, 0), (50, 0), (0, 0), (0, 200), (-50, 200), (50, 200), (50, 185)], 2)
+    (model,) = line_models(eye)
+    found = sorted((element.width, element.support) for element in model.elements)
+    assert found == [(15, U), (50, L), (50, U), (50, U), (50, U), (200, S)]
 
 
 def test_a_lone_flat_sheet_has_no_plate_rule():

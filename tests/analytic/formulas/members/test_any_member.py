@@ -8,13 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from analytic.formulas.members import FORMULAS
-from analytic.formulas.registry import formula
+from analytic.formulas.registry import formula, formulas_in
 from analytic.member import AsFormed, Member
 from analytic.sections import shapes
 from analytic.sections.properties import properties
 from analytic.steels.steel import Coupon, Steel
 
+FORMULAS = formulas_in("members")
 KINDS = ("c", "z", "i", "c-pair", "hat", "double-hat", "closed-hat", "tube")
 ANY_SECTION = ("aisi-s100-16-effective-width", "en-1993-1-5-effective-width", "s136-94-effective-width")
 
