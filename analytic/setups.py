@@ -94,7 +94,7 @@ class Crush(Stub):
     """A stub column folded through `stroke`, by a ram or by a `drop_mass` (tonnes) striking at `speed`."""
 
     stroke: float | None = column(also=("crush_distance",))
-    drop_mass: float | None = column("mass", also=("mass",))
+    drop_mass: float | None = column("mass", also=("impact_mass",))
 
     def missing(self) -> Iterator[tuple[str, str]]:
         if self.drop_mass is not None and self.speed is None:

@@ -192,7 +192,7 @@ def _smoothed(points: np.ndarray, steps: list[str]) -> np.ndarray:
 
 def _rising(points: np.ndarray, steps: list[str]) -> np.ndarray:
     """The readings from the last one at no load, each at a greater strain than all before it."""
-    strain, stress = points.T
+    stress = points[:, 1]
     loaded = int(np.argmax(stress > stress.max() / 2))
     start = max(np.flatnonzero(stress[:loaded] <= 0), default=0)
     rest = points[start:]

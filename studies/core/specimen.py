@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from analytic.member import Member
+from analytic.steels.tensile_test import TensileTest
 from studies.core.protocol import Protocol
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ class Study:
     """Specimens, with the protocol that models them and any formula coefficients that the user has set.
 
     If it has sweeps, `map_plan` holds them, and `specimens` includes the first sample of each.
-    `warnings` are those that concern no one specimen.
+    `warnings` are those that concern no one specimen. `coupons` are the tensile tests of its steels.
     """
 
     name: str
@@ -62,6 +63,7 @@ class Study:
     undimensioned: tuple[Undimensioned, ...] = ()
     map_plan: "MapPlan | None" = None
     warnings: tuple[str, ...] = ()
+    coupons: tuple[TensileTest, ...] = ()
 
 
 def warning_lines(general: Iterable[str], by_id: Iterable[tuple[str, Iterable[str]]]) -> list[str]:

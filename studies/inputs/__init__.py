@@ -1,6 +1,6 @@
 """Studies from users' files, and the bundled ones, which go through the same reader.
 
-Data flows file -> grid of cells -> entries (named values in N, mm, MPa and s) -> specimens -> study.
+Data flows file -> sheets of cells -> entries (named values in N, mm, MPa and s) -> specimens -> study.
 """
 
 from studies.inputs.faults import Fault, InputError

@@ -3,14 +3,14 @@
 import re
 import tomllib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from studies.inputs import limits
-from studies.inputs.entry import Entry, block_entry
+from studies.inputs.entry import Entry
 from studies.inputs.faults import Fault, advice, quoted, refusal
-from studies.inputs.fields import Field, Fields, field_of, parse_heading
+from studies.inputs.fields import Field, Fields, field_of, meant_field, parse_heading
 from studies.inputs.files import decode, read_bytes
 
 
@@ -22,6 +22,10 @@ class Block:
     key: str
     content: dict[str, Any]
     faults: list[Fault]
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, key: str, cause: str) -> None:
+        self.warnings.append(f"{self.path.name}, {self._below(key)}: {cause}")
 
     def blame(self, key: str, cause: str) -> None:
         self.faults.append(Fault(str(self.path), cause, column=self._below(key)))
@@ -51,7 +55,7 @@ class Block:
         value = self.content.get(key, {})
         if not isinstance(value, dict):
             self.blame(key, f"a [{self._below(key)}] block is needed, not {quoted(value)}")
-        return Block(self.path, self._below(key), value if isinstance(value, dict) else {}, self.faults)
+        return replace(self, key=self._below(key), content=value if isinstance(value, dict) else {})
 
     def named_blocks(self, key: str) -> Iterator[tuple[str, "Block"]]:
         parent = self.block(key)
@@ -66,13 +70,21 @@ class Block:
         if not isinstance(values, list) or not all(isinstance(value, dict) for value in values):
             self.blame(key, f"each must start with [[{self._below(key)}]], in double brackets")
             return []
-        return [Block(self.path, f"{self._below(key)}[{n}]", v, self.faults) for n, v in enumerate(values, 1)]
+        return [replace(self, key=f"{self._below(key)}[{n}]", content=v) for n, v in enumerate(values, 1)]
 
     def entry(self, fields: Fields, apart: Iterable[str] = ()) -> Entry:
-        """The block's values, less the fields that are read `apart`."""
-        keys = {self.key_of(name, fields) for name in apart}
-        content = {key: value for key, value in self.content.items() if key not in keys}
-        return block_entry(content, fields, str(self.path), self.key, self.faults)
+        """The values, less those read `apart`. `depth = "150 mm"` and `"depth [mm]" = 150` say the same."""
+        skipped = {self.key_of(name, fields) for name in apart}
+        entry = Entry(str(self.path), self.faults, key=self.key)
+        for text, cell in self.content.items():
+            try:
+                if text not in skipped:
+                    entry.take(parse_heading(text, fields), cell)
+            except ValueError as error:
+                entry.blame(text, str(error))
+                if meant := meant_field(text, fields):
+                    entry.unreadable.add(meant.name)
+        return entry
 
     def key_of(self, name: str, fields: Fields) -> str | None:
         """A field's key as the block spells it, unit and all."""

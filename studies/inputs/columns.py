@@ -12,19 +12,19 @@ from studies.models.registry import TESTS
 SECOND = "_2"
 
 SHAPE = (
-    Field("depth", (LENGTH,), also=("height", "web", "h", "d")),
-    Field("width", (LENGTH,), also=("flange", "flange_width", "b")),
-    Field("thickness", (LENGTH,), also=("t",)),
-    Field("radius", (LENGTH,), zero=True, also=("r", "ri", "inside_radius", "bend_radius")),
-    Field("lip", (LENGTH,), zero=True),
+    Field("depth", (LENGTH,), also=("h", "height", "web", "web_depth", "hw", "d")),
+    Field("width", (LENGTH,), also=("b", "flange", "flange_width", "bf")),
+    Field("thickness", (LENGTH,), also=("t", "base_metal_thickness")),
+    Field("radius", (LENGTH,), zero=True, also=("ri", "r", "inner_radius", "inside_radius", "bend_radius")),
+    Field("lip", (LENGTH,), zero=True, also=("lip_length", "bl", "c", "lf", "dl", "lip_depth", "d")),
     Field("lip_angle", (ANGLE,), zero=True),
     Field("brim", (LENGTH,), zero=True),
     Field("bottom_width", (LENGTH,)),
     Field("bottom_lip", (LENGTH,), zero=True),
 )
 STRENGTHS = (
-    Field("fy", (STRESS,), also=("yield", "yield_stress", "yield_strength")),
-    Field("fu", (STRESS,), also=("tensile_strength", "ultimate", "uts")),
+    Field("fy", (STRESS,), also=("yield", "yield_stress", "yield_strength", "sy", "σy", "σ0.2", "f0.2")),
+    Field("fu", (STRESS,), also=("tensile_strength", "ultimate", "uts", "su", "σu")),
     Field("fy_compression", (STRESS,)),
     Field("proportional_limit", (STRESS,)),
 )
@@ -54,8 +54,9 @@ AS_FORMED = (
     Field("web_thickness", (LENGTH,)),
     Field("web_fy", (STRESS,)),
 )
+_PEAKS = ("pexp", "pmax", "nexp", "ntest", "mexp", "mtest", "mu", "ultimate_load", "failure_load", "max_load")
 TESTED = {
-    "peak": Field("tested", (FORCE, MOMENT), also=("tested_peak", "load", "pt", "pu", "ptest")),
+    "peak": Field("tested", (FORCE, MOMENT), also=("tested_peak", "load", "pt", "pu", "ptest", *_PEAKS)),
     "buckling": Field("tested_buckling", (FORCE, MOMENT), also=("buckling", "pcr")),
     "yield": Field("tested_yield", (FORCE, MOMENT)),
     "mean_crush": Field("tested_mean_crush", (FORCE, MOMENT), also=("mean_crush",)),
@@ -65,8 +66,8 @@ PART = (*SHAPE, Field("steel", also=("material", "grade")), *STRENGTHS, *CHARACT
 
 _NOTE = Field("note", adds_up=True)
 _NAMED = by_spelling(
-    Field("id", also=("specimen", "name", "label")),
-    Field("test", words=TESTS, also=("load_case",)),
+    Field("id", also=("specimen", "specimen_id", "name", "label", "test_id")),
+    Field("test", words=TESTS, also=("load_case", "loading")),
     Field("section", also=("shape", "profile")),
     *PART,
     *SETUP.values(),

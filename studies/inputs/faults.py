@@ -14,12 +14,16 @@ _MOST_ROWS = 12
 
 @dataclass(frozen=True)
 class Fault:
-    """One fault. `row` counts as a spreadsheet does; in a study file, `column` is the key's dotted path."""
+    """One fault. `row` counts as a spreadsheet does; in a study file, `column` is the key's dotted path.
+
+    `remedy` is a passage, such as a block to paste, that follows the list of faults.
+    """
 
     file: str
     cause: str
     row: int | None = None
     column: str | None = None
+    remedy: str = ""
 
     def __str__(self) -> str:
         return _line(self.file, [] if self.row is None else [self.row], self.column, self.cause)
@@ -39,7 +43,8 @@ class InputError(ValueError):
         lines = [_line(file, found, column, cause) for (file, column, cause), found in rows.items()]
         if len(lines) > _MOST_LINES:
             lines[_MOST_LINES:] = [f"and {len(lines) - _MOST_LINES} more faults"]
-        return "\n".join(lines)
+        remedies = dict.fromkeys(fault.remedy for fault in self.faults if fault.remedy)
+        return "\n\n".join(["\n".join(lines), *remedies])
 
 
 def refusal(file: str, cause: str, row: int | None = None) -> InputError:
@@ -48,9 +53,9 @@ def refusal(file: str, cause: str, row: int | None = None) -> InputError:
 
 
 @lru_cache(maxsize=1024)
-def closest(word: str, known: tuple[str, ...]) -> str | None:
+def closest(word: str, known: tuple[str, ...], likeness: float = 0.6) -> str | None:
     by_spelling = {name.casefold(): name for name in known}
-    close = get_close_matches(word.casefold()[:100], by_spelling, n=1)
+    close = get_close_matches(word.casefold()[:100], by_spelling, n=1, cutoff=likeness)
     return by_spelling[close[0]] if close else None
 
 

@@ -5,26 +5,30 @@ import gc
 import logging
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from studies.core.specimen import Specimen, Study, Undimensioned, warning_lines
+from studies.core.units import parse_unit
 from studies.inputs import limits
 from studies.inputs.block import Block, read_toml
-from studies.inputs.columns import COLUMNS
-from studies.inputs.definitions import read_named_steels, read_shapes
+from studies.inputs.columns import COLUMNS, SECOND
+from studies.inputs.coupons import READINGS
 from studies.inputs.entry import Entry
 from studies.inputs.faults import Fault, InputError, advice, closest, quoted, refusal
-from studies.inputs.grid import Grid
+from studies.inputs.fields import field_of, parse_heading, spelling, split_heading
+from studies.inputs.header import PASSED_OVER, Naming
 from studies.inputs.maps import read_map
-from studies.inputs.overrides import read_coefficients, read_protocol
-from studies.inputs.specimens import Setting, read_specimen
+from studies.inputs.overrides import read_coefficients, read_protocol, warn_of_idle_coefficients
+from studies.inputs.specimens import Setting, read_shapes, read_specimen
+from studies.inputs.steels import read_named_steels
 from studies.inputs.sweep import MapPlan
-from studies.inputs.table import entries, read_grids
+from studies.inputs.table import Reader
 
 VERSION = 1
 _DATA = Path(__file__).parent.parent / "data"
@@ -32,7 +36,18 @@ _MAPS = _DATA / "maps"
 _LOG = logging.getLogger(__name__)
 _MOST_WARNINGS = 40
 _KEYS = (
-    *("version", "title", "credit", "assumed", "include", "tables", "encoding", "only"),
+    *(
+        "version",
+        "title",
+        "credit",
+        "assumed",
+        "include",
+        "tables",
+        "encoding",
+        "only",
+        "columns",
+        "defaults",
+    ),
     *("steels", "sections", "specimens", "protocol", "coefficients", "map", "sweeps"),
 )
 
@@ -48,17 +63,31 @@ def bundled_maps() -> tuple[str, ...]:
 
 
 def load_study(source: str | os.PathLike[str], only: Iterable[str] = ()) -> Study:
-    """Read a bundled study by its name, a specimen table (CSV or XLSX) or a study file (TOML).
+    """Read a bundled study, a specimen table (CSV, XLSX, XLS or ODS) or a study file (TOML).
 
-    `only` keeps the specimens whose id matches one of its patterns, such as "1A*".
-    Raises `InputError`, which lists every fault in the files.
+    Args:
+        source: the name of a bundled study, or the path of a file.
+        only: patterns of the ids to keep, such as "1A*". With none, every specimen is kept.
+
+    Returns:
+        The study, in N, mm, MPa and s whatever the file's units. Its `warnings` and those of its specimens
+        are also logged.
+
+    Raises:
+        InputError: with every fault in the files.
+
+    >>> (specimen,) = load_study("beshara-2000", only="C-120-7-30-ETF").specimens
+    >>> specimen.member.test, specimen.member.setup.bearing, round(specimen.tested["peak"])
+    ('ETF', 30.0, 3840)
     """
     path = _locate(source)
     faults: list[Fault] = []
     if path.suffix.lower() == ".toml":
         study = _from_study_file(read_toml(path, faults))
     else:
-        study = _filled(Study(path.stem, ()), _table_entries([path], faults), Setting(path.stem), {})
+        reader = Reader(faults, [])
+        study = _filled(Study(path.stem, ()), reader.entries([path]), Setting(path.stem), {})
+        study = replace(study, warnings=tuple(reader.warnings))
     if not faults and not study.specimens and not study.undimensioned:
         faults.append(Fault(str(path), "there are no specimens in it"))
     if not faults:
@@ -91,7 +120,9 @@ def _from_study_file(top: Block) -> Study:
     _check_version(top)
     top.allow(_KEYS)
     name = top.path.stem
-    setting = Setting(name, read_shapes(top), read_named_steels(top), tuple(top.texts("assumed")))
+    naming, defaults = _naming(top.block("columns")), top.block("defaults")
+    reader = Reader(top.faults, top.warnings, naming, _code_page(top), defaults.content)
+    setting = Setting(name, read_shapes(top), read_named_steels(top, reader), tuple(top.texts("assumed")))
     study = Study(
         name,
         (),
@@ -105,15 +136,75 @@ def _from_study_file(top: Block) -> Study:
     paths = [top.file(table) for table in top.texts("tables")]
     if len(paths) > limits.TABLES:
         raise refusal(str(top.path), f"the study is over the limit of {limits.TABLES} tables")
-    rows = _table_entries(paths, top.faults, _code_page(top))
-    study = _filled(
-        study, chain(rows, (block.entry(COLUMNS) for block in top.blocks("specimens"))), setting, places
-    )
+    rows = chain(reader.entries(paths), (block.entry(COLUMNS) for block in top.blocks("specimens")))
+    used: set[tuple[str, str]] = set()
+    study = _filled(study, _with_defaults(rows, defaults, used), setting, places)
     patterns, plan = top.texts("only"), read_map(top, setting)
     if top.faults:
         return study
+    for sweep in plan.sweeps if plan else ():
+        used |= _named_in(sweep.fixed)
+    _warn_of_unused(top, used | {("columns", spelling(key)) for key in naming.found}, study, plan)
     study = _selected(study, patterns, str(top.path), top.faults)
+    tests = tuple(stated.test for stated in setting.steels.values() if stated and stated.test)
+    study = replace(study, warnings=tuple(top.warnings), coupons=tests)
     return _with_sweeps(study, plan, top) if plan else study
+
+
+def _naming(block: Block) -> Naming:
+    renamed = {}
+    for key in block.content:
+        target = block.text(key)
+        try:
+            if not target.startswith(PASSED_OVER):
+                parse_heading(target, READINGS if field_of(target, READINGS) else COLUMNS)
+        except ValueError as error:
+            if isinstance(block.content[key], str):
+                block.blame(key, str(error))
+            continue
+        own, given = (parse_unit(split_heading(text)[1]) for text in (key, target))
+        if own and given and own.size != given.size:
+            block.warn(key, f"the column is read in {given.name}, though its heading says {own.name}")
+        renamed[key] = target
+    return Naming(COLUMNS, renamed)
+
+
+def _with_defaults(rows: Iterable[Entry], block: Block, used: set[tuple[str, str]]) -> Iterator[Entry]:
+    """The rows, filled. Once a row has been read, `used` gains the blocks and keys that served it."""
+    defaults = block.entry(COLUMNS)
+    if defaults.values.pop("id", None):
+        defaults.blame("id", "every specimen needs an id of its own")
+    for entry in rows:
+        entry.fill(defaults)
+        yield entry
+        used |= _named_in(entry.values) | {("defaults", spelling(name)) for name in entry.defaulted}
+
+
+def _named_in(values: Mapping[str, Any]) -> set[tuple[str, str]]:
+    blocks = {"section": "sections", "steel": "steels", "steel" + SECOND: "steels"}
+    return {(block, spelling(values[name])) for name, block in blocks.items() if name in values}
+
+
+def _warn_of_unused(top: Block, used: set[tuple[str, str]], study: Study, plan: MapPlan | None) -> None:
+    causes = {
+        "steels": "no specimen names it",
+        "sections": "no specimen names it",
+        "columns": "no table has this heading",
+        "defaults": "no specimen that takes it leaves it out",
+    }
+    for block, cause in causes.items():
+        for key in top.block(block).content:
+            name = split_heading(key, COLUMNS)[0] if block == "defaults" else key
+            if (block, spelling(name)) not in used:
+                top.block(block).warn(key, f"it is not used, since {cause}")
+    if top.content.get("assumed") and not any(block == "sections" for block, _ in used):
+        top.warn("assumed", "it is not used, since the file has no specimens of its own")
+    if "encoding" in top.content and not top.content.get("tables") and not top.content.get("steels"):
+        top.warn("encoding", "it is not used, since the file names no table")
+    swept = [
+        each.specimen for sweep in (plan.sweeps if plan else ()) for each in sweep.samples if each.specimen
+    ]
+    warn_of_idle_coefficients(top, [each.member for each in (*study.specimens, *swept)])
 
 
 def _with_sweeps(study: Study, plan: MapPlan, top: Block) -> Study:
@@ -170,20 +261,6 @@ def _with_bundled(study: Study, top: Block, places: dict[str, tuple[str, str]]) 
             credit=f"{study.credit} {other.credit}".strip(),
         )
     return study
-
-
-def _table_entries(paths: list[Path], faults: list[Fault], code_page: str | None = None) -> Iterator[Entry]:
-    """Every table is counted before any row is read, so that too large a study is refused at once."""
-    grids: list[Grid] = []
-    for path in paths:
-        try:
-            grids += read_grids(path, COLUMNS, faults, code_page)
-        except InputError as error:
-            faults += error.faults
-        if sum(len(grid.rows) for grid in grids) > limits.SPECIMENS:
-            raise refusal(str(path), f"the study is over the limit of {limits.SPECIMENS} specimens; split it")
-    for grid in grids:
-        yield from entries(grid, COLUMNS, faults)
 
 
 @contextmanager

@@ -34,6 +34,12 @@ def decimal_mark(cells: Iterable[str], default: str | None) -> str | None:
     return default if not marks else marks.pop() if len(marks) == 1 else None
 
 
+def table_mark(cells: Iterable[object], delimiter: str | None) -> str | None:
+    """A table's decimal mark. With no clear case, it is a comma between semicolons and a point elsewhere."""
+    texts = {cell for cell in cells if isinstance(cell, str)}
+    return decimal_mark((" ".join(text.split()) for text in texts), "," if delimiter == ";" else ".")
+
+
 def parse_number(text: str, mark: str | None) -> tuple[float, str]:
     """The number, and whatever unit follows it. `mark` is the table's decimal mark, if that is known."""
     if "/" in text and len(text) < _LONGEST and (fraction := _FRACTION.fullmatch(text)):

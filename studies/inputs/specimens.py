@@ -1,23 +1,28 @@
 """A specimen from an entry, wherever that came from: a table's row or a study file's block."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from analytic.member import AsFormed, CriticalLoads, Member
-from analytic.sections.shapes import SHAPES, Shape
+from analytic.sections.geometry import GeometryError
+from analytic.sections.shapes import SHAPES, Shape, centre_line
 from analytic.setups import Setup, input_names, setup_class
 from studies.core.specimen import Specimen, Undimensioned
-from studies.core.units import FORCE, MOMENT
+from studies.core.units import FORCE, LENGTH, MOMENT
 from studies.inputs import limits
-from studies.inputs.columns import AS_FORMED, CRITICAL, SETUP, TESTED, WELD_SPACING
+from studies.inputs.block import Block
+from studies.inputs.columns import AS_FORMED, CRITICAL, SECOND, SETUP, SHAPE, TESTED, WELD_SPACING
 from studies.inputs.entry import Entry
 from studies.inputs.faults import advice, quoted
-from studies.inputs.fields import Field, Quantity, spelling
+from studies.inputs.fields import Field, Quantity, by_spelling, spelling
+from studies.inputs.plausibility import implausible_inputs, implausible_loads, likely_unit
 from studies.inputs.sections import read_section
 from studies.inputs.steels import NamedSteels, read_steels
 
 UNKNOWN_SECTION = "unknown"
+_SECTION = by_spelling(Field("points", (LENGTH,), signed=True), Field("closed", flag=True))
+_SIZES = frozenset(each.name + suffix for each in SHAPE for suffix in ("", SECOND))
 _WITHIN = (
     *((part, 1.0, "length") for part in ("span", "bearing", "stroke", "overhang")),
     ("shear_span", 0.5, "span"),
@@ -34,6 +39,40 @@ class Setting:
     assumed: tuple[str, ...] = ()
 
 
+def read_shapes(study: Block) -> dict[str, Shape | None]:
+    """The catalogue shapes, and the study's own."""
+    shapes: dict[str, Shape | None] = dict(SHAPES)
+    taken = {spelling(name) for name in (*SHAPES, UNKNOWN_SECTION)}
+    for name, block in study.named_blocks("sections"):
+        if spelling(name) in taken:
+            block.blame("", "another section has this name; choose a new one")
+        else:
+            shapes[name] = _drawn_shape(block)
+        taken.add(spelling(name))
+    return shapes
+
+
+def _drawn_shape(block: Block) -> Shape | None:
+    entry = block.entry(_SECTION, apart=("points",))
+    key = block.key_of("points", _SECTION)
+    if key is None:
+        entry.has("points", needed_by="a section")
+        return None
+    points = block.rows(key, _SECTION)
+    if points is None:
+        return None
+    if len(points) > limits.POLYLINE_POINTS:
+        block.blame(key, f"the centre line is over the limit of {limits.POLYLINE_POINTS} points")
+        return None
+    shape = centre_line(tuple(points), entry.values.get("closed", False))
+    try:
+        shape.draw(thickness=1.0)  # with sharp corners, only the points can be at fault
+    except GeometryError as error:
+        block.blame(key, str(error))
+        return None
+    return shape
+
+
 def read_specimen(entry: Entry, setting: Setting) -> Specimen | Undimensioned | None:
     """The specimen, or None after blaming everything that is wrong with it."""
     values = entry.values
@@ -46,16 +85,34 @@ def read_specimen(entry: Entry, setting: Setting) -> Specimen | Undimensioned | 
         complete &= entry.has("tested", needed_by="a test of an unknown section")
         return Undimensioned(values["id"], values["test"], tested, **labels) if complete else None
     assumed = [*setting.assumed, *(phrase.strip() for phrase in values.get("assumed", "").split("|"))]
+    before = len(entry.faults)
     member = _member(entry, setting, assumed)
+    if len(entry.faults) > before:  # a number under the wrong unit may be behind what is impossible
+        questions = " ".join(filter(None, (likely_unit(entry, name) for name in values)))
+        if questions:
+            entry.faults[before] = replace(
+                entry.faults[before], cause=f"{entry.faults[before].cause}. {questions}"
+            )
     if member is None or not complete:
         return None
-    warnings = tuple(f"{name} is not used, since {cause}" for name, cause in member.unused().items())
+    unused = member.unused()
+    warnings = [*entry.warnings, *implausible_inputs(entry)]
+    if len(warnings) == len(entry.warnings):  # or else the prediction is as doubtful as the load
+        warnings += implausible_loads(entry, member)
+    warnings += [
+        f"{name} is not used, since {why}" for name, why in unused.items() if name not in entry.defaulted
+    ]
+    entry.drop_defaults(unused)
     phrases = tuple(dict.fromkeys(filter(None, assumed)))
-    return Specimen(values["id"], member, tested, phrases, warnings=warnings, **labels)
+    return Specimen(values["id"], member, tested, phrases, warnings=tuple(dict.fromkeys(warnings)), **labels)
 
 
 def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None:
     name, shape = _shape(entry, setting)
+    if shape and entry.defaulted:
+        entry.drop_defaults(
+            _SIZES - {*shape.required, *shape.optional, *(size + SECOND for size in shape.second)}
+        )
     section = read_section(entry, name, shape, assumed) if shape else None
     steels = read_steels(entry, 1 if shape and not shape.join else 2, setting.steels, assumed)
     given = {name: entry.values[name] for name in (*SETUP, WELD_SPACING.name) if name in entry.values}

@@ -37,7 +37,9 @@ def main(folder: Path) -> None:
             unchanged += not test.steps
         size = pd.Series(errors).abs()
         worst = ", ".join(f"{id_} {errors[id_]:+.1f} %" for id_ in size.nlargest(3).index)
-        print(f"{name:12} {len(size):4} {unchanged:10} {(size <= 2).sum():11} {size.median():5.2f} %  {worst}")
+        print(
+            f"{name:12} {len(size):4} {unchanged:10} {(size <= 2).sum():11} {size.median():5.2f} %  {worst}"
+        )
 
 
 if __name__ == "__main__":

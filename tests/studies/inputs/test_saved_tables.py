@@ -112,7 +112,9 @@ def test_ids_and_notes_stay_text(read):
 
 def test_a_workbook_equals_the_clean_table(read):
     coupons = [["steel", "fy [MPa]"], ["A", "350"]]
-    assert read(workbook(coupons, [["Series 4"], [], *ROWS]), "tests.xlsx") == read(CLEAN)
+    study = read(workbook(coupons, [["Series 4"], [], *ROWS]), "tests.xlsx")
+    assert study.specimens == read(CLEAN).specimens
+    assert study.warnings == ("tests.xlsx, sheet 'Sheet1' is not read: it has too few of a table's columns",)
     assert read(workbook(ROWS[:2], ROWS[::2]), "tests.xlsx") == read(CLEAN)
 
 
