@@ -74,9 +74,8 @@ def with_stored(evidence: Evidence, quantity: str) -> Evidence:
     if not wanted:
         return evidence
     table = _table_of(quantity)
-    rows = tables.shell_rows(table)
-    rows = rows[rows["id"].isin(wanted) & (rows["quantity"] == quantity)][["id", "value", "status"]]
-    stored = {id_: {quantity: _result(value, status)} for id_, value, status in rows.to_numpy()}
+    rows = (row for row in tables.table(table).rows if row.id in wanted and row.quantity == quantity)
+    stored = {row.id: {quantity: _result(row.value, row.status)} for row in rows}
     items = (
         replace(item, shells={**stored.get(item.stored_id, {}), **item.shells}) for item in evidence.items
     )
@@ -86,7 +85,8 @@ def with_stored(evidence: Evidence, quantity: str) -> Evidence:
         else supply
         for supply in evidence.supplies
     )
-    return Evidence(tuple(supplies), tuple(items), evidence.cautions)
+    unconfirmed = [caution] if stored and (caution := tables.origin(table).caution) else []
+    return Evidence(tuple(supplies), tuple(items), (*evidence.cautions, *unconfirmed))
 
 
 def _supply(name: str, proposal: Proposal) -> EvidenceSource:
@@ -116,7 +116,7 @@ def _from_folder(name: str, record: Record) -> EvidenceSource:
     made, usual, protocol = record.provenance, _validated(record), Protocol().model_dump(mode="json")
     differences = {
         "mesh": made.mesh != usual.mesh,
-        "solver version": made.solver != usual.solver,
+        "solver version": not usual.stands_for(made.solver),
         "protocol": any(record.protocol.get(key, value) != value for key, value in protocol.items()),
     }
     if other := " and ".join(what for what, differs in differences.items() if differs):

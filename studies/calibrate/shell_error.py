@@ -7,6 +7,7 @@ from functools import cache
 from studies.calibrate.groups import group_numbers
 from studies.inputs import load_study
 from studies.models.registry import TESTS
+from studies.run.statistics import model_error
 from studies.store import bundled as tables
 
 
@@ -26,8 +27,8 @@ class Uncertainty:
 @cache
 def shell_uncertainty(test: str, quantity: str) -> Uncertainty:
     """A rig with no tests is given no bias and the worst rig's scatter, which may all be in its bias."""
-    if (error := tables.model_error(test, quantity)) is None:
-        cov = max(found.cov for each in TESTS if (found := tables.model_error(each, "peak")))
+    if (error := model_error(test, quantity)) is None:
+        cov = max(found.cov for each in TESTS if (found := model_error(each, "peak")))
         return Uncertainty(1.0, cov, cov)
     return Uncertainty(error.mean, error.cov, error.cov / math.sqrt(_sections(test, quantity)), error.n)
 

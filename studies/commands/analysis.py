@@ -15,9 +15,9 @@ from studies.core.specimen import Study
 from studies.present.report.publish import illustrate, publish
 from studies.run import shells
 from studies.run.band import band_rows
-from studies.run.crush_solver import crush_solver
 from studies.run.crushing import crushable, of_crushing
 from studies.run.predictions import Predictions, predictions
+from studies.run.shells import crush_solver
 from studies.run.variants import effective_variants
 from studies.store.folder import Folder, claimed, default_path
 from studies.store.record import Provenance, Record, entries, members, provenance

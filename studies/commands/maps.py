@@ -44,6 +44,8 @@ def map_study(
         try:
             if stored and stored.origin.mesh == job.plan.mesh:
                 job.recall(stored)
+                if stored.origin.caution:
+                    say(console, stored.origin.caution, "yellow")
             else:
                 job.solve(folder, solving, console)
         except BaseException as error:

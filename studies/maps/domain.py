@@ -17,7 +17,8 @@ from studies.inputs.ratios import measure
 from studies.inputs.sweep import SHELL, Axis, MapPlan, Point, Sample, Sweep
 from studies.maps.formulas import Evaluation, MappedFormula
 from studies.maps.map_file import Box, GridAxis
-from studies.store.bundled import TABLES, ShellError, model_error
+from studies.run.statistics import ShellError, model_error
+from studies.store.bundled import TABLES
 
 # By the number of axes: the nodes along each of the two that are drawn, and along each of the others.
 # A node costs a millisecond a formula, so there are a few thousand in all.

@@ -25,8 +25,8 @@ from studies.maps.domain import Domain
 from studies.maps.formulas import known_formulas, mapped_formulas
 from studies.maps.stored import Added, Sampled, StoredMap
 from studies.run import shells
-from studies.run.crush_solver import crush_solver
 from studies.run.predictions import Predictions, formula_rows
+from studies.run.shells import crush_solver
 from studies.store.folder import Folder, write_atomically
 from studies.store.record import Citation
 from studies.store.table import csv_bytes

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from studies.core.errors import RunError
 from studies.inputs.sweep import SHELL
-from studies.store.bundled import ShellError
+from studies.run.statistics import ShellError
 from studies.store.folder import Folder, write_atomically
 
 FORMAT = 1

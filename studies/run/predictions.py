@@ -1,7 +1,7 @@
 """All that is known of a study without a shell model: its tests, the formulas and the finite strips."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from rich.console import Console
@@ -78,7 +78,7 @@ def tests_of(formula: Formula) -> list[str]:
 def checked(row: Row) -> Row:
     """The row, or a failed one in its place if it claims a result and has no finite value."""
     if row.status == "failed":
-        return Row(row.id, row.quantity, row.method, None, "failed", row.note)
+        return replace(row, value=None)
     if row.value is None or not math.isfinite(row.value):
         return Row(row.id, row.quantity, row.method, None, "failed", "the result is not a finite number")
     return row

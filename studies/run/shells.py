@@ -5,10 +5,12 @@ import json
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from rich.console import Console
 
+from meshes import GmshUnavailable, MeshTooLarge
 from studies.core.errors import RunError, cause
 from studies.core.options import Solving
 from studies.core.progress import counting, say
@@ -19,6 +21,7 @@ from studies.execute import time_limit, worker
 from studies.execute.interrupts import handlers_restored
 from studies.execute.workforce import Workforce
 from studies.models.effort import effort
+from studies.models.version import solver_version
 from studies.run.predictions import checked
 from studies.store.folder import Folder
 from studies.store.members import member_data
@@ -104,12 +107,20 @@ class Plan:
 
 def shell_solver() -> Solver:
     """The shell solver. Importing it loads Numba, so only the commands that need it do."""
-    from meshes import GmshUnavailable, MeshTooLarge
     from studies.models.case import prepare, solve, warm_up
     from studies.models.fingerprint import fingerprint
-    from studies.models.version import solver_version
 
     return Solver(prepare, solve, warm_up, solver_version, fingerprint, MeshTooLarge, GmshUnavailable)
+
+
+def crush_solver() -> Solver:
+    """Progressive crushing, by the explicit solver."""
+    from studies.models.crushing.case import prepare, solve, warm_up
+    from studies.models.crushing.outcome import QUANTITIES
+    from studies.models.fingerprint import digest
+
+    version = partial(solver_version, crushing=True)
+    return Solver(prepare, solve, warm_up, version, digest, MeshTooLarge, GmshUnavailable, QUANTITIES)
 
 
 def plan(batch: Batch, variants: Mapping[str, Mapping[str, Protocol]], console: Console) -> Plan:

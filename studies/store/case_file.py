@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from studies.core.results import Collapsed, Frames, Mode, Row, ShellResult
+from studies.store.migration import upgraded_row
 from studies.store.record import FORMAT
 
 _GROUPS: dict[str, Any] = {"collapsed": Collapsed, "frames": Frames}  # of arrays, which share a prefix
@@ -52,8 +53,9 @@ def read(path: Path) -> ShellResult:
             for name, kind in _GROUPS.items()
             if f"{name}_stroke" in arrays
         }
+        rows = [Row(id="", **row) for row in header["rows"]]
         return ShellResult(
-            rows=tuple(Row(id="", **row) for row in header["rows"]),
+            rows=tuple(rows if header["format"] == FORMAT else map(upgraded_row, rows)),
             assumptions=tuple(header["assumptions"]),
             health=header["health"],
             nodes=arrays.get("nodes"),

@@ -17,6 +17,7 @@ from pydantic import TypeAdapter, ValidationError
 from studies.core.errors import RunError
 from studies.core.results import COLUMNS, ShellResult
 from studies.store import case_file
+from studies.store.migration import upgraded_record
 from studies.store.record import FORMAT, Record
 
 RECORD, TABLE, PAGE = "cfsverify.json", "results.csv", "report.html"
@@ -66,7 +67,7 @@ class Folder:
             record = None
         if record is None or not _is_whole(record):
             raise RunError(f"{path} is damaged. Run the study again: the saved cases will be reused.")
-        return record
+        return record if record.format == FORMAT else upgraded_record(record)
 
     def save_record(self, record: Record) -> None:
         write_atomically(self.path / RECORD, _RECORDS.dump_json(record))

@@ -10,18 +10,14 @@ from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
-from pydantic import ValidationError
-
 from analytic.member import Member
-from analytic.sections.shapes import SHAPES
-from analytic.steels.steel import Coupon, Steel
 from studies.core.errors import RunError
 from studies.core.options import Units
 from studies.core.results import Row
 from studies.core.specimen import Specimen, Study
 from studies.store.members import member_data, member_from
 
-FORMAT = 1
+FORMAT = 2
 _LIBRARIES = ("cfsverify", "numpy", "scipy", "numba", "gmsh", "scikit-fem", "distributed")
 
 
@@ -57,7 +53,7 @@ class Entry:
 class Curve:
     """A finite strip signature curve: the lowest buckling load at each half-wavelength.
 
-    `section` is for drawing, and the first release did not write it. `studies.store.packing` reads it as
+    `section` is for drawing, and may be empty. `studies.store.packing` reads it as
     `nodes` (2, n), `strips` (2, m) and `shapes` (2, n, half-wavelengths), whose largest translation is 1.
     """
 
@@ -82,7 +78,7 @@ class Record:
 
     `signatures` and `cases` are by specimen id, and `cases` gives the key of its saved shell result.
     `variant_cases` gives those of its variants, by id and then by label. `members` holds each specimen's
-    whole input, so that formulas can be evaluated again; the first release did not write it.
+    whole input, so that formulas can be evaluated again.
     """
 
     format: int = FORMAT
@@ -131,7 +127,7 @@ def specimens_of(record: Record) -> tuple[Specimen, ...]:
     return tuple(
         Specimen(
             one.id,
-            _member(record, one),
+            _member(record, one.id),
             tested[one.id],
             one.assumed,
             one.series,
@@ -144,31 +140,12 @@ def specimens_of(record: Record) -> tuple[Specimen, ...]:
     )
 
 
-def _member(record: Record, entry: Entry) -> Member:
+def _member(record: Record, id: str) -> Member:
     try:
-        if entry.id in record.members:
-            return member_from(record.members[entry.id])
-        if entry.section in SHAPES and "strain_rate" not in entry.setup:
-            return _redrawn(entry)
-    except (ValidationError, ValueError, KeyError, TypeError):
-        pass
-    raise RunError(
-        f"the results of {record.name} do not hold all the inputs of {entry.id}: run the study again"
-    )
-
-
-def _redrawn(entry: Entry) -> Member:
-    """A static member of a standard section, from what its entry shows."""
-    parts: list[Any] = list(entry.parts)
-    shape, setup = SHAPES[entry.section], dict[str, Any](entry.setup)
-    sizes = {"radius": 0.0} | {k: v for k, v in parts[0].items() if k in shape.required + shape.optional}
-    section = shape.draw(**sizes)
-    if shape.join:
-        section = shape.join(section, sizes, {k: v for k, v in parts[1].items() if k in shape.second})
-    steels = [
-        Steel((Coupon(part["fy"], part.get("fu")),), part.get("steel", ""), part["E"]) for part in parts
-    ]
-    return Member(section, tuple(steels), entry.test, **setup)
+        return member_from(record.members[id])
+    except (ValueError, KeyError, TypeError):
+        fault = f"the results of {record.name} do not hold all the inputs of {id}: run the study again"
+        raise RunError(fault) from None
 
 
 def _entry(specimen: Specimen, study_name: str) -> Entry:

@@ -1,4 +1,1 @@
-"""Shell results that come with the package, so that `check` and the maps work at once.
-
-`python -m studies.stored` regenerates them. `run`, `buckle` and `crush` never read them.
-"""
+"""`python -m studies.stored` renews or confirms the shell results that come with the package."""

@@ -1,40 +1,99 @@
-"""Solves the stored studies and maps again, and replaces their tables. A rerun resumes from results/."""
+"""Solves the stored studies and maps again, whole or as a sample. A rerun resumes from results/."""
 
+import random
+from collections import defaultdict
+from dataclasses import replace
+from datetime import UTC, datetime
 from typing import Annotated
 
 import typer
+from rich.console import Console
 
-from studies.cli.common import ClusterOption, SchedulerOption, WorkersOption, plain_errors
+from studies.cli.common import SOME_FAILED, ClusterOption, SchedulerOption, WorkersOption, plain_errors
 from studies.commands import analysis as commands
 from studies.commands.maps import store_map
 from studies.core.errors import RunError
 from studies.core.options import Solving
 from studies.core.progress import console, say
 from studies.inputs import bundled_maps, load_study
-from studies.store.bundled import TABLES, store
+from studies.run import shells
+from studies.store import bundled
+from studies.store.folder import claimed, default_path
+
+# Small beside the scatter of test over shell. In crushing, rounding can change the later folds.
+TOLERANCE, CRUSHING_TOLERANCE = 0.01, 0.03
+_CONFIRM_HELP = "Solve only a sample of each table, and record that this solver gives the same, if it does."
 
 
-def regenerate(
+def main(
     names: Annotated[list[str] | None, typer.Argument(help="Studies or maps. By default, all.")] = None,
+    confirm: Annotated[bool, typer.Option("--confirm", help=_CONFIRM_HELP)] = False,
+    sample: Annotated[int, typer.Option(min=1, help="Cases for each series, test and kind of section.")] = 1,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     cluster: ClusterOption = None,
 ) -> None:
-    """Solve the stored studies and maps again, and replace their tables in this package."""
-    known, log = [*TABLES, *bundled_maps()], console()
+    """Solve the stored studies and maps again, and replace or confirm their tables in this package."""
+    known, log = [*bundled.TABLES, *bundled_maps()], console()
     with plain_errors():
         if unknown := [name for name in names or () if name not in known]:
             raise RunError(f"{unknown[0]} is not stored; the names are {', '.join(known)}")
         solving = Solving(workers=workers, scheduler=scheduler, cluster=cluster)
-        for name in names or known:
-            if name not in TABLES:
-                store_map(name, None, solving, log)
-            elif TABLES[name] == "mean_crush":
-                store(commands.crush(load_study(name), None, "si", solving, log).record)
-            else:
-                store(commands.analyse(load_study(name), None, "si", solving, log, collapse=True).record)
-            say(log, f"Done: {name}")
+        if not confirm:
+            for name in names or known:
+                renew(name, solving, log)
+        elif not all([is_confirmed(name, sample, solving, log) for name in names or known]):  # noqa: C419
+            raise typer.Exit(SOME_FAILED)
+
+
+def renew(name: str, solving: Solving, log: Console) -> None:
+    if name in bundled.TABLES:
+        study = load_study(name)
+        if bundled.TABLES[name] == "mean_crush":
+            record = commands.crush(study, None, "si", solving, log).record
+        else:
+            record = commands.analyse(study, None, "si", solving, log, collapse=True).record
+        bundled.store(name, record.provenance, record.rows, {}, {})
+    else:
+        store_map(name, None, solving, log)
+    say(log, f"Done: {name}")
+
+
+def is_confirmed(name: str, sample: int, solving: Solving, log: Console) -> bool:
+    """Solves a seeded sample again, and records whether every status is the same and every value close."""
+    table_name = name if name in bundled.TABLES else f"map-{name}"
+    if not bundled.is_stored(table_name):  # a map that needs no shell
+        return True
+    table, study, kinds = bundled.table(table_name), load_study(name), defaultdict(list)
+    for one in study.specimens:
+        kinds[one.series, one.member.test, one.member.section.kind].append(one)
+    draw = random.Random(name)
+    chosen = [one for alike in kinds.values() for one in draw.sample(alike, min(sample, len(alike)))]
+    solver = shells.crush_solver() if table.origin.crushing else shells.shell_solver()
+    with claimed(default_path(name, "confirm")) as folder:
+        batch = shells.Batch(replace(study, specimens=tuple(chosen)), table.origin.mesh, True, solver, folder)
+        plan = shells.plan(batch, {}, log)
+        settled = {**plan.settled, **dict(shells.solved(batch, plan.jobs, solving, log))}
+    today = {(id, row.quantity): row for id, key in plan.keys.items() for row in settled[key]}
+    changes = []
+    for old in (row for row in table.rows if row.id in plan.keys and row.quantity in solver.quantities):
+        new = today[old.id, old.quantity]
+        if new.status != old.status:
+            changes.append(float("inf"))
+            say(log, f"{old.id}, {old.quantity}: {old.status} is now {new.status} ({new.note})")
+        elif new.value and old.value:
+            changes.append(abs(change := new.value / old.value - 1))
+            say(log, f"{old.id}, {old.quantity}: {100 * change:+.2f} %")
+    tolerance = CRUSHING_TOLERANCE if table.origin.crushing else TOLERANCE
+    confirmation = None
+    if changes and max(changes) <= tolerance:
+        date = datetime.now(UTC).date().isoformat()
+        confirmation = bundled.Confirmation(date, len(chosen), round(max(changes), 5))
+    bundled.record_confirmation(table_name, solver.version(), confirmation)
+    verdict = "is confirmed" if confirmation else "is NOT confirmed"
+    say(log, f"{name} {verdict} within {100 * tolerance:g} % for solver {solver.version()}")
+    return confirmation is not None
 
 
 if __name__ == "__main__":
-    typer.run(regenerate)
+    typer.run(main)

@@ -92,6 +92,16 @@ def test_every_case_gives_back_every_array_and_row(name):
         assert list(result.assumptions) == header["assumptions"] and result.health == header["health"]
 
 
+def test_the_facts_in_old_notes_become_fields():
+    folder = Folder(Path("run"))
+    record = folder.record()
+    in_cases = [row for key in record.cases.values() for row in folder.case(key).rows]
+    for rows in ([row for row in record.rows if row.method == "shell"], in_cases):
+        peaks = [(row.failure, row.peak_kind) for row in rows if row.quantity == "peak"]
+        assert peaks == [(name, "clear") for name in ("yielding", "crippling", "crippling", "local")]
+        assert [row.quantity for row in rows if row.inelastic] == ["buckling"] * 4
+
+
 def test_a_folder_gives_back_the_specimens_of_its_study_file():
     study, kept = load_study("study.toml"), specimens_of(Folder(Path("run")).record())
     assert study.protocol.friction == 0.25

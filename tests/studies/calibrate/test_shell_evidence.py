@@ -4,11 +4,13 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from pytest import approx
 
 from studies import api
 from studies.core.results import Row
+from studies.run.statistics import model_error
 from studies.store import bundled as tables
 from studies.store.folder import Folder
 
@@ -21,7 +23,7 @@ def solved(webs):
         table = webs(**truth, name="swept.csv", seed=3, scatter=0.02).assign(test=test)
         table.drop(columns="tested [kN]").to_csv("swept.csv", index=False)
         api.predict("swept.csv", out="swept")
-        folder, model = Folder(Path("swept")), tables.model_error(test)
+        folder, model = Folder(Path("swept")), model_error(test)
         peaks = 1000 * table["tested [kN]"] / (model.mean if model else 1)
         rows = [Row(id, "peak", "shell", peak) for id, peak in zip(table["id"], peaks, strict=True)]
         rows[:failed] = [replace(row, status="no_peak") for row in rows[:failed]]
@@ -37,10 +39,10 @@ def test_stored_results_are_labelled_and_kept_apart_from_the_tests(c_itf, figure
     result = api.check(c_itf, out="page")
     assert figures(result).loc["n", "present"] == 20
     assert tables.origin("all").label in result.page.read_text(encoding="utf-8")
-    stored = tables.shell_rows("all").query("quantity == 'peak'").set_index("id")["value"]
+    stored = pd.Series({row.id: row.value for row in tables.table("all").rows if row.quantity == "peak"})
     shell = result.cases.query("evidence == 'shell'").set_index("id")["reference"]
     assert len(shell) > 10
-    assert shell.tolist() == approx((stored[shell.index] * tables.model_error("ITF").mean / 1000).tolist())
+    assert shell.tolist() == approx((stored[shell.index] * model_error("ITF").mean / 1000).tolist())
 
 
 def test_shell_results_carry_the_models_scatter(solved, figures):
@@ -48,7 +50,7 @@ def test_shell_results_carry_the_models_scatter(solved, figures):
     assert result.verdict == "better"
     own, carried = figures(result, "shell-only")["proposed"], figures(result, "shell-only", "ITF")["proposed"]
     assert (own["n"], own["mean"]) == (28, approx(1, abs=0.01))
-    assert carried["cov"] == approx(math.hypot(own["cov"], tables.model_error("ITF").cov), rel=0.03)
+    assert carried["cov"] == approx(math.hypot(own["cov"], model_error("ITF").cov), rel=0.03)
     cautions = " ".join(result.cautions)
     assert "rests on shell results alone" in cautions
     assert "another mesh and solver version" in cautions

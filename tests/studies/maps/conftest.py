@@ -4,7 +4,6 @@ from studies import api
 from studies.maps import domain
 from studies.run import shells
 from tests.studies.maps import standin
-from tests.studies.run.conftest import scheduler  # noqa: F401
 
 
 @pytest.fixture(autouse=True)
@@ -15,7 +14,7 @@ def quick(monkeypatch, tmp_path):
 
 
 @pytest.fixture
-def mapped(monkeypatch, scheduler, tmp_path):  # noqa: F811
+def mapped(monkeypatch, scheduler, tmp_path):
     """Maps a study file's text with the stand-in, into the folder `out`."""
     monkeypatch.setattr(shells, "shell_solver", lambda: standin.SOLVER)
     standin.MISHAPS.clear()

@@ -17,6 +17,7 @@ from studies.maps import stored
 from studies.maps.domain import Domain
 from studies.maps.formulas import exact_lip_k
 from studies.maps.job import MapJob, solver_for
+from studies.store import bundled
 from tests.studies.maps import standin
 
 SOLVED = [name for name in bundled_maps() if name != "lip-gradient"]
@@ -71,7 +72,7 @@ def test_a_stored_table_gives_the_solved_map_and_is_refused_for_another_sweep(ma
     solved = mapped(text).findings
     shutil.copy("study.toml", "mine.toml")
     monkeypatch.setattr(load, "_MAPS", Path())
-    monkeypatch.setattr(stored, "FOLDER", Path())
+    monkeypatch.setattr(bundled, "FOLDER", Path())
     command.store_map("mine", Path("out"), Solving(scheduler=scheduler), console(quiet=True))
 
     standin.SOLVED.clear()

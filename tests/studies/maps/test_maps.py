@@ -14,7 +14,7 @@ from studies.cli import app
 from studies.maps import map_file
 from studies.maps.map_file import MapFile
 from studies.run import shells
-from studies.store.bundled import model_error
+from studies.run.statistics import model_error
 from tests.studies.maps import standin
 from tests.studies.maps.standin import HOLDS, STUDY, WINTER
 
