@@ -1,7 +1,6 @@
-"""Quad meshes in other programs' files, through meshio."""
+"""Quad meshes in other programs' files, through meshio and our own reader of keyword decks."""
 
 import io
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
@@ -14,6 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meshes.errors import MeshError
+from meshes.keywords import read_deck
+from meshes.splitting import split_into_quads
 
 if TYPE_CHECKING:
     import meshio
@@ -26,7 +27,10 @@ _ENTITIES = ("point", "curve", "surface")
 
 @dataclass(frozen=True, eq=False)
 class QuadMesh:
-    """`nodes` (n, 3) and `quads` (m, 4), with the file's named sets and fields. All are numbered from 0."""
+    """`nodes` (n, 3) and `quads` (m, 4), with the file's named sets and fields. All are numbered from 0.
+
+    It is what `read_mesh` returns. Each set is an array of numbers, and each field has a row for each.
+    """
 
     nodes: np.ndarray
     quads: np.ndarray
@@ -36,15 +40,29 @@ class QuadMesh:
     element_data: dict[str, np.ndarray]
 
 
-def read_mesh(path: str | PathLike[str], file_format: str | None = None) -> QuadMesh:
-    """The four-node quads of a file that meshio reads, in the file's own units and order.
+def read_mesh(path: str | PathLike[str], file_format: str | None = None, *, split: bool = False) -> QuadMesh:
+    r"""The four-node quads of a keyword deck (`.inp`) or a file that meshio reads, in its units and order.
+
+    `file_format` is meshio's name for the format, where the suffix does not tell.
 
     Every named group of points, lines or quads gives a node set. Nodes in no quad are left out. A quad that
-    is listed twice, as MSH 2.2 does for one in two groups, counts once. Any other element raises `MeshError`.
+    is listed twice, as MSH 2.2 does for one in two groups, counts once. Any other element raises `MeshError`,
+    except that `split` takes triangles too: it splits each into three quads, and each quad into four.
+
+    >>> import tempfile
+    >>> deck = "*NODE\n1,0,0\n2,9,0\n3,0,9\n*ELEMENT,TYPE=S3\n1,1,2,3\n*NSET,NSET=base,GENERATE\n1,2"
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "wedge.inp").write_text(deck)
+    ...     mesh = read_mesh(Path(folder, "wedge.inp"), split=True)
+    >>> len(mesh.quads), mesh.nodes[mesh.node_sets["base"], 0].tolist()
+    (3, [0.0, 9.0, 4.5])
     """
     mesh = _read(Path(path), file_format)
+    _require_shells(mesh, path, split)
+    _require_sound(mesh, path)
+    if split:
+        mesh = split_into_quads(mesh, [name for name in mesh.point_data if name.startswith(SET)])
     blocks = [index for index, block in enumerate(mesh.cells) if block.type == "quad" and len(block)]
-    _require_quads(mesh, blocks, path)
     listed = np.vstack([mesh.cells[index].data for index in blocks]).astype(np.int64)
     _, first, same = np.unique(np.sort(listed, axis=1), axis=0, return_index=True, return_inverse=True)
     kept, used = np.sort(first), np.unique(listed)
@@ -165,66 +183,52 @@ def _read(path: Path, file_format: str | None) -> "meshio.Mesh":
     """meshio prints a reader's complaint and exits, or lets out whatever error a damaged file led to."""
     import meshio
 
+    if file_format == "abaqus" or (file_format is None and path.suffix.lower() == ".inp"):
+        return read_deck(path)
     try:
         content = path.read_bytes()
     except OSError as error:
         raise MeshError(f"cannot read {path}: {error.strerror}") from None
     if file_format is None and content.startswith((b"$MeshFormat", b"$Comments")):
         file_format = "gmsh"  # for .msh, meshio would try ANSYS first
-    is_deck = file_format == "abaqus" or (file_format is None and path.suffix.lower() == ".inp")
-    deck = _plain_deck(content, path) if is_deck else None
     said = io.StringIO()
     try:
         with redirect_stdout(said), redirect_stderr(said):
-            return meshio.abaqus.read(deck) if deck else meshio.read(path, file_format)
+            return meshio.read(path, file_format)
     except (Exception, SystemExit) as error:
         cause = said.getvalue() if isinstance(error, SystemExit) else f"{type(error).__name__}: {error}"
         raise MeshError(f"meshio cannot read {path}: {' '.join(cause.split())}") from error
 
 
-def _plain_deck(content: bytes, path: Path) -> io.StringIO:
-    """A keyword deck's text, unless meshio would lose some of its mesh or mix up its sets.
-
-    Comments go, since meshio takes one for the end of a card.
-    """
-    text = re.sub(r"(?m)^\*\*.*\n?", "", content.decode("utf-8-sig", errors="replace").replace("\r\n", "\n"))
-    cards = [line.upper().replace(" ", "") for line in re.findall(r"(?m)^\*(.*)", text)]
-    keywords = [card.partition(",")[0] for card in cards]
-    if keywords.count("NODE") > 1 or keywords.count("INSTANCE") > 1 or "INCLUDE" in keywords:
-        raise MeshError(
-            f"{path} must hold one part under one *NODE card, with no *INCLUDE, for meshio to read it"
-        )
-    sets = [tuple(re.findall("ELSET=([^,]+)", card)) for card in cards if card.startswith("ELEMENT,")]
-    if any(sets) and (not all(sets) or len(set(sets)) < len(sets)):
-        raise MeshError(f"{path} must give each *ELEMENT card its own ELSET, or none, for meshio to read it")
-    return io.StringIO(text)
-
-
-def _require_quads(mesh: "meshio.Mesh", blocks: list[int], path: object) -> None:
-    """To leave a triangle out would cut a hole in the shell."""
-    counts: dict[str, int] = {}
+def _require_sound(mesh: "meshio.Mesh", path: object) -> None:
     for block in mesh.cells:
-        if block.type != "quad" and not block.type.startswith(("vertex", "line")) and len(block):
-            counts[block.type] = counts.get(block.type, 0) + len(block)
-    if counts:
-        found = ", ".join(f"{count} of type {kind}" for kind, count in counts.items())
-        raise MeshError(
-            f"{path} has elements that are not four-node quads ({found}): mesh it with those alone"
-        )
-    if not blocks:
-        raise MeshError(f"{path} has no quads. If it is from gmsh, put the surfaces in a physical group too")
-    for block in mesh.cells:
-        if len(block) and not 0 <= block.data.min() <= block.data.max() < len(mesh.points):
+        if len(block) and not 0 <= np.min(block.data) <= np.max(block.data) < len(mesh.points):
             raise MeshError(f"{path} has an element on a node that it does not define")
     if not np.isfinite(mesh.points).all():
         raise MeshError(f"{path} has a coordinate that is not a finite number")
 
 
+def _require_shells(mesh: "meshio.Mesh", path: object, split: bool) -> None:
+    """To leave a triangle out would cut a hole in the shell."""
+    counts: dict[str, int] = {}
+    for block in mesh.cells:
+        if not block.type.startswith(("vertex", "line")) and len(block):
+            counts[block.type] = counts.get(block.type, 0) + len(block)
+    if not counts:
+        raise MeshError(f"{path} has no quads. If it is from gmsh, put the surfaces in a physical group too")
+    others = counts.keys() - {"quad"}
+    if others and not (split and others == {"triangle"}):
+        found = ", ".join(f"{counts[kind]} of type {kind}" for kind in sorted(others))
+        remedy = ", or pass split=True to split every element into quads" if others == {"triangle"} else ""
+        raise MeshError(
+            f"{path} has elements that are not four-node quads ({found}): mesh it with those alone{remedy}"
+        )
+
+
 def _groups(mesh: "meshio.Mesh") -> Iterator[tuple[str, int, np.ndarray]]:
     """Each group's name, a block, and its cells there. An unnamed physical group is "curve 3", say."""
     for name, members in mesh.cell_sets.items():
-        # A deck's set lists only the blocks before it; a set of sets is not by block, and is passed over.
-        if not name.startswith("gmsh:") and not any(isinstance(cells, list) for cells in members):
+        if not name.startswith("gmsh:"):
             for index, cells in enumerate(members):
                 if cells is not None and len(cells):
                     yield name, index, np.asarray(cells, int)

@@ -35,7 +35,7 @@ a strip
 """
 
 
-def plate_from_gmsh(path, version, binary):
+def plate_from_gmsh(path, version, binary, triangles):
     """100 mm square, with its surface in two groups, and a point that is in no quad."""
     import gmsh
 
@@ -48,9 +48,10 @@ def plate_from_gmsh(path, version, binary):
         stray = gmsh.model.occ.addPoint(500, 0, 0)
         gmsh.model.occ.synchronize()
         for curve in range(1, 5):
-            gmsh.model.mesh.setTransfiniteCurve(curve, 17)
+            gmsh.model.mesh.setTransfiniteCurve(curve, 9 if triangles else 17)
         gmsh.model.mesh.setTransfiniteSurface(1)
-        gmsh.model.mesh.setRecombine(2, 1)
+        if not triangles:
+            gmsh.model.mesh.setRecombine(2, 1)
         groups = {"sheet": (2, [1]), "steel": (2, [1]), "edges": (1, [1, 2, 3, 4]), "base": (1, [1])}
         for name, group in (groups | {"top": (1, [3]), "stray": (0, [stray])}).items():
             gmsh.model.addPhysicalGroup(*group, name=name)
@@ -63,10 +64,12 @@ def plate_from_gmsh(path, version, binary):
 
 
 @pytest.mark.parametrize(("version", "binary"), [(2.2, 0), (2.2, 1), (4.1, 0), (4.1, 1)])
-def test_a_plate_from_gmsh_buckles_at_k_of_4(tmp_path, capsys, version, binary):
-    mesh = read_mesh(plate_from_gmsh(tmp_path / "plate.msh", version, binary))
-    assert (len(mesh.nodes), len(mesh.quads)) == (17 * 17, 16 * 16) and capsys.readouterr() == ("", "")
-    assert {name: len(quads) for name, quads in mesh.element_sets.items()} == {"sheet": 256, "steel": 256}
+@pytest.mark.parametrize("triangles", [False, True])
+def test_a_plate_from_gmsh_buckles_at_k_of_4(tmp_path, capsys, version, binary, triangles):
+    mesh = read_mesh(plate_from_gmsh(tmp_path / "plate.msh", version, binary, triangles), split=triangles)
+    nodes, quads = (17 * 17 + 128, 3 * 128) if triangles else (17 * 17, 16 * 16)
+    assert (len(mesh.nodes), len(mesh.quads)) == (nodes, quads) and capsys.readouterr() == ("", "")
+    assert {name: len(each) for name, each in mesh.element_sets.items()} == {"sheet": quads, "steel": quads}
     assert "stray" not in mesh.node_sets
 
     sets = mesh.node_sets
@@ -120,8 +123,6 @@ def test_fields_stay_with_their_nodes_and_quads(tmp_path_factory, order, repeate
     [
         ("a.inp", DECK + "*Element, type=S3\n11, 30, 99, 60\n", "1 of type triangle"),
         ("a.inp", DECK.partition("*Element")[0], "no quads"),
-        ("a.inp", DECK + "*Node\n70, 3, 0, 0\n", "one part"),
-        ("a.inp", DECK + "*Element, type=S4, elset=More\n11, 30, 99, 60, 50\n", "its own ELSET"),
         ("a.inp", DECK.replace("60, 2, 1", "60, nan, 1"), "finite"),
         ("a.inp", DECK.replace("7, 10", "7, 11"), "cannot read"),
         ("a.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nf 1 2 3 4\n", "does not define"),
