@@ -14,7 +14,6 @@ from fem.kernels.corotation import (
     balance,
     balance_response,
     deform,
-    gather_vector,
     place_axes,
     prepare_tangent,
     strip_motion,
@@ -32,10 +31,10 @@ from fem.kernels.flat_shell import (
     set_forces,
     with_second_order,
 )
-from fem.kernels.lanes import Lanes, any_lane, in_lanes, scatter_add, spread
+from fem.kernels.lanes import Lanes, any_lane, clear, gather, in_lanes, larger, scatter_add, spread, zero
 from fem.kernels.plasticity import mises_squared
 from fem.kernels.rotations import rotation_jacobian, turn
-from fem.kernels.section import clear, elastic_section, integrate_section, larger, section_response, zero
+from fem.kernels.section import elastic_section, integrate_section, section_response
 from fem.kernels.vectors import Vector, add, column, read, scaled, times, transposed_times, write
 
 
@@ -115,7 +114,7 @@ def add_geometric_stiffness(
         place_axes(block, positions, work)
         for i in range(4):
             for start in range(0, 6, 3):
-                moved = gather_vector(displacement, block.nodes[i], start)
+                moved = gather(displacement, block.nodes[i], start, 3)
                 write(work.displacement[i], start, times(work.axes, moved))
             rotation_jacobian(zero(), work.jacobians[i])
         offset_displacement(block, work.displacement)

@@ -14,9 +14,8 @@ from typing import Any
 import numpy as np
 
 from fem.kernels.compiler import inlined
-from fem.kernels.lanes import Lanes, gather
+from fem.kernels.lanes import Lanes, gather, zero
 from fem.kernels.rotations import moment_correction, rotation_jacobian, rotation_vector, unit_spin
-from fem.kernels.section import zero
 from fem.kernels.vectors import (
     Vector,
     add,
@@ -36,16 +35,11 @@ from fem.kernels.vectors import (
 
 
 @inlined
-def gather_vector(table: np.ndarray, nodes: Lanes, start: int) -> Vector:
-    return gather(table, nodes, start), gather(table, nodes, start + 1), gather(table, nodes, start + 2)
-
-
-@inlined
 def place_axes(block: Any, positions: np.ndarray, work: Any) -> None:
     """With a = dx/dX and b = dx/dY at the centre, e3 lies along a x b and e1 along a + b x e3."""
     a = b = centre = zero()
     for i in range(4):
-        x = gather_vector(positions, block.nodes[i], 0)
+        x = gather(positions, block.nodes[i], 0, 3)
         write(work.corners[i], 0, x)
         a, b = plus(a, block.gradients[i, 0], x), plus(b, block.gradients[i, 1], x)
         centre = plus(centre, 0.25, x)
@@ -88,11 +82,7 @@ def deform(block: Any, rotations: np.ndarray, work: Any) -> None:
     first_x, first_y = read(block.axes[0], 0), read(block.axes[1], 0)
     for i in range(4):
         node = block.nodes[i]
-        R = (
-            gather_vector(rotations, node, 0),
-            gather_vector(rotations, node, 3),
-            gather_vector(rotations, node, 6),
-        )
+        R = gather(rotations, node, 0, 3), gather(rotations, node, 3, 3), gather(rotations, node, 6, 3)
         x = times(work.axes, (dot(R[0], first_x), dot(R[1], first_x), dot(R[2], first_x)))
         y = times(work.axes, (dot(R[0], first_y), dot(R[1], first_y), dot(R[2], first_y)))
         theta = rotation_vector(x, y)

@@ -17,8 +17,7 @@ import numpy as np
 
 from fem.kernels.arrays import GAUSS_POINTS
 from fem.kernels.compiler import inlined
-from fem.kernels.lanes import Lanes, spread
-from fem.kernels.section import zero
+from fem.kernels.lanes import Lanes, spread, zero
 from fem.kernels.vectors import Vector, add, dot, minus, plus, read, scaled
 
 U, V, W, RX, RY, RZ = range(6)

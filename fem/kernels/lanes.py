@@ -6,8 +6,8 @@ compiler to vectorise. Plain numbers mix with it. A comparison gives a `Mask`, a
 
 import math
 import operator
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
@@ -17,7 +17,7 @@ from numba.core.typeconv import Conversion
 from numba.extending import intrinsic, lower_builtin, lower_cast, models, register_model, type_callable
 
 from fem.kernels.arrays import WIDTH
-from fem.kernels.compiler import FAST_MATH
+from fem.kernels.compiler import FAST_MATH, inlined
 
 Lanes = Any
 Mask = Any
@@ -27,18 +27,18 @@ _FLAGS = tuple(sorted(FAST_MATH))
 _LANE = ir.IntType(32)
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class _LanesType(types.Type):
     bitwidth = 64 * WIDTH
 
     def can_convert_from(self, context: Any, other: Any) -> Any:
         return Conversion.safe if isinstance(other, types.Integer | types.Float) else None
 
 
-class _MaskType(types.Type):  # type: ignore[misc]
+class _MaskType(types.Type):
     pass
 
 
-class _RecordType(types.Record):  # type: ignore[misc]
+class _RecordType(types.Record):
     @property
     def dtype(self) -> np.dtype:
         """Plain bytes, as NumPy has no type for its fields."""
@@ -53,8 +53,8 @@ register_model(_MaskType)(
 )
 
 
-@lower_cast(types.Integer, _LanesType)  # type: ignore[untyped-decorator]
-@lower_cast(types.Float, _LanesType)  # type: ignore[untyped-decorator]
+@lower_cast(types.Integer, _LanesType)
+@lower_cast(types.Float, _LanesType)
 def _spread(context: Any, builder: Any, kind: Any, _: Any, number: Any) -> Any:
     number = context.cast(builder, number, kind, types.float64)
     single = builder.insert_element(_VECTOR(ir.Undefined), number, _LANE(0))
@@ -80,6 +80,13 @@ def _define_binary(function: Any, result: Any, emit: Callable[[Any, Any, Any], A
     type_callable(function)(lambda context: typer)
     for pair in ((_lanes, _lanes), (_lanes, types.Number), (types.Number, _lanes)):
         lower_builtin(function, *pair)(lower)
+
+
+def _define_logic(function: Any, instruction: str) -> None:
+    type_callable(function)(lambda context: lambda a, b: _mask if a == b == _mask else None)
+    lower_builtin(function, _mask, _mask)(
+        lambda context, builder, signature, values: getattr(builder, instruction)(*values)
+    )
 
 
 def _arithmetic(instruction: str) -> Callable[[Any, Any, Any], Any]:
@@ -109,13 +116,12 @@ _define_unary(operator.neg, _lanes, lambda builder, a: builder.fneg(a, flags=_FL
 _define_unary(math.sqrt, _lanes, _llvm_function("sqrt"))
 _define_unary(abs, _lanes, _llvm_function("fabs"))
 _define_unary(operator.invert, _mask, lambda builder, a: builder.not_(a))
-type_callable(operator.and_)(lambda context: lambda a, b: _mask if a == b == _mask else None)
-lower_builtin(operator.and_, _mask, _mask)(lambda context, builder, signature, values: builder.and_(*values))
+_define_logic(operator.and_, "and_")
+_define_logic(operator.or_, "or_")
 
 
-def _operation(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A function for kernels to call, given as its signature and the instructions that it stands for."""
-    return intrinsic(function)  # type: ignore[no-any-return]
+# Such a function returns its signature, and what emits its instructions. Kernels call it without `typing`.
+_operation = cast(Callable[[Callable[..., Any]], Callable[..., Any]], intrinsic)
 
 
 @_operation
@@ -154,44 +160,84 @@ def in_lanes(typing: Any, record: Any) -> Any:
     return seen(record), lambda context, builder, signature, values: values[0]
 
 
-def _addresses(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
-    """Of table[row, column] in each lane, for the arguments (table, rows, column)."""
+def _addresses(context: Any, builder: Any, signature: Any, values: Any, run: Any) -> list[Any]:
+    """Of the `run` from table[row, column] in each lane, for the arguments (table, rows, column)."""
     table = context.make_array(signature.args[0])(context, builder, values[0])
     width = builder.extract_value(table.shape, 1)
     rows = builder.fptosi(values[1], ir.VectorType(_LANE, WIDTH))
     rows = [builder.sext(builder.extract_element(rows, _LANE(lane)), width.type) for lane in range(WIDTH)]
-    return [builder.gep(builder.gep(table.data, [builder.mul(row, width)]), [values[2]]) for row in rows]
+    start = builder.gep(table.data, [values[2]])
+    return [builder.bitcast(builder.gep(start, [builder.mul(row, width)]), run.as_pointer()) for row in rows]
 
 
 def _is_table(kind: Any) -> bool:
     return isinstance(kind, types.Array) and (kind.dtype, kind.ndim, kind.layout) == (types.float64, 2, "C")
 
 
+def _pick(builder: Any, a: Any, b: Any, places: Iterable[int]) -> Any:
+    """The entries at these places in two vectors laid end to end."""
+    places = list(places)
+    return builder.shuffle_vector(a, b, ir.VectorType(_LANE, len(places))(places))
+
+
 @_operation
-def gather(typing: Any, table: Any, rows: Any, column: Any) -> Any:
-    """table[rows, column], with a row of its own for each lane."""
+def gather(typing: Any, table: Any, rows: Any, column: Any, count: Any) -> Any:
+    """table[rows, column : column + count], with a row of its own for each lane. `count` is 3 or 4."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        found = _VECTOR(ir.Undefined)
-        for lane, address in enumerate(_addresses(context, builder, signature, values)):
-            found = builder.insert_element(found, builder.load(address), _LANE(lane))
-        return found
+        run = ir.VectorType(ir.DoubleType(), count.literal_value)
+        runs = [
+            builder.load(address, align=8) for address in _addresses(context, builder, signature, values, run)
+        ]
+        runs = [_pick(builder, each, each, range(4)) for each in runs]
+        while runs[0].type.count < WIDTH:
+            runs = [
+                _pick(builder, a, b, range(2 * a.type.count))
+                for a, b in zip(runs[::2], runs[1::2], strict=True)
+            ]
+        for _ in range(2):  # each round of taking alternate entries does half of the transposition
+            pairs = list(zip(runs[::2], runs[1::2], strict=True))
+            runs = [_pick(builder, a, b, range(start, 2 * WIDTH, 2)) for start in (0, 1) for a, b in pairs]
+        return context.make_tuple(builder, signature.return_type, runs[: run.count])
 
-    return (_lanes(table, _lanes, types.intp), emit) if _is_table(table) else None
+    if not (_is_table(table) and isinstance(count, types.IntegerLiteral)):
+        return None
+    return types.UniTuple(_lanes, count.literal_value)(table, _lanes, types.intp, count), emit
 
 
 @_operation
 def scatter_add(typing: Any, table: Any, rows: Any, column: Any, numbers: Any) -> Any:
-    """table[rows, column:column + len(numbers)] += numbers, lane after lane, as two may share a row."""
+    """table[rows, column : column + 6] += the six `numbers`, lane after lane, as two may share a row."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        columns = cgutils.unpack_tuple(builder, values[3])
-        run = ir.VectorType(ir.DoubleType(), len(columns))
-        for lane, address in enumerate(_addresses(context, builder, signature, values)):
-            added, address = run(ir.Undefined), builder.bitcast(address, run.as_pointer())
-            for k, each in enumerate(columns):
-                added = builder.insert_element(added, builder.extract_element(each, _LANE(lane)), _LANE(k))
+        vectors = [*cgutils.unpack_tuple(builder, values[3]), *[_VECTOR(ir.Undefined)] * 2]
+        interleaved = [lane + second for lane in range(WIDTH) for second in (0, WIDTH)]
+        halves = interleaved[:WIDTH], interleaved[WIDTH:]
+        for _ in range(3):  # each round of interleaving does a third of the transposition
+            vectors = [_pick(builder, vectors[k], vectors[k + 4], half) for k in range(4) for half in halves]
+        run = ir.VectorType(ir.DoubleType(), 6)
+        for lane, address in enumerate(_addresses(context, builder, signature, values, run)):
+            index, start = divmod(8 * lane, WIDTH)
+            added = _pick(builder, vectors[index], vectors[index], range(start, start + 6))
             builder.store(builder.fadd(builder.load(address, align=8), added), address, align=8)
 
-    signature = types.none(table, _lanes, types.intp, types.UniTuple(_lanes, len(numbers)))
-    return (signature, emit) if _is_table(table) else None
+    return (
+        (types.none(table, _lanes, types.intp, types.UniTuple(_lanes, 6)), emit) if _is_table(table) else None
+    )
+
+
+@inlined
+def zero() -> tuple[Lanes, Lanes, Lanes]:
+    return spread(0.0), spread(0.0), spread(0.0)
+
+
+@inlined
+def larger(a: Lanes, b: Lanes) -> Lanes:
+    return where(a > b, a, b)
+
+
+@inlined
+def clear(array: np.ndarray) -> None:
+    for i in range(array.shape[0]):
+        for j in range(array.shape[1]):
+            array[i, j] = spread(0.0)

@@ -10,13 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fem.kernels.compiler import inlined
-from fem.kernels.lanes import Lanes, Mask, any_lane, gather, spread, where
+from fem.kernels.lanes import Lanes, Mask, any_lane, gather, larger, spread, where
 from fem.kernels.vectors import Vector, dot, minus, plus, read, scaled, write
 
 Moduli = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 """A symmetric 3 x 3 matrix: 11, 22, 33, 12, 13, 23."""
 
-_TOLERANCE = 1e-10  # on the yield condition; tight, so that the forces are smooth enough to differentiate
+# A Newton step from this near the yield surface, within one segment, ends less than its square away.
+# The forces are then smooth enough to differentiate.
+_CLOSE = 1e-5
 
 
 class Segment(NamedTuple):
@@ -59,9 +61,8 @@ def mises_squared(s: Vector) -> Lanes:
 
 @inlined
 def _segment(table: np.ndarray, row: Lanes) -> Segment:
-    return Segment(
-        row, gather(table, row, 0), gather(table, row, 1), gather(table, row, 2), gather(table, row, 3)
-    )
+    start, end, stress, slope = gather(table, row, 0, 4)
+    return Segment(row, start, end, stress, slope)
 
 
 @inlined
@@ -89,31 +90,31 @@ def _plastic_increment(
     segment: Segment,
     pending: Mask,
 ) -> tuple[Lanes, Segment]:
-    """dp and its segment, from a / (k + bulk dp)^2 + b / (k + 3 G dp)^2 = 1, in the `pending` lanes.
+    """dp and its segment in the `pending` lanes, from a / p^2 + b / q^2 = 1.
 
-    a and b are the mean and deviatoric parts of the squared trial stress. Newton's method works on the
-    left side to the power -1/2, which is nearly linear in dp. It can hop for ever across a steep stretch of
-    the table, so bisection backs it up. If both fail, dp is NaN and so is the step.
+    a and b are the mean and deviatoric parts of the squared trial stress, p = k + bulk dp and q = k + 3 G dp.
+    Newton's method works on the left side to the power -1/2, which is nearly linear in dp. It can hop for
+    ever across a steep stretch of the table, so bisection backs it up. If both fail, dp is NaN.
     """
     a = (trial[0] + trial[1]) * (trial[0] + trial[1]) / 4
     b = mises_squared(trial) - a
     dp, low, high = spread(0.0), spread(0.0), spread(math.inf)
     for iteration in range(100):
-        k = _flow_stress(segment, before + dp)
-        first, second = 1 / (k + bulk * dp), 1 / (k + 3 * shear * dp)
-        mean, deviator = a * first * first, b * second * second
-        total = mean + deviator
-        pending = pending & ~(abs(total - 1) < _TOLERANCE)
+        k, row = _flow_stress(segment, before + dp), segment.row
+        p, q = k + bulk * dp, k + 3 * shear * dp
+        mean, deviator = a * q * q, b * p * p
+        excess = math.sqrt(mean + deviator) - p * q
+        descent = mean * q * (segment.slope + bulk) + deviator * p * (segment.slope + 3 * shear)
+        newton, error = dp + excess * ((mean + deviator) / descent), abs(excess) / (p * q)
+        low, high = where(excess > 0, dp, low), where(excess > 0, high, dp)
+        safe = (low < newton) & (newton < high)
+        if iteration > 6 and iteration % 2 == 1:
+            safe = safe & ~(high < math.inf)
+        dp = where(pending, where(safe | (error < _CLOSE), larger(newton, spread(0.0)), (low + high) / 2), dp)
+        segment = _walk(table, segment, before + dp)
+        pending = pending & ~(error < where(abs(segment.row - row) > 0, _CLOSE * _CLOSE, _CLOSE))
         if not any_lane(pending):
             return dp, segment
-        descent = mean * first * (segment.slope + bulk) + deviator * second * (segment.slope + 3 * shear)
-        low, high = where(total > 1, dp, low), where(total > 1, high, dp)
-        newton = dp + total * (math.sqrt(total) - 1) / descent
-        middle = where(high < math.inf, (low + high) / 2, newton)
-        if iteration > 6 and iteration % 2 == 1:
-            newton = middle
-        dp = where(pending, where((low < newton) & (newton < high), newton, middle), dp)
-        segment = _walk(table, segment, before + dp)
     return where(pending, math.nan, dp), segment
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from fem.kernels.arrays import Steels
 from fem.kernels.compiler import inlined
-from fem.kernels.lanes import Lanes, any_lane, in_lanes, spread, where
+from fem.kernels.lanes import Lanes, any_lane, clear, in_lanes, larger, spread, zero
 from fem.kernels.plasticity import (
     Moduli,
     consistent_tangent,
@@ -19,23 +19,6 @@ from fem.kernels.plasticity import (
     update_stress,
 )
 from fem.kernels.vectors import Vector, add, plus, scaled, write
-
-
-@inlined
-def zero() -> Vector:
-    return spread(0.0), spread(0.0), spread(0.0)
-
-
-@inlined
-def larger(a: Lanes, b: Lanes) -> Lanes:
-    return where(a > b, a, b)
-
-
-@inlined
-def clear(array: np.ndarray) -> None:
-    for i in range(array.shape[0]):
-        for j in range(array.shape[1]):
-            array[i, j] = spread(0.0)
 
 
 @inlined

@@ -13,11 +13,27 @@ from fem.shell.material import Material
 
 @dataclass(frozen=True, init=False, eq=False)
 class Model:
-    """Four-node shells on `nodes` (n, 3), in any consistent units.
+    """Four-node shells with their supports and loads, in any consistent units, such as N, mm and MPa.
 
-    `thickness` and `material`, an index into `materials`, are given once or for each of the `quads` (m, 4).
-    `fixed`, `imposed` and `loads` are (n, 6): translations along x, y and z, then rotations about them.
-    One load factor scales the `loads`, which keep their direction, and the motion `imposed` on supports.
+    A node has six freedoms: translations along x, y and z, then rotations about them, in radians. One load
+    factor scales the `loads` and the `imposed` motion. Any array but the first two may be given as one value.
+
+    Parameters
+    ----------
+    nodes : (n, 3) positions (mm).
+    quads : (m, 4) node numbers, in order round each element. A quad must be convex, and may be warped.
+    thickness : (m,) (mm).
+    materials : one `Material`, or several.
+    fixed : (n, 6), true where a freedom is held.
+    material : (m,) indices into `materials`.
+    imposed : (n, 6) motion of the fixed freedoms (mm, radians).
+    loads : (n, 6) forces and moments (N, N mm), which keep their direction.
+    connectors : `Ties`, `SheetContact` and `PlateContact` between the nodes.
+    thickness_points : integration points through the thickness; odd, and at least 5.
+
+    >>> square = [(0, 0, 0), (10, 0, 0), (10, 10, 0), (0, 10, 0)]
+    >>> Model(square, [(0, 1, 2, 3)], 1.5, Material(203_000, 0.3), fixed=False).thickness.tolist()
+    [1.5]
     """
 
     nodes: np.ndarray

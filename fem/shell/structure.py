@@ -95,7 +95,7 @@ class Structure:
             self._nodes, increment, start.displacement, start.rotations, displacement, positions, rotations
         )
         blocks = _NO_TANGENT if tangent is None else tangent
-        blocks.fill(0)
+        blocks.view(np.uint8).fill(0)  # bytes are cleared several times as fast
         peaks, plastic = self._add_shells(start, positions, rotations, forces, blocks)
         histories = tuple(
             add(positions, rotations, history, forces, blocks)
@@ -125,7 +125,12 @@ class Structure:
         """
         blocks, peaks = self.pattern.zeros(), empty_records(self._elements.shape, PEAKS)
         add_geometric_stiffness(
-            self._elements, self._nodes, displacement, peaks, blocks.reshape(-1, 36), self._work
+            self._elements,
+            self._nodes,
+            np.array(displacement, float, order="C"),
+            peaks,
+            blocks.reshape(-1, 36),
+            self._work,
         )
         stresses = [by_element(peaks[name], len(self.model.quads)) for name in ("stress", "membrane_stress")]
         return blocks, np.column_stack(stresses)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analytic.member import Member
+from fem import PlateContact, SheetContact, Ties
 from fem.errors import InvalidModel, SolverError
 from fem.shell.material import Material
 from fem.shell.model import Model
@@ -99,7 +100,11 @@ def warm_up() -> None:
     """Compile the kernels, or load them from the cache."""
     fixed = np.repeat([True, False, False, True], 6).reshape(4, 6)
     corners = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)]
-    model = Model(corners, [range(4)], 0.1, Material(1.0, 0.3), fixed=fixed, loads=1e-9)
+    pair, normal = [(0, 1)], [(1, 0, 0)]
+    connectors = [Ties(pair, 0, 0), SheetContact(pair, normal, 0.1, 0), PlateContact(pair, normal, 0.1, 0)]
+    model = Model(
+        corners, [range(4)], 0.1, Material(1.0, 0.3), fixed=fixed, loads=1e-9, connectors=connectors
+    )
     solve_linear(model)
     next(follow_load(model, [1.0]))
 

@@ -17,12 +17,11 @@ from fem.explicit.kernels.algebra import (
     set_corner_forces,
     set_lane,
     set_row,
-    times,
     to_local,
 )
 from fem.explicit.kernels.layout import LANES
 from fem.kernels.compiler import kernel
-from fem.kernels.vectors import Vector, cross, plus, unit
+from fem.kernels.vectors import Vector, cross, plus, scaled, unit
 
 
 @kernel
@@ -80,7 +79,7 @@ def find_strains(block: Any, work: Any) -> None:
         work.shear_gradient[1, i] = (twist + _flat_dot(beta_xi, b)) * over_b
 
         membrane = plus(plus(u_h, -h[0], u_x), -h[1], u_y)
-        bending = times(block.thickness[i] / 2, plus(plus(beta_h, -h[0], beta_x), -h[1], beta_y))
+        bending = scaled(block.thickness[i] / 2, plus(plus(beta_h, -h[0], beta_x), -h[1], beta_y))
         work.hourglass[0, i] = _flat_dot(membrane, a) * over_a * over_a
         work.hourglass[1, i] = _flat_dot(membrane, b) * over_b * over_b
         work.hourglass[2, i] = _flat_dot(bending, a) * over_a * over_a
@@ -98,20 +97,20 @@ def find_forces(block: Any, work: Any) -> None:
         t4 = 4 * t * block.used[i]  # the volume over the Jacobian
         volume = t4 * (a[0] * b[1] - a[1] * b[0])
         flat_a, flat_b = (a[0], a[1], 0.0), (b[0], b[1], 0.0)
-        dual_a, dual_b = times(over_a * over_a, flat_a), times(over_b * over_b, flat_b)
+        dual_a, dual_b = scaled(over_a * over_a, flat_a), scaled(over_b * over_b, flat_b)
 
         stress = block.hourglass
-        f_h = times(volume / 3, plus(times(stress[0, i], dual_a), stress[1, i], dual_b))
-        m_h = times(volume * t / 18, plus(times(stress[2, i], dual_a), stress[3, i], dual_b))
+        f_h = scaled(volume / 3, plus(scaled(stress[0, i], dual_a), stress[1, i], dual_b))
+        m_h = scaled(volume * t / 18, plus(scaled(stress[2, i], dual_a), stress[3, i], dual_b))
         drill, over_j = volume * stress[4, i], work.inverse_jacobian[i]
-        f_xi, f_eta = _on_modes(a, b, h, over_j, times(volume, lane(work.mean_stress, i)), drill, f_h)
-        m_xi, m_eta = _on_modes(a, b, h, over_j, times(volume * t, lane(work.bending_stress, i)), 0.0, m_h)
+        f_xi, f_eta = _on_modes(a, b, h, over_j, scaled(volume, lane(work.mean_stress, i)), drill, f_h)
+        m_xi, m_eta = _on_modes(a, b, h, over_j, scaled(volume * t, lane(work.bending_stress, i)), 0.0, m_h)
 
         along_a = t4 * (block.shear[0, i] * b[1] - block.shear[1, i] * b[0])
         along_b = t4 * (block.shear[1, i] * a[0] - block.shear[0, i] * a[1])
         edge_a = volume / 3 * block.shear_gradient[0, i] * over_a
         edge_b = volume / 3 * block.shear_gradient[1, i] * over_b
-        m_0 = plus(plus(plus(times(along_a, a), along_b, b), edge_a + edge_b, h), -h[2], f_h)
+        m_0 = plus(plus(plus(scaled(along_a, a), along_b, b), edge_a + edge_b, h), -h[2], f_h)
         m_xi = plus(plus(plus(m_xi, along_b, h), edge_b, b), -h[2], f_eta)
         m_eta = plus(plus(plus(m_eta, along_a, h), edge_a, a), -h[2], f_xi)
 
@@ -146,8 +145,8 @@ def _moment(on_beta: Vector) -> Vector:
 def _gradient(a: Vector, b: Vector, over_j: float, by_xi: Vector, by_eta: Vector) -> tuple[Vector, Vector]:
     """A field's slopes along x and y, at the centre."""
     return (
-        plus(times(b[1] * over_j, by_xi), -a[1] * over_j, by_eta),
-        plus(times(a[0] * over_j, by_eta), -b[0] * over_j, by_xi),
+        plus(scaled(b[1] * over_j, by_xi), -a[1] * over_j, by_eta),
+        plus(scaled(a[0] * over_j, by_eta), -b[0] * over_j, by_xi),
     )
 
 
@@ -168,6 +167,6 @@ def _on_modes(
     on_x = plus((resultant[0], resultant[2] - drill / 2, 0.0), -h[0], hourglass)
     on_y = plus((resultant[2] + drill / 2, resultant[1], 0.0), -h[1], hourglass)
     return (
-        plus(times(b[1] * over_j, on_x), -b[0] * over_j, on_y),
-        plus(times(a[0] * over_j, on_y), -a[1] * over_j, on_x),
+        plus(scaled(b[1] * over_j, on_x), -b[0] * over_j, on_y),
+        plus(scaled(a[0] * over_j, on_y), -a[1] * over_j, on_x),
     )

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from fem.explicit.kernels.algebra import add, minus, store, times, vector
+from fem.explicit.kernels.algebra import accumulate, store, vector
 from fem.kernels.compiler import kernel
-from fem.kernels.vectors import Vector, cross, dot, plus
+from fem.kernels.vectors import Vector, cross, dot, minus, plus, scaled
 
 
 @kernel
@@ -31,9 +31,9 @@ def move(nodes: np.ndarray, kick: float, dt: float, ram_speed: float) -> float:
         spin = _masked(spin, node.free, 3)
         store(node.velocity, velocity)
         store(node.spin, spin)
-        add(node.position, dt, velocity)
+        accumulate(node.position, dt, velocity)
         director = plus(vector(node.director), dt, cross(spin, vector(node.director)))
-        store(node.director, times(1.5 - dot(director, director) / 2, director))  # back to unit length
+        store(node.director, scaled(1.5 - dot(director, director) / 2, director))  # back to unit length
         store(node.force, (0.0, 0.0, 0.0))
         store(node.moment, (0.0, 0.0, 0.0))
         fastest = max(fastest, dot(velocity, velocity))
@@ -48,19 +48,19 @@ def add_tie_forces(nodes: np.ndarray, ties: np.ndarray, dt: float) -> float:
         tie = ties[k]
         a, b = nodes[tie.nodes[0]], nodes[tie.nodes[1]]
         link = minus(vector(b.position), vector(a.position))
-        arm_a, arm_b = times(tie.at, link), times(tie.at - 1, link)
+        arm_a, arm_b = scaled(tie.at, link), scaled(tie.at - 1, link)
         slip = minus(cross(vector(b.spin), arm_b), cross(vector(a.spin), arm_a))
-        slip = times(dt, plus(slip, 1.0, minus(vector(b.velocity), vector(a.velocity))))
-        turn = times(dt, minus(vector(b.spin), vector(a.spin)))
+        slip = scaled(dt, plus(slip, 1.0, minus(vector(b.velocity), vector(a.velocity))))
+        turn = scaled(dt, minus(vector(b.spin), vector(a.spin)))
         work += dot(plus(vector(tie.force), tie.stiffness / 2, slip), slip)
         work += dot(plus(vector(tie.moment), tie.rotational_stiffness / 2, turn), turn)
-        add(tie.force, tie.stiffness, slip)
-        add(tie.moment, tie.rotational_stiffness, turn)
+        accumulate(tie.force, tie.stiffness, slip)
+        accumulate(tie.moment, tie.rotational_stiffness, turn)
         force, moment = vector(tie.force), vector(tie.moment)
-        add(a.force, -1.0, force)
-        add(b.force, 1.0, force)
-        add(a.moment, -1.0, plus(moment, 1.0, cross(arm_a, force)))
-        add(b.moment, 1.0, plus(moment, 1.0, cross(arm_b, force)))
+        accumulate(a.force, -1.0, force)
+        accumulate(b.force, 1.0, force)
+        accumulate(a.moment, -1.0, plus(moment, 1.0, cross(arm_a, force)))
+        accumulate(b.moment, 1.0, plus(moment, 1.0, cross(arm_b, force)))
     return work
 
 

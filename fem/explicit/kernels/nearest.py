@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fem.explicit.kernels.algebra import minus, modes
+from fem.explicit.kernels.algebra import modes
 from fem.kernels.compiler import kernel
-from fem.kernels.vectors import Vector, dot, plus
+from fem.kernels.vectors import Vector, dot, minus, plus
 
 _TINY = 1e-100
 

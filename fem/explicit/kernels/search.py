@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fem.explicit.kernels.algebra import minus, store, times, vector
+from fem.explicit.kernels.algebra import store, vector
 from fem.explicit.kernels.nearest import edge_to_edge, node_to_quad, point
 from fem.kernels.compiler import kernel
-from fem.kernels.vectors import Vector, dot, plus
+from fem.kernels.vectors import Vector, dot, minus, plus, scaled
 
 EDGE_CLEARANCE = 0.7  # of a face's. Edges only catch a crossing that the nodes, being far apart, would miss
 _NEIGHBOURS = 1.6  # clearances: the arc, pi t / 2, round which a sheet folds flat on to itself
@@ -177,7 +177,7 @@ def touch_edges(
 def _begin(
     contact: Any, first: float, second: float, apart: Vector, distance: float, clearance: float
 ) -> None:
-    store(contact.normal, times(1 / (distance + 1e-100), apart))
+    store(contact.normal, scaled(1 / (distance + 1e-100), apart))
     store(contact.drag, (0.0, 0.0, 0.0))
     contact.clearance, contact.gap, contact.stiffness = clearance, distance - clearance, min(first, second)
 
@@ -237,7 +237,7 @@ def _inside(p: Vector, low: Vector, high: Vector) -> bool:
 
 @kernel
 def _cell(grid: Grid, p: Vector) -> tuple[int, int, int]:
-    x, y, z = times(1 / grid.size, minus(p, grid.origin))
+    x, y, z = scaled(1 / grid.size, minus(p, grid.origin))
     return (
         min(max(int(x), 0), grid.shape[0] - 1),
         min(max(int(y), 0), grid.shape[1] - 1),

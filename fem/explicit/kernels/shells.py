@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fem.explicit.kernels.algebra import add, modes, row, set_row, times, vector
+from fem.explicit.kernels.algebra import accumulate, modes, row, set_row, vector
 from fem.explicit.kernels.kinematics import find_axes, find_forces, find_strains
 from fem.explicit.kernels.layout import LANES
 from fem.explicit.kernels.stresses import clear_sums, stabilise, strain_layer, thin
 from fem.kernels.compiler import kernel
-from fem.kernels.vectors import cross, dot
+from fem.kernels.vectors import cross, dot, scaled
 
 STRAIN_STEP = 1 / 256  # between rows of a hardening table, in the square root of the plastic strain
 LEAST_RATE, RATE_STEP = 1e-6, 0.25  # the first row of a rate table, and the decades between rows
@@ -114,8 +114,8 @@ def _gather(nodes: np.ndarray, block: Any, work: Any, dt: float) -> None:
         for i in range(LANES):
             node = nodes[block.corners[corner, i]]
             set_row(work.position, corner, i, vector(node.position))
-            set_row(work.translation, corner, i, times(dt, vector(node.velocity)))
-            set_row(work.rotation, corner, i, times(dt, vector(node.spin)))
+            set_row(work.translation, corner, i, scaled(dt, vector(node.velocity)))
+            set_row(work.rotation, corner, i, scaled(dt, vector(node.spin)))
 
 
 @kernel
@@ -123,5 +123,5 @@ def _scatter(nodes: np.ndarray, block: Any, work: Any) -> None:
     for corner in range(4):
         for i in range(LANES):
             node = nodes[block.corners[corner, i]]
-            add(node.force, 1.0, row(work.translation, corner, i))
-            add(node.moment, 1.0, row(work.rotation, corner, i))
+            accumulate(node.force, 1.0, row(work.translation, corner, i))
+            accumulate(node.moment, 1.0, row(work.rotation, corner, i))

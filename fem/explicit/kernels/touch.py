@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from fem.explicit.kernels.algebra import add, minus, store, times, vector
+from fem.explicit.kernels.algebra import accumulate, store, vector
 from fem.kernels.compiler import kernel
-from fem.kernels.vectors import Vector, cross, dot, plus
+from fem.kernels.vectors import Vector, cross, dot, minus, plus, scaled
 
 DAMPING = 0.3  # the dashpot over the spring, in time steps; it stops sheets from chattering
 Tally = tuple[float, float, float]
@@ -33,7 +33,7 @@ def add_sheet_forces(nodes: np.ndarray, contacts: np.ndarray, dt: float) -> Tall
             slip = plus(slip, dt * contact.weights[j], vector(nodes[contact.nodes[j]].velocity))
         force, energy, loss = _press(depth, normal, slip, contact.drag, contact.stiffness, contact.friction)
         for j in range(contact.count):
-            add(nodes[contact.nodes[j]].force, contact.weights[j], force)
+            accumulate(nodes[contact.nodes[j]].force, contact.weights[j], force)
         stored, lost, deepest = stored + energy, lost + loss, max(deepest, depth / contact.clearance)
     return stored, lost, deepest
 
@@ -58,17 +58,17 @@ def add_platen_forces(
         node = nodes[n]
         height = dot(vector(node.position), normal) - offset
         for side in range(2):
-            arm, drag = times((side - 0.5) * node.thickness, vector(node.director)), drags[n, side]
+            arm, drag = scaled((side - 0.5) * node.thickness, vector(node.director)), drags[n, side]
             depth = -height - dot(arm, normal)
             if depth <= 0:
                 lost += _spring_energy(vector(drag), node.penalty)
                 store(drag, (0.0, 0.0, 0.0))
                 continue
             velocity = plus(vector(node.velocity), 1.0, cross(vector(node.spin), arm))
-            slip = minus(times(dt, velocity), times(advance, normal))
+            slip = minus(scaled(dt, velocity), scaled(advance, normal))
             force, energy, loss = _press(depth, normal, slip, drag, node.penalty, friction)
-            add(node.force, 1.0, force)
-            add(node.moment, 1.0, cross(arm, force))
+            accumulate(node.force, 1.0, force)
+            accumulate(node.moment, 1.0, cross(arm, force))
             load -= dot(force, normal)
             stored, lost, deepest = stored + energy, lost + loss, max(deepest, depth / node.thickness)
     return load, (stored, lost, deepest)
@@ -87,7 +87,7 @@ def _press(
     before, sliding = vector(drag), plus(slip, closing, normal)
     trial = plus(plus(before, -dot(before, normal), normal), stiffness, sliding)
     size, limit = dot(trial, trial), friction * pressure
-    force = times(limit / math.sqrt(size), trial) if size > limit * limit else trial
+    force = scaled(limit / math.sqrt(size), trial) if size > limit * limit else trial
     store(drag, force)
     held = _spring_energy(force, stiffness)
     loss = dot(plus(before, 1.0, force), sliding) / 2 - held + _spring_energy(before, stiffness)

@@ -1,6 +1,8 @@
 """The shell element, against what any sound element must do exactly, and against elementary plasticity."""
 
 import math
+import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -96,6 +98,39 @@ def test_forces_do_not_depend_on_which_node_of_a_quad_comes_first():
     first, second = (warped(HARDENING, first_node=node) for node in (0, 1))
     a, b = (s.deform(s.unloaded(), straining(s, 0.05).ravel(), 0.0).forces for s in (first, second))
     assert a == approx(b, abs=1e-8 * np.abs(a).max())
+
+
+def test_elements_in_one_block_do_not_affect_each_other():
+    """Forces and tangents add up over elements, each solved alone. There are two steels, and some yield."""
+    whole = warped(ELASTIC, 5, 2).model
+    whole = replace(whole, materials=[HARDENING, ELASTIC], material=np.arange(10) % 3 == 0)
+    first, second = (
+        np.random.default_rng(seed).normal(0, 3e-4, (18, 6)) * whole.nodes[:, :1] for seed in (1, 2)
+    )
+
+    def respond(model, nodes):
+        structure = Structure(model)
+        start, blocks = (
+            structure.deform(structure.unloaded(), first[nodes].ravel(), 0.0),
+            structure.pattern.zeros(),
+        )
+        start = pickle.loads(pickle.dumps(start))  # its arrays now start anywhere in memory
+        state = structure.deform(start, second[nodes].ravel(), 0.0, blocks)
+        return state, structure.pattern.matrix(blocks).toarray()
+
+    state, tangent = respond(whole, slice(None))
+    forces, summed, plastic = np.zeros_like(state.forces), np.zeros_like(tangent), []
+    for quad, material in zip(whole.quads, whole.material, strict=True):
+        alone = fem.Model(whole.nodes[quad], [range(4)], 1, whole.materials[material], fixed=False)
+        part, stiffness = respond(alone, quad)
+        freedoms = (6 * quad[:, None] + np.arange(6)).ravel()
+        forces[quad] += part.forces
+        summed[np.ix_(freedoms, freedoms)] += stiffness
+        plastic.extend(part.plastic_strain)
+    assert 0 < np.count_nonzero(plastic) < np.count_nonzero(whole.material == 0)
+    assert state.plastic_strain == approx(plastic, abs=1e-12)
+    assert state.forces == approx(forces, abs=1e-10 * np.abs(forces).max())
+    assert np.abs(tangent - summed).max() < 1e-10 * np.abs(tangent).max()
 
 
 SPINS = pytest.mark.parametrize("spin", [(0.01, 0, 0), (0, 0, math.pi), (1.2, -2.0, 0.9), (4.0, 3.0, -2.0)])
