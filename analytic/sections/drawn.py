@@ -1,5 +1,6 @@
 """A section from a drawn centre line, which may branch, and may turn out to be a named shape."""
 
+import cmath
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -12,6 +13,7 @@ from analytic.sections.parts import (
     Part,
     Point,
     along_and_across,
+    direction,
     require_positive,
     turn_between,
 )
@@ -21,6 +23,7 @@ from analytic.sections.registry import SHAPES, Shape
 # sheet's flatness, lies on it; but not if it turns as sharply as the facets of a drawn corner do.
 _ROUNDING = 0.1
 _STRAIGHT = math.radians(2.5)
+_MOST_WALLS = 16  # more than any named shape has; it spares a long search of a deck
 
 
 def polyline(
@@ -30,7 +33,8 @@ def polyline(
 
     Corners are rounded to the inside `radius`, or with none stay sharp. A `closed` line runs on to its first
     point. A point inside a straight wall is passed over. A line that draws a named shape, upright, gets that
-    shape's `kind`, walls and `dimensions`, and stays where it was drawn.
+    shape's `kind`, walls and `dimensions`, and stays where it was drawn. Its corners may then be drawn as
+    short chords of one radius.
 
     To draw a branch, go back along the line to where it starts. What is drawn twice counts once, and each
     stretch between junctions and free edges is a part.
@@ -62,6 +66,29 @@ def centre_line(points: Sequence[Point], closed: bool) -> Shape:
         return found[0] if found else section
 
     return Shape(draw, ("thickness",), ("radius",))
+
+
+def upright(section: Section) -> Section:
+    """The named shape that a section draws once it is turned, or else the section itself.
+
+    A column is the same whichever way up it lies. A beam or a web under a bearing is not.
+
+    >>> trough = polyline([(0, 49), (0, 0), (98, 0), (98, 49)], thickness=2, radius=3)
+    >>> trough.kind, upright(trough).kind
+    ('polyline', 'c')
+    """
+    part = section.parts[0]
+    if section.dimensions or len(section.parts) > 1 or len(section.walls) > _MOST_WALLS:
+        return section
+    points = [complex(*point) for point in part.points]
+    for wall in section.walls:
+        along = complex(*wall.end) - complex(*wall.start)
+        for way in (1j, -1j) if along else ():
+            turned = [point * way * abs(along) / along for point in points]
+            drawn = replace(part, points=tuple((point.real, point.imag) for point in turned))
+            if found := _recognise(replace(section, parts=(drawn,))):
+                return found[0]
+    return section
 
 
 def without_stiffeners(section: Section) -> Section:
@@ -187,7 +214,7 @@ def _recognise(section: Section) -> tuple[Section, tuple[Point, ...]] | None:
     """The named shape that a section draws, and its corners as drawn but in that shape's order."""
     if len(section.parts) > 1:
         return None
-    part = section.parts[0]
+    part = _with_true_bends(section) or section.parts[0]
     for corners in _orders(part):
         for hand in (1, -1):
             points = [(hand * x, y) for x, y in corners]
@@ -201,6 +228,40 @@ def _recognise(section: Section) -> tuple[Section, tuple[Point, ...]] | None:
                     if named.parts[0].closed == part.closed and _coincide(named.parts[0], points):
                         return named, corners
     return None
+
+
+def _with_true_bends(section: Section) -> Part | None:
+    """The same sheet with a `radius`, if every corner is drawn as two or more chords of that radius."""
+    part, walls = section.parts[0], section.walls if section.parts[0].radius is None else ()
+    if len(walls) < 3 or any(len(wall.flats) > 1 for wall in walls):
+        return None
+    count, tolerance = len(part.points), _ROUNDING * part.thickness
+    bends = []
+    for before, after in pairwise(walls + walls[:1] if part.closed else walls):
+        first, last = part.points.index(before.end), part.points.index(after.start)
+        arc = [complex(*part.points[(first + step) % count]) for step in range((last - first) % count + 1)]
+        turn = before.turns[1] or 0.0
+        if len(arc) < 3 or not _STRAIGHT < abs(turn) < math.pi - _STRAIGHT:
+            return None
+        along = complex(*direction(before.start, before.end))
+        chord = (arc[-1] - arc[0]) / along
+        corner = arc[0] + along * (chord.real - chord.imag / math.tan(turn))
+        # The centre of a circle that touches both walls is this far from the corner, for each mm of radius.
+        inward = along * cmath.exp(1j * (turn + math.copysign(math.pi, turn)) / 2) / math.cos(turn / 2)
+        middle = min((point - corner for point in arc), key=abs)
+        a, b = math.tan(turn / 2) ** 2, (middle * inward.conjugate()).real
+        bends.append((corner, inward, arc, (b + math.sqrt(max(b**2 - a * abs(middle) ** 2, 0))) / a))
+    radius = sum(bend[-1] for bend in bends) / len(bends)
+    for corner, inward, arc, _ in bends:
+        if any(abs(abs(point - corner - radius * inward) - radius) > tolerance for point in arc):
+            return None
+    corners = tuple((corner.real, corner.imag) for corner, *_ in bends)
+    points = corners if part.closed else (part.points[0], *corners, part.points[-1])
+    names, inside = tuple(wall.flats[0].name for wall in walls), round(radius - part.thickness / 2, 9)
+    try:
+        return Part(points, names, part.thickness, 0.0 if -tolerance < inside < 0 else inside, part.closed)
+    except GeometryError:
+        return None
 
 
 def _orders(part: Part) -> Iterator[tuple[Point, ...]]:

@@ -10,7 +10,7 @@ from analytic.sections.catalogue import (
     tube,
     zed,
 )
-from analytic.sections.drawn import centre_line, polyline, without_stiffeners
+from analytic.sections.drawn import centre_line, polyline, upright, without_stiffeners
 from analytic.sections.registry import SHAPES, Shape
 
 __all__ = [
@@ -25,6 +25,7 @@ __all__ = [
     "hat",
     "polyline",
     "tube",
+    "upright",
     "without_stiffeners",
     "zed",
 ]

@@ -19,10 +19,8 @@ def read_section(entry: Entry, name: str, shape: Shape, assumed: list[str]) -> S
         # A zero, or a square lip angle, is how people fill a column that does not apply to the row.
         if entry.values[size] not in ((0, 90) if size.startswith("lip_angle") else (0,)):
             entry.blame(size, f"the section {name!r} has no {size}; leave it empty")
-    if not entry.has(*shape.required, needed_by=f"the section {name!r}") or entry.unreadable & {
-        *first,
-        *second,
-    }:
+    complete = entry.has(*shape.required, needed_by=f"the section {name!r}")
+    if not complete or entry.unreadable & {*first, *second}:
         return None
     sizes, differences = _given(entry, first, ""), _given(entry, shape.second, SECOND)
     suffix = ""
@@ -56,7 +54,8 @@ def _assumptions(entry: Entry, shape: Shape, section: Section) -> list[str]:
     defaults = {}
     if "lip_angle" in shape.optional and section.lipped:
         defaults["lip_angle"] = "square lips"
-    defaults["radius"] = "sharp corners"
+    if section.parts[0].radius is None:
+        defaults["radius"] = "sharp corners"
     if section.kind == "closed-hat":
         defaults["width_2"] = "the plate is as wide as the hat"
         defaults["thickness_2"] = "the plate is as thick as the hat"

@@ -6,7 +6,7 @@ from typing import Any
 
 from analytic.member import AsFormed, CriticalLoads, Member
 from analytic.sections.geometry import GeometryError
-from analytic.sections.shapes import SHAPES, Shape, centre_line
+from analytic.sections.shapes import SHAPES, Shape, centre_line, upright
 from analytic.setups import Setup, input_names, setup_class
 from studies.core.specimen import Specimen, Undimensioned
 from studies.core.units import FORCE, LENGTH, MOMENT
@@ -121,6 +121,8 @@ def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None
         return None
     if section.junctions:  # every branch is of the one steel
         steels = steels[:1] * len(section.parts)
+    if setup.action == "compression":
+        section = upright(section)
     setup, phrases = setup.completed(section)
     assumed += phrases
     loads = CriticalLoads(**critical) if critical else None

@@ -46,7 +46,7 @@ DRAWN = {
     "trough": ([(0, 50), (0, 0), (80, 0), (80, 50)], "w f w", 2),
     "angle": ([(0, 50), (0, 0), (50, 0)], "w f", 1),
     "plate": ([(0, 0), (50, 0)], "f", 0),
-    "faceted corners": ([(50, 0), *faceted((4, 4), 270), *faceted((4, 96), 180), (50, 100)], "f w f", 1),
+    "faceted corners": ([(50, 0), *faceted((4, 4), 270), *faceted((6, 94), 180, 6), (50, 100)], "f w f", 1),
 }
 
 
@@ -82,7 +82,7 @@ def test_a_wall_knows_its_slope_its_corners_and_where_they_end():
     assert (first.turns[0], second.turns[1], first.slope) == (None, None, 0)
     drawn = shapes.polyline(DRAWN["faceted corners"][0], 1.2)
     assert np.degrees(drawn.webs[0].turns) == approx([-90, -90])
-    assert np.array(drawn.flange_roots) == approx(np.array([(4, 0), (4, 100)]))
+    assert np.array(drawn.flange_roots) == approx(np.array([(4, 0), (6, 100)]))
 
 
 def test_a_sigma_is_no_channel_but_lies_in_one():
@@ -138,6 +138,31 @@ def test_a_named_shape_is_recognised_however_it_is_drawn(section, data):
     unnamed = Section("polyline", (replace(part, names=tuple(f"leg {n}" for n in range(len(part.names)))),))
     assert spelt(unnamed) == spelt(section)
     assert unnamed.flange_roots == section.flange_roots
+
+
+@pytest.mark.parametrize("chords", [3, 4, 24])
+@pytest.mark.parametrize(
+    "section",
+    [shapes.zed(200, 60, 1.5, 5, 20, 50), shapes.hat(50, 80, 25, 2, 3, 12), shapes.tube(90, 60, 2, 4)],
+)
+def test_a_named_shape_is_recognised_with_its_corners_drawn_as_chords(section, chords):
+    part = section.parts[0]
+    points = [bend.point(step / chords) for bend in part.bends for step in range(chords + 1)]
+    points = points if part.closed else [part.points[0], *points, part.points[-1]]
+    drawn = shapes.polyline(np.round(points, 4)[::-1], part.thickness, closed=part.closed)
+    assert drawn.kind == section.kind
+    assert drawn.dimensions[0] == approx(section.dimensions[0], abs=0.15)
+
+
+@settings(max_examples=20, derandomize=True, deadline=None)
+@given(named(), st.sampled_from([30, 90, 180, 213]))
+def test_a_turned_shape_is_stood_upright(section, degrees):
+    part = section.parts[0]
+    points = np.array(part.points) @ [1, 1j] * np.exp(1j * np.radians(degrees))
+    drawn = shapes.polyline(np.c_[points.real, points.imag], part.thickness, part.radius, closed=part.closed)
+    stood = shapes.upright(drawn)
+    assert stood.kind == section.kind
+    assert approx(properties(section).I1) == properties(stood).I1
 
 
 def test_built_up_shapes_count_their_webs():

@@ -12,6 +12,7 @@ from pytest import approx
 
 from analytic.member import Member
 from analytic.sections import shapes
+from analytic.sections.geometry import Part, Section
 from analytic.sections.properties import properties
 from analytic.steels.steel import Coupon, Steel
 from analytic.units import INCH, KSI
@@ -175,9 +176,9 @@ def test_corners_drawn_as_facets_are_still_corners():
     segments = CHANNEL.parts[0].segments
     steps = [(0.25, 0.5, 0.75, 1) if index % 2 else (1,) for index in range(len(segments))]
     points = [segment.point(step) for segment, own in zip(segments, steps, strict=True) for step in own]
-    drawn, round_ = (
-        critical_loads(member(s)) for s in (shapes.polyline([segments[0].start, *points], 1.5), CHANNEL)
-    )
+    # Built directly, since `polyline` would recognise the channel and give it true bends.
+    faceted = Part((segments[0].start, *points), ("flat",) * len(points), 1.5, None)
+    drawn, round_ = (critical_loads(member(s)) for s in (Section("polyline", (faceted,)), CHANNEL))
     assert (drawn.local, drawn.distortional) == approx((round_.local, round_.distortional), rel=0.002)
 
 
