@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from fem.connectors.ties import Ties as Ties
     from fem.errors import InvalidModel as InvalidModel
     from fem.errors import SolverError as SolverError
+    from fem.errors import UnstablePath as UnstablePath
     from fem.shell.material import Material as Material
     from fem.shell.model import Model as Model
     from fem.solvers.buckling import buckle as buckle
@@ -28,6 +29,7 @@ _MODULES = {
     "SheetContact": "connectors.sheet_contact",
     "SolverError": "errors",
     "Ties": "connectors.ties",
+    "UnstablePath": "errors",
     "buckle": "solvers.buckling",
     "collapse": "solvers.collapse",
     "follow_arc": "solvers.paths",

@@ -1,4 +1,4 @@
-"""What the shell solver raises."""
+"""What the shell solver raises, and warns of."""
 
 
 class InvalidModel(ValueError):
@@ -7,3 +7,7 @@ class InvalidModel(ValueError):
 
 class SolverError(RuntimeError):
     """An analysis that has no answer, or did not reach it."""
+
+
+class UnstablePath(RuntimeWarning):
+    """A path that goes on past a bifurcation, along a branch that a real structure would leave."""

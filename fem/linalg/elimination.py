@@ -7,7 +7,7 @@ another, each padded. There is no pivoting, so the order and all the indices are
 
 import numpy as np
 
-from fem.kernels.compiler import kernel
+from fem.kernels.compiler import inlined, kernel
 from fem.linalg.fronts import PADDING, Fronts
 from fem.linalg.lanes import flushed, line, load, minus, six, store, tile, total, width
 
@@ -129,7 +129,7 @@ def backward(fronts: Fronts, L: np.ndarray, x: np.ndarray, w: np.ndarray) -> Non
                 x[np.uintp(i + c)] = w[np.uintp(top + c)] = y[c]
 
 
-@kernel
+@inlined
 def _shape(fronts: Fronts, front: int) -> tuple[int, int, int, int]:
     """Its first node, how many it eliminates, how many more it touches, and the length of a column."""
     first = fronts.first[front]
@@ -137,7 +137,7 @@ def _shape(fronts: Fronts, front: int) -> tuple[int, int, int, int]:
     return first, own, later, _padded(own + later)
 
 
-@kernel
+@inlined
 def _add_matrix(
     fronts: Fronts, front: int, blocks: np.ndarray, scale: np.ndarray, shift: np.ndarray, L: np.ndarray
 ) -> None:
@@ -155,7 +155,7 @@ def _add_matrix(
         L[np.uintp(panel + column * height + column)] += _at(shift, 6 * first + column)
 
 
-@kernel
+@inlined
 def _add_child(fronts: Fronts, front: int, child: int, L: np.ndarray, updates: np.ndarray) -> None:
     _, own, later, height = _shape(fronts, front)
     places, count = fronts.row_starts[child], _shape(fronts, child)[2]
@@ -175,7 +175,7 @@ def _add_child(fronts: Fronts, front: int, child: int, L: np.ndarray, updates: n
                 _add_six(target, at + c * rows, updates, source + c * _padded(count) + 6 * row)
 
 
-@kernel
+@inlined
 def _subtract_product(
     C: np.ndarray,
     c: int,
@@ -204,7 +204,7 @@ def _subtract_product(
     return width(like)
 
 
-@kernel
+@inlined
 def _divide(
     L: np.ndarray, start: int, height: int, top: int, D: np.ndarray, first: int, W: np.ndarray
 ) -> None:
@@ -230,28 +230,28 @@ def _divide(
             L[np.uintp(start + c * height + row)] = 0
 
 
-@kernel
+@inlined
 def _add_six(target: np.ndarray, at: int, source: np.ndarray, start: int) -> None:
     store(target, at, minus(load(target, at, six(target)), load(source, start, six(target)), -1))
 
 
-@kernel
+@inlined
 def _clear(array: np.ndarray, start: int, count: int) -> None:
     for at in range(start, start + count, width(line(array))):
         store(array, at, line(array))
 
 
-@kernel
+@inlined
 def _aligned(array: np.ndarray, row: int) -> int:
     return row & -width(line(array))
 
 
-@kernel
+@inlined
 def _padded(nodes: int) -> int:
     return (6 * nodes + PADDING - 1) & -PADDING
 
 
-@kernel
+@inlined
 def _at(array: np.ndarray, index: int) -> float:
     """An unsigned index spares the test for one that counts from the end."""
     return array[np.uintp(index)]

@@ -17,7 +17,7 @@ _SMALL_PIVOT = 1e-11  # of the diagonal; in an indefinite matrix, a smaller one 
 
 @dataclass(frozen=True, eq=False)
 class Factor:
-    """A = G D G^T, where G is a lower triangle with its rows scaled and reordered, and D holds the `pivots`."""
+    """A = G D G^T. G is a lower triangle with its rows scaled and reordered, and D holds the `pivots`."""
 
     pivots: np.ndarray
     _lower: np.ndarray

@@ -34,6 +34,12 @@ class Pattern:
         """The matrix over all freedoms, sharing the blocks' memory."""
         return sparse.bsr_matrix((blocks, self._columns, self._starts), shape=(self._size, self._size))
 
+    def multiply(self, blocks: np.ndarray, unknowns: np.ndarray) -> np.ndarray:
+        """The free freedoms' part, times a vector."""
+        whole = np.zeros(self._size)
+        whole[self._free] = unknowns
+        return np.asarray(self.matrix(blocks) @ whole)[self._free]
+
     def diagonal(self, blocks: np.ndarray) -> np.ndarray:
         return blocks.ravel()[self._diagonal]
 

@@ -31,6 +31,12 @@ class State:
     _peaks: np.ndarray
     _plastic: np.ndarray
     _histories: tuple[np.ndarray | None, ...]
+    unstable_modes: int = 0
+    """The ways in which it would buckle if disturbed, at a held load factor. The path solvers set this."""
+
+    @property
+    def stable(self) -> bool:
+        return self.unstable_modes == 0
 
     @property
     def plastic_strain(self) -> np.ndarray:

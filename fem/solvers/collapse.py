@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,9 @@ from fem.solvers.paths import arc_step
 
 CLEAR_DROP = 0.95  # a run that ends above this share of its highest load has not shown a peak
 _ENERGY_TOLERANCE = 1e-6  # of the elastic work of the highest load
-_DOUBT = 3 * math.sqrt(_ENERGY_TOLERANCE)  # the most error that this should leave in a load, as a share
+_LOAD_TOLERANCE = 3 * math.sqrt(
+    _ENERGY_TOLERANCE
+)  # the most error that this should leave in a load, as a share
 _TIGHTER = (1e-2, 1e-4)  # of that tolerance, where it leaves more
 _STEPS = 1000
 _ARC_STEPS = 60
@@ -24,6 +26,7 @@ _REJECT = 3.0  # resolutions of departure
 _GROWTH = 12.5  # resolutions of load
 _SEATING = 0.02  # of the load at first yield
 _FLOW = 0.1  # the plastic strain of a step, over the square root of the resolution
+_MISSED = 0.1  # resolutions of load that a snap may hide
 _CUTS = 5  # times that a step is cut before another method takes over
 _SHORTEST = 1e-5  # of the stroke so far: cutting further would close in on a snap for ever
 _DAMPING = (1e-5, 1e-4, 1e-3)  # of the stiffness's diagonal
@@ -36,6 +39,11 @@ class Collapse:
     `peak` is the strength, or None if no peak was passed: `load.max()` is then only a lower bound. `ending`
     says why the path stops. `stabilisation` is the share of the work up to the highest load that artificial
     damping took, and `imbalance` the most that out-of-balance forces put into any reaction, over that load.
+
+    `bifurcations` are the loads on the stable branch just after each place where the path left an unstable
+    one. `unstable_modes` is that of the state at each point, and so zero unless no stable branch was found.
+    `stable` is False if that happened on the way to the highest load. `peak` is then None, and `load.max()`
+    bounds nothing. `passed_ceiling` tells that the run was ended by its `ceiling`.
     """
 
     stroke: np.ndarray
@@ -49,6 +57,10 @@ class Collapse:
     arc_steps: int
     factorisations: int
     evaluations: int
+    stable: bool = True
+    unstable_modes: tuple[int, ...] = ()
+    bifurcations: tuple[float, ...] = ()
+    passed_ceiling: bool = False
 
 
 def collapse(
@@ -59,11 +71,47 @@ def collapse(
     dwell: float = math.inf,
     resolution: float = 0.02,
     observe: Callable[[State], object] | None = None,
+    ceiling: float = math.inf,
 ) -> Collapse:
     """Raise the load factor towards `stroke`, and stop early once the load is down to `drop` times its peak.
 
     A peak also counts, and ends the run, once the load has stayed below it for a further stroke of `dwell`.
-    Steps are sized so that each departs from a straight line by about `resolution` of the highest load.
+    Every state is checked for stability, and at a bifurcation the path takes the stable branch.
+
+    Parameters
+    ----------
+    model : Model
+        With imposed motion, and no loads.
+    stroke : float
+        The largest load factor. With a unit of imposed motion, that is a length, and the load is a force.
+    drop : float
+        A share of the peak, below 0.95. With 0 the run goes on to the end of the stroke.
+    dwell : float
+        A further stroke, in the units of `stroke`.
+    resolution : float
+        How far a step may depart from a straight line, as a share of the highest load; at most 0.1.
+    observe : callable, optional
+        Called with each `State`.
+    ceiling : float
+        End the run once its load is above this, as when another imperfection is known to be weaker.
+
+    Returns
+    -------
+    Collapse
+
+    Examples
+    --------
+    A straight clamped strip, 200 x 10 x 1 mm, buckles at Euler's load of 4 pi^2 E I / L^2 = 164 N.
+
+    >>> import fem, numpy as np
+    >>> nodes = [(x, y, 0) for x in range(0, 201, 5) for y in (0, 10)]
+    >>> quads = [(i, i + 2, i + 3, i + 1) for i in range(0, 80, 2)]
+    >>> fixed, imposed = np.zeros((82, 6), bool), np.zeros((82, 6))
+    >>> fixed[[0, 1, -2, -1]], imposed[-2:, 0] = True, -1
+    >>> steel = fem.Material(200_000, 0, hardening=[(0, 350)])
+    >>> path = fem.collapse(fem.Model(nodes, quads, 1, steel, fixed=fixed, imposed=imposed), stroke=5)
+    >>> round(path.peak), path.stable, len(path.bifurcations)
+    (165, True, 1)
     """
     if not model.imposed.any() or model.loads.any():
         raise InvalidModel("collapse needs imposed motion and no loads; follow_arc takes loads")
@@ -71,12 +119,16 @@ def collapse(
         raise InvalidModel(
             f"collapse needs stroke > 0, dwell > 0, 0 <= drop < {CLEAR_DROP} and 0 < resolution <= 0.1"
         )
+    if not ceiling > 0:
+        raise InvalidModel(f"ceiling must be a positive load, not {ceiling}")
     path = _Path(Structure(model), stroke, dwell, resolution)
     for _ in range(_STEPS):
         if not path.advance():
             return path.result("no equilibrium was found beyond the last step")
         if observe:
             observe(path.state)
+        if path.has_passed(ceiling):
+            return replace(path.result(f"the load passed its ceiling of {ceiling:.6g}"), passed_ceiling=True)
         if path.has_fallen(drop):
             return path.result(f"the load fell to {drop:.0%} of its peak")
         if path.has_dwelt:
@@ -95,6 +147,8 @@ class _Path:
         self.descent = Descent(structure, first)
         self.state = self.highest = structure.unloaded()
         self.strokes, self.loads, self.damped = [0.0], [0.0], [0.0]
+        self.unstable_modes, self.unstable_at, self.branched = [0], 0.0, False
+        self.bifurcations: list[float] = []
         self.imbalance, self.flow, self.arc_steps = 0.0, 0.0, 0
         self.lagged = any(connector.lagged for connector in structure.model.connectors)
 
@@ -125,6 +179,10 @@ class _Path:
     def has_dwelt(self) -> bool:
         return self.is_seated and self.state.factor - self.highest.factor >= self.dwell
 
+    def has_passed(self, ceiling: float) -> bool:
+        """With friction, the next step may yet strike out the first."""
+        return self.loads[-1] > ceiling and not (self.lagged and len(self.loads) == 2)
+
     def has_fallen(self, share: float) -> bool:
         return self.is_seated and self.loads[-1] < share * max(self.loads)
 
@@ -134,10 +192,15 @@ class _Path:
         work = float(np.trapezoid(load[rising], stroke[rising]))
         share, imbalance = (sum(self.damped[rising]) / work, self.imbalance / load.max()) if work else (0, 0)
         counts = self.arc_steps, self.structure.pattern.factorisations, self.structure.evaluations
-        peak = float(load.max()) if self.has_dwelt or self.has_fallen(CLEAR_DROP) else None
+        stable = not any(self.unstable_modes[rising])
+        if not stable:
+            last_stable = load[np.flatnonzero(self.unstable_modes)[0] - 1]
+            ending += f", but the path was unstable beyond a load of {last_stable:.6g}"
+        peak = float(load.max()) if stable and (self.has_dwelt or self.has_fallen(CLEAR_DROP)) else None
         return Collapse(
-            stroke, load, peak, self.highest, self.state, ending, share, float(imbalance), *counts
-        )
+            stroke, load, peak, self.highest, self.state, ending, share, float(imbalance), *counts,
+            stable, tuple(self.unstable_modes), tuple(self.bifurcations),
+        )  # fmt: skip
 
     def _by_stroke(self) -> bool:
         size = first_size = min(
@@ -147,25 +210,61 @@ class _Path:
             self.dwell / 2,
             self.limit - self.state.factor,
         )
-        snap = None
-        for _ in range(_CUTS):
-            found = self._descend(size)
+        snap, cuts, growth, shortest = None, 0, 2.0, _SHORTEST * max(size, self.state.factor)
+        while cuts < _CUTS:
+            found, is_short = self._descend(size), self._is_short(size)
+            if found and (is_short or self._departure(found) <= _REJECT):
+                found = self._settle(found, fall=self._may_fall(found))
             if found is None:
-                size /= 4
-            elif (error := self._departure(found)) > _REJECT:
-                snap, size = found, size * max(1 / math.sqrt(error), 0.3)
-            else:
-                self.size = size * min(max(0.9 / math.sqrt(error + 1e-9), 0.5), 2.0)
+                size, cuts = size / 4, cuts + 1
+            elif self.state.stable and not found.state.stable and size > shortest:
+                # A branch is found from near its start. A fall from far beyond may end on another.
+                self.unstable_at, size, growth = found.state.factor, size / 3, 1.0
+                continue
+            elif (error := self._departure(found)) <= _REJECT:
+                self.size = size * min(max(0.9 / math.sqrt(error + 1e-9), 0.5), growth)
                 self._accept(found)
                 return True
+            elif is_short:
+                self._snap(found, first_size)
+                return True
+            else:
+                snap, size, cuts = found, size * max(1 / math.sqrt(error), 0.3), cuts + 1
             if size < _SHORTEST * self.state.factor:
                 break
         if snap is None:
             return False
-        # No short step is smooth, so the structure snaps here, as it would in a stiff machine.
-        self._accept(snap)
-        self._restart(first_size / 8)
+        self._snap(self._settle(snap), first_size)
         return True
+
+    def _may_fall(self, found: Converged) -> bool:
+        """Only near the load of the bifurcation, and once a shorter step has had its chance to avoid it.
+
+        The tangent of a long plastic step is softer than the steel's, and can show a false instability.
+        """
+        is_near = abs(self._load(found) - self.loads[-1]) <= _REJECT * self.resolution * max(self.loads)
+        return not self.state.stable or (is_near and self.state.factor < self.unstable_at)
+
+    def _is_short(self, size: float) -> bool:
+        """Whether a step is too short to hide a higher load, or to be rough for any reason but a snap."""
+        highest = max(self.loads)
+        expected = self.loads[-1] + self.rise * size / self.last.factor
+        return (
+            size * self.stiffness <= self.resolution * highest
+            and expected <= (1 + _MISSED * self.resolution) * highest
+        )
+
+    def _snap(self, found: Converged, tried: float) -> None:
+        """No short step is smooth, so the structure snaps here, as it would in a stiff machine."""
+        self._accept(found)
+        self._restart(tried / 8)
+
+    def _settle(self, found: Converged, damping: float = 0.0, fall: bool = True) -> Converged:
+        found = self.descent.settle(self.state, found, self._tolerance, damping, fall)
+        if not found.state.stable and self._load(found) > self.seating_load:
+            # A slender member may never come near the load at which it would yield if it stayed straight.
+            self.least_scale = min(self.least_scale, self._load(found))
+        return found
 
     def _friction_step(self) -> float:
         """Friction goes by the pressure a step earlier, so a step may add only so much to the load."""
@@ -183,6 +282,8 @@ class _Path:
         found = arc_step(self.structure, self.state, self.last, halvings=4) if len(self.loads) > 1 else None
         if found is None or self.arc_steps >= _ARC_STEPS or found.state.factor > self.limit:
             return False
+        if not found.state.stable and self._load(found) > max(self.loads):
+            return False
         self.arc_steps += 1
         self.size = abs(found.step.factor)
         self._accept(found)
@@ -193,6 +294,7 @@ class _Path:
         self._restart(size)
         for damping in _DAMPING:
             if found := self._descend(size, damping):
+                found = self._settle(found, damping)
                 self._accept(found, self.descent.damped_work(found.step, damping))
                 return True
         return False
@@ -203,13 +305,17 @@ class _Path:
 
     def _descend(self, size: float, damping: float = 0.0) -> Converged | None:
         """A stale factor can pass a step whose reaction is still in doubt. That step is iterated further."""
-        tolerance = _ENERGY_TOLERANCE * self._scale**2 / self.stiffness
+        tolerance = self._tolerance
         found = self.descent.step(self.state, self.last.scaled(size / self.last.factor), tolerance, damping)
         for tighter in _TIGHTER:
-            if found is None or damping or abs(self._load_error(found)) <= _DOUBT * self._scale:
+            if found is None or damping or abs(self._load_error(found)) <= _LOAD_TOLERANCE * self._scale:
                 break
             found = self.descent.step(self.state, found.step, tighter * tolerance) or found
         return found
+
+    @property
+    def _tolerance(self) -> float:
+        return _ENERGY_TOLERANCE * self._scale**2 / self.stiffness
 
     @property
     def _scale(self) -> float:
@@ -217,7 +323,7 @@ class _Path:
 
     def _load(self, found: Converged) -> float:
         """The reaction, less its first-order error. In a snap that is kept to what the tolerance allows."""
-        most = _DOUBT * self._scale
+        most = _LOAD_TOLERANCE * self._scale
         return self._reaction(found.state) - float(np.clip(self._load_error(found), -most, most))
 
     def _load_error(self, found: Converged) -> float:
@@ -238,7 +344,7 @@ class _Path:
         load = self._load(found)
         if self.lagged and len(self.loads) == 2 and load < self.loads[1]:
             # The first step holds its bearings stuck, whatever the friction, so its load is no peak.
-            del self.strokes[1], self.loads[1], self.damped[1]
+            del self.strokes[1], self.loads[1], self.damped[1], self.unstable_modes[1]
         if load > max(self.loads):
             self.highest = found.state
         elif self.is_seated and self.loads[-1] == max(self.loads):
@@ -248,6 +354,10 @@ class _Path:
         self.strokes.append(found.state.factor)
         self.loads.append(load)
         self.damped.append(damped)
+        self.unstable_modes.append(found.state.unstable_modes)
+        if found.branched and not self.branched:
+            self.bifurcations.append(load)
+        self.branched = found.branched
         self.imbalance = max(self.imbalance, abs(load - self._reaction(found.state)))
 
 

@@ -1,13 +1,13 @@
 """One step of displacement control, found by going downhill in the step's energy.
 
-The method is L-BFGS (Nocedal 1980) on a kept factor, with a line search (Matthies and Strang 1979). It
-needs few factorisations, and comes to rest only in equilibrium: after a small snap, on the far side.
+The method is L-BFGS (Nocedal 1980) on a kept factor, with a line search (Matthies and Strang 1979). It comes
+to rest only in equilibrium: after a small snap, on the far side. Symmetry can still bring it to a saddle, so
+the state is then checked, and pushed off any saddle.
 """
 
 import math
-from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,11 +15,13 @@ from fem.errors import SolverError
 from fem.shell.structure import State, Structure
 from fem.solvers.linear import Tangent
 from fem.solvers.newton import Converged, Step
+from fem.solvers.stability import falling_mode
 
-_MEMORY = 12
-_PATIENCE = 10  # iterations on one factor; about the cost of making another
+_PATIENCE = 6  # iterations on one factor; about the cost of making another
 _ITERATIONS = 150
-_SMALLEST_SHIFT = 1e-6
+_SMALLEST_SHIFT = 1e-10
+_PUSHES = 8  # off one saddle after another, before the state is called unstable
+_FIRST_PUSH = 1e-3  # of the thickness
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,15 +32,15 @@ class _Trial:
 
 
 class Descent:
-    """Keeps a factor, and what it has learnt since, from one step to the next."""
+    """Keeps a factor from one step to the next."""
 
     def __init__(self, structure: Structure, first: Tangent) -> None:
         self._structure = structure
         self._factor = first.factor
         self._diagonal = structure.pattern.diagonal(first.stiffness)
         self._tangent = structure.pattern.zeros()
-        self._pairs: deque[tuple[np.ndarray, np.ndarray, float]] = deque(maxlen=_MEMORY)
-        self._shift = 0.0
+        self._pairs: list[tuple[np.ndarray, np.ndarray, float]] = []
+        self._shift = 1e-6
         self._stale = False
 
     def step(self, start: State, guess: Step, tolerance: float, damping: float = 0.0) -> Converged | None:
@@ -46,51 +48,87 @@ class Descent:
 
         `damping` adds forces of that share of the stiffness's diagonal, against the motion in this step.
         """
-        drag = damping * self._diagonal
-
-        def attempt(unknowns: np.ndarray, tangent: np.ndarray | None = None) -> _Trial:
-            state = self._structure.deform(start, unknowns, guess.factor, tangent)
-            return _Trial(unknowns, state, self._structure.residual(state) - drag * unknowns)
-
-        trial = attempt(guess.unknowns)
+        attempt = self._attempts(start, guess.factor, damping)
         refactor_at = 0 if self._stale else _PATIENCE
+        trial = attempt(guess.unknowns, self._stale)
         for iteration in range(_ITERATIONS):
             if not np.isfinite(trial.residual).all():
                 break
             if iteration == refactor_at:
-                attempt(trial.unknowns, self._tangent)
+                if iteration:
+                    attempt(trial.unknowns, True)
                 if not self._refactor(damping):
                     break
                 refactor_at += _PATIENCE
             direction = self._direction(trial.residual)
             if trial.residual @ direction <= tolerance:
-                self._stale = iteration >= _PATIENCE
+                self._stale = False
                 return Converged(trial.state, Step(trial.unknowns, guess.factor), iteration)
             found = _search_line(attempt, trial, direction)
             self._remember(found.unknowns - trial.unknowns, trial.residual - found.residual)
             trial = found
         self._stale = True
-        self._pairs.clear()
         return None
+
+    def settle(
+        self, start: State, found: Converged, tolerance: float, damping: float = 0.0, fall: bool = True
+    ) -> Converged:
+        """`found` if it is stable, else the stable state that it falls to, else a state marked unstable.
+
+        A state from which a fall frees less energy than `tolerance` is as stable as a step can tell.
+        Without `fall`, any other is only marked.
+        """
+        attempt, drag = self._attempts(start, found.step.factor, damping), damping * self._diagonal
+        pattern = self._structure.pattern
+        for push in range(_PUSHES + 1):
+            saddle = attempt(found.step.unknowns, True)
+            factor = pattern.factor(self._tangent, drag)
+            self._factor, self._pairs, self._stale = factor, [], False
+            if not factor.negative:
+                return found
+            if push == _PUSHES:
+                break
+            mode = falling_mode(self._structure, self._tangent, drag, factor)
+            pushed, freed = _fall(attempt, saddle, _FIRST_PUSH * self._structure.model.thickness.min() * mode)
+            if freed > tolerance and not fall:
+                break
+            self._stale = freed > tolerance
+            fallen = self.step(start, Step(pushed.unknowns, found.step.factor), tolerance, damping)
+            if freed <= tolerance:
+                return replace(fallen or found, branched=True)
+            if fallen is None:
+                break
+            found = replace(fallen, branched=True)
+        return replace(found, state=replace(found.state, unstable_modes=factor.negative))
 
     def damped_work(self, step: Step, damping: float) -> float:
         return float(damping * self._diagonal @ step.unknowns**2)
 
+    def _attempts(self, start: State, factor_step: float, damping: float) -> Callable[..., _Trial]:
+        """A function that tries a motion from `start`, and keeps its tangent if asked to."""
+
+        def attempt(unknowns: np.ndarray, with_tangent: bool = False) -> _Trial:
+            tangent = self._tangent if with_tangent else None
+            state = self._structure.deform(start, unknowns, factor_step, tangent)
+            residual = self._structure.residual(state)
+            if damping:
+                residual -= damping * self._diagonal * unknowns
+            return _Trial(unknowns, state, residual)
+
+        return attempt
+
     def _refactor(self, damping: float) -> bool:
         """Factor the tangent, shifted until it is definite, since only then does it point downhill."""
-        shift = self._shift / 4 if self._shift > _SMALLEST_SHIFT else 0.0
+        shift = 0.0
         while shift < 1:
             try:
-                factor = self._structure.pattern.factor(
-                    self._tangent, (shift + damping) * self._diagonal, True
-                )
+                factor = self._structure.pattern.factor(self._tangent, (shift + damping) * self._diagonal)
             except SolverError:
                 return False
             if not factor.negative:
-                self._factor, self._shift = factor, shift
-                self._pairs.clear()
+                self._factor, self._pairs, self._shift = factor, [], shift or self._shift
                 return True
-            shift = max(8 * shift, _SMALLEST_SHIFT)
+            shift = 8 * shift or max(self._shift / 4, _SMALLEST_SHIFT)
         return False
 
     def _direction(self, residual: np.ndarray) -> np.ndarray:
@@ -99,7 +137,7 @@ class Descent:
         for move, change, curvature in reversed(self._pairs):
             weights.append(move @ vector / curvature)
             vector -= weights[-1] * change
-        vector = self._factor.solve(vector)
+        vector = self._factor.solve_downhill(vector)
         for (move, change, curvature), weight in zip(self._pairs, reversed(weights), strict=True):
             vector += (weight - change @ vector / curvature) * move
         return vector
@@ -109,7 +147,20 @@ class Descent:
             self._pairs.append((move, change, curvature))
 
 
-def _search_line(attempt: Callable[[np.ndarray], _Trial], start: _Trial, direction: np.ndarray) -> _Trial:
+def _fall(attempt: Callable[..., _Trial], saddle: _Trial, push: np.ndarray) -> tuple[_Trial, float]:
+    """The last of ever longer pushes at which the energy still falls, and the energy freed up to there."""
+    push = np.copysign(1, saddle.residual @ push) * push
+    last, freed = saddle, 0.0
+    for power in range(14):
+        trial = attempt(saddle.unknowns + 3**power * push)
+        if not trial.residual @ push > 0:
+            break
+        freed += float((last.residual + trial.residual) @ (trial.unknowns - last.unknowns)) / 2
+        last = trial
+    return last, freed
+
+
+def _search_line(attempt: Callable[..., _Trial], start: _Trial, direction: np.ndarray) -> _Trial:
     """A point along `direction` where the energy's slope has eased, by regula falsi."""
     first = float(start.residual @ direction)
     low, high = (0.0, first), None

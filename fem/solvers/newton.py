@@ -1,12 +1,13 @@
 """One step by Newton's method, at a set load factor or a set arc length. The state may be unstable."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
 from fem.errors import SolverError
+from fem.linalg.factor import Factor
 from fem.shell.structure import State, Structure
 
 _TOLERANCE = 1e-9  # on the work of the residual, against that of the step
@@ -30,6 +31,7 @@ class Converged:
     state: State
     step: Step
     iterations: int
+    branched: bool = False  # whether it left an unstable branch
 
 
 def newton_step(structure: Structure, start: State, guess: Step, arc: bool = False) -> Converged | None:
@@ -40,16 +42,17 @@ def newton_step(structure: Structure, start: State, guess: Step, arc: bool = Fal
     for iteration in range(1, _ITERATIONS + 1):
         state = structure.deform(start, unknowns, factor_step, tangent)
         try:
-            solve = _solver(structure, tangent, state.factor)
+            factor = structure.pattern.factor(tangent)
         except SolverError:
             return None
-        residual = structure.residual(state)
+        solve, residual = _solver(structure, factor, state.factor), structure.residual(state)
         correction, rise = solve(residual), 0.0
         work = np.abs(
             structure.increment(unknowns, factor_step) * (np.abs(state.forces) + np.abs(start.forces))
         )
         unstressed = np.linalg.norm(correction) <= _ROUNDING * np.linalg.norm(unknowns)
         if unstressed or np.abs(residual) @ np.abs(correction) <= _TOLERANCE * work.sum():
+            state = replace(state, unstable_modes=factor.negative)
             return Converged(state, Step(unknowns, factor_step), iteration)
         if arc:
             rate = solve(structure.load_rate(tangent))
@@ -59,11 +62,9 @@ def newton_step(structure: Structure, start: State, guess: Step, arc: bool = Fal
     return None
 
 
-def _solver(
-    structure: Structure, tangent: np.ndarray, load_factor: float
-) -> Callable[[np.ndarray], np.ndarray]:
+def _solver(structure: Structure, factor: Factor, load_factor: float) -> Callable[[np.ndarray], np.ndarray]:
     """Solves with the Jacobian: K, less [m]/2 where a moment m is applied, since that is not conservative."""
-    factor, moments = structure.pattern.factor(tangent), load_factor * structure.model.loads[:, 3:]
+    moments = load_factor * structure.model.loads[:, 3:]
     if not moments.any():
         return factor.solve
 

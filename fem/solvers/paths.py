@@ -1,40 +1,124 @@
 """Equilibrium paths of large displacement, by load control or by arc length."""
 
 import math
+import warnings
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from fem.errors import InvalidModel, SolverError
+from fem.errors import InvalidModel, SolverError, UnstablePath
 from fem.shell.model import Model
 from fem.shell.structure import State, Structure
+from fem.solvers.descent import Descent
 from fem.solvers.linear import first_tangent, require_loading
 from fem.solvers.newton import Converged, Step, newton_step
 
 _HALVINGS = 12
 _LARGEST_TURN = math.radians(25)  # between steps; a sharper turn may be a jump to another branch
+_FALLS = 8  # steps along an unstable branch at which a stable one is sought
+_FALL_TOLERANCE = 1e-10  # of the work of the forces
+_CLOSE = 1e-3  # of the path so far: a step this short that loses stability has passed a true bifurcation
 
 
 def follow_load(model: Model, factors: Iterable[float]) -> Iterator[State]:
-    """The state at each load factor in turn, in as many smaller steps as it takes."""
+    """The state at each load factor in turn, by Newton's method, in as many smaller steps as it takes.
+
+    A step that loses stability is halved, which keeps an imperfect structure on its stable branch. A perfect
+    one is pushed onto it. If none is found, states are not `stable`, with an `UnstablePath` warning.
+
+    Parameters
+    ----------
+    model : Model
+        With loads, imposed motion, or both.
+    factors : iterable of float
+        What to multiply those by. They may fall as well as rise.
+
+    Yields
+    ------
+    State
+        In the model's units. `SolverError` is raised where no equilibrium is found.
+
+    Examples
+    --------
+    A cantilever 100 x 10 x 1 under a tip load, which would deflect by 2 for each unit if it stayed linear.
+
+    >>> import fem, numpy as np
+    >>> nodes = [(x, y, 0) for x in range(0, 101, 5) for y in (0, 10)]
+    >>> quads = [(i, i + 2, i + 3, i + 1) for i in range(0, 40, 2)]
+    >>> fixed, loads = np.zeros((42, 6), bool), np.zeros((42, 6))
+    >>> fixed[:2], loads[-2:, 2] = True, 0.5
+    >>> strip = fem.Model(nodes, quads, 1, fem.Material(200_000, 0), fixed=fixed, loads=loads)
+    >>> [(round(state.displacement[-1, 2]), state.stable) for state in fem.follow_load(strip, [10, 50])]
+    [(19, True), (60, True)]
+    """
     require_loading(model)
     structure = Structure(model)
-    state, last = structure.unloaded(), Step(first_tangent(structure).rate, 1.0)
+    first = first_tangent(structure)
+    state, last, descent = structure.unloaded(), Step(first.rate, 1.0), Descent(structure, first)
+    # An applied moment has no energy to go down in.
+    falls, has_warned = 0 if model.loads[:, 3:].any() else _FALLS, False
     for target in factors:
         size = interval = target - state.factor
+        shortest = abs(interval) / 2**_HALVINGS
         while abs(remaining := target - state.factor) > 1e-9 * abs(interval):
             size = min(size, remaining, key=abs)
-            if found := newton_step(structure, state, last.scaled(size / last.factor)):
+            found = newton_step(structure, state, last.scaled(size / last.factor))
+            if found and not found.state.stable:
+                if state.stable and abs(size) > max(_CLOSE * abs(state.factor), 2 * shortest):
+                    found = None
+                elif falls and (fallen := _stable_step(structure, descent, state, found)):
+                    found, falls = fallen, _FALLS
+                elif falls:
+                    falls -= 1
+            if found:
                 state, last, size = found.state, found.step, 2 * size
-            elif abs(size := size / 2) < abs(interval) / 2**_HALVINGS:
+            elif abs(size := size / 2) < shortest:
                 raise SolverError(f"no equilibrium was found beyond a load factor of {state.factor:.6g}")
+        if not state.stable and not has_warned:
+            _warn("by", state)
+            has_warned = True
         yield state
+
+
+def _stable_step(structure: Structure, descent: Descent, start: State, saddle: Converged) -> Converged | None:
+    """The stable state that `saddle` falls to, if Newton's method confirms one."""
+    work = np.abs(saddle.state.forces[:, :3] * saddle.state.displacement).sum()
+    found = newton_step(structure, start, descent.settle(start, saddle, _FALL_TOLERANCE * work).step)
+    return found if found and found.state.stable else None
 
 
 def follow_arc(model: Model, first_step: float, largest_step: float | None = None) -> Iterator[State]:
     """States along the path without end, through limit points and snap-backs (Riks 1979).
 
-    Step lengths are given as the load factor that would move the linear structure as far.
+    A state is `stable` if it would stay where it is at a held load factor, as none does past a limit point.
+    A step that loses stability in any other way is halved, which keeps an imperfect structure on its own
+    branch. A perfect one goes on past its bifurcation, with an `UnstablePath` warning.
+
+    Parameters
+    ----------
+    model : Model
+        With loads, imposed motion, or both.
+    first_step, largest_step : float
+        Step lengths, each as the load factor that would move the linear structure as far.
+        By default, no step is longer than the first.
+
+    Yields
+    ------
+    State
+        In the model's units. `SolverError` is raised where the path is lost.
+
+    Examples
+    --------
+    A shallow clamped arch snaps through: its load rises, and then falls while it is unstable.
+
+    >>> import fem, numpy as np
+    >>> nodes = [(x, y, 1.5 * np.cos(np.pi * x / 100) ** 2) for x in range(0, 51, 5) for y in (0, 10)]
+    >>> quads = [(i, i + 2, i + 3, i + 1) for i in range(0, 20, 2)]
+    >>> fixed, loads = np.zeros((22, 6), bool), np.zeros((22, 6))
+    >>> fixed[-2:], fixed[:2, [0, 4]], loads[:2, 2] = True, True, -0.5
+    >>> half = fem.Model(nodes, quads, 1, fem.Material(200_000, 0), fixed=fixed, loads=loads)
+    >>> round(next(state.factor for state in fem.follow_arc(half, 3) if not state.stable))
+    28
     """
     require_loading(model)
     if not 0 < first_step <= (largest_step := largest_step or first_step) < math.inf:
@@ -42,14 +126,19 @@ def follow_arc(model: Model, first_step: float, largest_step: float | None = Non
     structure = Structure(model)
     unit = Step(first_tangent(structure).rate, 1.0)
     state, guess = structure.unloaded(), unit.scaled(first_step)
-    longest = largest_step * np.linalg.norm(_translations(structure, unit))
+    longest, shortest = largest_step * _length(structure, unit), _length(structure, guess) / 2**_HALVINGS
     while True:
         found = arc_step(structure, state, guess)
         if found is None:
             raise SolverError(f"the path was lost at a load factor of {state.factor:.6g}")
+        if state.stable and _has_bifurcated(structure, state, found):
+            length = min(_length(structure, found.step), _length(structure, guess))
+            if length > max(_CLOSE * float(np.linalg.norm(state.displacement)), shortest):
+                guess = guess.scaled(length / _length(structure, guess) / 2)
+                continue
+            _warn("at", found.state)
         growth = min(2.0, math.sqrt(6 / found.iterations))
-        room = float(longest / np.linalg.norm(_translations(structure, found.step)))
-        state, guess = found.state, found.step.scaled(min(growth, room))
+        state, guess = found.state, found.step.scaled(min(growth, longest / _length(structure, found.step)))
         yield state
 
 
@@ -64,6 +153,30 @@ def arc_step(structure: Structure, start: State, guess: Step, halvings: int = _H
             if cosine > math.cos(_LARGEST_TURN) or halving >= 3:
                 return found
     return None
+
+
+def _has_bifurcated(structure: Structure, start: State, found: Converged) -> bool:
+    """A limit point leaves one unstable mode, and turns the load factor back. A bifurcation does not."""
+    if found.state.unstable_modes != 1:
+        return not found.state.stable
+    tangent, taken, headings = structure.pattern.zeros(), _translations(structure, found.step), []
+    for step in (found.step.scaled(1e-3), found.step):
+        structure.deform(start, step.unknowns, step.factor, tangent)
+        rate = Step(structure.pattern.factor(tangent).solve(structure.load_rate(tangent)), 1.0)
+        headings.append(np.sign(_translations(structure, rate) @ taken))
+    return bool(headings[0] == headings[1])
+
+
+def _warn(where: str, state: State) -> None:
+    message = (
+        f"the path passed a bifurcation {where} a load factor of {state.factor:.4g}, and goes on along an "
+        "unstable branch that a real structure would leave: add an imperfection in the buckling mode's shape"
+    )
+    warnings.warn(message, UnstablePath, stacklevel=3)
+
+
+def _length(structure: Structure, step: Step) -> float:
+    return float(np.linalg.norm(_translations(structure, step)))
 
 
 def _translations(structure: Structure, step: Step) -> np.ndarray:

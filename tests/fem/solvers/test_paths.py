@@ -28,6 +28,7 @@ def test_cantilever_under_end_shear():
     assert cantilever_tip(10, "z", 4, table[:, 0]) == approx(table[:, 1:], rel=0.02)
 
 
+@pytest.mark.filterwarnings("ignore::fem.errors.UnstablePath")  # as a ring, it could twist out of its plane
 def test_cantilever_rolled_into_a_circle():
     """Table 3a is this closed form. The tip comes back to the root, where 2 % of W is nothing."""
     angle = np.linspace(0, 2 * math.pi, 21)[1:]
