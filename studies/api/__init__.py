@@ -24,11 +24,12 @@ from studies.api.calibration import CheckResult, FitResult, check, fit, register
 from studies.api.maps import MapResult, map_formulas
 from studies.commands import analysis as commands
 from studies.core.errors import RunError
-from studies.core.options import Mesh, Solving, Units, require_units
+from studies.core.options import Mesh, Units, require_units
 from studies.core.progress import console
 from studies.core.specimen import Study
 from studies.export.command import export
 from studies.inputs import InputError, load_study
+from studies.inputs.cluster_file import read_solving
 from studies.present.report import catalogue
 from studies.present.report.view import view
 from studies.run.sensitivity import worth
@@ -85,7 +86,7 @@ def run(
     >>> table.query("method == 'shell' and quantity == 'peak'")[["unit", "status"]].values.tolist()
     [['kN-m', 'ok']]
     """
-    solving, log = Solving(mesh, workers, scheduler, _path(cluster), time_limit), console(quiet=not progress)
+    solving, log = read_solving(mesh, workers, scheduler, cluster, time_limit), console(quiet=not progress)
     return commands.analyse(
         _load(study, only), _path(out), units, solving, log, collapse=True, sensitivity=sensitivity
     ).table
@@ -110,7 +111,7 @@ def buckle(
     >>> table.query("method == 'shell'")["quantity"].tolist()[:2]
     ['buckling', 'buckling_mode_1']
     """
-    solving, log = Solving(mesh, workers, scheduler, _path(cluster), time_limit), console(quiet=not progress)
+    solving, log = read_solving(mesh, workers, scheduler, cluster, time_limit), console(quiet=not progress)
     return commands.analyse(_load(study, only), _path(out), units, solving, log, collapse=False).table
 
 
@@ -133,7 +134,7 @@ def crush(
     Traceback (most recent call last):
     studies.core.errors.RunError: ...not a stub column...
     """
-    solving, log = Solving(mesh, workers, scheduler, _path(cluster), time_limit), console(quiet=not progress)
+    solving, log = read_solving(mesh, workers, scheduler, cluster, time_limit), console(quiet=not progress)
     return commands.crush(_load(study, only), _path(out), units, solving, log).table
 
 

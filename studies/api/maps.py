@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from studies.core.options import Mesh, Solving, Units
+from studies.core.options import Mesh, Units
 from studies.core.progress import console
+from studies.inputs.cluster_file import read_solving
 
 _Path = str | PathLike[str]
 
@@ -49,7 +50,7 @@ def map_formulas(
     from studies.maps.job import Choices
 
     choices = Choices(_patterns(only), _patterns(formulas), tolerance, mesh, solve)
-    solving = Solving(mesh or "normal", workers, scheduler, Path(cluster) if cluster else None, time_limit)
+    solving = read_solving(mesh or "normal", workers, scheduler, cluster or None, time_limit)
     folder, log = None if out is None else Path(out), console(quiet=not progress)
     found = command.map_study(study, choices, folder, units, solving, log)
     assert found.folder

@@ -23,7 +23,7 @@ from studies.cli.common import (
     plain_errors,
     print_csv,
 )
-from studies.core.options import Solving, Units
+from studies.core.options import Units
 from studies.core.progress import console
 
 SensitivityOption = Annotated[
@@ -51,8 +51,9 @@ def run(
     """Mesh, buckle, collapse, evaluate the formulas, compare and report. A rerun resumes."""
     with plain_errors():
         from studies.commands.analysis import analyse
+        from studies.inputs.cluster_file import read_solving
 
-        solving, loaded = Solving(mesh, workers, scheduler, cluster, time_limit), load(study, only)
+        solving, loaded = read_solving(mesh, workers, scheduler, cluster, time_limit), load(study, only)
         finish(analyse(loaded, out, units, solving, console(), collapse=True, sensitivity=sensitivity), csv)
 
 
@@ -88,8 +89,9 @@ def buckle(
     """Elastic buckling only: shell modes and finite strips."""
     with plain_errors():
         from studies.commands.analysis import analyse
+        from studies.inputs.cluster_file import read_solving
 
-        solving = Solving(mesh, workers, scheduler, cluster, time_limit)
+        solving = read_solving(mesh, workers, scheduler, cluster, time_limit)
         finish(analyse(load(study, only), out, units, solving, console(), collapse=False), csv)
 
 
@@ -108,8 +110,9 @@ def crush(
     """Fold closed or built-up stub columns through a stroke, under a platen or a drop mass."""
     with plain_errors():
         from studies.commands import analysis as commands
+        from studies.inputs.cluster_file import read_solving
 
-        solving = Solving(mesh, workers, scheduler, cluster, time_limit)
+        solving = read_solving(mesh, workers, scheduler, cluster, time_limit)
         finish(commands.crush(load(study, only), out, units, solving, console()), csv)
 
 

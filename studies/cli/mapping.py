@@ -17,7 +17,7 @@ from studies.cli.common import (
     print_csv,
 )
 from studies.core.errors import RunError
-from studies.core.options import Mesh, Solving
+from studies.core.options import Mesh
 from studies.core.progress import console, say
 
 MapArgument = Annotated[
@@ -69,13 +69,14 @@ def map_(
     with plain_errors():
         from studies.commands.maps import map_study
         from studies.inputs import InputError
+        from studies.inputs.cluster_file import read_solving
         from studies.maps.job import Choices
         from studies.maps.map_file import FINDINGS
         from studies.present.maps import show_maps
         from studies.store.folder import PAGE, TABLE
 
         choices = Choices(only or (), formula or (), tolerance, mesh, solve)
-        solving = Solving(mesh or "normal", workers, scheduler, cluster, time_limit)
+        solving = read_solving(mesh or "normal", workers, scheduler, cluster, time_limit)
         try:
             found = map_study(study, choices, out, units, solving, console())
         except InputError as error:

@@ -12,6 +12,49 @@ _LONGEST = 1_000_000  # s
 
 
 @dataclass(frozen=True)
+class BatchSystem:
+    """The commands that `submit` a job, `cancel` one, and give a `listing` of the user's unfinished ones."""
+
+    name: str
+    submit: str
+    cancel: str
+    listing: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Certificates:
+    """PEM files, at the same paths on every node."""
+
+    ca: Path
+    certificate: Path
+    key: Path
+
+
+@dataclass(frozen=True)
+class ClusterFile:
+    """`cores`, `memory` (bytes) and `walltime` are each job's. Times are in seconds."""
+
+    path: Path
+    system: BatchSystem
+    jobs: int
+    cores: int
+    memory: int
+    walltime: float
+    queue: str
+    account: str
+    directives: tuple[str, ...]
+    omit: tuple[str, ...]
+    setup: tuple[str, ...]
+    python: str
+    logs: Path | None
+    wait: float
+    interface: str
+    login_interface: str
+    port: int
+    tls: bool | Certificates
+
+
+@dataclass(frozen=True)
 class Solving:
     """The mesh, who solves it, and the `time_limit` for each case, in seconds.
 
@@ -21,7 +64,7 @@ class Solving:
     mesh: Mesh = "normal"
     workers: int | None = None
     scheduler: str | None = None
-    cluster: Path | None = None
+    cluster: ClusterFile | None = None
     time_limit: float | None = None
 
     def __post_init__(self) -> None:
@@ -36,18 +79,10 @@ class Solving:
             raise RunError(
                 f"time_limit must be above 0 and at most {_LONGEST} seconds, not {self.time_limit!r}"
             )
-        if self.cluster is not None:
-            self._require_cluster(self.cluster)
-
-    def _require_cluster(self, path: Path) -> None:
-        """Checked now, and not after the meshing."""
-        from studies.execute.cluster_file import read_cluster_file, require_queue
-
-        if self.workers is not None or self.scheduler is not None:
+        if self.cluster is not None and (self.workers is not None or self.scheduler is not None):
             raise RunError(
                 "give a cluster file without workers or a scheduler: it says what workers to start"
             )
-        require_queue(read_cluster_file(path))
 
 
 def require_units(units: str) -> None:

@@ -16,23 +16,21 @@ from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import count
-from typing import Any
 
 import dask.config
 from distributed import Client, Scheduler, Security, SpecCluster
 from rich.console import Console
 
 from studies.core.errors import RunError, WorkersLost
+from studies.core.options import ClusterFile
 from studies.core.progress import warn
 from studies.execute import job_script
 from studies.execute.cluster import HTTP_ADDRESS, SCHEDULER_SETTINGS, Cluster, quiet
-from studies.execute.cluster_file import ClusterFile
 from studies.execute.interrupts import interrupt_held, termination_as_interrupt
 
 WORKING_SHARE = 0.75  # of its wall time, after which a job takes no new case
 FALSE_STARTS = 2  # jobs in a row that may end without a worker
 _SUBMITTED_AT_ONCE = 10
-_COMMAND_SECONDS = 120.0
 _RESUBMIT_SECONDS = 60.0
 _RESTART_SECONDS = 120.0
 _LISTING_SECONDS = (2.0, 60.0)  # the first interval between listings, and the longest
@@ -43,7 +41,6 @@ class _Job:
     """`started` and `seen` are when it first and last had a worker."""
 
     id: str
-    handle: Any
     started: float | None = None
     seen: float = math.inf
     unlisted: int = 0
@@ -56,19 +53,15 @@ class Queue:
         self._file, self._own, self._keys = file, own, keys
         self.address = own.scheduler_address
 
-    def submit(self, name: str) -> tuple[str, Any]:
-        """The new job's id, and a handle to cancel it by."""
-        try:
-            job = job_script.make_job(self._file, self.address, name, self._keys)
-            self._own.sync(job.start, callback_timeout=_COMMAND_SECONDS)
-        except (RuntimeError, ValueError, OSError) as error:
-            said = str(error).rpartition("\nstderr:\n")[2].strip() or "it gave no reason"
-            raise RunError(f"{self._file.system.submit} took no job from {self._file.path}: {said}") from None
-        return job.job_id, job
+    def submit(self, name: str) -> str:
+        """The new job's id."""
+        return job_script.submit(self._file, job_script.script(self._file, self.address, name, self._keys))
 
-    def cancel(self, handle: Any) -> None:
-        with suppress(OSError):  # its workers end anyway, once they find no scheduler
-            self._own.sync(handle.close, callback_timeout=_COMMAND_SECONDS)
+    def cancel(self, id: str) -> None:
+        with suppress(OSError, subprocess.SubprocessError):  # its workers end once they find no scheduler
+            subprocess.run(
+                [self._file.system.cancel, id], capture_output=True, timeout=job_script.COMMAND_SECONDS
+            )
 
     def listed(self) -> set[str] | None:
         """Numbers that include the id of every unfinished job, or None if the system will not say."""
@@ -164,7 +157,7 @@ class Jobs(Cluster):
             for _ in range(lacking):
                 with interrupt_held():  # or a job could be submitted, and not known to us
                     name = next(self._names)
-                    self._jobs[name] = _Job(*self._queue.submit(name))
+                    self._jobs[name] = _Job(self._queue.submit(name))
         except RunError as error:
             if not self._jobs:
                 raise (WorkersLost(str(error)) if self._has_worked else error) from None
@@ -174,7 +167,7 @@ class Jobs(Cluster):
                 warn(self._console, f"Going on with fewer jobs ({len(self._jobs)}): {error}")
 
     def _cancel(self, name: str) -> None:
-        self._queue.cancel(self._jobs[name].handle)
+        self._queue.cancel(self._jobs[name].id)
         del self._jobs[name]
 
     def _false_start(self, id: str) -> str:
@@ -196,7 +189,7 @@ def queued(file: ClusterFile, console: Console, *, keep_idle: bool) -> Iterator[
     """No job is submitted until there are cases. Every job is cancelled however the block ends."""
     _allow_many_connections()
     with dask.config.set(SCHEDULER_SETTINGS), quiet(), termination_as_interrupt(), ExitStack() as stack:
-        with interrupt_held():  # Dask's thread, and so the commands that it runs, then never see Ctrl-C
+        with interrupt_held():  # Dask's thread then never sees Ctrl-C
             keys = job_script.security(file)
             own = stack.enter_context(_scheduler(file, keys))
             client = stack.enter_context(Client(own, set_as_default=False))

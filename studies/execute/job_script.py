@@ -1,18 +1,17 @@
-"""One batch job of workers, as dask-jobqueue writes, submits and cancels it."""
+"""One batch job of workers: its script, which dask-jobqueue writes, and its submission."""
 
 import math
+import re
 import shlex
+import subprocess
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 from distributed import Security
 
+from studies.core.errors import RunError
+from studies.core.options import Certificates, ClusterFile
 from studies.execute.cluster import HTTP_ADDRESS, THREAD_LIMITS, WORKER_SETTINGS
-from studies.execute.cluster_file import Certificates, ClusterFile
 from studies.execute.interrupts import handlers_kept
 
 with handlers_kept():  # importing dask-jobqueue would make Ctrl-C exit with status 0, as a finished run does
@@ -21,6 +20,7 @@ with handlers_kept():  # importing dask-jobqueue would make Ctrl-C exit with sta
     from dask_jobqueue.sge import SGEJob
     from dask_jobqueue.slurm import SLURMJob
 
+COMMAND_SECONDS = 120.0
 _JOBS = {"Slurm": SLURMJob, "PBS": PBSJob, "LSF": LSFJob, "SGE": SGEJob}
 _TLS_OPTIONS = ("--tls-ca-file", "--tls-cert", "--tls-key")
 
@@ -35,8 +35,8 @@ def security(file: ClusterFile) -> Security | None:
     return Security(require_encryption=True, **files)
 
 
-def make_job(file: ClusterFile, scheduler: str, name: str, keys: Security | None) -> Any:
-    """A job, not yet submitted, of a single-threaded worker for each core. Their names start with `name`."""
+def script(file: ClusterFile, scheduler: str, name: str, keys: Security | None) -> str:
+    """A job of a single-threaded worker for each core. Their names start with `name`."""
     tls_lines, tls_options = _tls(file, keys)
     job = _JOBS[file.system.name](
         scheduler,
@@ -48,7 +48,7 @@ def make_job(file: ClusterFile, scheduler: str, name: str, keys: Security | None
         walltime=_walltime(file),
         queue=file.queue or None,
         **{"account" if file.system.name in ("Slurm", "PBS") else "project": file.account or None},
-        job_extra_directives=list(file.directives) or None,
+        job_extra_directives=[*_sge_directives(file), *file.directives] or None,
         job_directives_skip=list(file.omit) or None,
         job_script_prologue=[*file.setup, *_environment(), *tls_lines],
         python=shlex.quote(file.python),
@@ -60,8 +60,48 @@ def make_job(file: ClusterFile, scheduler: str, name: str, keys: Security | None
             *tls_options,
         ],
     )
-    job.job_file = partial(_private_file, job.job_script())
-    return job
+    return job.job_script()
+
+
+def submit(file: ClusterFile, text: str) -> str:
+    """Submits a script, and gives its job's id. Raises `RunError` with the system's reason for a refusal.
+
+    dask-jobqueue would write the script, key and all, where any user can read it, and drop LSF's reason.
+    """
+    with tempfile.TemporaryDirectory() as private:
+        (path := Path(private) / "cfsverify.sh").write_text(text)
+        # LSF reads directives only from its standard input.
+        command, given = ([], text) if file.system.name == "LSF" else ([path], "")
+        try:
+            done = subprocess.run(
+                [file.system.submit, *command],
+                input=given,
+                capture_output=True,
+                errors="replace",
+                timeout=COMMAND_SECONDS,
+            )
+        except (OSError, subprocess.TimeoutExpired) as error:
+            reason = str(error)
+        else:
+            if done.returncode == 0 and (id := re.search(r"\d+", done.stdout)):
+                return id[0]
+            reason = f"{done.stderr}{done.stdout}".strip() or "it gave no reason"
+    raise RunError(f"{file.system.submit} took no job from {file.path}: {reason}")
+
+
+def _sge_directives(file: ClusterFile) -> list[str]:
+    """SGE's default shell is csh, and it counts memory by the core. A user's own request replaces ours."""
+    if file.system.name != "SGE":
+        return []
+    ours = {
+        r"(^|\s)-S\s": "-S /bin/bash",
+        r"mem\w*=": f"-l mem_free={math.ceil(file.memory / file.cores / 2**20)}M",
+    }
+    return [
+        line
+        for pattern, line in ours.items()
+        if not re.search(pattern, " ".join(file.directives)) and not any(text in line for text in file.omit)
+    ]
 
 
 def _walltime(file: ClusterFile) -> str:
@@ -91,11 +131,3 @@ def _tls(file: ClusterFile, keys: Security | None) -> tuple[list[str], list[str]
         ]
         paths = ['"$pem"'] * 3
     return lines, [word for pair in zip(_TLS_OPTIONS, paths, strict=True) for word in pair]
-
-
-@contextmanager
-def _private_file(script: str) -> Iterator[str]:
-    """dask-jobqueue's own file could be read, key and all, by every user of the login node."""
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder) / "cfsverify.sh").write_text(script)
-        yield str(path)

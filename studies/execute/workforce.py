@@ -56,9 +56,8 @@ class Workforce:
             return cluster.joined(solving.scheduler)
         if solving.cluster is not None:
             from studies.execute.batch_queue import queued
-            from studies.execute.cluster_file import read_cluster_file
 
-            file = read_cluster_file(solving.cluster)
+            file = solving.cluster
             jobs = f"at most {file.jobs} {file.system.name} jobs"
             say(console, f"Cases to solve: {cases}, in {jobs}. Workers in each: {file.cores}")
             return queued(file, console, keep_idle=not self._one_round)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from analytic.member import Member
-from analytic.sections.shapes import SHAPES, polyline
+from analytic.sections.shapes import SHAPES, centre_line
 from analytic.steels.steel import Coupon, Steel
 from studies.core.results import PeakKind, Row
 from studies.store.members import member_data, member_from
@@ -52,7 +52,7 @@ def upgraded_record(record: Record) -> Record:
 def _recognised(member: Member) -> Member:
     """A centre line that draws a named shape is now that shape."""
     (part,) = member.section.parts
-    return replace(member, section=polyline(part.points, part.thickness, part.radius, closed=part.closed))
+    return replace(member, section=centre_line(part.points, part.closed).draw(part.thickness, part.radius))
 
 
 def _redrawn(entry: Entry) -> Member:

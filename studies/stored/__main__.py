@@ -16,6 +16,7 @@ from studies.core.errors import RunError
 from studies.core.options import Solving
 from studies.core.progress import console, say
 from studies.inputs import bundled_maps, load_study
+from studies.inputs.cluster_file import read_solving
 from studies.run import shells
 from studies.store import bundled
 from studies.store.folder import claimed, default_path
@@ -38,7 +39,7 @@ def main(
     with plain_errors():
         if unknown := [name for name in names or () if name not in known]:
             raise RunError(f"{unknown[0]} is not stored; the names are {', '.join(known)}")
-        solving = Solving(workers=workers, scheduler=scheduler, cluster=cluster)
+        solving = read_solving("normal", workers, scheduler, cluster, None)
         if not confirm:
             for name in names or known:
                 renew(name, solving, log)

@@ -21,8 +21,8 @@ import pytest
 from pytest import approx
 
 from studies import api
-from studies.execute.cluster_file import read_cluster_file
 from studies.inputs import load_study
+from studies.inputs.cluster_file import read_cluster_file
 from studies.present.report import pictures
 from studies.store.folder import Folder
 from studies.store.record import specimens_of

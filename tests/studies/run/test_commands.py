@@ -3,7 +3,6 @@
 import math
 import socket
 from dataclasses import replace
-from pathlib import Path
 from types import SimpleNamespace
 
 import dask
@@ -156,8 +155,8 @@ def test_a_formula_that_fails_costs_only_its_own_row(monkeypatch):
         {"workers": 0},
         {"scheduler": " "},
         {"workers": 2, "scheduler": "any"},
-        {"cluster": Path("any.toml"), "workers": 2},
-        {"cluster": Path("any.toml"), "scheduler": "any"},
+        {"cluster": "any", "workers": 2},
+        {"cluster": "any", "scheduler": "any"},
         *({"time_limit": limit} for limit in (0, -1.0, math.nan, math.inf, True, "60")),
     ],
 )

@@ -1,5 +1,6 @@
 """The cluster file, and the job scripts made from it. Directives are as each system's manual spells them."""
 
+import os
 import re
 import subprocess
 from pathlib import Path
@@ -9,9 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from studies.core.errors import RunError
-from studies.core.options import Solving
 from studies.execute import job_script
-from studies.execute.cluster_file import read_cluster_file
+from studies.inputs.cluster_file import read_cluster_file, read_solving
 from tests.studies.run.processes import ROOT
 
 GOOD = {"version": "1", "system": '"slurm"', "cores": "4", "memory": '"8 GB"', "walltime": '"90 min"'}
@@ -28,7 +28,7 @@ def read(tmp_path):
 
 
 def job(file):
-    return job_script.make_job(file, "tls://127.0.0.1:8786", "job1", job_script.security(file))
+    return job_script.script(file, "tls://127.0.0.1:8786", "job1", job_script.security(file))
 
 
 @pytest.mark.parametrize(
@@ -37,13 +37,16 @@ def job(file):
         ("slurm", "#SBATCH -p long|#SBATCH -A steel|--cpus-per-task=4|--mem=8G|#SBATCH -t 01:30:00\n"),
         ("pbs", "#PBS -q long|#PBS -A steel|select=1:ncpus=4:mem=8192MB|#PBS -l walltime=01:30:00\n"),
         ("lsf", '#BSUB -q long|#BSUB -P "steel"|#BSUB -n 4|span[hosts=1]|#BSUB -W 01:30\n'),
-        ("sge", "#$ -q long|#$ -P steel|#$ -pe smp 4|#$ -l h_rt=01:30:00\n"),
+        (
+            "sge",
+            "#$ -q long|#$ -P steel|#$ -pe smp 4|#$ -S /bin/bash|#$ -l mem_free=2048M|#$ -l h_rt=01:30:00\n",
+        ),
     ],
 )
 def test_each_system_is_asked_for_single_threaded_workers(read, system, directives):
     more = {"directives": '["#$ -pe smp 4"]'} if system == "sge" else {}
     file = read(system=f'"{system}"', queue='"long"', account='"steel"', setup='"module load python"', **more)
-    script = job(file).job_script()
+    script = job(file)
     for text in (*directives.split("|"), "--nthreads 1", "--nworkers 4", "--tls-key"):
         assert text in script
     assert script.index("module load python") < script.index("export NUMBA_NUM_THREADS=1\n")
@@ -51,23 +54,54 @@ def test_each_system_is_asked_for_single_threaded_workers(read, system, directiv
     subprocess.run(["bash", "-n"], input=script, text=True, check=True)
 
 
-def test_a_script_that_holds_a_key_is_its_owners_alone(read):
-    with job(read()).job_file() as path:
-        assert "PRIVATE KEY" in Path(path).read_text()
-        assert Path(path).parent.stat().st_mode & 0o077 == 0
-    assert not Path(path).exists()
+@pytest.fixture
+def command(monkeypatch, tmp_path):
+    """Puts a stand-in for a batch system's command first on the path."""
+
+    def command(name, script):
+        (tmp_path / name).write_text(f"#!/usr/bin/env bash\ncd '{tmp_path}'\n{script}\n")
+        (tmp_path / name).chmod(0o755)
+
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    return command
+
+
+def test_a_script_that_holds_a_key_is_its_owners_alone_whatever_dask_jobqueue_calls_its_file(
+    read, command, monkeypatch, tmp_path
+):
+    monkeypatch.delattr("dask_jobqueue.core.Job.job_file")
+    command("sbatch", 'cp -Rp "$(dirname "$1")" seen; echo "$1" >where; echo Submitted batch job 41')
+    assert job_script.submit(read(), job(read())) == "41"
+    assert "PRIVATE KEY" in (tmp_path / "seen" / "cfsverify.sh").read_text()
+    assert (tmp_path / "seen").stat().st_mode & 0o077 == 0
+    assert not Path((tmp_path / "where").read_text().strip()).exists()
+
+
+def test_lsf_reads_its_script_from_its_input_and_its_refusal_is_quoted(read, command):
+    file = read(system='"lsf"')
+    command("bsub", 'grep -q "^#BSUB -n 4" && echo "Job <72> is submitted to queue <long>."')
+    assert job_script.submit(file, job(file)) == "72"
+    command("bsub", "echo 'short: No such queue. Job not submitted.' >&2; exit 255")
+    with pytest.raises(RunError, match=r"bsub took no job from .*: short: No such queue"):
+        job_script.submit(file, job(file))
+
+
+def test_a_sites_own_sge_memory_and_shell_replace_ours(read):
+    script = job(read(system='"sge"', directives='["-pe smp 4", "-l h_vmem=4G", "-S /usr/bin/bash"]'))
+    assert "mem_free" not in script and script.count("#$ -S") == 1
+    assert "mem_free" not in job(read(system='"sge"', cores="1", omit='"mem_free"'))
 
 
 def test_tls_can_be_turned_off_or_use_the_sites_files(read, tmp_path):
-    assert "--tls" not in job(read(tls="false")).job_script()
+    assert "--tls" not in job(read(tls="false"))
     (tmp_path / "my site.pem").touch()
-    script = job(read(tls='{ca="my site.pem", certificate="my site.pem", key="my site.pem"}')).job_script()
+    script = job(read(tls='{ca="my site.pem", certificate="my site.pem", key="my site.pem"}'))
     assert f"--tls-key '{tmp_path}/my site.pem'" in script
     assert "PRIVATE KEY" not in script
 
 
 def test_a_directive_can_be_omitted(read):
-    assert "--mem=" not in job(read(omit='"--mem"')).job_script()
+    assert "--mem=" not in job(read(omit='"--mem"'))
 
 
 @pytest.mark.parametrize("text", ["36 h", "1.5 days", "2160min", "129600 s", "36:00:00", "1-12:00:00"])
@@ -125,4 +159,4 @@ def test_the_example_is_good_and_needs_its_batch_system(monkeypatch, tmp_path):
     assert read_cluster_file(ROOT / "examples" / "cluster.toml").tls is True
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(RunError, match="there is no sbatch command here"):
-        Solving(cluster=ROOT / "examples" / "cluster.toml")
+        read_solving("normal", None, None, ROOT / "examples" / "cluster.toml", None)

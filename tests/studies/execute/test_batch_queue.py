@@ -14,7 +14,7 @@ from studies import api
 from studies.core.errors import RunError, WorkersLost
 from studies.core.progress import console
 from studies.execute import batch_queue
-from studies.execute.cluster_file import read_cluster_file
+from studies.inputs.cluster_file import read_cluster_file
 from tests.studies.run.processes import command, ended, hanging_worker, write_study
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="runs shell scripts")
@@ -39,7 +39,7 @@ class Queue:
         if len(self.jobs) >= self.room:
             raise RunError("too many jobs")
         self.jobs.append(name)
-        return name, name
+        return name
 
     def cancel(self, name):
         self.jobs, self.running = (

@@ -4,10 +4,10 @@ import os
 import re
 import shutil
 import sys
-from dataclasses import dataclass
 from pathlib import Path
 
 from studies.core.errors import RunError
+from studies.core.options import BatchSystem, Certificates, ClusterFile, Mesh, Solving
 from studies.inputs.block import Block, read_toml
 from studies.inputs.faults import Fault, InputError, advice, quoted, refusal
 
@@ -21,54 +21,32 @@ _LEAST_WALLTIME = 300  # s, as each job must first load or compile the solver
 _LEAST_MEMORY = 500e6  # bytes for each worker
 
 
-@dataclass(frozen=True)
-class System:
-    """A batch system: its command to `submit` a job, and its `listing` of the user's unfinished ones."""
-
-    name: str
-    submit: str
-    listing: tuple[str, ...]
-
-
 SYSTEMS = {
-    "slurm": System("Slurm", "sbatch", ("squeue", "--me", "--all", "--noheader", "--format=%i")),
-    "pbs": System("PBS", "qsub", ("qstat",)),
-    "lsf": System("LSF", "bsub", ("bjobs",)),
-    "sge": System("SGE", "qsub", ("qstat",)),
+    "slurm": BatchSystem(
+        "Slurm", "sbatch", "scancel", ("squeue", "--me", "--all", "--noheader", "--format=%i")
+    ),
+    "pbs": BatchSystem("PBS", "qsub", "qdel", ("qstat",)),
+    "lsf": BatchSystem("LSF", "bsub", "bkill", ("bjobs",)),
+    "sge": BatchSystem("SGE", "qsub", "qdel", ("qstat",)),
 }
 
 
-@dataclass(frozen=True)
-class Certificates:
-    """PEM files, at the same paths on every node."""
-
-    ca: Path
-    certificate: Path
-    key: Path
-
-
-@dataclass(frozen=True)
-class ClusterFile:
-    """`cores`, `memory` (bytes) and `walltime` are each job's. Times are in seconds."""
-
-    path: Path
-    system: System
-    jobs: int
-    cores: int
-    memory: int
-    walltime: float
-    queue: str
-    account: str
-    directives: tuple[str, ...]
-    omit: tuple[str, ...]
-    setup: tuple[str, ...]
-    python: str
-    logs: Path | None
-    wait: float
-    interface: str
-    login_interface: str
-    port: int
-    tls: bool | Certificates
+def read_solving(
+    mesh: Mesh,
+    workers: int | None,
+    scheduler: str | None,
+    cluster: str | os.PathLike[str] | None,
+    time_limit: float | None,
+) -> Solving:
+    """A command's options, with its `cluster` file read and its batch system found. Raises `RunError`."""
+    file = None if cluster is None else read_cluster_file(Path(cluster))
+    solving = Solving(mesh, workers, scheduler, file, time_limit)
+    if file and shutil.which(file.system.submit) is None:
+        raise RunError(
+            f"{file.path} asks for {file.system.name}, but there is no {file.system.submit} command here. "
+            "Run on the cluster's login node."
+        )
+    return solving
 
 
 def read_cluster_file(path: Path) -> ClusterFile:
@@ -108,14 +86,6 @@ def read_cluster_file(path: Path) -> ClusterFile:
     return file
 
 
-def require_queue(file: ClusterFile) -> None:
-    if shutil.which(file.system.submit) is None:
-        raise RunError(
-            f"{file.path} asks for {file.system.name}, but there is no {file.system.submit} command here. "
-            "Run on the cluster's login node."
-        )
-
-
 def _check_version(top: Block) -> None:
     version = top.content.get("version")
     if type(version) is int and version > VERSION:
@@ -125,7 +95,7 @@ def _check_version(top: Block) -> None:
         top.blame("version", f"a cluster file starts with the line: version = {VERSION}")
 
 
-def _system(top: Block) -> System:
+def _system(top: Block) -> BatchSystem:
     if (name := top.text("system").lower()) not in SYSTEMS:
         top.blame("system", f"the batch system is needed; {advice(name, SYSTEMS)}")
     return SYSTEMS.get(name, SYSTEMS["slurm"])
