@@ -69,6 +69,7 @@ class Variant:
     combined_forces: bool = False
 
     def selects(self, found: Traits) -> bool:
+        """Whether the row is for a member with these `traits`."""
         return all(found[trait] in allowed for trait, allowed in self.where.items())
 
 

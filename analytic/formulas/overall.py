@@ -100,7 +100,6 @@ def stress_share(member: Member) -> float:
     return curve(reference, critical) / reference
 
 
-@lru_cache(maxsize=64)
 def is_long_column(member: Member) -> bool:
     """Whether a member in compression is longer than a stub column, which is at most 20 r long.
 
@@ -110,8 +109,7 @@ def is_long_column(member: Member) -> bool:
     setup, section = member.setup, member.section
     if not isinstance(setup, Stub) or setup.length is None:
         return False
-    least_radius = min(_least_radius(body) for _, body in bodies(section))
-    if setup.length <= _STUB_RADII * least_radius * _ROUNDING:
+    if setup.length <= _longest_stub(section) * _ROUNDING:
         return False
     shortest_stub = Stub().completed(section)[0].length or 0.0
     if setup.length > shortest_stub * _ROUNDING:
@@ -155,7 +153,6 @@ def _has_spaced_welds(member: Member) -> bool:
     return bool(member.section.seams) and member.weld_spacing is not None and is_long_column(member)
 
 
-@lru_cache(maxsize=64)
 def _flexural_torsional(member: Member, pitch: float | None) -> float:
     """Pcre, with welds at a `pitch`, or continuous. Parts that are not joined buckle each on its own.
 
@@ -174,7 +171,6 @@ def _flexural_torsional(member: Member, pitch: float | None) -> float:
     return total
 
 
-@lru_cache(maxsize=64)
 def _lateral_torsional(member: Member, length: float) -> float:
     """Mcre. About an axis of symmetry it is ro A sqrt(sey st), and section F2 gives a Z half of that."""
     total = 0.0
@@ -238,6 +234,11 @@ def _shears_welds(body: Section, mode: np.ndarray) -> bool:
     size = np.abs(offsets).max()
     sliding = max(np.abs(offsets @ (u, v)).max(), abs(phi) * body.depth * size)
     return bool(sliding > 1e-6 * math.hypot(u, v) * size)
+
+
+@lru_cache(maxsize=64)
+def _longest_stub(section: Section) -> float:
+    return _STUB_RADII * min(_least_radius(body) for _, body in bodies(section))
 
 
 def _part_radius(section: Section) -> float:

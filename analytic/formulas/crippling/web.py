@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 from analytic.formulas.formula import FLANGE_STIFFENERS, FormulaError, Limit, Traits
 from analytic.member import Member
-from analytic.sections.geometry import Section, Wall
+from analytic.sections.geometry import Section
 from analytic.setups import EOF, ETF, IOF, ITF, Beam, Bearing, OneFlange
 
 CHANNELS = ("c", "c-pair")
@@ -69,12 +69,9 @@ def loaded_web(member: Member) -> Web:
     bearing = bearing_length(member)
     if bearing is None or not bearing > 0:
         raise FormulaError("web crippling needs a positive bearing length")
-    if not member.section.webs:
-        raise FormulaError("the section has no web")
     webs = []
-    for wall in member.section.webs:
-        t, fy = member.section.parts[wall.part].thickness, member.steels[wall.part].static.fy
-        depth, radius, angle = _measured(wall, t)
+    for part, depth, t, radius, angle in _web_sizes(member.section):
+        fy = member.steels[part].static.fy
         if member.as_formed:
             t, fy = member.as_formed.web_thickness, member.as_formed.web_fy
         webs.append(Web(depth, t, radius, bearing, fy, angle))
@@ -84,14 +81,23 @@ def loaded_web(member: Member) -> Web:
     return web
 
 
-def _measured(web: Wall, t: float) -> tuple[float, float, float]:
-    """The outside depth, the mean inside radius and the slope, rounded clear of floating-point noise."""
-    rise, flat_rise = abs(web.beyond[1][1] - web.beyond[0][1]), abs(web.end[1] - web.start[1])
-    radius = max((rise - flat_rise) / (2 - 2 * math.cos(web.slope)) - t / 2, 0.0)
-    return round(rise + t, 11), round(radius, 11), float(round(math.degrees(web.slope)))
+@lru_cache(maxsize=1024)
+def _web_sizes(section: Section) -> list[tuple[int, float, float, float, float]]:
+    """Each web's part, outside depth, thickness, mean inside radius and slope, rid of rounding noise."""
+    if not section.webs:
+        raise FormulaError("the section has no web")
+    sizes = []
+    for web in section.webs:
+        t = section.parts[web.part].thickness
+        rise, flat_rise = abs(web.beyond[1][1] - web.beyond[0][1]), abs(web.end[1] - web.start[1])
+        radius = max((rise - flat_rise) / (2 - 2 * math.cos(web.slope)) - t / 2, 0.0)
+        sizes.append((web.part, round(rise + t, 11), t, round(radius, 11), round(math.degrees(web.slope), 0)))
+    return sizes
 
 
 def bearing_length(member: Member) -> float | None:
+    if isinstance(member.setup, Bearing | Beam):
+        return member.setup.bearing
     return member.inputs.get("bearing")
 
 
@@ -152,11 +158,11 @@ def load_case(member: Member, depth: float) -> str:
     """
     setup = member.setup_as(Bearing)
     at_end, two_flange = setup.at_end, setup.two_flange
-    near = Limit("distance", NEAR * depth, NEAR * depth)
-    if (distance := end_distance(member)) is not None and near.breach(distance):
-        at_end = distance < NEAR * depth
-    if (distance := clear_distance(member)) is not None and near.breach(distance):
-        two_flange = distance < NEAR * depth
+    near = NEAR * depth
+    if (distance := end_distance(member)) is not None and not math.isclose(distance, near):
+        at_end = distance < near
+    if (distance := clear_distance(member)) is not None and not math.isclose(distance, near):
+        two_flange = distance < near
     return _CASES[at_end, two_flange]
 
 

@@ -51,6 +51,17 @@ def test_a_users_formula_covers_only_the_features_that_it_declares():
     assert (Rule(MINE).estimate(dimpled).inside, Rule(declared).estimate(dimpled).inside) == (False, True)
 
 
+def test_a_formula_covers_only_the_materials_that_it_declares():
+    @dataclass(frozen=True)
+    class Stainless(Steel):
+        material: str = "austenitic"
+
+    stub = Member(C, (Stainless(STEEL.coupons),), "stub")
+    assert all(each.undeclared == ("austenitic steel",) for each in predictions(stub).values())
+    assert MINE.evaluate(stub).breaches == ("the formula does not cover austenitic steel",)
+    assert replace(MINE, materials=("austenitic",)).evaluate(stub).breaches == ()
+
+
 def test_features_must_be_listed():
     with pytest.raises(FormulaError, match="must list its features"):
         register(replace(MINE, features="dimples"))
