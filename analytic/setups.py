@@ -93,6 +93,8 @@ class Stub(Setup):
 class Crush(Stub):
     """A stub column folded through `stroke`, by a ram or by a `drop_mass` (tonnes) striking at `speed`."""
 
+    stroke_name = "stroke"
+
     stroke: float | None = column(also=("crush_distance",))
     drop_mass: float | None = column("mass", also=("impact_mass",))
 

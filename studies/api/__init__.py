@@ -30,8 +30,8 @@ from studies.core.specimen import Study
 from studies.export.command import export
 from studies.inputs import InputError, load_study
 from studies.inputs.cluster_file import read_solving
-from studies.present.report import catalogue
-from studies.present.report.view import view
+from studies.present import catalogue
+from studies.present.view import view
 from studies.run.sensitivity import worth
 from studies.run.statistics import statistics
 

@@ -138,8 +138,7 @@ def list_(
 ) -> None:
     """List the bundled studies, maps, specimens and formulas; or one study's specimens, with their inputs."""
     with plain_errors():
-        from studies.present import terminal
-        from studies.present.report import catalogue
+        from studies.present import catalogue, terminal
 
         specimens = catalogue.specimens_table(load(study or "all", only), units)
         if csv:

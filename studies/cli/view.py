@@ -6,9 +6,8 @@ from typing import Annotated
 import typer
 
 from studies.cli.common import UNITS_HELP, FolderArgument, plain_errors
-from studies.core.options import Units
+from studies.core.options import Field, Units
 from studies.core.progress import console, say
-from studies.present.report.picture import Field
 
 _OUT_HELP = "Save a .png or an animated .gif, or one in this folder, and open no window."
 _FIELD_HELP = "What the colours show. By default plastic strain, or a mode's displacement."
@@ -39,7 +38,7 @@ def view(
     With no display, the picture is saved in DIR/views.
     """
     with plain_errors():
-        from studies.present.report.view import view
+        from studies.present.view import view
 
         saved = view(
             folder,

@@ -12,7 +12,8 @@ from studies.core.options import Solving, Units, require_units
 from studies.core.progress import say
 from studies.core.results import Row
 from studies.core.specimen import Study
-from studies.present.report.publish import illustrate, publish
+from studies.present.animations import illustrate
+from studies.present.report import publish
 from studies.run import shells
 from studies.run.band import band_rows
 from studies.run.crushing import crushable, of_crushing
@@ -86,7 +87,7 @@ def rebuild(path: Path, units: Units | None, console: Console) -> Outcome:
         record = replace(record, units=units or record.units)
         table = results_table(record)
         publish(record, table, folder, console)
-        illustrate(record, table, folder, console)
+        illustrate(record, folder, console)
     return Outcome(record, table, folder)
 
 
@@ -117,7 +118,7 @@ def _solve(
             )
             table = results_table(record)
             publish(record, table, folder, console)
-    illustrate(record, table, folder, console)
+    illustrate(record, folder, console)
     return Outcome(record, table, folder)
 
 

@@ -14,7 +14,7 @@ from studies.inputs import bundled_maps, load_study
 from studies.maps.job import Choices, MapJob, map_job, require_ours
 from studies.maps.map_file import MapFile
 from studies.maps.stored import store, stored_map
-from studies.present.report.publish import publish
+from studies.present.report import publish
 from studies.store.folder import Folder, claimed, default_path
 from studies.store.record import provenance
 from studies.store.table import results_table

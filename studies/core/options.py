@@ -8,6 +8,7 @@ from studies.core.errors import RunError
 
 Units = Literal["si", "us"]
 Mesh = Literal["coarse", "normal", "fine"]
+Field = Literal["plastic-strain", "stress", "displacement"]  # what the colours of a 3D view show
 _LONGEST = 1_000_000  # s
 
 

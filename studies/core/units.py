@@ -147,6 +147,7 @@ class UnitSystem:
         if kind == RATIO:
             return Unit("", 1.0)
         settled = {LENGTH: self.length, STRESS: self.stress, FORCE: self.force, MOMENT: self.moment}
+        settled |= {MASS: self.mass, SPEED: named(f"{self.length.name}/s")}
         return settled.get(kind) or named(kind.usual[0])
 
 

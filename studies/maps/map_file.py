@@ -16,7 +16,7 @@ FORMAT = 1
 MAP_FILE, ADDED, FINDINGS, CASES = "map.json", "map-added.json", "map.csv", "map-cases.csv"
 
 # A letter for each node of a grid. At a HOLE the nearest run gave no result, and at NO_STRENGTH the formula
-# is zero or negative: both count as unknown. BLANK is an impossible geometry, or one that the formula omits.
+# is zero or negative, and so has no ratio. BLANK is an impossible geometry, or one that the formula omits.
 HOLDS, CONSERVATIVE, UNSAFE, UNKNOWN, HOLE, NO_STRENGTH, BLANK = "hcu?xn."
 VERDICTS = {HOLDS: "holds", CONSERVATIVE: "conservative", UNSAFE: "unsafe", UNKNOWN: "unknown"}
 

@@ -15,7 +15,6 @@ from studies.inputs.sweep import Point
 from studies.maps.map_file import (
     BLANK,
     HOLE,
-    NO_STRENGTH,
     UNKNOWN,
     UNSAFE,
     VERDICTS,
@@ -38,7 +37,7 @@ class WorstCase:
 
 def shares(layer: FormulaMap) -> dict[str, float]:
     """Each verdict's share of the map inside the formula's limits. They are NaN if none of it is inside."""
-    letters = layer.verdicts.lower().replace(HOLE, UNKNOWN).replace(NO_STRENGTH, UNKNOWN)
+    letters = layer.verdicts.lower().replace(HOLE, UNKNOWN)
     counts = Counter(
         one for one, out in zip(letters, layer.outside, strict=True) if out == "0" and one != BLANK
     )

@@ -124,11 +124,9 @@ class Description:
         if layer.lowest and layer.highest:
             low, high = self._ratio(layer.lowest.ratio), self._ratio(layer.highest.ratio)
             sentences.append(f"Inside its limits the ratio runs from {low} to {high}.")
-        if (NO_STRENGTH, "0") in zip(layer.verdicts, layer.outside, strict=True):
-            sentences.append(
-                "On part of the map it gives a zero or negative strength, which counts as unknown."
-            )
         sentences.append(self._worst_sentence(layer))
+        if NO_STRENGTH in layer.verdicts:
+            sentences.append("Outside its limits, it falls to a zero or negative strength.")
         if tests := [(one.ratio, one.verdict) for one in layer.tests if one.ratio and not one.breaches]:
             unsafe = sum(verdict == UNSAFE for _, verdict in tests)
             sentences.append(

@@ -10,9 +10,9 @@ from rich.console import Console
 
 from studies.core.results import MODE, Mode
 from studies.core.units import SYSTEMS, Unit, UnitSystem
+from studies.present import findings
+from studies.present.crushing import SHELL_QUANTITIES, crushed
 from studies.present.layout import figure, show_table, show_text
-from studies.present.report.crushing import SHELL_QUANTITIES, crushed, mode_of, quotient
-from studies.present.report.findings import cautions, failures, inelastic_buckling, overall_crushing
 from studies.run.sensitivity import is_variant, worth
 from studies.run.statistics import in_reading_order, ratios, shell_crushing, statistics
 from studies.store.folder import Folder
@@ -24,11 +24,11 @@ _SHOWN_SPECIMENS = 6
 
 
 def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
-    """Test/prediction for each series, the values that have no test, the inputs' worth, and the failures."""
-    labelled = table.merge(roster(record.specimens), on="id")
+    """Test/prediction for each series, the values with no test, the sensitivities, and the failure modes."""
+    table = findings.labelled_rows(record, table)
     if is_crushing := not shell_crushing(table).empty:
         _show_crushing(table, SYSTEMS[record.units], console)
-    by_series = statistics(labelled, by=["series"])
+    by_series = statistics(table, by=["series"])
     for (series, quantity), figures in by_series.groupby(["series", "quantity"], sort=False):
         _show_statistics(f"{series}: {quantity}", figures, console)
     predicted = table[
@@ -41,10 +41,10 @@ def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
         _show_values(untested, console)
     if not (changes := worth(table)).empty:
         _show_worth(changes, console)
-    for series, rows in labelled.groupby("series", sort=False):
-        if sentences := failures(rows):
+    for series, rows in table.groupby("series", sort=False):
+        if sentences := findings.failure_modes(rows):
             show_text(console, f"{series!s}: {' '.join(sentences)}")
-    for line in (*inelastic_buckling(table), *overall_crushing(labelled)):
+    for line in (*findings.inelastic_buckling(ratios(table)), *findings.overall_crushing(table)):
         show_text(console, line)
 
 
@@ -59,7 +59,7 @@ def show_modes(record: Record, folder: Folder, console: Console) -> None:
 
 
 def show_cautions(record: Record, table: pd.DataFrame, console: Console) -> None:
-    for line in cautions(table, roster(record.specimens)):
+    for line in findings.cautions(findings.labelled_rows(record, table), roster(record.specimens)):
         show_text(console, line, "yellow")
 
 
@@ -104,9 +104,9 @@ def _show_crushing(table: pd.DataFrame, system: UnitSystem, console: Console) ->
     figures += [f"energy [{system.energy.name}]", f"fold [{system.length.name}]"]
     lines = []
     for id, rows in list(found.items())[:_SHOWN_VALUES]:
-        means = [rows.get(("mean_crush", method)) for method in ("test", "shell")]
+        means = [_outcome(rows.mean(method)) for method in ("test", "shell")]
         others = [_outcome(rows.get((quantity, "shell"))) for quantity in SHELL_QUANTITIES]
-        lines.append([id, *map(_outcome, means), figure(quotient(*means), ".2f"), *others, mode_of(rows)])
+        lines.append([id, *means, figure(rows.ratio, ".2f"), *others, rows.mode])
     part = f" (the first {len(lines)} of {len(found)})" if len(lines) < len(found) else ""
     shown = pd.DataFrame(lines, columns=["id", *figures, "mode"])
     show_table(console, f"Crushing{part}", shown, dict.fromkeys(figures, ""))

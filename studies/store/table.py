@@ -40,12 +40,6 @@ def results_table(record: Record) -> pd.DataFrame:
     return pd.DataFrame(lines, columns=list(COLUMNS)).astype({"value": float})
 
 
-def without_assumed(table: pd.DataFrame) -> pd.DataFrame:
-    """The table for the page, which lists a specimen's assumed inputs once, not in every note."""
-    notes = [note.partition(ASSUMED)[0].rstrip() for note in table["note"].tolist()]
-    return table.assign(note=notes)
-
-
 def csv_bytes(table: pd.DataFrame) -> bytes:
     """UTF-8 CSV, in which an apostrophe keeps a spreadsheet from running any text as a formula."""
     text = io.StringIO()

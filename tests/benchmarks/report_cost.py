@@ -14,7 +14,7 @@ from playwright.sync_api import sync_playwright
 from plotly.offline import get_plotlyjs
 
 from studies.core.progress import console
-from studies.present.report.publish import publish
+from studies.present.report import publish
 from studies.store.folder import PAGE, Folder
 from studies.store.table import results_table
 

@@ -23,7 +23,7 @@ from pytest import approx
 from studies import api
 from studies.inputs import load_study
 from studies.inputs.cluster_file import read_cluster_file
-from studies.present.report import pictures
+from studies.present import view
 from studies.store.folder import Folder
 from studies.store.record import specimens_of
 
@@ -41,7 +41,7 @@ def copied(tmp_path, monkeypatch):
 
 @pytest.fixture
 def undrawn(monkeypatch):
-    monkeypatch.setattr(pictures, "draw", lambda *_: None)
+    monkeypatch.setattr(view, "draw", lambda *_: None)
 
 
 def table(path):

@@ -5,7 +5,7 @@ from studies import api
 from studies.commands import analysis as commands
 from studies.core.options import Solving
 from studies.core.progress import console
-from studies.present.report import pictures
+from studies.present import view
 from studies.run import shells
 from tests.studies.run import fakes
 
@@ -27,7 +27,7 @@ def solved(monkeypatch, tmp_path):
     log = tmp_path / "solved.log"
     monkeypatch.setenv("FAKE_LOG", str(log))
     monkeypatch.setattr(shells, "shell_solver", lambda: fakes.SOLVER)
-    monkeypatch.setattr(pictures, "draw", lambda *_: None)
+    monkeypatch.setattr(view, "draw", lambda *_: None)
     monkeypatch.chdir(tmp_path)
 
     def since():

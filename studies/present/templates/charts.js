@@ -20,12 +20,12 @@ function markerTraces(points, x, y, more = {}) {
 }
 
 function parityChart(node, points) {
-  const { quantity, unit } = points[0].row;
+  const { quantity, unit, method } = points[0].row;
   const values = points.flatMap(({ row, tested }) => [row.value, tested]);
   const range = [Math.min(0, 1.06 * smallest(values)), 1.06 * largest(values)];
   const traces = markerTraces(points, ({ row }) => row.value, ({ tested }) => tested);
   return plot(node, traces, {
-    xaxis: axis(`Predicted ${spoken(quantity)} (${unit})`, { range: [...range] }),
+    xaxis: axis(`Predicted ${spoken(quantity)} (${unit}), by ${literal(method)}`, { range: [...range] }),
     yaxis: axis(`Tested ${spoken(quantity)} (${unit})`, { range: [...range] }),
     showlegend: traces.some(({ name }) => name !== MARKS.ok.name),
     shapes: [{ type: "line", layer: "below", x0: 0, y0: 0, x1: range[1], y1: range[1], line: { color: INK, width: 1 } }],
@@ -45,7 +45,7 @@ function ratioChart(node, points) {
   return plot(node, markerTraces(placed, ({ x }) => x, ({ row }) => row.ratio), {
     xaxis: axis(named ? "Group" : "Specimens in order", { showgrid: false, range: [-0.5, names.length - 0.5],
       tickvals: named ? names.map((_, place) => place) : [], ticktext: names.map(literal) }),
-    yaxis: axis("Test / prediction (ratio)"),
+    yaxis: axis(`Test / ${literal(points[0].row.method)}`),
     showlegend: false,
     shapes: [UNITY],
   });
@@ -56,9 +56,10 @@ function curveTrace(name, [x, y], length, unit) {
     hovertemplate: `%{x:.4~g} ${length}<br>%{y:.4~g} ${unit}<extra></extra>` };
 }
 
-const loadName = (specimen) => `${specimen.test === "bending" ? "Moment" : "Load"} (${specimen.unit})`;
+const capital = (text) => text.replace(/^./, (letter) => letter.toUpperCase());
+const loadName = (specimen) => `${specimen.loadName} (${specimen.unit})`;
 
-// A chart or a picture travels without its table, and so must own up to a run that gave no result.
+// A chart or a picture travels without its table, and so must mark a run that gave no result.
 const hasFailed = (specimen) => specimen.find("peak", "shell")?.status === "failed";
 
 function loadChart(node, specimen) {
@@ -82,8 +83,8 @@ function loadChart(node, specimen) {
     traces.push(level("Elastic buckling", elastic.value, GREEN, "dot"));
   }
   return plot(node, traces, {
-    xaxis: axis(`${specimen.test === "stub" && !mean ? "Shortening" : "Stroke"} (${length})`, { rangemode: "tozero" }),
-    yaxis: axis(loadName(specimen), { rangemode: "tozero" }),
+    xaxis: axis(`${capital(specimen.strokeName)} (${length})`, { rangemode: "tozero" }),
+    yaxis: axis(capital(loadName(specimen)), { rangemode: "tozero" }),
     showlegend: true,
     // A crushing load may wander anywhere, so its legend stays outside.
     ...(mean ? {} : { legend: { x: 1, y: 0.02, xanchor: "right", yanchor: "bottom", bgcolor: "rgba(255, 255, 255, 0.8)" } }),

@@ -57,7 +57,7 @@ function ratiosPanel(abscissae, methods, formulas, columns) {
   const choice = element("select", { ariaLabel: "Formula" }, formulas.map((value) => element("option", { value }, value)));
   const ratio = ({ specimen, row }) => meanLoad(specimen, reference)?.value / row.value;
   const name = reference === "test" ? "Test" : "Shell";
-  const charts = abscissae.map((across) => lazyChart(`${reference} over prediction against ${ABSCISSAE[across].words}`, (node) => {
+  const charts = abscissae.map((across) => lazyChart(() => `${reference} over ${[...beside, choice.value].join(" ")} against ${ABSCISSAE[across].words}`, (node) => {
     const traces = [...beside, choice.value].filter(Boolean).map((method) => methodTrace(method, formulas, [...columns.values()], across, ratio));
     return crushingChart(node, across, traces, axis(`${name} / prediction (ratio)`), { shapes: [UNITY] });
   }));

@@ -42,11 +42,11 @@ addEventListener("beforeprint", () => {
   document.querySelectorAll("figure").forEach(reveal);
 });
 
-// A chart with its button. `name` is for the saved file.
+// A chart with its button. `name`, or a function that gives it, is for the saved file.
 function lazyChart(name, draw) {
   const node = element("div", { className: "chart" });
   const save = button("Save as SVG", () =>
-    Plotly.downloadImage(node, { format: "svg", filename: fileName(name), width: 560, height: node.clientHeight + 20 }));
+    Plotly.downloadImage(node, { format: "svg", filename: fileName(name.call ? name() : name), width: 560, height: node.clientHeight + 20 }));
   const frame = element("figure", { className: "saved", draw: () => draw(node) }, node, save);
   whenSeen(frame, frame.draw);
   return frame;

@@ -1,9 +1,8 @@
 // The comparisons and the list of specimens. This script comes last, and starts the page.
-const ROW_FIELDS = ["quantity", "method", "value", "unit", "status", "note", "ratio", "inelastic"];
 const LINK = "#specimen=";
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const SPECIMENS = DATA.specimens.map((specimen, index) => {
-  const rows = specimen.rows.map((row) => named(ROW_FIELDS, row));
+  const rows = specimen.rows.map((row) => named(DATA.rowFields, row));
   const find = (quantity, method) => rows.find((row) => row.quantity === quantity && row.method === method);
   return { ...specimen, index, rows, find, shell: DATA.cases[specimen.case] };
 });
@@ -33,7 +32,7 @@ function comparisonPanel([title, methods]) {
   const options = [...methods].map(([value, { length }]) => element("option", { value }, `${value} (${length})`));
   const choice = element("select", { ariaLabel: "Prediction" }, options);
   const charts = Object.entries({ parity: parityChart, ratio: ratioChart }).map(([name, chart]) =>
-    lazyChart(`${title} ${name}`, async (node) => {
+    lazyChart(() => `${title} ${choice.value} ${name}`, async (node) => {
       await chart(node, methods.get(choice.value));
       onPoint(node, ({ customdata }) => visit(SPECIMENS[customdata]));
     }));
@@ -52,7 +51,7 @@ function listSpecimens() {
     const outcome = ["failed", "no_peak"].includes(row?.status) ? cell(STATUS[row.status], `number ${row.status}`)
       : row && !compared ? valueCell(row) : cell(row?.ratio?.toFixed(2), "number");
     specimen.line = element("tr", { tabIndex: 0, onclick: open, onkeydown: ({ key }) => key === "Enter" && open() },
-      cell(specimen.id), cell(specimen.group || specimen.test), outcome);
+      cell([specimen.id, specimen.warnings.length > 0 && element("span", { className: "warned", title: "An input has a warning" }, " ⚠")]), cell(specimen.group || specimen.test), outcome);
   }
   const headings = [["Id"], ["Group"], [compared ? "Test/shell" : solved ? "Shell" : "", "number"]];
   document.getElementById("index").prepend(table(headings, SPECIMENS.map(({ line }) => line)));
@@ -61,21 +60,25 @@ function listSpecimens() {
 function filterSpecimens({ target }) {
   const words = target.value.toLowerCase().split(/\s+/);
   for (const specimen of SPECIMENS) {
-    const { id, series, group, test, section, rows } = specimen;
-    specimen.words ??= [id, series, group, test, section, ...new Set(rows.flatMap(({ status }) => [status, STATUS[status]]))]
+    const { id, series, group, test, section, warnings, rows } = specimen;
+    specimen.words ??= [id, series, group, test, section, warnings.length ? "warning" : "", ...new Set(rows.flatMap(({ status }) => [status, STATUS[status]]))]
       .join(" ").toLowerCase();
     specimen.line.hidden = !words.every((word) => specimen.words.includes(word));
   }
   document.getElementById("unmatched").hidden = SPECIMENS.some(({ line }) => !line.hidden);
 }
 
-function openSpecimen(specimen) {
+function replacePanel(nodes) {
   const article = document.getElementById("specimen");
   article.querySelectorAll("figure").forEach((node) => watcher.unobserve(node));
   article.querySelectorAll(".chart").forEach((node) => Plotly.purge(node));
-  article.replaceChildren(...specimenPanel(specimen));
+  article.replaceChildren(...nodes);
   if (article.getBoundingClientRect().top < 0) article.scrollIntoView();
   document.querySelector("#index .open")?.classList.remove("open");
+}
+
+function openSpecimen(specimen) {
+  replacePanel(specimenPanel(specimen));
   specimen.line.classList.add("open");
 }
 
@@ -94,7 +97,12 @@ function followLink() {
   const id = location.hash.startsWith(LINK) && new URLSearchParams(location.hash.slice(1).replaceAll("+", "%2B")).get("specimen");
   const specimen = SPECIMENS.find((one) => one.id === id);
   if (specimen) visit(specimen);
-  return specimen;
+  else if (id) {
+    const words = `This report has no specimen “${id}”. Choose one from the list.`;
+    replacePanel([element("p", { className: "cautions", role: "alert" }, words)]);
+    document.getElementById("specimens").scrollIntoView();
+  }
+  return Boolean(id);
 }
 
 document.querySelectorAll("table").forEach(sortable);

@@ -25,7 +25,7 @@ function signatureChart(node, specimen, chosen) {
   return plot(node, traces, {
     xaxis: axis(`Half-wavelength (${length})`,
       { type: "log", range: [range[0] - 0.04, range[1] + 0.04], dtick: range[1] - range[0] > 3.2 ? 1 : "D2", minorloglabels: "complete" }),
-    yaxis: axis(`Elastic buckling ${loadName(specimen).replace(/^./, (c) => c.toLowerCase())}`, { range: [0, top] }),
+    yaxis: axis(`Elastic buckling: ${loadName(specimen)}`, { range: [0, top] }),
     showlegend: true, hoverdistance: -1,
   });
 }

@@ -2,7 +2,7 @@
 const STATUS = { ok: "", outside_limits: "outside limits", no_peak: "no peak", failed: "failed" };
 const VARIANT = "peak_with_";
 
-const bullets = (lines) => element("ul", {}, lines.map((line) => element("li", {}, line)));
+const bullets = (lines, className = "") => element("ul", { className }, lines.map((line) => element("li", {}, line)));
 const isVariant = (row) => row.quantity.startsWith(VARIANT);
 const isBand = (row) => ["peak_low", "peak_high"].includes(row.quantity);
 const valueCell = (row) => cell(row.value === null ? "–" : `${figure(row.value)} ${row.unit}`, "number");
@@ -40,14 +40,14 @@ function results(specimen) {
 
 // A check that failed is named, with its limit, in the note of the failed rows.
 function basis({ assumed = [], shell, rows }) {
-  const causes = rows.filter((row) => row.method === "shell" && row.status === "failed").flatMap(({ note }) => note.split(/[:;] /));
-  const breach = (name) => causes.find((cause) => cause.startsWith(`${name} = `))?.split(", ")[1];
+  const failed = rows.find((row) => row.method === "shell" && row.status === "failed" && !isVariant(row) && !isBand(row));
   const assumptions = [...new Set([...assumed, ...(shell?.assumptions ?? [])])];
   const health = (shell?.health ?? []).map(([name, value]) =>
-    element("tr", {}, cell(name), cell(Number.isInteger(value) ? String(value) : figure(value), "number"), cell(breach(name), "failed")));
+    element("tr", {}, cell(name), cell(Number.isInteger(value) ? String(value) : figure(value), "number")));
   return [
     ...(assumptions.length ? [element("h4", {}, "Assumptions"), bullets(assumptions)] : []),
     ...(health.length ? [element("h4", {}, "Solver health"), element("table", { className: "health" }, health)] : []),
+    ...(health.length && failed ? [element("p", { className: "failed" }, capital(failed.note))] : []),
   ];
 }
 
@@ -81,6 +81,7 @@ function specimenPanel(specimen) {
   return [
     element("h3", {}, specimen.id),
     ...about.map((line) => element("p", { className: "aside" }, line)),
+    ...(specimen.warnings.length ? [bullets(specimen.warnings.map((line) => `Warning: ${line}`), "cautions")] : []),
     ...(lacking ? [element("p", { className: "cautions" },
       `${lacking.status === "no_peak" ? "No peak, so the shell load is a lower bound" : "No shell result"}: ${lacking.note}`)] : []),
     ...[picturesPanel, signaturePanel, results, variants, basis].flatMap((panel) => panel(specimen)),

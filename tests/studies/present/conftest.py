@@ -1,6 +1,6 @@
 import pytest
 
-from studies.present.report import pictures
+from studies.present import view
 from tests.studies.present import folders
 
 
@@ -18,5 +18,5 @@ def folder(tmp_path):
 def ordered(monkeypatch):
     """Takes the renderer's place, and keeps the pictures that it was asked for."""
     orders = []
-    monkeypatch.setattr(pictures, "draw", lambda due, _: orders.extend(due))
+    monkeypatch.setattr(view, "draw", lambda due, _: orders.extend(due))
     return orders

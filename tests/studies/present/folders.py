@@ -96,7 +96,7 @@ def folding_tube(count, sides):
     travel = np.linspace(0, 127, 255)
     load = (20e3 + 5e3 * np.sin(travel / 6) + 40e3 * np.exp(-((travel - 1) ** 2))) * (travel > 0)
     rows = (
-        Row("", "mean_crush", "shell", 20e3, note="mode: folding; over 127 mm"),
+        Row("", "mean_crush", "shell", 20e3, note="mode: folding; over 127 mm", failure="folding"),
         Row("", "peak", "shell", 60e3),
         Row("", "absorbed_energy", "shell", 20e3 * 127),
         Row("", "fold_length", "shell", 60.0),

@@ -10,7 +10,7 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from studies import api
-from studies.present.report import shape_files
+from studies.present import page_shapes
 from tests.studies.present import folders
 from tests.studies.present.folders import ODD
 
@@ -76,7 +76,7 @@ def saved(page, button):
 
 
 def test_the_3d_view_switches_rotates_scales_and_plays(browser, folder, monkeypatch):
-    monkeypatch.setattr(shape_files, "EMBEDDED_BYTES", 0)  # as for a large study
+    monkeypatch.setattr(page_shapes, "EMBEDDED_BYTES", 0)  # as for a large study
     api.report(folder.path)
     with opened(browser, folder) as (page, requests):
         seen, caption = [], page.locator(".viewer figcaption")
@@ -132,7 +132,7 @@ def test_a_page_sent_alone_has_its_tables_charts_and_shapes(browser, folder):
         expect(parity.locator(".hovertext")).to_contain_text(ODD + "S")
         drawing = ElementTree.parse(saved(page, parity.get_by_text("Save as SVG"))).getroot()
         assert drawing.tag.endswith("svg")
-        assert "Predicted peak (kN)" in drawing.itertext()
+        assert "Predicted peak (kN), by shell" in drawing.itertext()
 
         page.locator(".viewer").scroll_into_view_if_needed()
         new_picture(page, [])
@@ -162,7 +162,7 @@ def test_crushing_is_charted_and_its_frames_follow_the_curve(browser, tmp_path, 
 
         page.locator("#folds").get_by_text("drop-A1-43.2").click()
         expect(page.locator("#specimen .cautions")).to_contain_text("failed its own check")
-        expect(page.locator(".health .failed")).to_have_text(["over its limit of 0.05", ""])
+        expect(page.locator(".health + .failed")).to_contain_text("over its limit of 0.05")
         seen, curve = [], chart(page, "Stroke (in)")
         expect(curve).to_contain_text("Shell (FAILED RUN)")
         new_picture(page, seen)

@@ -17,9 +17,9 @@ from analytic.sections.shapes import polyline, tube
 from meshes import files
 from studies import api
 from studies.inputs import load_study
-from studies.present import terminal
-from studies.present.report import families, pictures
-from studies.present.report.crushing import comparison
+from studies.present import crushing, terminal, view
+from studies.present.crushing import comparison
+from studies.present.findings import labelled_rows
 from studies.store.table import results_table
 from tests.studies.present import folders
 
@@ -40,20 +40,20 @@ def test_the_aspect_ratio_is_that_of_pan_and_yus_equation(specimens):
     (formula,) = (one for one in FORMULAS if one.id == "pan-1993-mean-crush")
     for member in (one.member for one in specimens):
         alpha = formula.evaluate(member).parameters["alpha"]
-        assert families.aspect_ratio(member.section) == pytest.approx(alpha)
+        assert crushing.aspect_ratio(member.section) == pytest.approx(alpha)
 
 
 def test_any_other_section_has_the_ratio_of_its_outside_sizes():
     drawn = polyline([(0, 0), (48, 0), (48, 98), (0, 98)], 2, 3, closed=True)
-    assert [families.aspect_ratio(one) for one in (tube(100, 50, 2, 3), drawn)] == pytest.approx([2, 2])
+    assert [crushing.aspect_ratio(one) for one in (tube(100, 50, 2, 3), drawn)] == pytest.approx([2, 2])
 
 
 def test_the_families_are_the_cases_and_groups_of_pan_and_yu(specimens):
     """Ids are rig-case-speed, and a case is its group's letter and a number."""
-    cases = [{one.id.split("-")[1] for one in family} for family in families.by_strain_rate(specimens)]
+    cases = [{one.id.split("-")[1] for one in family} for family in crushing.by_strain_rate(specimens)]
     assert [len(case) for case in cases] == [1] * 18
-    assert sum(map(len, families.by_strain_rate(specimens))) == 52
-    by_aspect = families.by_aspect_ratio(specimens)
+    assert sum(map(len, crushing.by_strain_rate(specimens))) == 52
+    by_aspect = crushing.by_aspect_ratio(specimens)
     assert all(len({(one.group, one.member.strain_rate) for one in family}) == 1 for family in by_aspect)
     assert len(by_aspect) == 5 * 2 + 3 * 2  # groups D and E were dropped in one shape only
 
@@ -61,13 +61,13 @@ def test_the_families_are_the_cases_and_groups_of_pan_and_yu(specimens):
 def test_the_strain_rate_follows_from_the_speed_and_a_static_column_has_none(specimens):
     member = replace(specimens[0].member, strain_rate=None, speed=600.0, length=300.0)
     static = replace(specimens[0], member=replace(member, speed=None))
-    assert [families.strain_rate(one) for one in (member, static.member)] == [2, None]
-    assert families.by_strain_rate([static, specimens[1]]) == []
+    assert [crushing.strain_rate(one) for one in (member, static.member)] == [2, None]
+    assert crushing.by_strain_rate([static, specimens[1]]) == []
 
 
 def test_the_gain_from_speed_leaves_out_a_failed_run(folder):
     record = folder.record()
-    shown = comparison(record, results_table(record))
+    shown = comparison(record, labelled_rows(record, results_table(record)))
     (gain,) = shown["gains"]
     ratios = dict(zip(shown["methods"], gain["ratios"], strict=True))
     assert ratios["test"] == pytest.approx(30.13 / 23.50)  # Pan and Yu 1993, case A1
@@ -98,13 +98,13 @@ def test_each_case_gets_a_gif_of_its_folding_once(folder, monkeypatch):
     assert len(heights) == 4
     assert (np.diff(heights) < -20).all()
 
-    monkeypatch.delattr(pictures, "draw")
+    monkeypatch.delattr(view, "draw")
     monkeypatch.delattr(files, "write_series")
     api.report(folder.path)
 
 
 def test_the_frames_need_no_opengl_and_a_failed_run_says_so(folder, monkeypatch):
-    monkeypatch.setattr(pictures, "_RENDERER", (sys.executable, "-c", "raise SystemExit('no OpenGL')"))
+    monkeypatch.setattr(view, "_RENDERER", (sys.executable, "-c", "raise SystemExit('no OpenGL')"))
     with pytest.warns(UserWarning, match="no OpenGL.*libosmesa6"):
         table = api.report(folder.path)
     assert len(table) == len(folder.record().rows)

@@ -11,7 +11,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 from PIL import ImageColor
 
 from studies import api
-from studies.present.report import page, publish, scene, shape_files
+from studies.present import page_shapes, report, scene
 from studies.store.packing import pack, unpack
 from tests.studies.present import folders
 from tests.studies.present.folders import ODD, STORED, first_case
@@ -50,12 +50,12 @@ def test_shapes_travel_inside_a_small_page_and_beside_a_large_one(folder, monkey
     assert whole in folders.page(folder)
 
     script.write_text(whole[:-40])
-    monkeypatch.setattr(shape_files, "EMBEDDED_BYTES", 0)
+    monkeypatch.setattr(page_shapes, "EMBEDDED_BYTES", 0)
     api.report(folder.path)
     assert script.read_text() == whole
     assert whole not in folders.page(folder)
 
-    monkeypatch.delattr(shape_files, "pack")  # nothing is packed twice, whatever the units
+    monkeypatch.delattr(page_shapes, "pack")  # nothing is packed twice, whatever the units
     (folder.path / "results.csv").unlink()
     api.report(folder.path, units="us")
     assert "scene" in first_case(folder)
@@ -73,7 +73,7 @@ def test_a_run_that_blew_up_keeps_its_figures(folder):
 
 
 def test_a_section_that_fails_costs_only_itself(folder, monkeypatch):
-    monkeypatch.setattr(page, "crush_section", lambda *_: 1 / 0)
+    monkeypatch.setattr(report, "crush_section", lambda *_: 1 / 0)
     with pytest.warns(UserWarning, match="crushing charts could not be drawn"):
         api.report(folder.path)
     assert "ZeroDivisionError" in folders.page(folder)
@@ -84,7 +84,7 @@ def test_a_page_that_fails_costs_no_result_and_leaves_no_older_page(folder, monk
     api.report(folder.path)
     (folder.path / "results.csv").unlink()
     with monkeypatch.context() as patch, pytest.warns(UserWarning, match="report could not be made"):
-        patch.setattr(publish, "page", lambda *_: 1 / 0)
+        patch.setattr(report, "page", lambda *_: 1 / 0)
         api.report(folder.path)
     assert (folder.path / "results.csv").read_text() == (STORED / "results.csv").read_text()
     assert "Findings" not in folders.page(folder)

@@ -14,7 +14,7 @@ from studies.commands import analysis as commands
 from studies.core.progress import console
 from studies.core.results import COLUMNS
 from studies.core.units import SYSTEMS
-from studies.present.report.findings import cautions, findings, overview
+from studies.present.findings import cautions, findings, overview
 from studies.run.sensitivity import worth
 from studies.run.statistics import statistics
 from studies.store.table import csv_bytes
@@ -22,12 +22,14 @@ from tests.studies.run import fakes
 
 
 def table(*predictions, quantity="peak", method="shell"):
-    """Specimens that each carried 12 kN, from (value, status, note)."""
-    rows = []
-    for n, (value, status, note) in enumerate(predictions):
-        rows.append((f"S{n}", quantity, "test", 12.0, "kN", "ok", ""))
-        rows.append((f"S{n}", quantity, method, value, "kN", status, note))
-    return pd.DataFrame(rows, columns=COLUMNS).assign(series="trial")
+    """Specimens that each carried 12 kN, from (value, status, note) and perhaps a row's typed fields."""
+    rows, plain = [], {"failure": "", "peak_kind": "", "inelastic": False, "series": "trial"}
+    for n, (value, status, note, *typed) in enumerate(predictions):
+        tested = (f"S{n}", quantity, "test", 12.0, "kN", "ok", "")
+        predicted = (f"S{n}", quantity, method, value, "kN", status, note)
+        rows.append(dict(zip(COLUMNS, tested, strict=True)) | plain)
+        rows.append(dict(zip(COLUMNS, predicted, strict=True)) | plain | dict(*typed))
+    return pd.DataFrame(rows)
 
 
 MIXED = table(
@@ -62,7 +64,7 @@ def test_the_overview_sets_the_shell_beside_the_closest_formula():
 
 
 def test_inelastic_buckling_is_set_apart():
-    rows = table((24.0, "ok", "local; inelastic in the test"), (10.0, "ok", "local"), quantity="buckling")
+    rows = table((24.0, "ok", "", {"inelastic": True}), (10.0, "ok", "not inelastic"), quantity="buckling")
     line = findings(rows)["trial"]["buckling"]
     assert "inelastic: there test/shell is 0.500" in line
     assert "elastic it is 1.200" in line
@@ -70,30 +72,31 @@ def test_inelastic_buckling_is_set_apart():
 
 def test_failures_are_counted_by_kind_for_each_series():
     rows = table(
-        (9.0, "ok", "failure: yielding; no clear peak, so this is the highest load up to a limit"),
-        (9.0, "ok", "failure: local [inputs: the radius]"),
-        (9.0, "ok", "failure: local"),
+        (9.0, "ok", "", {"failure": "yielding", "peak_kind": "limit"}),
+        (9.0, "ok", "no clear peak is sought", {"failure": "local", "peak_kind": "clear"}),
+        (9.0, "ok", "", {"failure": "local"}),
         (9.0, "no_peak", "a lower bound"),
     )
-    variant = table((9.0, "ok", "failure: global"), quantity="peak_with_friction=0.1").tail(1)
-    untested = table((9.0, "ok", "failure: crippling")).tail(1).assign(id="W1", series="other")
+    variant = table((9.0, "ok", "", {"failure": "global"}), quantity="peak_with_friction=0.1").tail(1)
+    untested = table((9.0, "ok", "", {"failure": "crippling"})).tail(1).assign(id="W1", series="other")
     found = findings(pd.concat([rows, variant, untested], ignore_index=True))
-    assert found["trial"]["failure"] == (
-        "Shell failures: 2 local, 1 yielding. Judged at a deformation limit, with no clear peak: 1 of 3."
+    assert found["trial"]["modes"] == (
+        "Failure modes of the shell models: 2 local, 1 yielding. "
+        "Taken at a deformation limit, with no clear peak: 1 of 3."
     )
-    assert found["other"] == {"failure": "Shell failures: 1 crippling."}
+    assert found["other"] == {"modes": "Failure modes of the shell models: 1 crippling."}
 
 
 def test_untested_crushing_is_summed_up_by_its_range_and_modes():
     results = (
-        (9.0, "ok", "mode: folding; over 127 mm"),
+        (9.0, "ok", "", {"failure": "folding"}),
         (math.nan, "failed", ""),
-        (7.5, "ok", "mode: bending"),
+        (7.5, "ok", "", {"failure": "bending"}),
     )
     found = findings(table(*results, quantity="mean_crush").query("method == 'shell'"))["trial"]
     assert found == {
         "mean_crush": "The shell gives 7.5 kN (S2) to 9 kN (S0).",
-        "mode": "Shell crushing modes: 1 folding, 1 bending.",
+        "modes": "Crushing modes of the shell models: 1 folding, 1 bending.",
     }
 
 

@@ -14,8 +14,8 @@ from typer.testing import CliRunner
 from studies import api
 from studies.cli import app
 from studies.core.progress import console
-from studies.present.report import pictures, view
-from studies.present.report.stems import file_stems
+from studies.present import view
+from studies.present.view import file_stems
 from tests.studies.present import folders
 
 
@@ -53,7 +53,7 @@ def test_each_choice_changes_the_picture_and_one_bad_case_costs_no_other(folder,
         replace(base, out=str(tmp_path / f"{n}.png"), size=(300, 200), **change)
         for n, change in enumerate(changes)
     ]
-    assert "missing" in pictures.draw(orders, console(quiet=True))
+    assert "missing" in view.draw(orders, console(quiet=True))
     assert len({Path(order.out).read_bytes() for order in orders[1:]}) == len(orders) - 1
 
 
@@ -75,7 +75,7 @@ def test_a_bad_request_is_explained(folder, id, options, message):
 
 
 def test_a_renderer_that_aborts_is_an_error_that_names_the_remedy(folder, monkeypatch):
-    monkeypatch.setattr(pictures, "_RENDERER", (sys.executable, "-c", "import os; os._exit(134)"))
+    monkeypatch.setattr(view, "_RENDERER", (sys.executable, "-c", "import os; os._exit(134)"))
     done = CliRunner().invoke(app, ["view", str(folder.path), "S1"])
     assert done.exit_code == 2
     assert "libosmesa6" in done.output
@@ -84,8 +84,8 @@ def test_a_renderer_that_aborts_is_an_error_that_names_the_remedy(folder, monkey
 
 def test_with_a_display_a_window_is_asked_for(folder, monkeypatch):
     shown = []
-    monkeypatch.setattr(pictures, "has_display", lambda: True)
-    monkeypatch.setattr(pictures, "show", shown.append)
+    monkeypatch.setattr(view, "has_display", lambda: True)
+    monkeypatch.setattr(view, "_render", lambda pictures, *_: shown.extend(pictures) or ([], ""))
     assert api.view(folder.path, "S1", mode=2) is None
     assert [(picture.shape, picture.out) for picture in shown] == [("mode 2", None)]
 

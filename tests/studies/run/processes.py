@@ -16,14 +16,14 @@ HEADER = "id,test,section,depth [mm],width [mm],lip [mm],thickness [mm],radius [
 # A plain script with no main guard.
 _SCRIPT = """
 from studies import cli
-from studies.present.report import pictures
+from studies.present import view
 from studies.run import shells
 from studies.execute import time_limit
 from tests.studies.run import fakes
 
 print("script started")
 shells.shell_solver = lambda: fakes.SOLVER
-pictures.draw = lambda *_: None
+view.draw = lambda *_: None
 time_limit.GRACE = 1.0
 cli.main()
 """

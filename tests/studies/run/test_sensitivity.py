@@ -10,7 +10,7 @@ from studies.core.progress import console
 from studies.core.protocol import Protocol
 from studies.core.results import Row
 from studies.inputs import load_study
-from studies.present.report.findings import cautions
+from studies.present.findings import cautions
 from studies.run import shells
 from studies.run.band import band_rows
 from studies.run.variants import effective_variants, variants

@@ -1,21 +1,22 @@
 """Each crushed specimen's folding: animations/<stem>.gif, and VTU frames in animations/<stem>/."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PIL import Image
+from rich.console import Console
 
+from studies.core.errors import cause
+from studies.core.progress import counting, say, warn
 from studies.core.results import ShellResult
-from studies.present.report.picture import Picture
-from studies.present.report.shape_files import stamp
-from studies.present.report.stems import file_stems
-from studies.present.report.view import picture_of
+from studies.present import view
+from studies.present.page_shapes import stamp
+from studies.present.report import TRY_AGAIN
 from studies.store.folder import Folder, write_atomically
 from studies.store.record import Entry, Record
 
-FOLDER = "animations"
+_FOLDER = "animations"
 _SIZE = (360, 480)
 _MARK = "cfsverify "
 _ABOUT, _INDEX, _FRAMES = "about.txt", "frames.pvd", "frame-[0-9][0-9][0-9][0-9].vtu"
@@ -25,34 +26,50 @@ _CONTENTS = (
 )
 
 
+def illustrate(record: Record, folder: Folder, console: Console) -> None:
+    """Writes the animations of crushing that the folder lacks. A failure costs only those: a warning."""
+    if not (
+        crushed := {row.id for row in record.rows if (row.quantity, row.method) == ("mean_crush", "shell")}
+    ):
+        return
+    stems, due, troubles = view.file_stems(entry.id for entry in record.specimens), [], []
+    with counting(console, "Writing the frames", len(crushed)) as step:
+        for entry in (entry for entry in record.specimens if entry.id in crushed):
+            try:
+                due.append(
+                    _Animation(folder, record, entry, folder.path / _FOLDER / stems[entry.id]).update()
+                )
+            except Exception as error:
+                troubles.append(f"{entry.id}: {cause(error)}.")
+            step()
+    if any(due) and (trouble := view.draw(list(filter(None, due)), console)):
+        troubles.insert(0, trouble)
+    if troubles:
+        warn(console, f"Not every animation could be made: {' '.join(troubles[:2])} {TRY_AGAIN}")
+    if (folder.path / _FOLDER).is_dir():
+        say(console, f"Animations: {folder.path / _FOLDER}")
+
+
 @dataclass(frozen=True)
-class Animation:
+class _Animation:
     """One specimen's files. Each is marked with its case's stamp, so that none outlives that case."""
 
     folder: Folder
     record: Record
     entry: Entry
-    stem: str
+    series: Path  # the folder of its frames, beside which the GIF lies
 
-    @property
-    def gif(self) -> Path:
-        return self.folder.path / FOLDER / f"{self.stem}.gif"
-
-    @property
-    def series(self) -> Path:
-        return self.folder.path / FOLDER / self.stem
-
-    def update(self) -> Picture | None:
+    def update(self) -> view.Picture | None:
         """Removes what shows another case, and writes the frames. Returns the GIF, if it is to be drawn."""
-        key = self.record.cases.get(self.entry.id, "")
+        key, gif = self.record.cases.get(self.entry.id, ""), Path(f"{self.series}.gif")
         # A case that is lost keeps its animation, which is then all that is left of it.
         saved = bool(key) and self.folder.case_path(key).is_file()
         mark = _MARK + (stamp(self.folder, key) if saved else "")
         wanted = mark if saved else key or "no case"
         comment = f"{mark} {self.record.units}"
-        in_gif, in_series = _comment(self.gif), _first_line(self.series / _ABOUT)
+        in_gif, in_series = _comment(gif), _first_line(self.series / _ABOUT)
         if in_gif.startswith(_MARK) and wanted not in in_gif:
-            self.gif.unlink()
+            gif.unlink()
         if in_series.startswith(_MARK) and wanted not in in_series:
             self._remove_series()
         has_series = in_series == mark and self._is_whole()
@@ -60,13 +77,13 @@ class Animation:
             return None
         if (result := self.folder.case(key)) is None or result.frames is None:
             return None
-        picture = picture_of(self.folder, self.record, self.entry, result, "frame 1")
+        picture = view.picture_of(self.folder, self.record, self.entry, result, "frame 1")
         if not has_series:
             self._write_series(result, f"{mark}\n{picture.title}\n{_CONTENTS}\n")
-        return None if in_gif == comment else replace(picture, out=str(self.gif), size=_SIZE, stamp=comment)
+        return None if in_gif == comment else replace(picture, out=str(gif), size=_SIZE, stamp=comment)
 
     def _write_series(self, result: ShellResult, about: str) -> None:
-        from meshes.files import write_series
+        from meshes.files import write_series  # slow to import, and needed only after crushing
 
         frames, nodes, quads = result.frames, result.nodes, result.quads
         assert frames is not None and nodes is not None and quads is not None
@@ -86,13 +103,6 @@ class Animation:
             path.unlink(missing_ok=True)
         with suppress(OSError):
             self.series.rmdir()
-
-
-def animations(record: Record, folder: Folder) -> Iterator[Animation]:
-    """One for each specimen that a shell model was to crush."""
-    crushed = {row.id for row in record.rows if (row.quantity, row.method) == ("mean_crush", "shell")}
-    stems = file_stems(entry.id for entry in record.specimens) if crushed else {}
-    return (Animation(folder, record, one, stems[one.id]) for one in record.specimens if one.id in crushed)
 
 
 def _comment(path: Path) -> str:

@@ -1,15 +1,17 @@
 """How a case is shown in 3D, for the page and for PyVista alike: its shapes, colours and camera."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
-from studies.core.results import ShellResult
-from studies.core.units import Unit, UnitSystem, significant
-from studies.present.report.picture import Field
+from analytic.setups import setup_class
+from studies.core.options import Field
+from studies.core.results import Mode, ShellResult
+from studies.core.units import SYSTEMS, Unit, UnitSystem, significant
 
 COLLAPSED = "collapsed"
 # Both ramps start from steel grey and only ever darken, so they read without colour vision, and in print.
@@ -18,8 +20,8 @@ HEAT = ("#e4e7ea", "#f3cf5b", "#e88f14", "#bf3f14", "#5e1238")
 RAMPS = (BLUES, HEAT)
 # A mode's largest translation is drawn as this share of the section's size, or of a long member's length.
 _SHARE_OF_SECTION, _SHARE_OF_LENGTH = 0.09, 0.015
-_STRAIN_PERCENTILE = 99
-_ROUND = (1, 1.2, 1.6, 2, 2.4, 2.8, 3.2, 3.6, 4, 4.8, 5.6, 6, 7.2, 8, 10)
+_STRAIN_PERCENTILE = 99  # a few elements in a hinge strain far more, and would leave all the others grey
+_ROUND = (1, 1.2, 1.6, 2, 2.4, 2.8, 3.2, 3.6, 4, 4.8, 5.6, 6, 7.2, 8, 10)  # with round quarters
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,6 @@ class Colouring:
     def ramp(self) -> tuple[str, ...]:
         return BLUES if self.at_nodes else HEAT
 
-    @property
-    def label(self) -> str:
-        return f"{self.title} ({self.unit.name})"
-
 
 @dataclass(frozen=True)
 class Shape:
@@ -49,7 +47,7 @@ class Shape:
     caption: str
     displacement: np.ndarray
     fields: Mapping[Field, Colouring]
-    stroke: float | None = None  # of a frame
+    stroke: float = math.nan  # of a frame
 
 
 @dataclass(frozen=True)
@@ -61,37 +59,49 @@ class Camera:
     size: np.ndarray
 
 
-def shapes(result: ShellResult, system: UnitSystem, test: str) -> dict[str, Shape]:
-    """By name: `frame 1` and so on, then `collapsed`, then `mode 1` and so on. Empty with no mesh."""
+@dataclass(frozen=True)
+class Scene:
+    """A mesh with its `shapes` by name: `frame 1` and so on, then `collapsed`, then `mode 1` and so on."""
+
+    nodes: np.ndarray
+    quads: np.ndarray
+    shapes: Mapping[str, Shape]
+    upright: bool
+
+    def named(self, kind: str) -> list[str]:
+        return [name for name, shape in self.shapes.items() if shape.kind == kind]
+
+    @property
+    def leading(self) -> str:
+        """The shape to open with: the last frame, or else the collapsed state, or else the first mode."""
+        return frames[-1] if (frames := self.named("frame")) else next(iter(self.shapes))
+
+    def camera(self, name: str, scale: float = 1.0, turn: float = 0.0) -> Camera:
+        """Looks at the side that deforms most, with all in sight. The frames share the last one's camera."""
+        shape = self.shapes[self.leading if self.shapes[name].kind == "frame" else name]
+        colouring = next(iter(shape.fields.values()))
+        places = self.nodes if colouring.at_nodes else self.nodes[self.quads[:, 0]]
+        towards = towards_viewer(places, np.clip(colouring.values / colouring.top, 0, 1))
+        up = np.array([0.0, 1.0, 0.0])
+        if self.upright:
+            up, towards = np.array([0.0, 0.0, 1.0]), towards * [1, 1, 0.5]
+        towards = Rotation.from_rotvec(turn * up, degrees=True).apply(towards)
+        right = np.cross(up, towards)
+        axes = np.array([right, np.cross(towards, right), towards])
+        axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+        seen = axes @ np.vstack([self.nodes, self.nodes + scale * shape.displacement]).T
+        low, high = seen.min(axis=1), seen.max(axis=1)
+        return Camera(axes, (low + high) / 2 @ axes, high - low)
+
+
+def scene_of(result: ShellResult, units: str, test: str) -> Scene | None:
+    """None if the case has no shape. A member in compression stands upright."""
     if result.nodes is None or result.quads is None:
-        return {}
-    modes = _modes(result, result.nodes, system, test)
-    return dict(chain(_frames(result, system), _collapsed(result, system), modes))
-
-
-def leading(found: Mapping[str, Shape]) -> str:
-    """The shape to open with: the last frame, or else the collapsed state, or else the first mode."""
-    frames = [name for name, shape in found.items() if shape.kind == "frame"]
-    return frames[-1] if frames else next(iter(found))
-
-
-def camera(nodes: np.ndarray, quads: np.ndarray, shape: Shape, test: str, turn: float = 0.0) -> Camera:
-    """Looks at the side that deforms most, with all of the member in sight. A stub stands upright."""
-    colouring = next(iter(shape.fields.values()))
-    places = nodes if colouring.at_nodes else nodes[quads[:, 0]]
-    towards = towards_viewer(places, np.clip(colouring.values / colouring.top, 0, 1))
-    up = np.array([0.0, 1.0, 0.0])
-    if test == "stub":
-        up, towards = np.array([0.0, 0.0, 1.0]), towards * [1, 1, 0.5]
-    angle = np.radians(turn)
-    along = (towards @ up) * up
-    towards = along + np.cos(angle) * (towards - along) + np.sin(angle) * np.cross(up, towards)
-    right = np.cross(up, towards)
-    axes = np.array([right, np.cross(towards, right), towards])
-    axes /= np.linalg.norm(axes, axis=1, keepdims=True)
-    seen = axes @ np.vstack([nodes, nodes + shape.displacement]).T
-    low, high = seen.min(axis=1), seen.max(axis=1)
-    return Camera(axes, (low + high) / 2 @ axes, high - low)
+        return None
+    system, upright = SYSTEMS[units], setup_class(test).action == "compression"
+    modes = _modes(result.modes, result.nodes, system.length, system.load(test))
+    shapes = dict(chain(_frames(result, system), _collapsed(result, system), modes))
+    return Scene(result.nodes, result.quads, shapes, upright) if shapes else None
 
 
 def towards_viewer(points: np.ndarray, share: np.ndarray) -> np.ndarray:
@@ -105,14 +115,12 @@ def towards_viewer(points: np.ndarray, share: np.ndarray) -> np.ndarray:
     return towards / np.linalg.norm(towards)
 
 
-def _modes(
-    result: ShellResult, nodes: np.ndarray, system: UnitSystem, test: str
-) -> Iterator[tuple[str, Shape]]:
+def _modes(modes: Sequence[Mode], nodes: np.ndarray, wave: Unit, load: Unit) -> Iterator[tuple[str, Shape]]:
     width, depth, length = np.ptp(nodes, axis=0)
     amplitude = max(_SHARE_OF_SECTION * max(width, depth), _SHARE_OF_LENGTH * length)
-    for number, mode in enumerate(result.modes, 1):
-        load, wave = _amount(mode.load, system.load(test)), _amount(mode.half_wavelength, system.length)
-        caption = f"Mode {number}: {load}, {mode.kind}, half-wavelength {wave}"
+    for number, mode in enumerate(modes, 1):
+        half_wavelength = _amount(mode.half_wavelength, wave)
+        caption = f"Mode {number}: {_amount(mode.load, load)}, {mode.kind}, half-wavelength {half_wavelength}"
         moved = amplitude * mode.shape
         share = Unit("% of the largest", amplitude / 100)
         colouring = Colouring("Displacement", share, _lengths(moved), amplitude, at_nodes=True)
@@ -146,7 +154,6 @@ def _frames(result: ShellResult, system: UnitSystem) -> Iterator[tuple[str, Shap
 
 
 def _strain(values: np.ndarray, final: np.ndarray) -> Colouring:
-    """A few elements in a hinge strain far more than the rest, and would leave all of those grey."""
     yielded = final[final > 0]
     top = float(np.percentile(yielded, _STRAIN_PERCENTILE)) if len(yielded) else 0.0
     return _colouring("Plastic strain", Unit("%", 0.01), values, top)

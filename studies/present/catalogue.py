@@ -5,12 +5,14 @@ import pandas as pd
 from analytic.formulas.registry import formulas
 from studies.core.options import Units
 from studies.core.specimen import Study
-from studies.core.units import SYSTEMS
+from studies.core.units import FORCE, SYSTEMS, significant
 from studies.inputs import bundled_maps, bundled_names, load_study
-from studies.present.report.specimens import describe
+from studies.maps.tables import unit_of
 from studies.run.predictions import tests_of
-from studies.store.record import entries
+from studies.store.record import Entry, entries
 from studies.store.table import roster
+
+_SUFFIXES = {"1/s": "/s", "deg": "°"}  # units that are written with no space
 
 
 def studies_table() -> pd.DataFrame:
@@ -30,9 +32,28 @@ def maps_table() -> pd.DataFrame:
 
 def specimens_table(study: Study, units: Units) -> pd.DataFrame:
     found = entries(study)
-    return roster(found).assign(inputs=["; ".join(describe(one, SYSTEMS[units])) for one in found])
+    return roster(found).assign(inputs=["; ".join(describe(one, units)) for one in found])
 
 
 def formulas_table() -> pd.DataFrame:
     lines = [(f.id, " ".join(tests_of(f)), f.title, f.source) for f in formulas()]
     return pd.DataFrame(lines, columns=["id", "tests", "title", "source"])
+
+
+def describe(entry: Entry, units: Units) -> list[str]:
+    """A specimen's inputs in words: a line for each part, unless they are alike, and one for the test."""
+
+    def phrase(name: str, value: float | str) -> str:
+        words, unit = name.replace("_", " "), unit_of(name, units)
+        if isinstance(value, bool):
+            return words if value else f"not {words}"
+        if isinstance(value, str):
+            return f"{words} {value}"
+        if unit.kind == FORCE:
+            unit = SYSTEMS[units].load(entry.test)
+        return f"{words} {significant(value / unit.size)}{_SUFFIXES.get(unit.name, f' {unit.name}')}".rstrip()
+
+    *parts, setup = (", ".join(phrase(*item) for item in one.items()) for one in (*entry.parts, entry.setup))
+    if len(set(parts)) > 1:
+        parts = [f"Part {number}: {words}" for number, words in enumerate(parts, 1)]
+    return [*dict.fromkeys(parts), *filter(None, [setup])]

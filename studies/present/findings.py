@@ -1,0 +1,202 @@
+"""What the results show, in sentences. Each function takes `labelled_rows`, or some of them."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import pandas as pd
+
+from studies.core.results import VARIANT
+from studies.core.specimen import warning_lines
+from studies.core.units import significant
+from studies.run.sensitivity import is_sensitivity, is_variant, shell_peaks
+from studies.run.statistics import ratios, shell_crushing, statistics
+from studies.store.record import Record
+from studies.store.table import roster
+
+_ANALYSES = ("shell", "strip")
+_NAMED_IDS = 5
+
+
+def labelled_rows(record: Record, table: pd.DataFrame) -> pd.DataFrame:
+    """The record's results table, with each row's typed fields and its specimen's series and group.
+
+    The notes are the rows' own, since a specimen's assumptions and warnings are shown once, beside it.
+    """
+    names = ("note", "failure", "peak_kind", "inelastic")
+    fields = pd.DataFrame([vars(row) for row in record.rows], columns=names)
+    return table.assign(**{name: fields[name] for name in names}).merge(roster(record.specimens), on="id")
+
+
+def input_warnings(record: Record) -> list[str]:
+    return warning_lines(record.warnings, ((entry.id, entry.warnings) for entry in record.specimens))
+
+
+def cautions(table: pd.DataFrame, members: pd.DataFrame) -> list[str]:
+    """Everything that must not pass for a result, with those of `members` that it concerns."""
+    predicted = table[(table["method"] != "test") & ~is_sensitivity(table)]
+    failed = predicted[predicted["status"] == "failed"].drop_duplicates(["id", "method"])
+    lines = _by_cause(failed, lambda rows: f"No {rows['method'].iloc[0]} result for {_ids(rows)}")
+    if not (bounds := predicted[predicted["status"] == "no_peak"]).empty:
+        lines.append(f"The shell model passed no peak for {_ids(bounds)}: the load is only a lower bound.")
+    for method, rows in predicted[predicted["value"] <= 0].groupby("method", sort=False):
+        lines.append(f"{method} is zero or negative for {_ids(rows)}: left out of the statistics.")
+    if not (bare := members[~members["id"].isin(predicted["id"])]).empty:
+        for unknown, rows in bare.groupby(bare["section"] == "unknown"):
+            cause = "the section is not known" if unknown else "no method applies"
+            lines.append(f"Nothing was predicted for {_ids(rows)}: {cause}.")
+    return lines + _variant_cautions(table)
+
+
+def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
+    """For each series, how shell and formulas compare with the tests in each quantity, and the "modes"."""
+    found: dict[str, dict[str, str]] = {}
+    for series, rows in table.groupby("series", sort=False):
+        lines, pairs = _untested_crushing(rows), ratios(rows).dropna(subset="ratio")
+        for quantity in statistics(rows)["quantity"].unique():
+            these = pairs[pairs["quantity"] == quantity]
+            if sentences := [*_shell(these), *inelastic_buckling(these), *_formulas(these)]:
+                lines[quantity] = " ".join(sentences)
+        if sentences := failure_modes(rows):
+            lines["modes"] = " ".join(sentences)
+        if lines:
+            found[str(series)] = lines
+    return found
+
+
+def overview(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """For each series, the statistics of the `shell` and the closest `formula` in its leading quantity."""
+    for series, rows in table.groupby("series", sort=False):
+        if not (summary := statistics(rows)).empty:
+            quantity = summary["quantity"].iloc[0]
+            lines = {
+                line["method"]: line for line in summary[summary["quantity"] == quantity].to_dict("records")
+            }
+            closest = _closest_formula(ratios(rows[rows["quantity"] == quantity]))
+            yield {
+                "series": series,
+                "quantity": quantity,
+                "shell": lines.get("shell"),
+                "formula": lines.get(closest),
+            }
+
+
+def overall_crushing(table: pd.DataFrame) -> list[str]:
+    """Test/shell in mean crushing load over all series, if there are several."""
+    pairs = shell_crushing(ratios(table))
+    if (counted := pairs.dropna(subset="ratio"))["series"].nunique() < 2:
+        return []
+    lacking = f" Left out, with no shell result: {lost}." if (lost := len(pairs) - len(counted)) else ""
+    return [f"In all series together, test/shell in mean crushing load is {_spread(counted)}.{lacking}"]
+
+
+def failure_modes(table: pd.DataFrame) -> list[str]:
+    """How many shell models crushed or failed in each mode, and how many had no clear peak."""
+    for name, rows in (("Crushing", shell_crushing(table)), ("Failure", shell_peaks(table))):
+        solved = rows[rows["status"] == "ok"]
+        if not (counts := solved.loc[solved["failure"] != "", "failure"].value_counts()).empty:
+            modes = ", ".join(f"{count} {mode}" for mode, count in counts.items())
+            sentences = [f"{name} modes of the shell models: {modes}."]
+            if limited := (solved["peak_kind"] == "limit").sum():
+                sentences.append(
+                    f"Taken at a deformation limit, with no clear peak: {limited} of {len(solved)}."
+                )
+            return sentences
+    return []
+
+
+def inelastic_buckling(pairs: pd.DataFrame) -> list[str]:
+    """Test/shell in buckling, from `ratios`, split by whether it was inelastic. Nothing if it never was."""
+    shell = pairs[(pairs["method"] == "shell") & (pairs["quantity"] == "buckling") & pairs["ratio"].notna()]
+    if not (inelastic := shell["inelastic"]).any():
+        return []
+    sentences = [
+        "The shell's buckling load is elastic, and so only an upper bound where buckling was inelastic: "
+        f"there test/shell is {_spread(shell[inelastic])}."
+    ]
+    if not inelastic.all():
+        sentences.append(f"Where buckling was elastic it is {_spread(shell[~inelastic])}.")
+    return sentences
+
+
+def _untested_crushing(table: pd.DataFrame) -> dict[str, str]:
+    """With no test to compare it with, the mean crushing load itself is the finding."""
+    means = shell_crushing(table).query("status == 'ok'").sort_values("value")
+    if means.empty or not shell_crushing(ratios(table)).empty:
+        return {}
+    low, high = (
+        f"{significant(row.value)} {row.unit} ({row.id})" for _, row in means.iloc[[0, -1]].iterrows()
+    )
+    return {"mean_crush": f"The shell gives {low}{f' to {high}' if len(means) > 1 else ''}."}
+
+
+def _variant_cautions(table: pd.DataFrame) -> list[str]:
+    """The variants that gave no strength. A specimen that has no result at all has its own caution."""
+
+    def labels(rows: pd.DataFrame) -> str:
+        return ", ".join(rows["quantity"].str.removeprefix(VARIANT).unique())
+
+    peaks = shell_peaks(table)
+    variants = table[is_variant(table) & table["id"].isin(peaks.loc[peaks["status"] != "failed", "id"])]
+    failed, bounds = (variants[variants["status"] == status] for status in ("failed", "no_peak"))
+    lines = _by_cause(
+        failed, lambda rows: f"No band for {_ids(rows)}, since there is no result with {labels(rows)}"
+    )
+    if not bounds.empty:
+        lines.append(f"The band of {_ids(bounds)} may reach higher: there was no peak with {labels(bounds)}.")
+    return lines
+
+
+def _by_cause(failed: pd.DataFrame, subject: Callable[[pd.DataFrame], str]) -> list[str]:
+    """A line for each of the commonest causes of failure, and a count of the rest."""
+    causes = sorted(failed.groupby(["method", "note"], sort=False), key=lambda cause: -len(cause[1]))
+    lines = [f"{subject(rows)}: {note}" for (_, note), rows in causes[:_NAMED_IDS]]
+    if others := sum(len(rows) for _, rows in causes[_NAMED_IDS:]):
+        lines.append(f"{others} more failed; the note of each row gives its cause.")
+    return lines
+
+
+def _shell(pairs: pd.DataFrame) -> list[str]:
+    shell = pairs[pairs["method"] == "shell"]
+    if shell.empty:
+        return []
+    sentences = [f"Test/shell is {_spread(shell)}."]
+    if len(shell) > 1:
+        low, high = (shell.iloc[place] for place in (shell["ratio"].argmin(), shell["ratio"].argmax()))
+        sentences.append(f"It runs from {low.ratio:.2f} ({low.id}) to {high.ratio:.2f} ({high.id}).")
+    return sentences
+
+
+def _formulas(pairs: pd.DataFrame) -> list[str]:
+    """Names the formula closest to the tests, and the most unsafe value."""
+    if (best := _closest_formula(pairs)) is None:
+        return []
+    pairs = pairs[~pairs["method"].isin(_ANALYSES)]
+    lead = "The closest formula is" if pairs["method"].nunique() > 1 else "The one formula is"
+    sentences = [f"{lead} {best}, with test/formula {_spread(pairs[pairs['method'] == best])}."]
+    inside = pairs[(pairs["status"] == "ok") & (pairs["ratio"] < 1)]
+    if not inside.empty:
+        worst = inside.iloc[inside["ratio"].argmin()]
+        sentences.append(
+            f"The lowest ratio inside a formula's limits is {worst.ratio:.2f} ({worst.method}, {worst.id})."
+        )
+    return sentences
+
+
+def _closest_formula(pairs: pd.DataFrame) -> str | None:
+    """That of least root-mean-square (ratio - 1), among those that cover 90 % as many tests as any."""
+    pairs = pairs[~pairs["method"].isin(_ANALYSES) & pairs["ratio"].notna()]
+    squares = (pairs["ratio"] - 1).pow(2).groupby(pairs["method"], sort=False)
+    return None if pairs.empty else str(squares.mean()[squares.size() >= 0.9 * squares.size().max()].idxmin())
+
+
+def _spread(pairs: pd.DataFrame) -> str:
+    ratio = pairs["ratio"]
+    if len(ratio) == 1:
+        return f"{ratio.iloc[0]:.3f} in one test"
+    return f"{ratio.mean():.3f} on average over {len(ratio)} tests (CoV {ratio.std() / ratio.mean():.1%})"
+
+
+def _ids(rows: pd.DataFrame) -> str:
+    ids = rows["id"].unique()
+    more = f" and {len(ids) - _NAMED_IDS} more" if len(ids) > _NAMED_IDS else ""
+    return ", ".join(ids[:_NAMED_IDS]) + more

@@ -1,0 +1,157 @@
+"""report.html: one offline page. Findings and statistics are plain HTML; charts are drawn on demand."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from markupsafe import Markup
+from rich.console import Console
+
+from analytic.setups import setup_class
+from studies.core.errors import cause
+from studies.core.progress import counting, warn
+from studies.core.units import SYSTEMS, Unit
+from studies.present import crushing, findings, page_shapes
+from studies.present.catalogue import describe
+from studies.present.maps import map_section
+from studies.present.pages import render, short
+from studies.present.scene import RAMPS, scene_of
+from studies.run.sensitivity import bands, worth
+from studies.run.statistics import in_reading_order, ratios, statistics
+from studies.store.folder import PAGE, Folder, write_atomically
+from studies.store.record import Entry, Record
+from studies.store.table import csv_bytes, roster
+
+TRY_AGAIN = "The results are complete, and `cfsverify report` on the result folder tries again."
+_LOST = "The saved case is missing or damaged, with its shapes and assumptions. Run the study again."
+_ENTRY_FIELDS = ("id", "series", "group", "test", "section", "assumed", "warnings", "note")
+_ROW_FIELDS = ["quantity", "method", "value", "unit", "status", "note", "ratio", "inelastic"]
+
+
+def publish(record: Record, table: pd.DataFrame, folder: Folder, console: Console) -> None:
+    """Saves the record, results.csv, and then report.html with its 3D data. None of it needs OpenGL."""
+    folder.save_record(record)
+    if kept := folder.save_table(csv_bytes(table)):
+        warn(console, f"The folder held other results. Their table is kept as {kept}")
+    try:
+        html = page(record, table, folder, console)
+    except Exception as error:  # an earlier run's page must not stay beside this table
+        trouble = f"The report could not be made: {cause(error)}. {TRY_AGAIN}"
+        warn(console, trouble)
+        html = render("base", trouble=trouble)
+    write_atomically(folder.path / PAGE, html.encode(errors="replace"))
+
+
+def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) -> str:
+    """The page for a record and its results table. The scripts of its 3D views are saved on the way."""
+    rows, length = findings.labelled_rows(record, table), SYSTEMS[record.units].length
+    by_id, cases = _rows_by_id(rows), {}
+    tests = {record.cases[entry.id]: entry.test for entry in record.specimens if entry.id in record.cases}
+    with counting(console, "Writing the report", len(tests)) as step:
+        for key, test in tests.items():  # one at a time, so that their meshes are not kept
+            cases[key] = _case_data(folder, key, record.units, test)
+            step()
+    shown = [key for key, case in cases.items() if "scene" in case]
+    embedded = page_shapes.embedded(folder, shown)
+    return render(
+        "report",
+        record=record,
+        tested=rows.loc[rows["method"] == "test", "id"].nunique(),
+        warnings=findings.input_warnings(record),
+        cautions=findings.cautions(rows, roster(record.specimens)),
+        findings=findings.findings(rows),
+        overview=list(findings.overview(rows)),
+        overall=findings.overall_crushing(rows),
+        maps=_section("maps", lambda: map_section(folder, record.units), console),
+        crushing=_section("crushing charts", lambda: crush_section(record, rows), console),
+        statistics=_by_series(statistics(rows, ["series"])),
+        groups=_by_series(in_reading_order(statistics(rows[rows["group"] != ""], ["series", "group"]))),
+        worth=worth(rows).to_dict("records"),
+        bands=bands(rows),
+        shapes=Markup(embedded),
+        side_files=bool(shown) and not embedded,
+        data={
+            "length": {"name": length.name, "size": length.size},
+            "ramps": RAMPS,
+            "rowFields": _ROW_FIELDS,
+            "specimens": [
+                _specimen_data(record, entry) | {"rows": by_id[entry.id]} for entry in record.specimens
+            ],
+            "cases": cases,
+        },
+    )
+
+
+def crush_section(record: Record, rows: pd.DataFrame) -> Markup | None:
+    shown = crushing.comparison(record, rows)
+    return render("crushing", **shown, quantities=crushing.SHELL_QUANTITIES) if shown else None
+
+
+def _section(subject: str, draw: Callable[[], Markup | None], console: Console) -> Markup | None:
+    """A section that cannot be drawn says so, and does not cost the rest of the page."""
+    try:
+        return draw()
+    except Exception as error:
+        trouble = f"The report's {subject} could not be drawn: {cause(error)}"
+        warn(console, trouble)
+        return Markup('<p class="cautions">{}</p>').format(trouble)
+
+
+def _by_series(figures: pd.DataFrame) -> dict[Any, list[Any]]:
+    return {series: rows.to_dict("records") for series, rows in figures.groupby("series", sort=False)}
+
+
+def _rows_by_id(rows: pd.DataFrame) -> dict[str, list[list[Any]]]:
+    """Each row as a list of `_ROW_FIELDS`, since names in each would double a large page's data."""
+    names = ["id", "quantity", "method"]
+    rows = in_reading_order(rows.merge(ratios(rows)[[*names, "ratio"]], on=names, how="left"))
+    columns = {name: rows[name].tolist() for name in _ROW_FIELDS}
+    columns |= {name: [short(value, 9) for value in columns[name]] for name in ("value", "ratio")}
+    found = defaultdict(list)
+    for id, *values in zip(rows["id"], *columns.values(), strict=True):
+        found[id].append(values)
+    return found
+
+
+def _specimen_data(record: Record, entry: Entry) -> dict[str, Any]:
+    """In the report's units. `case` is the key of its shell model."""
+    system, setup = SYSTEMS[record.units], setup_class(entry.test, entry.setup)
+    load = system.load(entry.test)
+    data = {name: getattr(entry, name) for name in _ENTRY_FIELDS}
+    data |= {"unit": load.name, "loadName": setup.load_name, "strokeName": setup.stroke_name}
+    if curve := record.signatures.get(entry.id):
+        data["signature"] = [_scaled(curve.half_wavelength, system.length), _scaled(curve.load, load)]
+        data["strips"] = curve.section
+    return data | {"inputs": describe(entry, record.units), "case": record.cases.get(entry.id)}
+
+
+def _case_data(folder: Folder, key: str, units: str, test: str) -> dict[str, Any]:
+    """If the case's shapes cannot be shown, `trouble` says why in place of `scene`."""
+    length, load = SYSTEMS[units].length, SYSTEMS[units].load(test)
+    if (result := folder.case(key)) is None:
+        return {"assumptions": [], "health": [], "modes": [], "trouble": _LOST}
+    data: dict[str, Any] = {"assumptions": result.assumptions}
+    data["health"] = [[name, short(value)] for name, value in result.health.items()]
+    data["modes"] = [
+        {
+            "load": short(one.load / load.size),
+            "kind": one.kind,
+            "halfWavelength": short(one.half_wavelength / length.size),
+        }
+        for one in result.modes
+    ]
+    if (state := result.collapsed) is not None:
+        data["curve"] = [_scaled(state.stroke, length), _scaled(state.load, load)]
+    try:
+        with np.errstate(invalid="ignore", over="ignore"):
+            if scene := scene_of(result, units, test):
+                data["scene"] = page_shapes.scene_data(folder, key, scene, length)
+    except Exception as error:  # such as a run that blew up: its figures must still be shown
+        data["trouble"] = f"The shapes cannot be shown: {cause(error)}"
+    return data
+
+
+def _scaled(values: Iterable[float], unit: Unit) -> list[float | None]:
+    return [short(value / unit.size) for value in values]
