@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import fem
 from analytic.sections import shapes
 from meshes import Mesh, MeshError, mesh_member
 from meshes.symmetry import find_mirror
@@ -117,4 +118,22 @@ def test_branches_share_their_nodes_along_a_fold():
     assert not mesh.node_body.any()
     assert {point[:2] for point in places(mesh, mesh.folds)} == {(0, 0), (0, 200)}
     assert mesh.cut(100).areas.sum() == approx(800)
-    assert all(find_mirror(mesh, axis) for axis in range(3))
+    # The web lies in the plane normal to x, and must stay free to buckle out of it.
+    assert [find_mirror(mesh, axis) is not None for axis in range(3)] == [False, True, True]
+
+
+def test_a_branched_tee_buckles_in_torsion_at_the_load_of_theory():
+    """P = G J A / Ip about the junction (Timoshenko and Gere, as recalled), as its walls turn together.
+
+    The clamped ends, and coupling with flexure, are worth about 1 % each at this length.
+    """
+    E, t, length = 200_000, 0.5, 1200
+    tee = shapes.polyline([(-40, 40), (40, 40), (0, 40), (0, 0)], t)
+    mesh = mesh_member(tee, length, "coarse", longest=30)
+    fixed, imposed = np.zeros((len(mesh.nodes), 6), bool), np.zeros((len(mesh.nodes), 6))
+    fixed[mesh.node_sets["start"]] = fixed[mesh.node_sets["end"]] = True
+    imposed[mesh.node_sets["end"], 2] = -1
+    model = fem.Model(mesh.nodes, mesh.quads, t, fem.Material(E, 0.3), fixed=fixed, imposed=imposed)
+    buckling = fem.buckle(model, 1)
+    load = buckling.factors[0] * buckling.forces[mesh.node_sets["start"], 2].sum()
+    assert load == approx(E / 2.6 * (120 * t**3 / 3) / (40**2 / 3), rel=0.02)
