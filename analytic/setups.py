@@ -48,6 +48,11 @@ class Setup:
         """The inputs that have a value."""
         return {name: value for name, value in vars(self).items() if value is not None}
 
+    @property
+    def effort(self) -> float:
+        """A shell analysis's time for each element, over a stub column's: the bundled series' median."""
+        return 1.0
+
     def missing(self) -> Iterator[tuple[str, str]]:
         """Each input that must be given and is not, with what needs it."""
         yield from ()
@@ -123,6 +128,10 @@ class Beam(Setup):
     bearing: float | None = column(also=("n", "bearing_length"))
     fastened: bool | None = column("yes or no", also=("bolted",))
 
+    @property
+    def effort(self) -> float:
+        return 4.0 if self.span is None else 0.5  # a uniform moment takes both signs, and seldom has symmetry
+
     def unused(self) -> Iterator[tuple[str, str]]:
         if self.span is not None:
             yield "length", "a beam with a span ends at its supports"
@@ -152,6 +161,10 @@ class Bearing(Setup):
     bearing: float | None = column()
     fastened: bool | None = column("yes or no")
     tied: bool | None = column("yes or no", also=("paired",))
+
+    @property
+    def effort(self) -> float:
+        return 1.0 if self.at_end else 2.0
 
     def missing(self) -> Iterator[tuple[str, str]]:
         if self.bearing is None:

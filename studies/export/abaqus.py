@@ -2,8 +2,8 @@
 
 from studies.export.deck import Deck, Ram, alike
 from studies.export.parts import Parts
-from studies.export.scale import Scale
-from studies.models.case import Case
+from studies.export.source import Scale
+from studies.models.model import ShellCase
 
 NAME = "Abaqus/Standard"
 MODES = 4
@@ -27,7 +27,7 @@ READING = "where RF and RM are a set's total reactions in the .dat file"
 FIRST_READING = "the totals of the step REFERENCE"
 
 
-def model(case: Case, parts: Parts, scale: Scale, buckling: bool) -> tuple[Deck, list[Ram]]:
+def model(case: ShellCase, parts: Parts, scale: Scale, buckling: bool) -> tuple[Deck, list[Ram]]:
     deck = Deck(case, parts, scale)
     deck.mesh("S4")
     deck.steels(plastic=not buckling)

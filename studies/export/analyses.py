@@ -10,34 +10,33 @@ from studies.export import abaqus, calculix
 from studies.export.deck import Deck, Ram, field
 from studies.export.files import BUCKLE
 from studies.export.parts import buckling_parts, collapse_parts
-from studies.export.scale import Scale
-from studies.export.source import Source
+from studies.export.source import Scale, Source
 from studies.models.version import solver_version
 
 PROGRAMS = {"calculix": calculix, "abaqus": abaqus}
 _FURTHER = 1.15  # times the stroke at which our own analysis stopped
 _TO_PEAK, _TO_END, _BLIND = 10, 20, 400  # the fewest increments; the last is for the rig's whole stroke
 _FACTOR = 4  # the lowest buckling factor that is aimed at
-_LOADS = {"stub": "axial force", "bending": "bending moment"}
 
 
 def buckling_deck(source: Source, to: str, scale: Scale) -> str:
     program, (parts, stiffness) = PROGRAMS[to], buckling_parts(source.case)
     deck, rams = program.model(source.case, parts, scale, buckling=True)
-    critical = source.modes[0].load if source.modes else source.ceiling
+    modes, ceiling = source.buckling.shown, source.buckling.ceiling
+    critical = modes[0].load if modes else ceiling
     program.buckling_steps(deck, rams, critical / stiffness / _FACTOR)
 
     reading = f"The buckling load is the lowest positive factor times the load of {program.FIRST_READING}."
-    if source.modes:
-        result = f"cfsverify's result: {_load(deck, source.modes[0].load)} ({source.modes[0].kind})"
+    if modes:
+        result = f"cfsverify's result: {_load(deck, critical)} ({modes[0].kind})"
     else:
-        result = f"cfsverify finds no mode below {_load(deck, source.ceiling)}"
+        result = f"cfsverify finds no mode below {_load(deck, ceiling)}"
     changes = ["The steel is elastic."]
-    if source.symmetric:
+    if source.buckling.part.cuts:
         changes.append(
             "cfsverify seeks symmetric modes only. This is the whole specimen: another may be lower."
         )
-    if len(source.case.rig.mesh.ring.facing):
+    if len(source.case.rig.mesh.facing.pairs):
         changes.append("As in cfsverify's buckling analysis, sheets do not bear on each other.")
     if parts.springs:
         changes.append("Plates are springs, at the nodes on which they press in cfsverify's linear analysis.")
@@ -54,10 +53,11 @@ def collapse_deck(source: Source, to: str, scale: Scale) -> str:
     deck, rams = program.model(source.case, parts, scale, buckling=False)
     stroke, increment = rig.stroke, rig.stroke / _BLIND
     result = "There is no result of cfsverify's to size the step by, so it has the rig's whole stroke."
-    if ours := source.collapse:
-        stroke = min(stroke, _FURTHER * max(ours.at_highest, ours.at_end))
-        increment = min(ours.at_highest / _TO_PEAK, stroke / _TO_END)
-        result = f"cfsverify's result: {_load(deck, ours.load)} ({ours.note})"
+    if source.strength and (run := source.strength.run):
+        at_highest, at_end = run.path.stroke[[int(run.load.argmax()), -1]].tolist()
+        stroke = min(stroke, _FURTHER * max(at_highest, at_end))
+        increment = min(at_highest / _TO_PEAK, stroke / _TO_END)
+        result = f"cfsverify's result: {_load(deck, run.load.max())} ({source.strength.rows[0].note})"
     program.collapse_steps(deck, rams, stroke, increment)
 
     reading = (
@@ -67,8 +67,8 @@ def collapse_deck(source: Source, to: str, scale: Scale) -> str:
         reading += f", or with no such peak the highest up to {rig.limit}"
     reading += ". A run that stops sooner gives only a lower bound."
     sheets = source.case.sheets
-    steels = [f"STEEL{n}, {note}" for n, note in enumerate(sheets.notes[: len(sheets.materials)], 1)]
-    assumed = [*steels, *sheets.notes[len(steels) :], *source.notes]
+    steels = [f"STEEL{n}, {note}" for n, note in enumerate(sheets.descriptions, 1)]
+    assumed = [*steels, *sheets.assumptions, *source.notes]
     summary = [*_reading(deck, to, rams), reading, result, *source.remarks]
     summary.append(f"Elastic buckling is in the deck beside this one whose name ends in {BUCKLE}.inp.")
     notes = [*_contact_notes(deck), *program.notes(deck, buckling=False)]
@@ -88,26 +88,25 @@ def _contact_notes(deck: Deck) -> list[str]:
         notes.append(
             f"Where the imperfection enters a plate, it is flattened, by at most {parts.moved:.2g} mm."
         )
-    if deck.case.member.stroke or deck.case.member.drop_mass:
-        notes.append("This is the static test up to its peak, and not the crushing that follows.")
     return notes
 
 
 def _reading(deck: Deck, to: str, rams: Sequence[Ram]) -> list[str]:
     """The load is the rig's scale times the force that works on the stroke."""
-    program, test = PROGRAMS[to], deck.case.member.test
-    size, unit = deck.scale.load(test)
+    program, setup = PROGRAMS[to], deck.case.member.setup
+    size, unit = deck.scale.load(setup)
+    name = "force on one web" if setup.per_web else setup.load_name
     factor = deck.case.rig.scale * deck.scale.force / size
     terms = " + ".join(f"{field(factor * ram.motion)} * {program.reaction(ram)}" for ram in rams)
     return [
-        f"The load that cfsverify reports is the {_LOADS.get(test, 'force on one web')}, in {unit}:",
+        f"The load that cfsverify reports is the {name}, in {unit}:",
         f"load = {terms.replace('+ -', '- ')}",
         f"{program.READING}.",
     ]
 
 
 def _load(deck: Deck, value: float) -> str:
-    size, unit = deck.scale.load(deck.case.member.test)
+    size, unit = deck.scale.load(deck.case.member.setup)
     return f"{value / size:.6g} {unit}"
 
 

@@ -10,12 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from meshes import ShellMesh
+from meshes import Mesh
 from studies.export.deck import Deck, Ram, alike
 from studies.export.parts import Links, Parts
 from studies.export.quadratic import with_midside_nodes
-from studies.export.scale import Scale
-from studies.models.case import Case
+from studies.export.source import Scale
+from studies.models.model import ShellCase
 
 NAME = "CalculiX"
 MODES = 4
@@ -54,10 +54,10 @@ READING = "where fx, fy and fz are a set's total forces in the .dat file"
 FIRST_READING = "the first totals printed, which are those before buckling"
 
 
-def model(case: Case, parts: Parts, scale: Scale, buckling: bool) -> tuple[Deck, list[Ram]]:
+def model(case: ShellCase, parts: Parts, scale: Scale, buckling: bool) -> tuple[Deck, list[Ram]]:
     mesh = case.rig.mesh
     parts, collared = _with_collars(mesh, parts)
-    in_corner = np.concatenate([mesh.per_quad(mesh.ring.name), mesh.ring.name[collared]]) == "corner"
+    in_corner = np.concatenate([mesh.name, mesh.name[collared]]) == "corner"
     deck = Deck(case, with_midside_nodes(parts, in_corner), scale)
     deck.mesh("S8R")
     deck.steels(plastic=not buckling)
@@ -67,7 +67,7 @@ def model(case: Case, parts: Parts, scale: Scale, buckling: bool) -> tuple[Deck,
     for name, modulus in (("NUGGET", E), ("STIFF", _COLLAR * E)):
         deck.card(f"MATERIAL, NAME={name}")
         deck.card("ELASTIC", [modulus / deck.scale.stress, 0.3])
-    _collars(deck, mesh.ring.thickness[collared])
+    _collars(deck, mesh.thickness[collared])
     spinning = _welds(deck, E)
     _gaps(deck)
     _plates(deck)
@@ -188,22 +188,26 @@ def _ties(deck: Deck, E: float) -> list[Links]:
     return ties
 
 
-def _with_collars(mesh: ShellMesh, parts: Parts) -> tuple[Parts, np.ndarray]:
+def _with_collars(mesh: Mesh, parts: Parts) -> tuple[Parts, np.ndarray]:
     """Springs on one ring of nodes make a hinge. A stiff strip to a second ring of the same body clamps it.
 
-    Also returns the edge of the section that each new quad stands on.
+    Also returns the quad of the mesh that each new one carries on.
     """
     nodes, quads, bodies, collared = parts.nodes, parts.quads, dict(parts.bodies), np.empty(0, int)
+    sides = np.stack([np.roll(mesh.quads, -1, axis=1), mesh.quads], axis=2)  # as a neighbour would run them
     for carrier, held in parts.bodies.items():
-        if len(levels := np.unique(held // len(mesh.ring.points))) != 1:
+        z = mesh.nodes[held, 2]
+        if len(held) == 0 or np.ptp(z) > 1e-9 * mesh.length:
             continue
-        edges = mesh.at_levels(mesh.ring.edges, levels)[0]
-        inside = np.flatnonzero(np.isin(edges, held).all(axis=1))
-        ring, sense = np.unique(edges[inside]), 1 if levels[0] else -1
+        sense = 1 if z[0] > mesh.stations[0] else -1
+        behind = sense * (mesh.centres[:, 2:] - z[0]) < 0
+        inside, side = np.nonzero(np.isin(sides, held).all(axis=2) & behind)
+        edges = sides[inside, side]
+        ring = np.unique(edges)
         outer = len(nodes) + np.arange(len(ring))
-        strip = np.hstack([edges[inside], outer[np.searchsorted(ring, edges[inside, ::-1])]])
-        nodes = np.vstack([nodes, nodes[ring] + [0, 0, 2 * sense * mesh.ring.thickness.max()]])
-        quads, collared = np.vstack([quads, strip[:, ::sense]]), np.concatenate([collared, inside])
+        strip = np.hstack([edges, outer[np.searchsorted(ring, edges[:, ::-1])]])
+        nodes = np.vstack([nodes, nodes[ring] + [0, 0, 2 * sense * mesh.thickness.max()]])
+        quads, collared = np.vstack([quads, strip]), np.concatenate([collared, inside])
         bodies[carrier] = np.concatenate([held, outer])
     added = ((0, len(nodes) - len(parts.nodes)), (0, 0))
     fixed, imposed = np.pad(parts.fixed, added), np.pad(parts.imposed, added)

@@ -14,7 +14,6 @@ from studies.core.options import Mesh, Solving, Units, require_units
 from studies.core.progress import console, counting, warn
 from studies.core.specimen import Specimen, Study
 from studies.export import Format, files
-from studies.export.scale import SCALES
 from studies.inputs import load_study
 from studies.store.folder import default_path
 
@@ -102,7 +101,7 @@ def _contents(
 
     from meshes import GmshUnavailable
     from studies.export import analyses, grids
-    from studies.export.source import analyse
+    from studies.export.source import SCALES, analyse
     from studies.models.case import prepare
 
     try:

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from studies.export.parts import Links, Parts
-from studies.export.scale import Scale
-from studies.models.case import Case
+from studies.export.source import Scale
+from studies.models.model import ShellCase
 
 _PER_LINE = 12  # Abaqus takes 16 entries, and CalculiX 132 characters
 
@@ -30,7 +30,7 @@ class Deck:
     `carried` has the nodes added here that move with each carrier.
     """
 
-    def __init__(self, case: Case, parts: Parts, scale: Scale) -> None:
+    def __init__(self, case: ShellCase, parts: Parts, scale: Scale) -> None:
         self.case, self.parts, self.scale = case, parts, scale
         self.lines: list[str] = []
         self.points = np.empty((0, 3))
@@ -159,7 +159,7 @@ def alike(links: Sequence[Links]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
 def comment(text: str) -> list[str]:
     """Any text as comment lines: plain ASCII, with no line break of its own that could start a card."""
     plain = " ".join(text.split()).encode("unicode_escape").decode()
-    indent = "  " * plain.startswith("- ")
+    indent = "  " if plain.startswith("- ") else ""
     lines = textwrap.wrap(plain, 110, subsequent_indent=indent, break_on_hyphens=False)
     return [f"** {line}" for line in lines] or ["**"]
 
@@ -169,4 +169,4 @@ def field(value: object) -> str:
     if not isinstance(value, float):
         return str(value)
     digits, e, exponent = f"{value + 0.0:.10g}".partition("e")
-    return digits + "." * ("." not in digits) + e + exponent
+    return (digits if "." in digits else f"{digits}.") + e + exponent

@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from meshes.files import SET, write_msh, write_vtu
-from studies.export.scale import Scale
-from studies.export.source import Source
+from studies.export.source import Scale, Source
 
 
 def grid_file(source: Source, to: str, scale: Scale) -> bytes:
@@ -15,7 +14,7 @@ def grid_file(source: Source, to: str, scale: Scale) -> bytes:
     mesh, sheets, length = source.case.rig.mesh, source.case.sheets, scale.length_name
     nodes = (mesh.nodes + source.imperfection) / scale.length
     on_nodes = {f"imperfection [{length}]": source.imperfection / scale.length}
-    on_nodes |= {f"mode {number}": mode.shape for number, mode in enumerate(source.modes, 1)}
+    on_nodes |= {f"mode {number}": mode.shape for number, mode in enumerate(source.buckling.shown, 1)}
     on_quads = {
         f"thickness [{length}]": sheets.thickness / scale.length,
         f"fy of the flat [{scale.stress_name}]": sheets.fy / scale.stress,
@@ -32,7 +31,7 @@ def grid_file(source: Source, to: str, scale: Scale) -> bytes:
         if to == "vtu":
             write_vtu(path, nodes, mesh.quads, on_nodes, on_quads)
         else:
-            write_msh(path, nodes, mesh.quads, mesh.per_quad(mesh.ring.name), on_nodes, on_quads)
+            write_msh(path, nodes, mesh.quads, mesh.name, on_nodes, on_quads)
         return path.read_bytes()
 
 

@@ -9,8 +9,8 @@ from fem.connectors.plate_contact import PlateContact
 from fem.connectors.sheet_contact import SheetContact
 from fem.connectors.ties import Ties
 from fem.solvers.linear import solve_linear
-from studies.models.case import Case
 from studies.models.errors import ModelError
+from studies.models.model import ShellCase
 
 _STEADYING = 1e-3  # of a stop's stiffness: about 0.2 N/mm on a sheet of 1 mm
 
@@ -76,7 +76,7 @@ class Parts:
             links.append(Links(pairs[kept], values[kept]))
 
 
-def buckling_parts(case: Case) -> tuple[Parts, float]:
+def buckling_parts(case: ShellCase) -> tuple[Parts, float]:
     """The perfect model as our linear analysis has it, and the load for each mm of stroke.
 
     Contact is not linear. Sheets are left free of each other, and a plate has springs where it presses.
@@ -92,7 +92,7 @@ def buckling_parts(case: Case) -> tuple[Parts, float]:
     return parts, case.rig.scale * float(np.vdot(solution.forces, model.imposed))
 
 
-def collapse_parts(case: Case, imperfection: np.ndarray) -> Parts:
+def collapse_parts(case: ShellCase, imperfection: np.ndarray) -> Parts:
     """The imperfect model, with its contact."""
     parts = _held_and_welded(case)
     parts.nodes[: len(imperfection)] += imperfection
@@ -113,7 +113,7 @@ def collapse_parts(case: Case, imperfection: np.ndarray) -> Parts:
     return parts
 
 
-def _held_and_welded(case: Case) -> Parts:
+def _held_and_welded(case: ShellCase) -> Parts:
     model, shell_nodes = case.model, len(case.rig.mesh.nodes)
     bodies = {carrier: np.empty(0, int) for carrier in range(shell_nodes, len(model.nodes))}
     parts = Parts(model.nodes.copy(), model.quads, model.fixed.copy(), model.imposed, bodies)
@@ -135,7 +135,7 @@ def _held_and_welded(case: Case) -> Parts:
     return parts
 
 
-def _add_plate(parts: Parts, case: Case, contact: PlateContact) -> None:
+def _add_plate(parts: Parts, case: ShellCase, contact: PlateContact) -> None:
     """The plate is larger than the quads that it may touch, since ours has no edge for a node to fall off."""
     mesh, normal = case.rig.mesh, contact.normals[0]
     carrier, nodes = int(contact.pairs[0, 0]), contact.pairs[:, 1]
@@ -147,17 +147,16 @@ def _add_plate(parts: Parts, case: Case, contact: PlateContact) -> None:
 
     bolted = np.isin(mesh.quads, parts.bodies[carrier]).all(axis=1)
     quads = np.flatnonzero(np.isin(mesh.quads, nodes).all(axis=1) & ~bolted)
-    half = np.abs(mesh.nodes[nodes] - centre).max(axis=0) + np.ptp(mesh.ring.points[:, 1]) / 2
+    half = np.abs(mesh.nodes[nodes] - centre).max(axis=0) + np.ptp(mesh.nodes[:, 1]) / 2
     corners = centre + half * np.array([[-1, 0, -1], [-1, 0, 1], [1, 0, 1], [1, 0, -1]])[:: int(normal[1])]
     # Ours is a stiffness for each length of a line of nodes. A line bears on about a thickness of width.
-    levels = np.unique(mesh.nodes[nodes, 2])
-    per_length = contact.stiffness.mean() * len(levels) / np.ptp(levels)
+    per_length = contact.stiffness.sum() / mesh.tributary_lengths(nodes).sum()
     slope = float(per_length / (2 * contact.clearance.min()))
     positive = _faces_plate(case, quads, normal)
     parts.plates.append(Plate(carrier, corners, normal, quads, positive, float(contact.friction[0]), slope))
 
 
-def _faces_plate(case: Case, quads: np.ndarray, normal: np.ndarray) -> np.ndarray:
+def _faces_plate(case: ShellCase, quads: np.ndarray, normal: np.ndarray) -> np.ndarray:
     """Whether each quad meets the plate with its positive face. A part's quads go by its nearest one."""
     mesh = case.rig.mesh
     points, part = mesh.nodes[mesh.quads[quads]], mesh.part[quads]

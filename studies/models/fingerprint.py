@@ -5,10 +5,10 @@ import io
 import pickle
 from dataclasses import replace
 
-from studies.models.case import Case
+from studies.models.model import ShellCase
 
 
-def fingerprint(case: Case) -> bytes:
+def fingerprint(case: ShellCase) -> bytes:
     """Equal only for cases with the same model in the same rig, whatever their notes say."""
     model = case.model
     # Each element's own steel counts, not its number: a corner may be given a copy of the flats' steel.

@@ -3,94 +3,95 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 
-from meshes import ShellMesh
 from meshes.symmetry import Mirror
 from studies.core.protocol import Protocol
-from studies.core.results import Mode
-from studies.models.materials import Sheets
-from studies.models.rigs.rig import Rig
-from studies.models.shapes import bodies
+from studies.models.buckling import ElasticBuckling, body_masks, lowest_of_each_kind
+from studies.models.model import ShellCase
 
 _ACCOMPANYING = 0.7  # EN 1993-1-5, C.5: one imperfection leads, and the others go with it at 70 %
-_SAME = 0.02  # of the largest movement; shapes that differ by less count as one
+_SAME = 0.02  # of the largest movement. Doubling an imperfection is worth some 3 %, so this is worth 0.1 %
 _SOURCES = {"walker": "Walker", "dawson-walker": "Dawson and Walker", "median": "Schafer and Pekoz's median"}
 
 
 @dataclass(frozen=True, eq=False)
-class ElasticMode:
-    """A mode of the whole mesh. `stress` is the membrane stress where it buckles, and `crest` the quad there.
+class Imperfections:
+    """The imperfect `shapes` (nodes, 3) to try, none a mirror image of another.
 
-    `lean` is positive if the load already bends the sheet the way that the mode does. `section_stress` is the
-    membrane stress on each edge of the ring, at the crest's level.
+    `sizes` describe the modes in them, and `choices` what was left out and how their signs are settled.
     """
 
-    mode: Mode
-    stress: float
-    crest: int
-    lean: float
-    section_stress: np.ndarray
+    shapes: list[np.ndarray]
+    sizes: tuple[str, ...]
+    choices: tuple[str, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.sizes + self.choices
 
 
-def imperfections(
-    rig: Rig, sheets: Sheets, modes: Sequence[ElasticMode], mirrors: Sequence[Mirror], protocol: Protocol
-) -> tuple[list[np.ndarray], list[str]]:
-    """The imperfect shapes to try, none a mirror image of another, and the notes that describe them."""
-    parts: dict[str, np.ndarray] = {}
-    notes = []
-    for inside in _body_masks(rig.mesh):
-        chosen = _lowest_of_each_kind(modes, inside)
-        for found, share in zip(chosen, (1, _ACCOMPANYING), strict=False):
-            mode, t = found.mode, sheets.thickness[found.crest]
-            slenderness = math.sqrt(sheets.fy[found.crest] / found.stress)
-            size = share * protocol.imperfection_scale * t * _thicknesses(protocol, mode.kind, slenderness)
-            shape = mode.shape * inside[:, None]
-            shape *= math.copysign(size, found.lean) / np.linalg.norm(shape, axis=1).max()
-            parts[mode.kind] = parts.get(mode.kind, 0) + shape
-            rule = _SOURCES[protocol.imperfection] + (
-                "" if share == 1 else ", at 70 % beside the lowest mode"
-            )
-            notes.append(
-                f"imperfection: {size:.2g} mm ({size / t:.2f} t; {rule}) in the lowest {mode.kind} mode"
-            )
+def choose_imperfections(case: ShellCase, buckling: ElasticBuckling) -> Imperfections:
+    rig = case.rig
+    by_kind, sizes = _sized_modes(case, buckling)
     if rig.bow is not None:
-        parts["overall"] = protocol.imperfection_scale * rig.bow
-
+        by_kind["overall"] = case.protocol.imperfection_scale * rig.bow
     # The longest waves are the ones whose sign matters most.
-    waves = [parts[kind] for kind in ("overall", "distortional", "local") if kind in parts]
-    flipped = (2 if rig.bow is not None else 1) * rig.both_signs
+    waves = [by_kind[kind] for kind in ("overall", "distortional", "local") if kind in by_kind]
+    flipped = 0
+    if rig.both_signs:
+        flipped = 1 if rig.bow is None else 2
     shapes: list[np.ndarray] = []
-    for signs in product(*[(1, -1) if i < flipped else (1,) for i in range(len(waves))]):
-        shape = sum(
-            (sign * wave for sign, wave in zip(signs, waves, strict=True)), np.zeros_like(rig.mesh.nodes)
-        )
-        if not any(same_shape(image, other) for image in _images(shape, mirrors) for other in shapes):
+    for signs in product(*[(1, -1) if index < flipped else (1,) for index in range(len(waves))]):
+        shape = sum(map(np.multiply, signs, waves), np.zeros_like(rig.mesh.nodes))
+        if not any(
+            same_shape(image, old) for image in _images(shape, buckling.part.mirrors) for old in shapes
+        ):
             shapes.append(shape)
-    if not parts:
-        notes.append("there is no imperfection, since no local or distortional mode was found")
-    elif len(shapes) > 1:
-        notes.append(f"the weakest of {len(shapes)} signs of the imperfection is reported")
+
+    if not waves:
+        note = "there is no imperfection, since no local or distortional mode was found"
+        return Imperfections(shapes, (), (note,))
+    choices = [
+        f"no {kind} mode was found among the lowest {len(buckling.modes)}, so the imperfection has none"
+        for kind in buckling.missing
+        if kind not in by_kind
+    ]
+    if len(shapes) > 1:
+        choices.append(f"the weakest of {len(shapes)} signs of the imperfection is reported")
     elif not rig.both_signs:
-        notes.append("the imperfection adds to the way that the load already bends the sheet")
-    return shapes, notes
+        choices.append("the imperfection adds to the way that the load already bends the sheet")
+    return Imperfections(shapes, tuple(sizes), tuple(choices))
 
 
 def same_shape(first: np.ndarray, second: np.ndarray) -> bool:
     return bool(np.abs(first - second).max() <= _SAME * np.abs(first).max())
 
 
-def kinds_missing(mesh: ShellMesh, modes: Sequence[ElasticMode], kinds: Sequence[str]) -> bool:
-    return any(
-        not set(kinds) <= {found.mode.kind for found in _lowest_of_each_kind(modes, inside)}
-        for inside in _body_masks(mesh)
-    )
+def _sized_modes(case: ShellCase, buckling: ElasticBuckling) -> tuple[dict[str, np.ndarray], list[str]]:
+    """Each body's lowest mode of each kind at its amplitude, summed by kind, and a note on each."""
+    protocol, sheets = case.protocol, case.sheets
+    by_kind: dict[str, np.ndarray] = {}
+    notes = []
+    for inside in body_masks(case.rig.mesh):
+        for rank, (kind, found) in enumerate(lowest_of_each_kind(buckling.modes, inside).items()):
+            t = sheets.thickness[found.crest]
+            slenderness = math.sqrt(sheets.fy[found.crest] / found.stress)
+            size = protocol.imperfection_scale * t * _amplitude(protocol, kind, slenderness)
+            rule = _SOURCES[protocol.imperfection]
+            if rank > 0:
+                size, rule = _ACCOMPANYING * size, f"{rule}, at 70 % beside the lowest mode"
+            shape = found.mode.shape * inside[:, None]
+            shape *= math.copysign(size, found.lean) / np.linalg.norm(shape, axis=1).max()
+            by_kind[kind] = by_kind.get(kind, 0) + shape
+            notes.append(f"imperfection: {size:.2g} mm ({size / t:.2f} t; {rule}) in the lowest {kind} mode")
+    return by_kind, notes
 
 
-def _thicknesses(protocol: Protocol, kind: str, slenderness: float) -> float:
-    """The amplitude over the thickness, for a slenderness sqrt(fy / critical stress).
+def _amplitude(protocol: Protocol, kind: str, slenderness: float) -> float:
+    """Over the thickness, for a slenderness sqrt(fy / critical stress).
 
     Walker (1975): 0.3 slenderness. Dawson and Walker (1972): 0.2 slenderness^2. Schafer and Pekoz (1998):
     0.34 for local and 0.94 for distortional shapes.
@@ -100,25 +101,9 @@ def _thicknesses(protocol: Protocol, kind: str, slenderness: float) -> float:
     return 0.3 * slenderness if protocol.imperfection == "walker" else 0.2 * slenderness**2
 
 
-def _body_masks(mesh: ShellMesh) -> list[np.ndarray]:
-    label = np.tile(bodies(mesh), len(mesh.levels))
-    return [label == body for body in np.unique(label)]
-
-
-def _lowest_of_each_kind(modes: Sequence[ElasticMode], inside: np.ndarray) -> list[ElasticMode]:
-    lowest: dict[str, ElasticMode] = {}
-    for found in modes:
-        if found.mode.kind != "global" and np.abs(found.mode.shape[inside]).max() > 0.3:
-            lowest.setdefault(found.mode.kind, found)
-    return list(lowest.values())
-
-
 def _images(shape: np.ndarray, mirrors: Sequence[Mirror]) -> list[np.ndarray]:
-    images = []
-    for count in range(len(mirrors) + 1):
-        for chosen in combinations(mirrors, count):
-            image = shape
-            for mirror in chosen:
-                image = mirror.reflect(image)
-            images.append(image)
+    """The shape, reflected in every combination of the planes."""
+    images = [shape]
+    for mirror in mirrors:
+        images += [mirror.reflect(image) for image in images]
     return images

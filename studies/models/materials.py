@@ -1,85 +1,87 @@
 """The protocol's steel: a true-stress curve for every flat and corner, from the tension coupon."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analytic.member import Member
-from analytic.sections.geometry import Part
+from analytic.sections.geometry import Bend
 from analytic.steels import curves
-from analytic.steels.cold_work import corner_yield
+from analytic.steels.cold_work import corner_yield, outside_cold_work_rule
 from analytic.steels.steel import Coupon, Steel
 from fem.shell.material import Material
-from meshes import ShellMesh
+from meshes import Mesh
 from studies.core.protocol import Protocol
 
-_LEAST_RATIO, _WIDEST_BEND = 1.2, 7.0  # the cold-work rule's limits on fu/fy and R/t
-_PROPORTIONAL_LIMIT = 0.7  # of fy, where none was measured
+_PROPORTIONAL_LIMIT = 0.7  # of fy, where none was measured: the least usual in sheet steel (recalled)
+_TIGHTEST_BEND = 1.0  # R/t. The cold-work rule grows without bound as that falls, and its tests stop here
 
 
 @dataclass(frozen=True, eq=False)
 class Sheets:
-    """Each quad's `material` among `materials`, its `thickness`, and its flat's `fy` and elastic limit."""
+    """Each quad's `material` among `materials`, its `thickness`, and its flat's `fy` and elastic limit.
+
+    There is one of the `descriptions` for each material, and the `assumptions` hold for them all.
+    """
 
     materials: tuple[Material, ...]
     material: np.ndarray
     thickness: np.ndarray
     fy: np.ndarray
     proportional_limit: np.ndarray
-    notes: tuple[str, ...]
+    descriptions: tuple[str, ...]
+    assumptions: tuple[str, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.descriptions + self.assumptions
 
     @property
     def yield_strain(self) -> np.ndarray:
         return np.asarray(self.fy / np.array([material.E for material in self.materials])[self.material])
 
 
-def assign_sheets(member: Member, mesh: ShellMesh, protocol: Protocol) -> Sheets:
-    ring = mesh.ring
-    materials: dict[tuple[Steel, float | None], int] = {}
-    built: list[Material] = []
-    notes, rows = [], []
-    for index, name in zip(ring.part, ring.name, strict=True):
-        part = member.section.parts[index]
-        steel, thickness = _as_formed(member, index, name)
-        coupon = steel.at(member.strain_rate)
-        bend = _bend_ratio(part) if name == "corner" and protocol.corner_strength else None
-        if (steel, bend) not in materials:
-            materials[steel, bend] = len(built)
-            curve, note = _flat_curve(steel, coupon, protocol)
-            if bend is not None:
-                curve, note = _corner_curve(steel, coupon, bend, curve)
-            built.append(Material(steel.E, steel.nu, curves.true_hardening(steel.E, curve)))
-            notes.append(f"{steel.name or 'steel'}: {note}")
+def assign_sheets(member: Member, mesh: Mesh, protocol: Protocol) -> Sheets:
+    numbers: dict[object, int] = {}
+    materials: list[Material] = []
+    descriptions, rows = [], []
+    for segment in mesh.segments:
+        steel, thickness = _as_formed(member, segment.part, segment.role)
+        coupon, ratio = steel.at(member.strain_rate), None
+        curve, note = _flat_curve(steel, coupon, protocol)
+        if isinstance(segment.shape, Bend) and protocol.corner_strength:
+            part = member.section.parts[segment.part]
+            ratio = max((part.radius or 0) / part.thickness, _TIGHTEST_BEND)
+            curve, note = _corner_curve(steel, coupon, ratio, math.degrees(segment.shape.turn), curve)
+        number = numbers.setdefault((steel, ratio, note), len(materials))
+        if number == len(materials):
+            materials.append(Material(steel.E, steel.nu, curves.true_hardening(steel.E, curve)))
+            descriptions.append(f"{steel.name or 'steel'}: {note}")
         limit = coupon.proportional_limit or _PROPORTIONAL_LIMIT * coupon.fy
-        rows.append((materials[steel, bend], thickness, coupon.fy, limit))
-    material, thicknesses, fy, limits = (
-        mesh.per_quad(np.array(column)) for column in zip(*rows, strict=True)
-    )
+        rows.append((number, thickness, coupon.fy, limit))
+    material, thicknesses, fy, limits = (np.array(each)[mesh.segment] for each in zip(*rows, strict=True))
+    assumptions = ["compression follows the tensile curve, and there are no residual stresses"]
     if member.as_formed:
-        notes.append(
-            "the as-formed web values apply to the webs, and the flange values to the rest of that part"
-        )
-    notes.append("compression follows the tensile curve, and there are no residual stresses")
-    return Sheets(tuple(built), material, thicknesses, fy, limits, tuple(notes))
-
-
-def _as_formed(member: Member, index: int, name: str) -> tuple[Steel, float]:
-    steel, formed = member.steels[index], member.as_formed
-    if formed is None or index > 0:
-        return steel, member.section.parts[index].thickness
-    fy, t = (
-        (formed.web_fy, formed.web_thickness)
-        if name == "web"
-        else (formed.flange_fy, formed.flange_thickness)
+        note = "the as-formed web values apply to the webs, and the flange values to the rest of that part"
+        assumptions.insert(0, note)
+    return Sheets(
+        tuple(materials), material, thicknesses, fy, limits, tuple(descriptions), tuple(assumptions)
     )
+
+
+def _as_formed(member: Member, part: int, role: str) -> tuple[Steel, float]:
+    """A wall's steel and thickness. The as-formed values are for the first sheet, with its branches."""
+    steel, formed = member.steels[part], member.as_formed
+    if formed is None or (part > 0 and not member.section.junctions):
+        return steel, member.section.parts[part].thickness
+    if role == "web":
+        place, fy, t = "web", formed.web_fy, formed.web_thickness
+    else:
+        place, fy, t = "flange", formed.flange_fy, formed.flange_thickness
     fu = steel.static.fu if steel.static.fu and steel.static.fu > fy else None
-    label = f"{steel.name or 'steel'} as formed in the {'web' if name == 'web' else 'flange'}"
+    label = f"{steel.name or 'steel'} as formed in the {place}"
     return replace(steel, coupons=(Coupon(fy, fu),), name=label, curve=None), t
-
-
-def _bend_ratio(part: Part) -> float:
-    # The rule grows without bound as R/t falls, and its tests stop near 1.
-    return max((part.radius or 0) / part.thickness, 1.0)
 
 
 def _flat_curve(steel: Steel, coupon: Coupon, protocol: Protocol) -> tuple[np.ndarray, str]:
@@ -100,12 +102,13 @@ def _flat_curve(steel: Steel, coupon: Coupon, protocol: Protocol) -> tuple[np.nd
     return curves.rounded_curve(steel.E, fy, fu), f"{values}; a rounded curve (Gardner and Yun){unknown}"
 
 
-def _corner_curve(steel: Steel, coupon: Coupon, bend: float, flat: np.ndarray) -> tuple[np.ndarray, str]:
+def _corner_curve(
+    steel: Steel, coupon: Coupon, radius_ratio: float, angle: float, flat: np.ndarray
+) -> tuple[np.ndarray, str]:
     fu = _ultimate(coupon)
-    if fu < _LEAST_RATIO * coupon.fy or bend > _WIDEST_BEND:
-        reason = f"fu/fy = {fu / coupon.fy:.2f} and R/t = {bend:.1f} are outside the cold-work rule"
+    if reason := outside_cold_work_rule(coupon.fy, fu, radius_ratio, angle):
         return flat, f"corners as the flats, since {reason}"
-    fy = max(corner_yield(coupon.fy, fu, bend), coupon.fy)
+    fy = max(corner_yield(coupon.fy, fu, radius_ratio, angle), coupon.fy)
     curve = curves.rounded_curve(steel.E, fy, max(fu, curves.ultimate_stress(fy)), curves.CORNER_EXPONENT)
     return curve, f"corners yield at {fy:.0f} MPa (AISI cold-work rule), on a rounded curve"
 

@@ -24,10 +24,10 @@ RIGS: dict[type[setups.Setup], RigBuilder] = {
     setups.Stub: _deferred("stub:stub_rig"),
     setups.Crush: _deferred("stub:stub_rig"),  # up to its peak; `crush` takes it further
     setups.Beam: _deferred("bending:bending_rig"),
-    setups.EOF: _deferred("one_flange:one_flange_rig"),
-    setups.IOF: _deferred("one_flange:one_flange_rig"),
-    setups.ETF: _deferred("two_flange:two_flange_rig"),
-    setups.ITF: _deferred("two_flange:two_flange_rig"),
+    setups.EOF: _deferred("crippling:one_flange_rig"),
+    setups.IOF: _deferred("crippling:one_flange_rig"),
+    setups.ETF: _deferred("crippling:two_flange_rig"),
+    setups.ITF: _deferred("crippling:two_flange_rig"),
 }
 TESTS = tuple(dict.fromkeys(kind.test for kind in RIGS))
 """The kinds of test that a table can name."""

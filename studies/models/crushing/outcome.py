@@ -1,17 +1,22 @@
-"""A crushing run's rows, and the checks that it must pass for them to count."""
+"""A crushing run's rows, the checks that it must pass for them to count, and the reading of its folds."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.signal import find_peaks
 
+from analytic.sections.geometry import Flat
 from fem.explicit.crush import Crush, Ram
 from fem.explicit.dynamics import Dynamics
+from meshes import Mesh
 from studies.core.results import Collapsed, Frames, Row, ShellResult
-from studies.models.case import Case
-from studies.models.crushing.folds import crushing_mode, fold_length, sway_and_gape
-from studies.models.crushing.rigs import CrushRig
+from studies.models.crushing.rig import CrushRig
+from studies.models.model import ShellCase
+from studies.models.shapes import less_mean, nearest_station
 
 QUANTITIES = ("mean_crush", "peak", "absorbed_energy")
+_BENT, _OPEN = 0.5, 0.5  # of the section's least overall size
+_PROMINENT = 0.4  # of the whole range of a face's movement
 
 
 @dataclass(frozen=True)
@@ -22,11 +27,9 @@ class Check:
 
     @property
     def breach(self) -> str:
-        return (
-            ""
-            if self.value <= self.limit
-            else f"{self.name} = {self.value:.3g}, over its limit of {self.limit:g}"
-        )
+        if self.value <= self.limit:
+            return ""
+        return f"{self.name} = {self.value:.3g}, over its limit of {self.limit:g}"
 
 
 def most_added_mass(ram: Ram) -> float:
@@ -48,15 +51,20 @@ def checks(ram: Ram, dynamics: Dynamics, run: Crush) -> list[Check]:
 
 
 def completed(
-    result: ShellResult, stub: Case, rig: CrushRig, imperfection: np.ndarray, dynamics: Dynamics, run: Crush
+    result: ShellResult,
+    column: ShellCase,
+    rig: CrushRig,
+    imperfection: np.ndarray,
+    dynamics: Dynamics,
+    run: Crush,
 ) -> ShellResult:
     """The result with its rows and pictures. A run that fails a check has the pictures, but no values."""
-    made, mesh, shells = checks(rig.ram, dynamics, run), stub.rig.mesh, dynamics.shells
+    made, mesh, shells = checks(rig.ram, dynamics, run), column.rig.mesh, dynamics.shells
     shapes = imperfection + np.array([frame.displacement for frame in run.frames])
-    rows = _rows(stub, rig, run, shapes[-1])
+    rows = _rows(column, rig, run, shapes[-1])
     if breaches := "; ".join(filter(None, (check.breach for check in made))):
         note = f"the run failed its own check: {breaches}"
-        rows = [Row(stub.id, quantity, "shell", None, "failed", note) for quantity in QUANTITIES]
+        rows = [Row(column.id, quantity, "shell", None, "failed", note) for quantity in QUANTITIES]
     sway, gape = sway_and_gape(mesh, shapes[-1])
     health = {check.name: check.value for check in made} | {
         "friction and contact energy / work": run.energies[-1].contact / run.work,
@@ -74,32 +82,59 @@ def completed(
     )
 
 
-def weld_notes(stub: Case) -> tuple[str, ...]:
-    """The static rig's note on the welds, less what it says of friction."""
-    return tuple(note.partition(", and between them")[0] for note in stub.rig.notes if " welds on " in note)
+def crushing_mode(mesh: Mesh, displacement: np.ndarray) -> str:
+    """Bending if the axis has swayed by half the section, opening if a seam gapes by that, else folding."""
+    sway, gape = sway_and_gape(mesh, displacement)
+    if sway > _BENT:
+        return "bending"
+    return "opening" if gape > _OPEN else "folding"
 
 
-def _rows(stub: Case, rig: CrushRig, run: Crush, shape: np.ndarray) -> list[Row]:
-    mesh, reached = stub.rig.mesh, float(run.stroke[-1])
+def sway_and_gape(mesh: Mesh, displacement: np.ndarray) -> tuple[float, float]:
+    """The axis's sideways range, and a seam's widest gap, over the section's least overall size."""
+    size = np.ptp(mesh.nodes[:, :2], axis=0).min()
+    cuts = map(mesh.cut, mesh.stations)
+    axis = np.array([np.average(c.interpolate(displacement).mean(axis=1), 0, c.areas)[:2] for c in cuts])
+    sway = np.linalg.norm(axis - axis[:, None], axis=2).max()
+    pairs = np.vstack([mesh.facing.pairs, mesh.welds])
+    first, second = pairs[np.isin(mesh.node_line[pairs], mesh.node_line[mesh.welds]).all(axis=1)].T
+    gape = np.linalg.norm(displacement[first] - displacement[second], axis=1).max(initial=0)
+    return float(sway / size), float(gape / size)
+
+
+def fold_length(mesh: Mesh, displacement: np.ndarray) -> float | None:
+    """The undeformed length of one whole wave, in and out, down the middle of the widest flat.
+
+    None unless there is a crest and a trough.
+    """
+    flats = [segment.shape for segment in mesh.segments if isinstance(segment.shape, Flat)]
+    widest = max(flats, key=lambda flat: round(flat.length, 6))
+    line = mesh.line(int(mesh.nodes_near(widest.point(0.5))[0]))
+    dx, dy = np.subtract(widest.end, widest.start)
+    outward = less_mean(displacement[:, :2] @ (dy, -dx), nearest_station(mesh))[line]
+    turns = [find_peaks(sign * outward, prominence=_PROMINENT * np.ptp(outward))[0] for sign in (1, -1)]
+    if not all(map(len, turns)):
+        return None
+    # The median passes over any unfolded stretch between two groups of folds.
+    return 2 * float(np.median(np.diff(mesh.nodes[line[np.sort(np.concatenate(turns))], 2])))
+
+
+def _rows(column: ShellCase, rig: CrushRig, run: Crush, shape: np.ndarray) -> list[Row]:
+    id, mesh, reached = column.id, column.rig.mesh, float(run.stroke[-1])
     mode = crushing_mode(mesh, shape)
     over = f"over {reached:.4g} mm" + (", where the mass stopped" if reached < rig.stroke else "")
-    peak = _first_peak(run)
+    if (first := _first_peak(run)) is None:
+        note = "a lower bound: the load never fell clearly"
+        peak = Row(id, "peak", "shell", float(run.load.max()), "no_peak", note)
+    else:
+        peak = Row(id, "peak", "shell", first, note="the first peak of the crushing curve", peak_kind="clear")
     rows = [
-        Row(stub.id, "mean_crush", "shell", run.mean_load, note=f"mode: {mode}; {over}"),
-        Row(
-            stub.id,
-            "peak",
-            "shell",
-            float(run.load.max()),
-            "no_peak",
-            "a lower bound: the load never fell clearly",
-        )
-        if peak is None
-        else Row(stub.id, "peak", "shell", peak, note="the first peak of the crushing curve"),
-        Row(stub.id, "absorbed_energy", "shell", run.work, note=over),
+        Row(id, "mean_crush", "shell", run.mean_load, note=f"mode: {mode}; {over}", failure=mode),
+        peak,
+        Row(id, "absorbed_energy", "shell", run.work, note=over),
     ]
     if mode != "bending" and (length := fold_length(mesh, shape)):
-        rows.append(Row(stub.id, "fold_length", "shell", length, note="one whole wave, before it folded"))
+        rows.append(Row(id, "fold_length", "shell", length, note="one whole wave, before it folded"))
     return rows
 
 

@@ -4,25 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from analytic.member import Member
 from analytic.steels.steel import Steel
 from fem.explicit.steel import RATES, RateGain
 from fem.shell.material import Material
-from meshes import ShellMesh
-from studies.core.protocol import Protocol
-from studies.models.materials import Sheets, assign_sheets
+from studies.models.materials import Sheets
+from studies.models.model import ShellCase
 
 DENSITY = 7.85e-9  # t/mm^3
-_FURTHEST = 4.0  # the plastic strain that a curve is carried to
+_FURTHEST = 4.0  # the plastic strain that a curve is carried to: more than any fold reaches
 _FASTEST = 1e3  # 1/s. Pan and Yu's fit to the coupons turns over beyond it
 
 
-def crushing_sheets(
-    member: Member, mesh: ShellMesh, protocol: Protocol
-) -> tuple[Sheets, tuple[RateGain, ...]]:
-    """The sheets, and a rate gain for each of their materials."""
-    sheets = assign_sheets(replace(member, strain_rate=None), mesh, protocol)
-    corner = mesh.per_quad(mesh.ring.name) == "corner"
+def crushing_sheets(column: ShellCase) -> tuple[Sheets, tuple[RateGain, ...]]:
+    """The static column's sheets, carried on past necking, and a rate gain for each of their materials."""
+    member, mesh, sheets = column.member, column.rig.mesh, column.sheets
+    corner = mesh.name == "corner"
     materials, gains = [], []
     for index, material in enumerate(sheets.materials):
         part = mesh.part[sheets.material == index][0]
@@ -30,11 +26,11 @@ def crushing_sheets(
         materials.append(_at_least(material, past_necking(flat)))
         gains.append(rate_gain(member.steels[part], max(flat[-1, 0], 0.01)))
     notes = (
-        *sheets.notes,
+        *sheets.assumptions,
         "past the ultimate stress, the true stress follows the power law that necks there; nothing tears",
         *(_rate_note(steel) for steel in dict.fromkeys(member.steels)),
     )
-    return replace(sheets, materials=tuple(materials), notes=notes), tuple(gains)
+    return replace(sheets, materials=tuple(materials), assumptions=notes), tuple(gains)
 
 
 def past_necking(hardening: np.ndarray) -> np.ndarray:

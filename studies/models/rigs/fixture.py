@@ -1,6 +1,8 @@
-"""The parts that rigs are put together from: clamps, rigid blocks, bearing plates and bolts."""
+"""The parts that rigs are put together from: a welded mesh, clamps, rigid blocks and bearing plates."""
 
+import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +13,7 @@ from fem.connectors.connector import Connector
 from fem.connectors.plate_contact import PlateContact
 from fem.connectors.sheet_contact import SheetContact
 from fem.connectors.ties import Ties
-from meshes import ShellMesh
+from meshes import Density, Mesh, mesh_member
 from studies.core.protocol import Protocol
 from studies.models.rigs.rig import Supports
 
@@ -19,24 +21,73 @@ X, Y, Z, RX, RY, RZ = range(6)
 ALL = (X, Y, Z, RX, RY, RZ)
 
 # Penalties, each far stiffer than the sheet that it acts on, and no stiffer than that needs.
+# docs/protocol.md gives what ten times as much is worth.
 _SHEET_PENALTY = 0.003  # E/t, for each unit of area
 _PLATE_PENALTY = 0.06  # E, for each unit of length along a line of contact
 _RIGID_PENALTY = 100.0  # E t, and E t^3 in rotation
+_STOP_PENALTY = 1e-3  # E t; a stop carries next to no force
+_SEATED = 0.004  # thicknesses: a node this near a plate starts in contact with it
+_MOST_WELDS = 100_000  # far past the element limit, which then refuses the member
+
+
+def weld_places(member: Member, protocol: Protocol, length: float) -> tuple[list[float], str]:
+    """Welds centred on the length, the end ones about half a pitch from the ends, and a note on them.
+
+    The default pitch is the most that AISI S100-16, I1.3, allows in compression: 1.16 t sqrt(E/fy).
+    """
+    if not member.section.seams:
+        return [], ""
+    pitch, origin = member.weld_spacing, "as given"
+    if pitch is None:
+        sheets = zip(member.section.parts, member.steels, strict=True)
+        pitch = min(1.16 * part.thickness * math.sqrt(steel.E / steel.static.fy) for part, steel in sheets)
+        pitch, origin = pitch * protocol.assumed_size_scale, "assumed from AISI S100-16 I1.3"
+    count = min(max(round(length / pitch), 1), _MOST_WELDS)
+    note = f"{count} welds on each seam, {pitch:.3g} mm apart ({origin}) and centred on the length"
+    return list(length / 2 + pitch * (np.arange(count) - (count - 1) / 2)), f"{note}; they do not fail"
+
+
+def spot_welds(mesh: Mesh, E: float, slack: float = 0.0) -> Ties:
+    """Nuggets 5 sqrt(t) mm across (ISO 14373), each a solid cylinder between the mid-surfaces.
+
+    A nugget is shared among the facing nodes that it covers, or misses by less than `slack`. On a single pair
+    it would grow softer as the mesh grew finer.
+    """
+    t = mesh.node_thickness[mesh.welds]
+    diameter, height = 5 * np.sqrt(t.min(axis=1)), t.mean(axis=1)
+    pairs = np.vstack([mesh.facing.pairs[~mesh.facing.curved], mesh.welds])
+    pairs = np.unique(np.sort(pairs, axis=1), axis=0)
+    middles = KDTree(mesh.nodes[pairs].mean(axis=1))
+    covered = middles.query_ball_point(mesh.nodes[mesh.welds].mean(axis=1), diameter / 2 + slack)
+    counts = np.array([len(each) for each in covered])
+    stiffness = E * np.pi * diameter**2 / 4 / height / counts
+    springs = np.repeat([stiffness, stiffness * diameter**2 / 16], counts, axis=1)
+    joined, which = np.unique(np.concatenate(covered), return_inverse=True)  # nuggets may overlap
+    return Ties(pairs[joined], np.bincount(which, springs[0]), np.bincount(which, springs[1]))
 
 
 class Fixture:
-    """Collects a rig's supports. It starts with the member's welds, and the contact between its sheets."""
+    """Meshes a `length` of a member, with its welds and its sheets' contact, and collects a rig's supports.
 
-    def __init__(self, member: Member, mesh: ShellMesh, protocol: Protocol) -> None:
-        self.mesh, self.protocol = mesh, protocol
+    The `options` are those of `mesh_member`. A rig adds what it assumes to the `notes`. A `side` is 1 for the
+    top and -1 for the underside.
+    """
+
+    def __init__(
+        self, member: Member, protocol: Protocol, density: Density, length: float, **options: Any
+    ) -> None:
+        welds, note = weld_places(member, protocol, length)
+        self.member, self.protocol = member, protocol
+        self.mesh: Mesh = mesh_member(member.section, length, density, welds=welds, **options)
+        self.notes: list[str] = []
         self._E = max(steel.E for steel in member.steels)
-        self._thickness = mesh.ring.at_points(mesh.ring.thickness)
         self._carriers: list[Sequence[float]] = []
         self._holds: list[tuple[np.ndarray, np.ndarray, float]] = []
         self._connectors: list[Connector] = []
-        if len(mesh.welds):
-            self._add_welds()
-        if len(mesh.ring.facing):
+        if welds:
+            self._connectors.append(spot_welds(self.mesh, self._E))
+            self.notes.append(f"{note}, and between them the sheets bear on each other without friction")
+        if len(self.mesh.facing.pairs):
             self._add_sheet_contact()
 
     def supports(self) -> Supports:
@@ -51,101 +102,80 @@ class Fixture:
         """Fix freedoms, or move them by `motion` for each unit of stroke."""
         self._holds.append((np.ravel(nodes).astype(int), np.array(freedoms), motion))
 
-    def levels(self, start: float, end: float | None = None) -> np.ndarray:
-        """The levels from the one nearest `start` to the one nearest `end`."""
-        first, last = (np.abs(self.mesh.levels - z).argmin() for z in (start, start if end is None else end))
-        return np.arange(first, last + 1)
+    def nodes_near(self, points: ArrayLike, z: float) -> np.ndarray:
+        """The nodes of the section at `z` that are nearest to some (x, y) points."""
+        return self.mesh.nodes_near(points, self.mesh.nodes_between(z))
 
-    def nodes_near(self, points: ArrayLike, levels: np.ndarray) -> np.ndarray:
-        """The nodes at `levels` on the lines nearest to some (x, y) points."""
-        offsets = np.reshape(points, (-1, 1, 2)) - self.mesh.ring.points
-        return self.mesh.at_levels(np.linalg.norm(offsets, axis=2).argmin(axis=1), levels).ravel()
-
-    def block(
-        self, centre: Sequence[float], start: float, end: float, points: np.ndarray | None = None
-    ) -> int:
-        """Make ring points, by default all, rigid from `start` to `end`. Returns their carrier node."""
-        points = np.arange(len(self._thickness)) if points is None else points
+    def block(self, centre: Sequence[float], nodes: np.ndarray) -> int:
+        """Make some nodes one rigid body. Returns the node at its `centre`, which carries it."""
         carrier = self._add_carrier(centre)
-        self.tie(carrier, self.mesh.at_levels(points, self.levels(start, end)).ravel(), rotations=True)
+        self.tie(carrier, nodes)
         return carrier
 
-    def tie(self, carrier: int, nodes: np.ndarray, rotations: bool) -> None:
-        t = self._thickness[nodes % len(self._thickness)]
+    def rigid_section(self, z: float, length: float = 0.0) -> int:
+        """A `block` of the whole section, over a `length` centred on `z`."""
+        return self.block((*self.middle, z), self.mesh.nodes_between(z - length / 2, z + length / 2))
+
+    def tie(self, carrier: int, nodes: np.ndarray) -> None:
+        t = self.mesh.node_thickness[nodes]
         stiffness = _RIGID_PENALTY * self._E * t
-        self._connectors.append(Ties(_pairs(carrier, nodes), stiffness, rotations * stiffness * t**2, at=1.0))
+        self._connectors.append(Ties(_pairs(carrier, nodes), stiffness, stiffness * t**2, at=1.0))
 
     def plate(self, side: int, start: float, end: float) -> int:
-        """A rigid plate on top (1) or underneath (-1). Returns the node at the middle of its face."""
-        ring, levels = self.mesh.ring, self.levels(start, end)
-        reach = side * ring.points[:, 1] + self._thickness / 2
-        gap = reach.max() - reach
-        points = np.flatnonzero(gap <= np.ptp(reach) / 3)
+        """A rigid plate, which the nearest third of the depth may touch. Returns the middle of its face."""
+        mesh, reach = self.mesh, self._reach(side)
+        nodes = mesh.nodes_between(start, end)
+        nodes = nodes[reach.max() - reach[nodes] <= np.ptp(reach) / 3]
         carrier = self._add_carrier((self.middle[0], side * reach.max(), (start + end) / 2))
-        widths = np.convolve(np.diff(self.mesh.levels[levels]), [0.5, 0.5])
-        stiffness = _PLATE_PENALTY * self.protocol.contact_stiffness_scale * self._E * widths
-        nodes = self.mesh.at_levels(points, levels).ravel()
+        penalty = _PLATE_PENALTY * self.protocol.contact_stiffness_scale * self._E
         contact = PlateContact(
             _pairs(carrier, nodes),
             np.tile([0.0, -side, 0.0], (len(nodes), 1)),
-            clearance=np.tile(self._thickness[points] / 2, len(levels)),
-            stiffness=np.repeat(stiffness, len(points)),
+            clearance=mesh.node_thickness[nodes] / 2,
+            stiffness=penalty * mesh.tributary_lengths(nodes),
             friction=self.protocol.friction,
-            seated=np.tile(np.isin(points, self.seats(side)), len(levels)),
+            seated=np.isin(nodes, self.seats(side)),
         )
         self._connectors.append(contact)
         return carrier
 
     def carry_along(self, plate: int, side: int, z: float) -> None:
         """Stops that keep a plate on rollers in its place along the member."""
-        nodes = np.repeat(self.mesh.at_levels(self.seats(side), self.levels(z)).ravel(), 2)
+        nodes = np.repeat(np.intersect1d(self.seats(side), self.mesh.nodes_between(z)), 2)
         normals = np.tile([[0.0, 0, 1], [0, 0, -1]], (len(nodes) // 2, 1))
-        t = self._thickness.min()
-        self._connectors.append(PlateContact(_pairs(plate, nodes), normals, t / 2, 1e-3 * self._E * t))
+        t = self.mesh.thickness.min()
+        stops = PlateContact(_pairs(plate, nodes), normals, t / 2, _STOP_PENALTY * self._E * t)
+        self._connectors.append(stops)
 
     def seats(self, side: int) -> np.ndarray:
-        """The ring points at which the sheet leaves a plate on this side."""
-        ring = self.mesh.ring
-        reach = side * ring.points[:, 1] + self._thickness / 2
-        touching = reach > reach.max() - 0.004 * self._thickness
-        leaving = ring.edges[touching[ring.edges].sum(axis=1) == 1]
-        return np.unique(leaving[touching[leaving]]) if len(leaving) else np.flatnonzero(touching)
+        """The nodes, all along the member, at which the sheet would leave a plate."""
+        reach = self._reach(side)
+        touching = reach > reach.max() - _SEATED * self.mesh.node_thickness
+        leaving = self.mesh.quads[~touching[self.mesh.quads].all(axis=1)]
+        seats = np.unique(leaving[touching[leaving]])
+        return seats if len(seats) else np.flatnonzero(touching)  # a cover plate lies flat all over
 
     @property
     def middle(self) -> tuple[float, float]:
-        x, y = (self.mesh.ring.points.min(axis=0) + self.mesh.ring.points.max(axis=0)) / 2
+        x, y, _ = (self.mesh.nodes.min(axis=0) + self.mesh.nodes.max(axis=0)) / 2
         return x, y
+
+    def _reach(self, side: int) -> np.ndarray:
+        """How far the face of the sheet stands towards a side, at each node."""
+        return np.asarray(side * self.mesh.nodes[:, 1] + self.mesh.node_thickness / 2)
 
     def _add_carrier(self, position: Sequence[float]) -> int:
         self._carriers.append(position)
         return len(self.mesh.nodes) + len(self._carriers) - 1
 
-    def _add_welds(self) -> None:
-        """A nugget 5 sqrt(t) mm across (ISO 14373), as a solid cylinder between the mid-surfaces.
-
-        It joins every pair of nodes that it covers. A single pair would grow softer as the mesh grew finer.
-        """
-        mesh, ring = self.mesh, self.mesh.ring
-        t = self._thickness[mesh.welds % len(self._thickness)]
-        diameter, height = 5 * np.sqrt(t.min(axis=1)), t.mean(axis=1)
-        facing = np.sort(mesh.at_levels(ring.facing[~ring.curved]).reshape(-1, 2), axis=1)
-        pairs = np.unique(np.vstack([facing, np.sort(mesh.welds, axis=1)]), axis=0)
-        middles = KDTree(mesh.nodes[pairs].mean(axis=1))
-        covered = middles.query_ball_point(mesh.nodes[mesh.welds].mean(axis=1), diameter / 2)
-        counts = np.array([len(each) for each in covered])
-        stiffness = self._E * np.pi * diameter**2 / 4 / height / counts
-        springs = np.repeat([stiffness, stiffness * diameter**2 / 16], counts, axis=1)
-        self._connectors.append(Ties(pairs[np.concatenate(covered)], *springs))
-
     def _add_sheet_contact(self) -> None:
-        ring, count = self.mesh.ring, len(self.mesh.levels)
-        clearance = np.tile(self._thickness[ring.facing].mean(axis=1), count)
-        areas = np.outer(self.mesh.level_widths, ring.widths).ravel()
-        stiffness = _SHEET_PENALTY * self.protocol.contact_stiffness_scale * self._E / clearance * areas
-        normals = np.tile(np.pad(ring.normals, ((0, 0), (0, 1))), (count, 1))
-        pairs = self.mesh.at_levels(ring.facing).reshape(-1, 2)
+        facing = self.mesh.facing
+        clearance = self.mesh.node_thickness[facing.pairs].mean(axis=1)
+        stiffness = (
+            _SHEET_PENALTY * self.protocol.contact_stiffness_scale * self._E / clearance * facing.areas
+        )
         self._connectors.append(
-            SheetContact(pairs, normals, clearance, stiffness, np.tile(~ring.curved, count))
+            SheetContact(facing.pairs, facing.normals, clearance, stiffness, ~facing.curved)
         )
 
 

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.connectors.connector import Connector
-from meshes import ShellMesh
+from meshes import Mesh
+
+# Medians of Zeinoddini and Schafer (2012), Thin-Walled Struct. 60, 105-117. The twist is in radians per mm.
+BOW, CAMBER, TWIST = 1 / 2909, 1 / 4010, math.radians(0.30) / 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +37,7 @@ class Rig:
     stretch in which a beam's first yield is read.
     """
 
-    mesh: ShellMesh
+    mesh: Mesh
     supports: Supports
     scale: float
     stroke: float

@@ -14,8 +14,7 @@ from pytest import approx
 
 from studies.export.analyses import buckling_deck, collapse_deck
 from studies.export.deck import comment, field
-from studies.export.scale import SCALES
-from studies.export.source import analyse
+from studies.export.source import SCALES, analyse
 from studies.inputs import load_study
 from studies.models.case import prepare
 from tests.studies.export.specimens import write_table

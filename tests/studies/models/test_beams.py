@@ -20,6 +20,7 @@ def test_a_stocky_tube_yields_at_my_and_is_judged_near_mp(setup):
     assert rows["peak"].value == approx(plastic_moment(STOCKY_TUBE, [FY]), rel=0.03)
     assert rows["peak"].status == "ok"
     assert rows["peak"].note.startswith("failure: yielding; no clear peak")
+    assert rows["peak"].peak_kind == "limit"
     assert "6 times the yield curvature" in rows["peak"].note
     assert rows["yield"].value == approx(min(yield_moments(STOCKY_TUBE, [FY])) * 40 / 37, rel=0.04)
 

@@ -15,7 +15,7 @@ from analytic.steels.steel import Coupon, Steel
 from fem import SolverError
 from fem.solvers import collapse as path_module
 from studies.models import case as case_module
-from studies.models import strength
+from studies.models import collapse as collapse_module
 from tests.studies.models.members import FY, HAT, STOCKY_TUBE, case, member, solved
 
 TUBE = shapes.tube(81, 81, 1.0, 1.0)
@@ -36,6 +36,16 @@ def test_corners_follow_the_cold_work_rule():
     assert proof_stress(case(stub), "web") == approx(FY, rel=0.006)
     assert proof_stress(case(stub), "corner") == approx(corner, rel=0.006)
     assert proof_stress(case(stub, corner_strength=False), "corner") == approx(FY, rel=0.006)
+
+
+def test_a_shallow_bend_keeps_the_strength_of_the_flats():
+    """AISI S100-16, A3.3.2, covers included angles up to 120 degrees. These lips turn through 45."""
+    prepared = case(member(shapes.channel(100, 45, 1.2, 2.4, 14, lip_angle=45), "stub", length=100))
+    mesh, sheets = prepared.rig.mesh, prepared.sheets
+    turn = mesh.per_segment([round(math.degrees(abs(getattr(s.shape, "turn", 0)))) for s in mesh.segments])
+    flat, lip, web = (sheets.materials[sheets.material[turn == angle][0]].hardening for angle in (0, 45, 90))
+    assert np.array_equal(lip, flat) and web[-1][1] > flat[-1][1]
+    assert any("45 degrees is too shallow" in note for note in sheets.notes)
 
 
 def test_the_steel_is_that_of_the_tests_strain_rate():
@@ -85,17 +95,29 @@ def test_a_beam_that_stops_before_its_limit_is_not_judged(monkeypatch):
 
 
 def test_a_peak_that_damping_held_up_is_no_result(monkeypatch):
-    real = strength.collapse
-    monkeypatch.setattr(strength, "collapse", lambda *a, **k: replace(real(*a, **k), stabilisation=0.05))
+    real = collapse_module.collapse
+    monkeypatch.setattr(
+        collapse_module, "collapse", lambda *a, **k: replace(real(*a, **k), stabilisation=0.05)
+    )
     row = solved(STUB)[0]["peak"]
     assert (row.value, row.status) == (None, "failed")
     assert "5.0%" in row.note
+
+
+def test_the_buckling_result_is_handed_over_before_the_collapse_starts():
+    def stop(result):
+        raise TimeoutError(result)
+
+    with pytest.raises(TimeoutError) as stopped:
+        case_module.solve(case(STUB), True, stop)
+    (early,) = stopped.value.args
+    assert early.rows == solved(STUB, collapse=False)[1].rows and len(early.modes) == 4
 
 
 def test_a_solver_error_gives_failed_rows_with_its_cause(monkeypatch):
     def refuse(*_, **__):
         raise SolverError("no modes")
 
-    monkeypatch.setattr(case_module, "elastic_modes", refuse)
+    monkeypatch.setattr(case_module, "find_modes", refuse)
     rows, _ = solved(STUB)
     assert [(row.value, row.status, row.note) for row in rows.values()] == [(None, "failed", "no modes")] * 2

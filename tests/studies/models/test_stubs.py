@@ -32,8 +32,17 @@ def test_a_stocky_tube_carries_its_squash_load():
     """Theory: A fy. The clamped ends and the true stress add a little."""
     rows, _ = solved(member(STOCKY_TUBE, "stub", length=100), **IDEAL)
     assert rows["peak"].value == approx(properties(STOCKY_TUBE).area * FY, rel=0.02)
-    assert rows["peak"].note == "failure: yielding"
-    assert "inelastic" in rows["buckling"].note
+    assert (rows["peak"].note, rows["peak"].failure) == ("failure: yielding", "yielding")
+    assert "inelastic" in rows["buckling"].note and rows["buckling"].inelastic
+
+
+@pytest.mark.parametrize("size", [80, 81.5])
+def test_a_tube_that_buckles_well_below_its_squash_load_is_not_said_to_yield(size):
+    """Its walls bend past yield all round, but A fy is out of reach at b/t = 50 (Winter)."""
+    section = shapes.tube(size, size, 1.5, 3)
+    row = solved(member(section, "stub", Steel((Coupon(FY),), E=E), length=240))[0]["peak"]
+    assert row.value < 0.8 * properties(section).area * FY
+    assert (row.failure, row.peak_kind) == ("local", "clear")
 
 
 def test_a_slender_tube_buckles_locally_and_then_carries_winters_load():
@@ -99,7 +108,7 @@ def test_a_larger_imperfection_never_strengthens():
 def test_welded_sheets_bear_on_each_other_and_do_not_pass_through():
     stub = member(shapes.double_hat(shapes.hat(25, 45, 18, 1.0, 2)), "stub", length=150, weld_spacing=75)
     mesh = case(stub).rig.mesh
-    pairs = mesh.at_levels(mesh.ring.facing[~mesh.ring.curved]).reshape(-1, 2)
+    pairs = mesh.facing.pairs[~mesh.facing.curved]
 
     def gaps(**protocol):
         """Between the faces of sheets 1 mm thick."""

@@ -13,9 +13,9 @@ from fem.explicit.crush import crush
 from fem.explicit.dynamics import Dynamics
 from studies.core.protocol import Protocol
 from studies.core.specimen import Specimen
-from studies.models.case import build_model
 from studies.models.crushing import case
 from studies.models.crushing.steel import DENSITY
+from studies.models.model import build_model
 from tests.studies.models.members import member
 
 SIDE = 50.0  # between centre lines
@@ -76,7 +76,7 @@ def test_no_sheet_passes_through_another_as_they_do_without_contact():
     )
     built = prepared(tube(THICK, stroke=STROKE))
     supports = replace(built.rig.supports, nodes=result.nodes + result.frames.displacement[0])
-    model = build_model(supports, built.stub.rig.mesh, built.stub.sheets, Protocol())
+    model = build_model(supports, built.column.rig.mesh, built.sheets, Protocol())
     ghost = Dynamics(model, DENSITY, platens=built.rig.platens, friction=None, added_mass=0.2)
     assert crush(ghost, built.rig.ram, STROKE / 2).crossings > 0
 

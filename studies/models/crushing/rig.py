@@ -4,26 +4,23 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from analytic.member import Member
 from analytic.sections.geometry import Section
-from fem.connectors.ties import Ties
+from analytic.setups import Crush, Stub
 from fem.explicit.contact import Platen
 from fem.explicit.crush import Ram
-from meshes import Density, ShellMesh
+from meshes import Density, Mesh
 from studies.core.protocol import Protocol
-from studies.models.crushing.scope import bad_stroke, why_not_crushed
 from studies.models.crushing.steel import DENSITY
-from studies.models.errors import ModelError
+from studies.models.rigs.fixture import spot_welds, weld_places
 from studies.models.rigs.rig import Supports
 
 _IMPACT, _FASTEST = 2000.0, 8000.0  # mm/s: a test below the first is hurried, but never beyond the second
 _USUAL_STROKE = 5 / 12  # of the length, as in Pan and Yu's tests
-_RUN_UP = 0.25  # of the stroke
+_RUN_UP = 0.25  # of the stroke, so that the first peak comes while the platen is still slow
 # Element sizes, in (c t^2)^(1/3). A fold's tightest radius is 0.72 of that (Wierzbicki and Abramowicz 1983).
 _SIZES = {"coarse": 1.1, "normal": 0.9, "fine": 0.6}
-_RIGID = 1e30  # the solver softens a tie to what its time step allows
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,18 +41,17 @@ def fold_density(section: Section, name: str) -> Density:
     return Density(10**6, size / t, across_narrow=2, across_corner=across_corner, between_welds=4)
 
 
-def crush_rig(member: Member, mesh: ShellMesh, protocol: Protocol) -> CrushRig:
-    if reason := why_not_crushed(member) or bad_stroke(member):
-        raise ModelError(f"the specimen cannot be crushed: {reason}")
-    length = float(mesh.levels[-1])
-    stroke = member.stroke or _USUAL_STROKE * length
+def crush_rig(member: Member, mesh: Mesh, protocol: Protocol) -> CrushRig:
+    setup, length = member.setup_as(Stub), mesh.length
+    given, drop_mass = (setup.stroke, setup.drop_mass) if isinstance(setup, Crush) else (None, None)
+    stroke = given or _USUAL_STROKE * length
     fixed, imposed = np.zeros((len(mesh.nodes), 6), bool), np.zeros((len(mesh.nodes), 6))
-    if member.drop_mass and member.speed:
+    if drop_mass and setup.speed:
         fixed[mesh.node_sets["start"]] = fixed[mesh.node_sets["end"]] = True
         imposed[mesh.node_sets["end"], 2] = -1
-        ram = Ram(member.speed, member.drop_mass)
+        ram = Ram(setup.speed, drop_mass)
         notes = [
-            f"a guided mass of {1e3 * member.drop_mass:.4g} kg strikes at {member.speed / 1e3:.3g} m/s, "
+            f"a guided mass of {1e3 * drop_mass:.4g} kg strikes at {setup.speed / 1e3:.3g} m/s, "
             "without gravity",
             "both ends are welded to rigid plates, and the upper one moves with the mass",
         ]
@@ -67,16 +63,21 @@ def crush_rig(member: Member, mesh: ShellMesh, protocol: Protocol) -> CrushRig:
         Platen((0, 0, length), (0, 0, -1), protocol.friction, moves=True),
     )
     notes += [
-        f"a stroke of {stroke:.4g} mm" + ("" if member.stroke else ", 5/12 of the length (assumed)"),
+        f"a stroke of {stroke:.4g} mm" + ("" if given else ", 5/12 of the length (assumed)"),
         f"the sheets touch the plates and each other with a friction of {protocol.friction:g}",
     ]
-    supports = Supports(mesh.nodes, fixed, imposed, (_welds(mesh),) if len(mesh.welds) else ())
-    return CrushRig(supports, platens, ram, stroke, tuple(notes))
+    welds = []
+    if len(mesh.welds):
+        # These elements are as large as a nugget, which would otherwise hinge on a single pair of nodes.
+        slack = float(np.median(np.diff(mesh.stations))) / 4
+        welds.append(spot_welds(mesh, max(steel.E for steel in member.steels), slack))
+        notes.append(weld_places(member, protocol, length)[1])
+    return CrushRig(Supports(mesh.nodes, fixed, imposed, tuple(welds)), platens, ram, stroke, tuple(notes))
 
 
 def _platen_ram(member: Member, length: float, stroke: float, protocol: Protocol) -> tuple[Ram, str]:
     """A slow test is run fast, but its steel sees the test's own strain rates."""
-    real = member.speed or (member.strain_rate or 0.0) * length
+    real = member.setup_as(Stub).speed or (member.strain_rate or 0.0) * length
     run_at = protocol.crush_speed_scale * _hurried_speed(member, stroke / length)
     if real >= min(run_at, _IMPACT):
         return Ram(real), f"the platen moves at {real / 1e3:.3g} m/s throughout"
@@ -105,16 +106,3 @@ def _widest_and_thinnest(section: Section) -> tuple[float, float]:
     formed = [part for part in section.parts if len(part.segments) > 1] or section.parts
     widest = max(flat.length for part in formed for flat in part.flats)
     return widest, min(part.thickness for part in section.parts)
-
-
-def _welds(mesh: ShellMesh) -> Ties:
-    """A nugget 5 sqrt(t) mm across (ISO 14373) joins the facing nodes within it, or all but within."""
-    ring = mesh.ring
-    t = ring.at_points(ring.thickness)[mesh.welds % len(ring.points)].min(axis=1)
-    facing = mesh.at_levels(ring.facing[~ring.curved]).reshape(-1, 2)
-    pairs = np.unique(np.sort(np.vstack([facing, mesh.welds]), axis=1), axis=0)
-    reach = 2.5 * np.sqrt(t) + np.median(np.diff(mesh.levels)) / 4
-    covered = KDTree(mesh.nodes[pairs].mean(axis=1)).query_ball_point(
-        mesh.nodes[mesh.welds].mean(axis=1), reach
-    )
-    return Ties(pairs[np.unique(np.concatenate(covered))], _RIGID, _RIGID)

@@ -1,0 +1,134 @@
+"""A specimen's elastic buckling modes, on the whole mesh and with their names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.errors import SolverError
+from fem.shell.structure import Structure
+from fem.solvers.buckling import Buckling, buckle_about
+from fem.solvers.linear import first_tangent
+from meshes import Mesh
+from studies.core.results import Mode, Row
+from studies.models.model import ShellCase
+from studies.models.shapes import buckle_kind, half_wavelength, without_rigid_motion
+from studies.models.symmetry import SymmetricPart
+
+_SHOWN = 4
+_SEARCH = (12, 32)  # more modes, while a kind that the imperfection needs has not turned up
+_FAR_ABOVE = 2.5  # times the lowest load; a mode up there has no bearing on the strength
+_TAKES_PART = 0.3  # of a mode's largest movement; a body that moves less is not the one that buckles
+_INELASTIC = 0.05  # of the area of the section that buckles: more than its corners' stress peaks cover
+
+
+@dataclass(frozen=True, eq=False)
+class ElasticMode:
+    """A mode of the whole mesh. `stress` is the membrane stress where it buckles, and `crest` the quad there.
+
+    `lean` is positive if the load already bends the sheet the way that the mode does.
+    """
+
+    mode: Mode
+    stress: float
+    crest: int
+    lean: float
+
+
+@dataclass(frozen=True, eq=False)
+class ElasticBuckling:
+    """The lowest `modes` of the `part` that was solved. A stocky section has none below the load `ceiling`.
+
+    `stress` is each quad's membrane stress for a unit load. `missing` are the kinds of mode that the
+    imperfection could have used, and that a search did not find.
+    """
+
+    part: SymmetricPart
+    modes: list[ElasticMode]
+    ceiling: float
+    stress: np.ndarray
+    missing: list[str]
+
+    @property
+    def shown(self) -> tuple[Mode, ...]:
+        return tuple(found.mode for found in self.modes[:_SHOWN])
+
+
+def find_modes(case: ShellCase, part: SymmetricPart, search: bool) -> ElasticBuckling:
+    """The lowest few modes or, with `search`, as many as it takes to find those of the imperfection."""
+    rig, structure = case.rig, Structure(part.model)
+    tangent = first_tangent(structure)
+    wanted = _kinds_wanted(case) if search else []
+    for count in (_SHOWN, *_SEARCH):
+        try:
+            buckling = buckle_about(structure, tangent, count)
+        except SolverError:
+            if count == _SHOWN:
+                raise
+            break  # the modes already found stand, and the imperfection's notes say which it used
+        unit_load = rig.scale * part.copies * float(np.vdot(buckling.forces, part.model.imposed))
+        stress = part.whole_quads(buckling.membrane_stress) / unit_load
+        modes = _named(rig.mesh, part, buckling, unit_load, stress)
+        found = [lowest_of_each_kind(modes, inside) for inside in body_masks(rig.mesh)]
+        missing = [kind for kind in wanted if not all(kind in each for each in found)]
+        if not missing or len(modes) < count or modes[-1].mode.load > _FAR_ABOVE * modes[0].mode.load:
+            break
+    return ElasticBuckling(part, modes, buckling.ceiling * unit_load, stress, missing)
+
+
+def buckling_row(case: ShellCase, buckling: ElasticBuckling) -> Row:
+    if not buckling.modes:
+        note = "a lower bound: no mode comes before a strain of 25 %, so any buckling is inelastic"
+        return Row(case.id, "buckling", "shell", buckling.ceiling, "no_peak", note, inelastic=True)
+    mesh, lowest = case.rig.mesh, buckling.modes[0]
+    note = f"{lowest.mode.kind}, half-wavelength {lowest.mode.half_wavelength:.3g} mm"
+    # The part that yields first need not be the one that buckles, as in a hybrid or a hat in bending.
+    cut = mesh.cut(mesh.centres[lowest.crest, 2])
+    limits = case.sheets.proportional_limit[cut.quads]
+    beyond = lowest.mode.load * buckling.stress[cut.quads] > limits
+    share = cut.areas[beyond].sum() / cut.areas.sum()
+    inelastic = bool(share > _INELASTIC)
+    if inelastic:
+        stresses = " or ".join(f"{limit:.0f}" for limit in np.unique(limits[beyond]))
+        note += (
+            f"; real buckling is inelastic, since {share:.0%} of the section is by then "
+            f"above its proportional limit of {stresses} MPa"
+        )
+    return Row(case.id, "buckling", "shell", lowest.mode.load, note=note, inelastic=inelastic)
+
+
+def body_masks(mesh: Mesh) -> list[np.ndarray]:
+    """The nodes of each body. Those of an unjoined pair of members buckle apart."""
+    return [mesh.node_body == body for body in np.unique(mesh.node_body)]
+
+
+def lowest_of_each_kind(modes: Sequence[ElasticMode], inside: np.ndarray) -> dict[str, ElasticMode]:
+    """The lowest local and distortional modes of the nodes `inside`, the lower first."""
+    lowest: dict[str, ElasticMode] = {}
+    for found in modes:
+        if found.mode.kind != "global" and np.abs(found.mode.shape[inside]).max() > _TAKES_PART:
+            lowest.setdefault(found.mode.kind, found)
+    return lowest
+
+
+def _kinds_wanted(case: ShellCase) -> list[str]:
+    """None, where the load itself bends the sheet. A distortional mode needs a lip or a stiffener."""
+    if not case.rig.both_signs:
+        return []
+    stiffened = any(wall.role == "lip" or len(wall.flats) > 1 for wall in case.member.section.walls)
+    return ["local", "distortional"] if stiffened else ["local"]
+
+
+def _named(
+    mesh: Mesh, part: SymmetricPart, buckling: Buckling, unit_load: float, stress: np.ndarray
+) -> list[ElasticMode]:
+    bent = without_rigid_motion(mesh, part.whole_vectors(buckling.displacement))
+    modes, areas = [], mesh.areas
+    for load, vector in zip(buckling.factors * unit_load, buckling.modes, strict=True):
+        shape = part.whole_vectors(vector)
+        shape /= np.linalg.norm(shape, axis=1).max()
+        movement = (shape**2).sum(axis=1)[mesh.quads].mean(axis=1)
+        critical = float(load * np.average(stress, weights=areas * movement))
+        mode = Mode(float(load), buckle_kind(mesh, shape), half_wavelength(mesh, shape), shape)
+        modes.append(ElasticMode(mode, critical, int(movement.argmax()), float(np.vdot(bent, shape))))
+    return modes

@@ -1,0 +1,169 @@
+"""A specimen's collapse, in the weakest of its imperfect shapes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fem.errors import InvalidModel, SolverError
+from fem.shell.structure import State
+from fem.solvers.collapse import CLEAR_DROP, Collapse, collapse
+from studies.core.results import Collapsed, PeakKind, Row
+from studies.models.failure import name_failure
+from studies.models.imperfection import same_shape
+from studies.models.model import ShellCase
+from studies.models.symmetry import SymmetricPart
+
+_MOST_DAMPING = 0.01  # of the work up to the peak; more would prop the strength up
+
+
+@dataclass(frozen=True, eq=False)
+class CollapseRun:
+    """The analysis of one `imperfection`. `load` is the whole specimen's, in the set-up's terms.
+
+    `usage` is a beam's strain over its yield strain at each step, and empty in other rigs.
+    """
+
+    part: SymmetricPart
+    imperfection: np.ndarray
+    path: Collapse
+    load: np.ndarray
+    usage: np.ndarray
+
+    @property
+    def collapsed(self) -> Collapsed:
+        end, part = self.path.at_end, self.part
+        displacement = self.imperfection + part.whole_vectors(end.displacement)
+        stress, plastic = part.whole_quads(end.stress), part.whole_quads(end.plastic_strain)
+        return Collapsed(self.path.stroke, self.load, displacement, stress, plastic)
+
+
+@dataclass(frozen=True, eq=False)
+class Strength:
+    """The `rows`, the peak first, of the `run` that governs: that of the shape numbered `sign`, from 0.
+
+    There is no run if the solver could not start.
+    """
+
+    rows: tuple[Row, ...]
+    run: CollapseRun | None = None
+    sign: int = 0
+    health: dict[str, float] = field(default_factory=dict)
+
+
+def find_strength(case: ShellCase, part: SymmetricPart, shapes: Sequence[np.ndarray]) -> Strength:
+    """Each shape is followed only until it has carried more than an earlier one, and so cannot govern."""
+    paths, weakest, sign = [], None, 0
+    for number, shape in enumerate(shapes):
+        try:
+            run = _run(case, part, shape, weakest.load.max() if weakest else math.inf)
+        except (SolverError, InvalidModel) as error:
+            return Strength((Row(case.id, "peak", "shell", None, "failed", str(error)),))
+        paths.append((run.path.factorisations, run.path.evaluations))
+        if weakest is None or run.load.max() < weakest.load.max():
+            weakest, sign = run, number
+    assert weakest is not None
+    path, rows = weakest.path, [_peak_row(case, weakest)]
+    if rows[0].status != "failed" and (moment := _first_yield(weakest)):
+        note = "the mid-surface strain at mid-span reaches fy/E"
+        rows.append(Row(case.id, "yield", "shell", moment, note=note))
+    health = {
+        "elements solved": len(weakest.part.quads),
+        "steps": len(path.load) - 1,
+        "steps by arc length": path.arc_steps,
+        "last load / highest load": float(path.load[-1] / path.load.max()) if path.load.max() else 0.0,
+        "largest imbalance / highest load": path.imbalance,
+        "share of work in artificial damping": path.stabilisation,
+        "factorisations, all signs": sum(count for count, _ in paths),
+        "force evaluations, all signs": sum(count for _, count in paths),
+    }
+    return Strength(tuple(rows), weakest, sign, health)
+
+
+def _run(case: ShellCase, part: SymmetricPart, shape: np.ndarray, ceiling: float) -> CollapseRun:
+    rig = case.rig
+    for mirror in part.mirrors if case.protocol.symmetry else ():
+        if mirror.axis in rig.collapse_planes and same_shape(shape, mirror.reflect(shape)):
+            shape = (shape + mirror.reflect(shape)) / 2
+            part = part.halved(mirror)
+            if part.cuts:
+                break  # a second plane would rule out the column bending as it fails
+    scale = rig.scale * part.copies
+    gauge = _Gauge(case, part, shape, rig.gauge) if rig.gauge else None
+    path = collapse(
+        part.moved(shape),
+        rig.stroke,
+        dwell=rig.dwell,
+        resolution=case.protocol.resolution,
+        observe=gauge.read if gauge else None,
+    )
+    usage = [gauge.readings[stroke] for stroke in path.stroke] if gauge else []
+    return CollapseRun(part, shape, path, scale * path.load, np.array(usage))
+
+
+def _peak_row(case: ShellCase, run: CollapseRun) -> Row:
+    rig, path, highest = case.rig, run.path, float(run.load.max())
+    if fault := _fault(path):
+        return Row(case.id, "peak", "shell", None, "failed", fault)
+    kind: PeakKind
+    if path.peak is None:
+        if not rig.limit or path.stroke[-1] < rig.stroke * (1 - 1e-6):
+            return Row(case.id, "peak", "shell", highest, "no_peak", f"a lower bound: {path.ending}")
+        kind, remark = "limit", f"; no clear peak, so this is the highest load up to {rig.limit}"
+    elif path.load[-1] > CLEAR_DROP * path.peak:
+        fall = f"{1 - path.load[-1] / path.peak:.1%} in a stroke of {rig.dwell:.3g} mm"
+        kind, remark = "shallow", f"; a first, shallow peak: the load then fell by {fall}"
+    else:
+        kind, remark = "clear", ""
+    failure = name_failure(case, run.part, run.imperfection, path)
+    note = f"failure: {failure}{remark}"
+    return Row(case.id, "peak", "shell", highest, note=note, failure=failure, peak_kind=kind)
+
+
+def _fault(path: Collapse) -> str:
+    """Why the path gives neither a strength nor a bound on it, if that is so."""
+    if len(path.load) == 1:
+        return path.ending
+    if path.stabilisation > _MOST_DAMPING:
+        return f"artificial damping took {path.stabilisation:.1%} of the work, and held the load up"
+    return ""
+
+
+class _Gauge:
+    """Reads the lengthwise mid-surface strain as strain gauges would, averaged over a `stretch` of z.
+
+    The `readings` are the largest over the yield strain. They go by stroke, since a path may drop a step.
+    """
+
+    def __init__(
+        self, case: ShellCase, part: SymmetricPart, imperfection: np.ndarray, stretch: tuple[float, float]
+    ) -> None:
+        mesh = case.rig.mesh
+        nodes = mesh.nodes_between(*stretch)
+        nodes = nodes[np.lexsort((mesh.nodes[nodes, 2], mesh.node_line[nodes]))]
+        in_line = np.diff(mesh.node_line[nodes]) == 0
+        self._first, self._second = nodes[:-1][in_line], nodes[1:][in_line]
+        _, one_of_each, self._line = np.unique(mesh.node_line[self._first], True, True)
+        yield_strain = np.full(len(mesh.nodes), np.inf)
+        np.minimum.at(yield_strain, mesh.quads, case.sheets.yield_strain[:, None])
+        self._yield_strain = yield_strain[self._first[one_of_each]]
+        self._part, self._start = part, mesh.nodes + imperfection
+        self.readings = {0.0: 0.0}
+
+    def read(self, state: State) -> None:
+        moved = self._start + self._part.whole_vectors(state.displacement)
+        strain = np.abs(self._lengths(moved) / self._lengths(self._start) - 1)
+        self.readings[state.factor] = float((strain / self._yield_strain).max())
+
+    def _lengths(self, nodes: np.ndarray) -> np.ndarray:
+        return np.bincount(self._line, np.linalg.norm(nodes[self._second] - nodes[self._first], axis=1))
+
+
+def _first_yield(run: CollapseRun) -> float | None:
+    """The load at which the gauge first reads the yield strain, unless the highest load comes before that."""
+    yielded = np.flatnonzero(run.usage[: int(run.load.argmax()) + 1] >= 1)
+    if not len(yielded):
+        return None
+    step = slice(yielded[0] - 1, yielded[0] + 1)
+    return float(np.interp(1, run.usage[step], run.load[step]))
