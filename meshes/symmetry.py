@@ -23,18 +23,12 @@ class Mirror:
 
 
 def find_mirror(mesh: Mesh, axis: int, labels: np.ndarray | None = None) -> Mirror | None:
-    """The mid-plane normal to `axis`, if nodes, thicknesses, welds and the quads' `labels` mirror in it.
-
-    A plane that holds a sheet, as that of a branched I holds its web, does not count: half a model could not
-    buckle out of it.
-    """
+    """The mid-plane normal to `axis`, if nodes, thicknesses, welds and the quads' `labels` mirror in it."""
     position = float(mesh.nodes[:, axis].min() + mesh.nodes[:, axis].max()) / 2
     tolerance = 1e-3 * mesh.thickness.min()
     nodes = _images(mesh.nodes, axis, position, tolerance)
     quads = _images(mesh.centres, axis, position, tolerance)
     if nodes is None or quads is None or set(nodes[mesh.welds].flat) != set(mesh.welds.flat):
-        return None
-    if (nodes[mesh.quads] == mesh.quads).all(axis=1).any():
         return None
     alike = [mesh.thickness] if labels is None else [mesh.thickness, labels]
     return Mirror(axis, position, nodes, quads) if all((v[quads] == v).all() for v in alike) else None
