@@ -56,6 +56,9 @@ def test_a_formula_covers_only_the_materials_that_it_declares():
     class Stainless(Steel):
         material: str = "austenitic"
 
+        def __post_init__(self):
+            """A formula needs only the material's name, not its curves."""
+
     stub = Member(C, (Stainless(STEEL.coupons),), "stub")
     assert all(each.undeclared == ("austenitic steel",) for each in predictions(stub).values())
     assert MINE.evaluate(stub).breaches == ("the formula does not cover austenitic steel",)
