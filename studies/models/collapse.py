@@ -61,8 +61,10 @@ def find_strength(case: ShellCase, part: SymmetricPart, shapes: Sequence[np.ndar
         except (SolverError, InvalidModel) as error:
             return Strength((Row(case.id, "peak", "shell", None, "failed", str(error)),))
         paths.append((run.path.factorisations, run.path.evaluations))
-        if weakest is None or run.load.max() < weakest.load.max():
+        if weakest is None or run.load.max() < weakest.load.max() or not run.path.stable:
             weakest, sign = run, number
+        if not run.path.stable:  # its strength is unknown, and so is the least of them all
+            break
     assert weakest is not None
     path, rows = weakest.path, [_peak_row(case, weakest)]
     if rows[0].status != "failed" and (moment := _first_yield(weakest)):
@@ -72,6 +74,7 @@ def find_strength(case: ShellCase, part: SymmetricPart, shapes: Sequence[np.ndar
         "elements solved": len(weakest.part.quads),
         "steps": len(path.load) - 1,
         "steps by arc length": path.arc_steps,
+        "bifurcations onto a stable branch": len(path.bifurcations),
         "last load / highest load": float(path.load[-1] / path.load.max()) if path.load.max() else 0.0,
         "largest imbalance / highest load": path.imbalance,
         "share of work in artificial damping": path.stabilisation,
@@ -96,6 +99,7 @@ def _run(case: ShellCase, part: SymmetricPart, shape: np.ndarray, ceiling: float
         rig.stroke,
         dwell=rig.dwell,
         resolution=case.protocol.resolution,
+        ceiling=ceiling / scale,
         observe=gauge.read if gauge else None,
     )
     usage = [gauge.readings[stroke] for stroke in path.stroke] if gauge else []
@@ -125,6 +129,8 @@ def _fault(path: Collapse) -> str:
     """Why the path gives neither a strength nor a bound on it, if that is so."""
     if len(path.load) == 1:
         return path.ending
+    if not path.stable:
+        return "the path passed through unstable states, so its load may be above the strength"
     if path.stabilisation > _MOST_DAMPING:
         return f"artificial damping took {path.stabilisation:.1%} of the work, and held the load up"
     return ""

@@ -76,7 +76,9 @@ def test_a_named_shape_drawn_as_a_polyline_gets_the_same_model(section, test):
     drawn = shapes.polyline(part.points[::-1], part.thickness, part.radius, closed=part.closed)
     one, other = (case(member(each, test, **SETUPS[test])) for each in (section, drawn))
     assert (other.rig.notes, other.rig.scale) == (one.rig.notes, one.rig.scale)
-    first, second = (np.hstack([each.model.nodes.round(5), each.model.fixed]) for each in (one, other))
+    # One node stops a beam from sliding along z. It carries no force, and is on the web that was drawn first.
+    assert other.model.fixed[:, 2].sum() == one.model.fixed[:, 2].sum()
+    first, second = (np.c_[c.model.nodes.round(5), np.delete(c.model.fixed, 2, axis=1)] for c in (one, other))
     assert np.array_equal(np.unique(first, axis=0), np.unique(second, axis=0))
 
 

@@ -16,6 +16,9 @@ from fem import SolverError
 from fem.solvers import collapse as path_module
 from studies.models import case as case_module
 from studies.models import collapse as collapse_module
+from studies.models.buckling import find_modes
+from studies.models.imperfection import choose_imperfections
+from studies.models.symmetry import symmetric_part
 from tests.studies.models.members import FY, HAT, STOCKY_TUBE, case, member, solved
 
 TUBE = shapes.tube(81, 81, 1.0, 1.0)
@@ -104,6 +107,15 @@ def test_a_peak_that_damping_held_up_is_no_result(monkeypatch):
     assert "5.0%" in row.note
 
 
+def test_a_load_reached_on_an_unstable_path_is_no_strength(monkeypatch):
+    """Not even at a beam's deformation limit, where a load with no peak is otherwise judged."""
+    real = collapse_module.collapse
+    monkeypatch.setattr(collapse_module, "collapse", lambda *a, **k: replace(real(*a, **k), stable=False))
+    rows, _ = solved(member(STOCKY_TUBE, "bending", length=80), strain_limit=2.0)
+    assert (rows["peak"].value, rows["peak"].status) == (None, "failed")
+    assert "unstable" in rows["peak"].note and "yield" not in rows
+
+
 def test_the_buckling_result_is_handed_over_before_the_collapse_starts():
     def stop(result):
         raise TimeoutError(result)
@@ -112,6 +124,20 @@ def test_the_buckling_result_is_handed_over_before_the_collapse_starts():
         case_module.solve(case(STUB), True, stop)
     (early,) = stopped.value.args
     assert early.rows == solved(STUB, collapse=False)[1].rows and len(early.modes) == 4
+
+
+def test_a_sign_is_dropped_once_it_cannot_govern():
+    """The strength is the least of those of the signs, each solved to its end alone."""
+    prepared = case(member(shapes.channel(90, 70, 2, 3, 10), "stub", length=300))
+    part = symmetric_part(prepared)
+    signs = choose_imperfections(prepared, find_modes(prepared, part, search=True)).shapes
+    alone = [collapse_module.find_strength(prepared, part, [shape]) for shape in signs]
+    weak, strong = np.argsort([each.rows[0].value for each in alone])
+    for order in ((strong, weak), (weak, strong)):
+        both = collapse_module.find_strength(prepared, part, [signs[index] for index in order])
+        assert (both.rows, order[both.sign]) == (alone[weak].rows, weak)
+    work = "force evaluations, all signs"
+    assert both.health[work] < sum(each.health[work] for each in alone)
 
 
 def test_a_solver_error_gives_failed_rows_with_its_cause(monkeypatch):
