@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-WIDTH = 8  # one AVX-512 register, two of AVX2 or four of NEON
+WIDTH = 8  # one AVX-512 register, two of AVX2 or four of NEON; 16 was measured to be slower
 GAUSS_POINTS = 4
 _CACHE_LINE = 64  # bytes; a vector that straddles two takes twice as long to move
 

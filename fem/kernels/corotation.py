@@ -15,11 +15,12 @@ import numpy as np
 
 from fem.kernels.compiler import inlined
 from fem.kernels.lanes import Lanes, gather, zero
-from fem.kernels.rotations import moment_correction, rotation_jacobian, rotation_vector, unit_spin
+from fem.kernels.rotations import moment_correction, rotation_jacobian, rotation_vector
 from fem.kernels.vectors import (
     Vector,
     add,
     add_to,
+    basis,
     column,
     cross,
     dot,
@@ -116,7 +117,7 @@ def prepare_tangent(work: Any) -> None:
     for j in range(3):
         total = zero()
         for i in range(4):
-            total = add(total, lever(read(work.balanced[i], 0), read(work.corners[i], 0), unit_spin(j)))
+            total = add(total, lever(read(work.balanced[i], 0), read(work.corners[i], 0), basis(j)))
         write(work.levers[j], 0, total)
 
 

@@ -61,9 +61,9 @@ def _spread(context: Any, builder: Any, kind: Any, _: Any, number: Any) -> Any:
     return builder.shuffle_vector(single, single, ir.VectorType(_LANE, WIDTH)(None))
 
 
-def _define_unary(function: Any, kind: Any, emit: Callable[[Any, Any], Any]) -> None:
-    type_callable(function)(lambda context: lambda a: kind if a == kind else None)
-    lower_builtin(function, kind)(lambda context, builder, signature, values: emit(builder, *values))
+def _define_unary(function: Any, emit: Callable[[Any, Any], Any]) -> None:
+    type_callable(function)(lambda context: lambda a: _lanes if a == _lanes else None)
+    lower_builtin(function, _lanes)(lambda context, builder, signature, values: emit(builder, *values))
 
 
 def _define_binary(function: Any, result: Any, emit: Callable[[Any, Any, Any], Any]) -> None:
@@ -82,13 +82,6 @@ def _define_binary(function: Any, result: Any, emit: Callable[[Any, Any, Any], A
         lower_builtin(function, *pair)(lower)
 
 
-def _define_logic(function: Any, instruction: str) -> None:
-    type_callable(function)(lambda context: lambda a, b: _mask if a == b == _mask else None)
-    lower_builtin(function, _mask, _mask)(
-        lambda context, builder, signature, values: getattr(builder, instruction)(*values)
-    )
-
-
 def _arithmetic(instruction: str) -> Callable[[Any, Any, Any], Any]:
     return lambda builder, a, b: getattr(builder, instruction)(a, b, flags=_FLAGS)
 
@@ -97,14 +90,9 @@ def _comparison(symbol: str) -> Callable[[Any, Any, Any], Any]:
     return lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
 
 
-def _llvm_function(name: str) -> Callable[[Any, Any], Any]:
-    def emit(builder: Any, a: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR])
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64"), [a]
-        )
-
-    return emit
+def _square_root(builder: Any, a: Any) -> Any:
+    kind = ir.FunctionType(_VECTOR, [_VECTOR])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{WIDTH}f64"), [a])
 
 
 for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
@@ -112,12 +100,10 @@ for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truedi
     _define_binary(getattr(operator, f"i{_name}"), _lanes, _arithmetic(_instruction))
 _define_binary(operator.lt, _mask, _comparison("<"))
 _define_binary(operator.gt, _mask, _comparison(">"))
-_define_unary(operator.neg, _lanes, lambda builder, a: builder.fneg(a, flags=_FLAGS))
-_define_unary(math.sqrt, _lanes, _llvm_function("sqrt"))
-_define_unary(abs, _lanes, _llvm_function("fabs"))
-_define_unary(operator.invert, _mask, lambda builder, a: builder.not_(a))
-_define_logic(operator.and_, "and_")
-_define_logic(operator.or_, "or_")
+_define_unary(operator.neg, lambda builder, a: builder.fneg(a, flags=_FLAGS))
+_define_unary(math.sqrt, _square_root)
+type_callable(operator.and_)(lambda context: lambda a, b: _mask if a == b == _mask else None)
+lower_builtin(operator.and_, _mask, _mask)(lambda context, builder, signature, values: builder.and_(*values))
 
 
 # Such a function returns its signature, and what emits its instructions. Kernels call it without `typing`.

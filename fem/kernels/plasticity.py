@@ -16,9 +16,10 @@ from fem.kernels.vectors import Vector, dot, minus, plus, read, scaled, write
 Moduli = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 """A symmetric 3 x 3 matrix: 11, 22, 33, 12, 13, 23."""
 
-# A Newton step from this near the yield surface, within one segment, ends less than its square away.
-# The forces are then smooth enough to differentiate.
+# A Newton step from this near the yield surface ends less than its square away. The forces are then smooth
+# enough to differentiate.
 _CLOSE = 1e-5
+_ITERATIONS = 50  # two or three are usual; with no root by then, the step is NaN and the solver cuts it
 
 
 class Segment(NamedTuple):
@@ -66,18 +67,32 @@ def _segment(table: np.ndarray, row: Lanes) -> Segment:
 
 
 @inlined
-def _walk(table: np.ndarray, segment: Segment, plastic_strain: Lanes) -> Segment:
-    """The segment that holds a plastic strain, found by walking from the last."""
-    while True:
-        step = where(plastic_strain > segment.end, 1.0, where(plastic_strain < segment.start, -1.0, 0.0))
-        if not any_lane(abs(step) > 0):
-            return segment
-        segment = _segment(table, segment.row + step)
+def _flow_stress(segment: Segment, plastic_strain: Lanes) -> Lanes:
+    return segment.stress + segment.slope * (plastic_strain - segment.start)
 
 
 @inlined
-def _flow_stress(segment: Segment, plastic_strain: Lanes) -> Lanes:
-    return segment.stress + segment.slope * (plastic_strain - segment.start)
+def _find_segment(
+    bulk: Lanes, shear: Lanes, a: Lanes, b: Lanes, table: np.ndarray, before: Lanes, segment: Segment
+) -> Segment:
+    """Walks up the table for as long as flowing to a segment's end leaves the stress outside the surface."""
+    ahead = segment.row
+    while True:
+        dp, k = segment.end - before, _flow_stress(segment, segment.end)  # NaN for the last, which has no end
+        p, q = k + bulk * dp, k + 3 * shear * dp
+        outside = a * q * q + b * p * p > p * p * q * q
+        if not any_lane(outside):
+            return segment
+        # Every lane looks ahead, so that the processor can fetch rows without waiting for these tests.
+        ahead = where(ahead < len(table) - 1, ahead + 1, ahead)
+        following = _segment(table, ahead)
+        segment = Segment(
+            where(outside, following.row, segment.row),
+            where(outside, following.start, segment.start),
+            where(outside, following.end, segment.end),
+            where(outside, following.stress, segment.stress),
+            where(outside, following.slope, segment.slope),
+        )
 
 
 @inlined
@@ -88,34 +103,27 @@ def _plastic_increment(
     trial: Vector,
     before: Lanes,
     segment: Segment,
-    pending: Mask,
+    flowing: Mask,
 ) -> tuple[Lanes, Segment]:
-    """dp and its segment in the `pending` lanes, from a / p^2 + b / q^2 = 1.
+    """dp and its segment, from a / p^2 + b / q^2 = 1, where p = k + bulk dp and q = k + 3 G dp.
 
-    a and b are the mean and deviatoric parts of the squared trial stress, p = k + bulk dp and q = k + 3 G dp.
-    Newton's method works on the left side to the power -1/2, which is nearly linear in dp. It can hop for
-    ever across a steep stretch of the table, so bisection backs it up. If both fail, dp is NaN.
+    a and b are the mean and deviatoric parts of the squared trial stress. Within one segment p and q are
+    linear in dp, so the left side to the power -1/2 is concave, and nearly linear. Newton's method on it
+    therefore rises to the root from the segment's start, and never passes it.
     """
     a = (trial[0] + trial[1]) * (trial[0] + trial[1]) / 4
     b = mises_squared(trial) - a
-    dp, low, high = spread(0.0), spread(0.0), spread(math.inf)
-    for iteration in range(100):
-        k, row = _flow_stress(segment, before + dp), segment.row
-        p, q = k + bulk * dp, k + 3 * shear * dp
+    segment = _find_segment(bulk, shear, a, b, table, before, segment)
+    k, p_slope, q_slope = _flow_stress(segment, before), segment.slope + bulk, segment.slope + 3 * shear
+    dp = larger(segment.start - before, spread(0.0))
+    for _ in range(_ITERATIONS):
+        p, q = k + p_slope * dp, k + q_slope * dp
         mean, deviator = a * q * q, b * p * p
         excess = math.sqrt(mean + deviator) - p * q
-        descent = mean * q * (segment.slope + bulk) + deviator * p * (segment.slope + 3 * shear)
-        newton, error = dp + excess * ((mean + deviator) / descent), abs(excess) / (p * q)
-        low, high = where(excess > 0, dp, low), where(excess > 0, high, dp)
-        safe = (low < newton) & (newton < high)
-        if iteration > 6 and iteration % 2 == 1:
-            safe = safe & ~(high < math.inf)
-        dp = where(pending, where(safe | (error < _CLOSE), larger(newton, spread(0.0)), (low + high) / 2), dp)
-        segment = _walk(table, segment, before + dp)
-        pending = pending & ~(error < where(abs(segment.row - row) > 0, _CLOSE * _CLOSE, _CLOSE))
-        if not any_lane(pending):
-            return dp, segment
-    return where(pending, math.nan, dp), segment
+        dp += excess * ((mean + deviator) / (mean * q * p_slope + deviator * p * q_slope))
+        if not any_lane(flowing & (excess > _CLOSE * p * q)):
+            return where(flowing, dp, 0.0), segment
+    return spread(math.nan), segment
 
 
 @inlined

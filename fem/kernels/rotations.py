@@ -8,7 +8,6 @@ import math
 import numpy as np
 
 from fem.kernels.compiler import inlined
-from fem.kernels.lanes import spread
 from fem.kernels.vectors import Vector, column, cross, dot, plus, scaled
 
 
@@ -53,11 +52,6 @@ def _eta(angle2: float) -> tuple[float, float]:
     eta = 1 / 12 + angle2 * (1 / 720 + angle2 * (1 / 30240 + angle2 * (1 / 1209600 + angle2 / 47900160)))
     mu = 1 / 360 + angle2 * (1 / 7560 + angle2 * (1 / 201600 + angle2 / 5987520))
     return eta, mu
-
-
-@inlined
-def unit_spin(k: int) -> Vector:
-    return spread(1.0 * (k == 0)), spread(1.0 * (k == 1)), spread(1.0 * (k == 2))
 
 
 @inlined

@@ -19,6 +19,7 @@ TABLES = {
     "perfect": [(0, 200)],
     "rounded": [(0, 200), (1e-4, 260), (5e-4, 310), (0.002, 350), (0.1, 450)],
     "a step steeper than E": [(0, 200), (0.002, 200), (0.0022, 400), (0.1, 410)],
+    "many short rows": [(strain, 200 + 500 * strain**0.3) for strain in np.linspace(0, 0.02, 200)],
 }
 POINT = np.dtype([("strain", float, (3, WIDTH)), ("stress", float, (3, WIDTH))])
 
