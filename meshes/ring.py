@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytic.sections.geometry import Section
+from analytic.sections.parts import Bend
 from analytic.sections.wireframe import merge_junctions
 from meshes.errors import MeshError
 from meshes.extrusion import Ring
@@ -79,8 +80,9 @@ def _folds(pieces: list[Piece], closed: bool) -> list[int]:
     folds, first = [], 0
     for index, piece in enumerate(pieces):
         before = pieces[index - 1]
-        if piece.centre is not None:
-            folds += sorted({first + piece.count // 2, first + (piece.count + 1) // 2})
+        if isinstance(bend := piece.segment.shape, Bend):
+            if abs(bend.turn) > _FOLD:
+                folds += sorted({first + piece.count // 2, first + (piece.count + 1) // 2})
         elif before.centre is None and (index or closed):
             a, b = (complex(*line.end) - complex(*line.start) for line in (before, piece))
             if abs(np.angle(b / a)) > _FOLD:

@@ -81,6 +81,13 @@ def test_a_quad_knows_its_bend_and_its_wall():
     assert np.ptp(mesh.nodes[mesh.nodes_of(mesh.role == "web"), 1]) == approx(192)
 
 
+@pytest.mark.parametrize("radius", [None, 2])
+def test_a_faint_kink_is_no_fold_whether_it_is_sharp_or_round(radius):
+    swaged = [(45, 0), (0, 0), (0, 28), (0.5, 38), (0.5, 62), (0, 72), (0, 100), (45, 100)]
+    mesh = mesh_member(shapes.polyline(swaged, 1.2, radius), 50, "coarse")
+    assert (abs(mesh.nodes[mesh.folds, 1] - 50) > 45).all()
+
+
 def test_cuts_and_lines_pass_through_a_hole(holed):
     assert [holed.cut(z).areas.sum() for z in (0, 44.9, 45, 61.7, 75, LENGTH)] == approx(
         [400, 400, 320, 320, 400, 400]
