@@ -9,7 +9,7 @@ import numpy as np
 
 from fem.kernels.compiler import inlined, kernel
 from fem.linalg.fronts import PADDING, Fronts
-from fem.linalg.lanes import flushed, line, load, minus, six, store, tile, total, width
+from fem.linalg.registers import flushed, line, load, minus, six, store, tile, total, width
 
 LEAST_PIVOT = 1e-15  # a smaller one is rounding error, and is raised to this
 _NEGLIGIBLE = 1e-15  # fill decays along a member, and products of less would be slow subnormal numbers

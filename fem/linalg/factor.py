@@ -1,5 +1,6 @@
 """L D L^T of symmetric matrices that share one pattern of 6 x 6 blocks, with their inertia."""
 
+import weakref
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -10,7 +11,7 @@ from scipy.sparse.linalg import splu
 from fem.errors import SolverError
 from fem.linalg.elimination import backward, eliminate, forward
 from fem.linalg.fronts import PADDING, Fronts, analyse
-from fem.linalg.lanes import LINE
+from fem.linalg.registers import LINE
 
 _SMALL_PIVOT = 1e-11  # of the diagonal; in an indefinite matrix, a smaller one leaves too few digits
 
@@ -68,9 +69,10 @@ class Factoriser:
         position = np.empty(node_count, np.intp)
         position[order] = np.arange(len(order))
         self._places, self._size = 6 * position[free // 6] + free % 6, 6 * len(order)
-        self._tallest = (
-            6 * int((np.diff(self._fronts.first) + np.diff(self._fronts.row_starts)).max()) + PADDING
-        )
+        tallest = (np.diff(self._fronts.first) + np.diff(self._fronts.row_starts)).max()
+        self._updates, self._work = _room(self._fronts.update_starts[-1]), _room(36 * tallest)
+        # Fresh memory costs as much as the arithmetic, so that of a discarded factor serves the next.
+        self._spare: list[np.ndarray] = []
 
     def factor(self, blocks: np.ndarray, diagonal: np.ndarray, shift: np.ndarray, rough: bool) -> Factor:
         """Of `blocks`, with `shift` added to their `diagonal`. A `rough` factor is in single precision."""
@@ -79,9 +81,11 @@ class Factoriser:
         scale, added = np.zeros(self._size), np.ones(self._size)
         scale[self._places] = own = 1 / np.sqrt(np.where(size > 0, size, 1))
         added[self._places] = shift * own**2
-        lower, pivots = _aligned(fronts.panel_starts[-1], kind), np.empty(self._size, kind)
-        updates, work = _aligned(fronts.update_starts[-1], kind), _aligned(6 * self._tallest, kind)
-        eliminate(fronts, blocks.reshape(-1), scale, added, lower, pivots, updates, work)
+        room = self._spare.pop() if self._spare else _room(fronts.panel_starts[-1])
+        lower, pivots, work = room.view(kind)[:], np.empty(self._size, kind), self._work.view(kind)
+        weakref.finalize(lower, self._spare.append, room)
+        lower[fronts.panel_starts[-1] :][:PADDING] = 0  # vectors read past the last column
+        eliminate(fronts, blocks.reshape(-1), scale, added, lower, pivots, self._updates.view(kind), work)
         if not np.isfinite(pivots).all():
             raise SolverError("the stiffness matrix is singular, or not finite")
         factor = Factor(pivots, lower, fronts, self._places, own, work)
@@ -99,9 +103,7 @@ class Factoriser:
             raise SolverError(f"the stiffness matrix is singular ({error})") from error
 
 
-def _aligned(count: int, kind: type) -> np.ndarray:
-    """Room that starts on a cache line, and ends in zeros for the vectors that read past the last column."""
-    room: np.ndarray = np.empty(count + 4 * PADDING, kind)
-    room = room[-room.ctypes.data % LINE // room.itemsize :]
-    room[count:] = 0
-    return room
+def _room(count: int) -> np.ndarray:
+    """Memory for so many numbers and some padding, that starts on a cache line."""
+    room = np.empty(count + 2 * PADDING)
+    return room[-room.ctypes.data % LINE // room.itemsize :]

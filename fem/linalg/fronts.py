@@ -4,6 +4,7 @@ A front has the columns of some nodes that are eliminated together, and the rows
 later ones that they touch (Duff and Reid's multifrontal method). Everything here counts nodes, not freedoms.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -81,9 +82,9 @@ def _minimum_degree(rows: np.ndarray, columns: np.ndarray, count: int) -> np.nda
 
 def _fill(rows: np.ndarray, columns: np.ndarray, count: int) -> list[set[int]]:
     """The later nodes that each touches when its turn comes. The first of them, its parent, inherits them."""
-    filled: list[set[int]] = [set() for _ in range(count)]
-    for row, column in zip(rows[rows > columns].tolist(), columns[rows > columns].tolist(), strict=True):
-        filled[column].add(row)
+    below = sparse.tril(sparse.coo_matrix((np.ones(len(rows)), (rows, columns)), (count, count)), -1, "csc")
+    listed = below.indices.tolist()
+    filled = [set(listed[start:end]) for start, end in pairwise(below.indptr.tolist())]
     for later in filled:
         if later:
             parent = min(later)

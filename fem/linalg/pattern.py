@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from fem.kernels.compiler import kernel
 from fem.linalg.factor import Factor, Factoriser
 
 
@@ -36,9 +37,10 @@ class Pattern:
 
     def multiply(self, blocks: np.ndarray, unknowns: np.ndarray) -> np.ndarray:
         """The free freedoms' part, times a vector."""
-        whole = np.zeros(self._size)
+        whole, product = np.zeros(self._size), np.zeros(self._size)
         whole[self._free] = unknowns
-        return np.asarray(self.matrix(blocks) @ whole)[self._free]
+        _add_product(blocks, self._starts, self._columns, whole, product)
+        return product[self._free]
 
     def diagonal(self, blocks: np.ndarray) -> np.ndarray:
         return blocks.ravel()[self._diagonal]
@@ -52,3 +54,22 @@ class Pattern:
     @cached_property
     def _factoriser(self) -> Factoriser:
         return Factoriser(self._size // 6, self._rows, self._columns, self._free)
+
+
+@kernel
+def _add_product(
+    blocks: np.ndarray, starts: np.ndarray, columns: np.ndarray, x: np.ndarray, y: np.ndarray
+) -> None:
+    """y += A x. A is symmetric, so only half of it need be read."""
+    for row in range(len(starts) - 1):
+        for block in range(starts[row], starts[row + 1]):
+            if columns[block] < row:
+                continue
+            i, j, k = np.uintp(6 * row), np.uintp(6 * columns[block]), np.uintp(block)
+            mirrored = 1.0 if j != i else 0.0
+            for a in range(np.uintp(6)):
+                along, opposite = 0.0, mirrored * x[i + a]
+                for b in range(np.uintp(6)):
+                    along += blocks[k, a, b] * x[j + b]
+                    y[j + b] += blocks[k, a, b] * opposite
+                y[i + a] += along

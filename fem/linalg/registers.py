@@ -14,40 +14,40 @@ from numba.extending import intrinsic, models, register_model
 LINE = 64  # bytes in a cache line, and in the vectors of most loops
 
 
-class _Lanes(types.Type):
+class _Vector(types.Type):
     def __init__(self, dtype: Any, count: int) -> None:
         self.dtype, self.count = dtype, count
-        super().__init__(f"Lanes({dtype}, {count})")
+        super().__init__(f"Vector({dtype}, {count})")
 
 
-@register_model(_Lanes)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes: _Lanes) -> None:
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: _Vector) -> None:
         element = manager.lookup(lanes.dtype).get_value_type()
         super().__init__(manager, lanes, ir.VectorType(element, lanes.count))
 
 
-def _zeros(lanes: _Lanes, array: Any) -> Any:
+def _zeros(lanes: _Vector, array: Any) -> Any:
     return lanes(array), lambda context, *_: context.get_constant_null(lanes)
 
 
 @intrinsic
 def line(_: Any, array: Any) -> Any:
     """A cache line of zeros, of the array's type."""
-    return _zeros(_Lanes(array.dtype, 8 * LINE // array.dtype.bitwidth), array)
+    return _zeros(_Vector(array.dtype, 8 * LINE // array.dtype.bitwidth), array)
 
 
 @intrinsic
 def tile(_: Any, array: Any) -> Any:
     """As many zeros as leave six such vectors in the registers: two lines with AVX-512, and otherwise one."""
     lines = 2 if binding.get_host_cpu_features().get("avx512f") else 1
-    return _zeros(_Lanes(array.dtype, 8 * lines * LINE // array.dtype.bitwidth), array)
+    return _zeros(_Vector(array.dtype, 8 * lines * LINE // array.dtype.bitwidth), array)
 
 
 @intrinsic
 def six(_: Any, array: Any) -> Any:
     """A zero for each freedom of a node."""
-    return _zeros(_Lanes(array.dtype, 6), array)
+    return _zeros(_Vector(array.dtype, 6), array)
 
 
 @intrinsic
