@@ -24,11 +24,12 @@ from studies.inputs.faults import Fault, InputError, advice, closest, quoted, re
 from studies.inputs.fields import field_of, parse_heading, spelling, split_heading
 from studies.inputs.header import PASSED_OVER, Naming
 from studies.inputs.maps import read_map
-from studies.inputs.overrides import read_coefficients, read_protocol, warn_of_idle_coefficients
+from studies.inputs.overrides import read_coefficients, read_protocol
 from studies.inputs.specimens import Setting, read_shapes, read_specimen
 from studies.inputs.steels import read_named_steels
 from studies.inputs.sweep import MapPlan
 from studies.inputs.table import Reader
+from studies.inputs.unused import warn_of_unused_keys
 
 VERSION = 1
 _DATA = Path(__file__).parent.parent / "data"
@@ -87,7 +88,7 @@ def load_study(source: str | os.PathLike[str], only: Iterable[str] = ()) -> Stud
     else:
         reader = Reader(faults, [])
         study = _filled(Study(path.stem, ()), reader.entries([path]), Setting(path.stem), {})
-        study = replace(study, warnings=tuple(reader.warnings))
+        study = replace(study, warnings=(*reader.warnings, *study.warnings))
     if not faults and not study.specimens and not study.undimensioned:
         faults.append(Fault(str(path), "there are no specimens in it"))
     if not faults:
@@ -142,12 +143,14 @@ def _from_study_file(top: Block) -> Study:
     patterns, plan = top.texts("only"), read_map(top, setting)
     if top.faults:
         return study
+    members = [each.member for each in study.specimens]
     for sweep in plan.sweeps if plan else ():
         used |= _named_in(sweep.fixed)
-    _warn_of_unused(top, used | {("columns", spelling(key)) for key in naming.found}, study, plan)
+        members += [each.specimen.member for each in sweep.samples if each.specimen]
+    warn_of_unused_keys(top, used | {("columns", spelling(key)) for key in naming.found}, members)
     study = _selected(study, patterns, str(top.path), top.faults)
     tests = tuple(stated.test for stated in setting.steels.values() if stated and stated.test)
-    study = replace(study, warnings=tuple(top.warnings), coupons=tests)
+    study = replace(study, warnings=(*top.warnings, *study.warnings), coupons=tests)
     return _with_sweeps(study, plan, top) if plan else study
 
 
@@ -183,28 +186,6 @@ def _with_defaults(rows: Iterable[Entry], block: Block, used: set[tuple[str, str
 def _named_in(values: Mapping[str, Any]) -> set[tuple[str, str]]:
     blocks = {"section": "sections", "steel": "steels", "steel" + SECOND: "steels"}
     return {(block, spelling(values[name])) for name, block in blocks.items() if name in values}
-
-
-def _warn_of_unused(top: Block, used: set[tuple[str, str]], study: Study, plan: MapPlan | None) -> None:
-    causes = {
-        "steels": "no specimen names it",
-        "sections": "no specimen names it",
-        "columns": "no table has this heading",
-        "defaults": "no specimen that takes it leaves it out",
-    }
-    for block, cause in causes.items():
-        for key in top.block(block).content:
-            name = split_heading(key, COLUMNS)[0] if block == "defaults" else key
-            if (block, spelling(name)) not in used:
-                top.block(block).warn(key, f"it is not used, since {cause}")
-    if top.content.get("assumed") and not any(block == "sections" for block, _ in used):
-        top.warn("assumed", "it is not used, since the file has no specimens of its own")
-    if "encoding" in top.content and not top.content.get("tables") and not top.content.get("steels"):
-        top.warn("encoding", "it is not used, since the file names no table")
-    swept = [
-        each.specimen for sweep in (plan.sweeps if plan else ()) for each in sweep.samples if each.specimen
-    ]
-    warn_of_idle_coefficients(top, [each.member for each in (*study.specimens, *swept)])
 
 
 def _with_sweeps(study: Study, plan: MapPlan, top: Block) -> Study:
@@ -280,7 +261,7 @@ def _filled(
     study: Study, rows: Iterable[Entry], setting: Setting, places: dict[str, tuple[str, str]]
 ) -> Study:
     """The study with these entries' specimens. `places` has the file and the place of each id so far."""
-    found = []
+    found, warnings = [], list(study.warnings)
     for entry in rows:
         if (id_ := entry.values.get("id")) in places:
             file, place = places[id_]
@@ -289,8 +270,11 @@ def _filled(
         elif id_ is not None:
             places[id_] = entry.file, entry.place
         found.append(read_specimen(entry, setting))
+        if isinstance(found[-1], Undimensioned):
+            warnings += [f"{id_}: {warning}" for warning in entry.warnings]
     return replace(
         study,
+        warnings=tuple(warnings),
         specimens=study.specimens + tuple(each for each in found if isinstance(each, Specimen)),
         undimensioned=study.undimensioned + tuple(each for each in found if isinstance(each, Undimensioned)),
     )

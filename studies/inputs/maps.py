@@ -1,29 +1,34 @@
-"""A study file's [map] and [sweeps.NAME] blocks."""
+"""A study file's [map] and [sweeps.NAME] blocks: what each sweep fixes, varies and judges."""
 
 import math
 import re
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from typing import cast
+from typing import Any, TypeVar, cast
 
 from analytic.formulas.formula import Formula
 from studies.core.options import Mesh
-from studies.core.units import RATIO, unit_of
+from studies.core.units import RATIO, parse_unit, unit_of
 from studies.inputs import limits
-from studies.inputs.axes import choice, read_axes, read_fixed, whole_number
 from studies.inputs.block import Block
+from studies.inputs.columns import COLUMNS
 from studies.inputs.faults import advice, quoted
-from studies.inputs.fields import Field, Heading
+from studies.inputs.fields import Field, Heading, MissingUnit, meant_field, parse_heading, spelling
 from studies.inputs.overrides import read_numbers
-from studies.inputs.ratios import Undetermined
+from studies.inputs.ratios import Undetermined, is_ratio, ratio_name
 from studies.inputs.specimens import Setting, read_specimen
-from studies.inputs.sweep import PLATE, SHELL, MapPlan, Sweep
+from studies.inputs.sweep import PLATE, SHELL, Axis, MapPlan, Sweep
+from studies.inputs.unused import known_formulas
 
 SHELL_QUANTITIES = ("peak", "buckling", "yield", "mean_crush")
 LIP_K = "lip k"
 _SWEEP = ("title", "like", "fixed", "vary", "sample", "points", "refine", "quantity", "against", "formulas")
 _NAME = re.compile(r"[\w.-]{1,60}")
 _SOBOL_POINTS = 32
+_RANGE = "{ from = 20, to = 200 }"
+_STEPS = 5
+T = TypeVar("T")
 
 
 def read_map(top: Block, setting: Setting) -> MapPlan | None:
@@ -35,16 +40,20 @@ def read_map(top: Block, setting: Setting) -> MapPlan | None:
     block = top.block("map")
     block.allow(("tolerance", "bias", "mesh", "formulas"))
     own = tuple(filter(None, (_formula(name, each) for name, each in block.named_blocks("formulas"))))
-    known = [*(formula.id for formula in _registered()), *block.block("formulas").content]
+    known = [*(formula.id for formula in known_formulas()), *block.block("formulas").content]
     sweeps: dict[str, Sweep] = {}
     for name, each in top.named_blocks("sweeps"):
         sweeps[name] = _sweep(name, each, setting, sweeps)
         _check_judging(sweeps[name], each, known)
         if not top.faults:
             _check_space(sweeps[name], each)
+    judged = [pattern for sweep in sweeps.values() for pattern in (*(sweep.formulas or "*"), sweep.against)]
+    for formula in own:
+        if not any(fnmatchcase(formula.id, pattern) for pattern in judged):
+            block.warn(f"formulas.{formula.id}", "it is not used, since no sweep names it")
     if not isinstance(bias := block.content.get("bias", True), bool):
         block.blame("bias", f"true or false is needed, not {quoted(bias)}")
-    mesh = cast(Mesh, choice(block, "mesh", ("normal", "coarse", "fine")))
+    mesh = cast(Mesh, _choice(block, "mesh", ("normal", "coarse", "fine")))
     return MapPlan(tuple(sweeps.values()), _tolerance(block), bool(bias), mesh, own)
 
 
@@ -64,16 +73,10 @@ def _tolerance(block: Block) -> float:
         return MapPlan.tolerance
 
 
-def _registered() -> tuple[Formula, ...]:
-    from analytic.formulas.registry import formulas  # brings in SciPy, which reading does not otherwise need
-
-    return formulas()
-
-
 def _formula(name: str, block: Block) -> Formula | None:
     """A known formula under a new name, with other coefficients."""
     block.allow(("like", "title", "coefficients"))
-    known, like = {formula.id: formula for formula in _registered()}, block.text("like")
+    known, like = {formula.id: formula for formula in known_formulas()}, block.text("like")
     if name in (*known, SHELL, PLATE, "test", "strip") or not _NAME.fullmatch(name):
         block.blame("", "choose a name that no formula has, of letters, digits and hyphens")
     if like not in known:
@@ -102,12 +105,12 @@ def _sweep(name: str, block: Block, setting: Setting, earlier: dict[str, Sweep])
     if (like := block.text("like")) and like not in earlier:
         block.blame("like", f"no sweep before this one is called {quoted(like)}; {advice(like, earlier)}")
     base = earlier.get(like) or Sweep(name, (), {}, setting)
-    axes, own = read_axes(block.block("vary")) or base.axes, read_fixed(block.block("fixed"))
+    axes, own = _read_axes(block.block("vary")) or base.axes, _read_fixed(block.block("fixed"))
     varied = {axis.name for axis in axes}
     for both in sorted(varied & own.keys()):
         block.blame("fixed", f"{both} is varied, so it cannot also be fixed")
     sobol = (
-        choice(block, "sample", ("grid", "sobol") if base.points is None else ("sobol", "grid")) == "sobol"
+        _choice(block, "sample", ("grid", "sobol") if base.points is None else ("sobol", "grid")) == "sobol"
     )
     if "points" in block.content and not sobol:
         block.blame("points", 'a grid takes its size from each range\'s steps; or add sample = "sobol"')
@@ -117,8 +120,8 @@ def _sweep(name: str, block: Block, setting: Setting, earlier: dict[str, Sweep])
         {key: value for key, value in {**base.fixed, **own}.items() if key not in varied},
         setting,
         title=block.text("title"),
-        points=whole_number(block, "points", base.points or _SOBOL_POINTS, 1) if sobol else None,
-        refine=whole_number(block, "refine", base.refine, 0),
+        points=_whole_number(block, "points", base.points or _SOBOL_POINTS, 1) if sobol else None,
+        refine=_whole_number(block, "refine", base.refine, 0),
         quantity=_in_our_case(block.text("quantity"), (*SHELL_QUANTITIES, LIP_K)) or base.quantity,
         against=_in_our_case(block.text("against"), (SHELL, PLATE)) or base.against,
         formulas=tuple(block.texts("formulas")) or base.formulas,
@@ -160,3 +163,88 @@ def _check_space(sweep: Sweep, block: Block) -> None:
             read_specimen(entry, sweep.setting)
         for cause in [fault.cause for fault in entry.faults] or [sweep.samples[0].cause]:
             block.blame("", f"none of its points is possible: {cause}")
+
+
+def _read_fixed(block: Block) -> dict[str, Any]:
+    """Columns and ratios, by name."""
+    found = _each(block, lambda heading, key: _value(heading, block.content[key]))
+    return {name: value for name, value in found if value is not None}
+
+
+def _read_axes(block: Block) -> tuple[Axis, ...]:
+    return tuple(axis for _, axis in _each(block, lambda heading, key: _axis(heading, block, key)))
+
+
+def _whole_number(block: Block, key: str, default: int, least: int) -> int:
+    value = block.content.get(key, default)
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,9}\s*", value):
+        value = int(value)
+    if type(value) is int and least <= value <= limits.SWEEP_POINTS:
+        return value
+    block.blame(key, f"a whole number from {least} to {limits.SWEEP_POINTS} is needed, not {quoted(value)}")
+    return default
+
+
+def _choice(block: Block, key: str, choices: tuple[str, ...]) -> str:
+    """One of the choices, in any letter case. The first is the default."""
+    word = block.text(key).casefold() or choices[0]
+    if word not in choices:
+        block.blame(key, f"choose from {', '.join(choices)}, not {quoted(block.content[key])}")
+    return word if word in choices else choices[0]
+
+
+def _each(block: Block, read: Callable[[Heading, str], T]) -> Iterator[tuple[str, T]]:
+    seen = set()
+    for key in block.content:
+        try:
+            heading = _heading(key)
+            if heading.field.name in seen:
+                raise ValueError(f"{heading.field.name} is given twice")
+            seen.add(heading.field.name)
+            yield heading.field.name, read(heading, key)
+        except ValueError as error:
+            block.blame(key, str(error))
+
+
+def _heading(key: str) -> Heading:
+    mistyped = "/" in key and not meant_field(key, COLUMNS) and not parse_unit(key.rpartition("/")[2])
+    if is_ratio(key) or mistyped:
+        return Heading(key, Field(ratio_name(key), (RATIO,), zero=True), unit_of("-", (RATIO,)))
+    heading = parse_heading(key, COLUMNS)
+    if heading.field.name in ("id", "group") or spelling(heading.field.name).startswith("tested"):
+        raise ValueError(f"a sweep's specimens cannot be given {heading.field.name}")
+    return heading
+
+
+def _value(heading: Heading, cell: object) -> Any:
+    try:
+        return heading.read(cell)
+    except MissingUnit as error:
+        raise ValueError(f'{error}, as in "{cell} {heading.field.kinds[0].usual[0]}"') from None
+
+
+def _axis(heading: Heading, block: Block, key: str) -> Axis:
+    name, given = heading.field.name, block.content[key]
+    if not heading.field.kinds:
+        raise ValueError(f"only numbers can be varied; give each {name} a sweep of its own")
+    if isinstance(given, list):
+        values = {_value(heading, cell) for cell in given}
+        if len(values) < 2 or None in values:
+            raise ValueError("at least two different values are needed, and no empty one")
+        return Axis(name, min(values), max(values), levels=tuple(sorted(values)))
+    if not isinstance(given, dict):
+        raise ValueError(f"a list of values or a range is needed, as in {_RANGE}, not {quoted(given)}")
+    return _range(heading, block.block(key))
+
+
+def _range(heading: Heading, block: Block) -> Axis:
+    block.allow(("from", "to", "steps", "scale"))
+    low, high = (_value(heading, block.content.get(end, "")) for end in ("from", "to"))
+    if low is None or high is None:
+        raise ValueError(f"both ends of the range are needed, as in {_RANGE}")
+    if high <= low * (1 + 1e-6):
+        raise ValueError("`to` must be above `from`")
+    axis = Axis(heading.field.name, low, high, _choice(block, "scale", ("linear", "log")) == "log")
+    if axis.log and low == 0:
+        raise ValueError("a log scale cannot start at zero")
+    return replace(axis, levels=axis.spaced(_whole_number(block, "steps", _STEPS, 2)))

@@ -1,14 +1,13 @@
 """A study file's changes to the modelling protocol and to the formulas' coefficients."""
 
-from collections.abc import Sequence
 
 from pydantic import ValidationError
 
-from analytic.member import Member
 from studies.core.protocol import Protocol
 from studies.inputs import limits
 from studies.inputs.block import Block
 from studies.inputs.faults import advice, quoted
+from studies.inputs.unused import known_formulas
 
 
 def read_protocol(block: Block) -> Protocol:
@@ -27,9 +26,7 @@ def read_coefficients(study: Block) -> dict[str, dict[str, float]]:
     """Coefficients by formula id. Their names are case-sensitive, as an equation may have both c and C."""
     if "coefficients" not in study.content:
         return {}
-    from analytic.formulas import registry  # brings in SciPy, which reading does not otherwise need
-
-    formulas = {formula.id: formula for formula in registry.formulas()}
+    formulas = {formula.id: formula for formula in known_formulas()}
     coefficients = {}
     for id_, block in study.named_blocks("coefficients"):
         if id_ not in formulas:
@@ -42,20 +39,6 @@ def read_coefficients(study: Block) -> dict[str, dict[str, float]]:
             block.blame("", f"this formula also needs {', '.join(missing)}")
         coefficients[id_] = read_numbers(block)
     return coefficients
-
-
-def warn_of_idle_coefficients(study: Block, members: Sequence[Member]) -> None:
-    for id_, block in study.named_blocks("coefficients"):
-        from analytic.formulas import registry
-
-        formula = registry.formula(id_)
-        rows = [row for member in members if (row := formula.variant(member))]
-        if not rows:
-            block.warn("", "it is not used, since the formula covers none of the specimens")
-            continue
-        taken = {*formula.user_coefficients, *(name for row in rows for name in row.coefficients)}
-        for name in sorted(block.content.keys() - taken):
-            block.warn(name, "it is not used, since the formula has it only for other members")
 
 
 def read_numbers(block: Block) -> dict[str, float]:

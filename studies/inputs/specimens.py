@@ -1,6 +1,6 @@
 """A specimen from an entry, wherever that came from: a table's row or a study file's block."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -19,6 +19,7 @@ from studies.inputs.fields import Field, Quantity, by_spelling, spelling
 from studies.inputs.plausibility import implausible_inputs, implausible_loads, likely_unit
 from studies.inputs.sections import read_section
 from studies.inputs.steels import NamedSteels, read_steels
+from studies.inputs.unused import unused_inputs
 
 UNKNOWN_SECTION = "unknown"
 _SECTION = by_spelling(Field("points", (LENGTH,), signed=True), Field("closed", flag=True))
@@ -37,6 +38,7 @@ class Setting:
     shapes: Mapping[str, Shape | None] = field(default_factory=lambda: SHAPES)
     steels: NamedSteels = field(default_factory=dict)
     assumed: tuple[str, ...] = ()
+    answers: dict[Hashable, dict[str, str]] = field(default_factory=dict, compare=False, repr=False)
 
 
 def read_shapes(study: Block) -> dict[str, Shape | None]:
@@ -83,6 +85,18 @@ def read_specimen(entry: Entry, setting: Setting) -> Specimen | Undimensioned | 
     tested = _loads(entry, TESTED)
     if values.get("section", "").casefold() == UNKNOWN_SECTION:
         complete &= entry.has("tested", needed_by="a test of an unknown section")
+        kept = {
+            "id",
+            "test",
+            "section",
+            "steel",
+            "assumed",
+            *labels,
+            *(each.name for each in TESTED.values()),
+        }
+        entry.drop_defaults(values.keys() - kept)
+        if idle := [name for name in values if name not in kept]:
+            entry.warnings.append(f"the section is unknown, so nothing uses {', '.join(idle)}")
         return Undimensioned(values["id"], values["test"], tested, **labels) if complete else None
     assumed = [*setting.assumed, *(phrase.strip() for phrase in values.get("assumed", "").split("|"))]
     before = len(entry.faults)
@@ -95,7 +109,7 @@ def read_specimen(entry: Entry, setting: Setting) -> Specimen | Undimensioned | 
             )
     if member is None or not complete:
         return None
-    unused = member.unused()
+    unused = unused_inputs(entry, member, setting.answers)
     warnings = [*entry.warnings, *implausible_inputs(entry)]
     if len(warnings) == len(entry.warnings):  # or else the prediction is as doubtful as the load
         warnings += implausible_loads(entry, member)

@@ -1,0 +1,102 @@
+"""Every input that is given changes a formula's value or the shell model, or draws a warning that names it."""
+
+import re
+
+import pytest
+
+from analytic.formulas.registry import formulas
+from analytic.member import CriticalLoads
+from analytic.setups import Stub
+from studies.inputs import InputError
+from studies.inputs.columns import COLUMNS, TESTED
+from studies.models import case
+from studies.models.crushing import case as crushing
+from studies.models.fingerprint import digest, fingerprint
+from studies.models.registry import TESTS
+
+LABELS = {"id", "series", "group", "assumed", "note", "steel", "steel_2", "test", "section"}
+SHEET = {"depth": 60, "width": 40, "thickness": 1.5, "radius": 3, "fy": 350}
+SECTIONS = {
+    "c": SHEET,
+    "i": SHEET | {"lip": 12},
+    "closed-hat": SHEET | {"brim": 20},
+}
+SETUPS = {"stub": {}, "bending": {}, "spanned": {"span": 400, "shear_span": 120, "bearing": 30}}
+SETUPS |= {test: {"bearing": 30} for test in TESTS if test not in SETUPS}
+AS_FORMED = {"flange_thickness": 1.4, "flange_fy": 380, "web_thickness": 1.45, "web_fy": 400}
+# Two values of each column, in N, mm, MPa and s.
+PAIRS = {name: (value, 1.1 * value) for name, value in (SHEET | AS_FORMED).items()}
+PAIRS |= {"lip": (10, 14), "lip_angle": (60, 75), "brim": (18, 22), "bottom_width": (35, 45)}
+PAIRS |= {"bottom_lip": (10, 14), "fu": (450, 500), "fy_compression": (300, 330), "E": (195e3, 210e3)}
+PAIRS |= {"proportional_limit": (100, 250), "nu": (0.28, 0.31), "yielding": ("sharp", "gradual")}
+PAIRS |= {"strain_rate": (0.01, 1), "length": (400, 480), "speed": (1000, 5000), "stroke": (50, 70)}
+PAIRS |= {"drop_mass": (0.1, 0.2), "span": (360, 400), "shear_span": (100, 120), "bearing": (30, 40)}
+PAIRS |= {"unbraced_length": (150, 300), "overhang": (15, 30), "weld_spacing": (25, 45)}
+PAIRS |= {"fastened": ("yes", "no"), "tied": ("yes", "no")}
+PAIRS |= dict.fromkeys(("local_buckling", "distortional_buckling", "global_buckling"), (2e4, 3e4))
+PAIRS |= {column.name: (2e4, 3e4) for column in TESTED.values()} | {"tested_deflection": (5, 6)}
+PAIRS |= {"width_2": (80, 90)}
+NEEDS = {"drop_mass": {"speed": 5000}, **dict.fromkeys(AS_FORMED, AS_FORMED)}
+BASE_UNITS = {"mm": "mm", "MPa": "MPa", "deg": "deg", "-": "-", "1/s": "1/s", "mm/s": "mm/s", "kg": "t"}
+FIELDS = {field.name: field for field in COLUMNS.values()}
+
+
+def table(setup, section, values):
+    test = "bending" if setup == "spanned" else setup
+    cells = {"id": "A", "test": test, "section": section}
+    for name, value in values.items():
+        kinds = FIELDS[name].kinds
+        if len(kinds) > 1:
+            cells[name] = f"{value * 30} N-mm" if test == "bending" else f"{value} N"
+        else:
+            cells[f"{name} [{BASE_UNITS[kinds[0].usual[0]]}]" if kinds else name] = value
+    return "\n".join(",".join(map(str, row)) for row in (cells, cells.values()))
+
+
+def predictions(member):
+    """With made-up buckling loads in place of the finite strips', which would only take time."""
+    critical = CriticalLoads(1e9, 1e9, 1e9)
+    covering = [each for each in formulas() if each.variant(member) and not each.user_coefficients]
+    return {each.id: each.evaluate(member, critical=critical).values for each in covering}
+
+
+def changes_a_result(name, first, second, protocol):
+    values = predictions(first.member)
+    if quantity := next((key for key, column in TESTED.items() if column.name == name), None):
+        by_shell = {"peak", "buckling", "yield" if first.member.setup.action == "bending" else ""}
+        by_shell |= {"mean_crush"} if isinstance(first.member.setup, Stub) else set()
+        return quantity in by_shell.union(*values.values())
+    if values != predictions(second.member):
+        return True
+    if len({fingerprint(case.prepare(each, protocol, "coarse")) for each in (first, second)}) > 1:
+        return True
+    if not isinstance(first.member.setup, Stub):
+        return False
+    return len({digest(crushing.prepare(each, protocol, "coarse").rig) for each in (first, second)}) > 1
+
+
+@pytest.mark.parametrize(
+    "section",
+    ["c", pytest.param("i", marks=pytest.mark.long), pytest.param("closed-hat", marks=pytest.mark.long)],
+)
+@pytest.mark.parametrize("setup", SETUPS)
+def test_each_column_is_used_or_named(read, setup, section):
+    ignored, used = [], 0
+    for name in sorted(FIELDS.keys() - LABELS):
+        base = SECTIONS[section] | SETUPS[setup] | NEEDS.get(name, {})
+        if name.endswith("_2") and name not in ("fy_2",) and not FIELDS[name].kinds == FIELDS["depth"].kinds:
+            base |= {} if name == "lip_angle_2" else {"fy_2": 340}
+        try:
+            pair = PAIRS.get(name) or PAIRS[name.removesuffix("_2")]
+            studies = [read(table(setup, section, base | {name: value})) for value in pair]
+        except InputError as error:
+            assert re.search(r"has no \w+; leave it empty|only one part", str(error)), name
+            continue
+        first, second = (study.specimens[0] for study in studies)
+        if any(warning.startswith(f"{name} is not used") for warning in first.warnings):
+            continue
+        used += 1
+        if not changes_a_result(name, first, second, studies[0].protocol):
+            ignored.append(name)
+    assert not ignored
+    assert used > 15
