@@ -139,7 +139,10 @@ class Member(FlatInputs):
         if self.weld_spacing is not None and not self.section.seams:
             idle["weld_spacing"] = "the section has no welds"
         if self.critical and not self.setup.action:
-            idle["the given buckling load"] = "the Direct Strength Method covers only columns and beams"
+            for mode, load in vars(self.critical).items():
+                if load is not None:
+                    name = "global" if mode == "overall" else mode
+                    idle[f"{name}_buckling"] = "the Direct Strength Method covers only columns and beams"
         return idle
 
 

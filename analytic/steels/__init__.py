@@ -1,1 +1,1 @@
-"""Steels: coupons, strain rate, cold work and stress-strain curves."""
+"""Steels: coupons, strain rate, cold work and stress-strain curves, measured or by material."""

@@ -15,7 +15,11 @@ _ELASTIC = 1e-5  # a plastic strain that counts as none
 
 
 def ultimate_stress(fy: float) -> float:
-    """fu = fy (1 + (130/fy)^1.4), in MPa (Gardner and Yun 2018, Constr. Build. Mater. 189, 527-538)."""
+    """fu = fy (1 + (130/fy)^1.4), in MPa (Gardner and Yun 2018, Constr. Build. Mater. 189, 527-538).
+
+    >>> round(ultimate_stress(fy=350))
+    437
+    """
     return float(fy * (1 + (130 / fy) ** 1.4))
 
 
@@ -24,6 +28,10 @@ def rounded_curve(E: float, fy: float, fu: float, n: float = FLAT_EXPONENT) -> n
 
     Up to fy, e = f/E + 0.002 (f/fy)^n. With x = (f - fy)/(fu - fy) beyond it,
     e = e02 + (f - fy)/E02 + (eu - e02 - (fu - fy)/E02) x^m, where eu = 0.6 (1 - fy/fu) and m = 1 + 3.3 fy/fu.
+    `E`, `fy` and `fu` are in MPa, and `n` is the first exponent.
+
+    >>> rounded_curve(E=200_000, fy=300, fu=400)[-1].round(3).tolist()
+    [0.15, 400.0]
     """
     first = fy * np.linspace((_ELASTIC / 0.002) ** (1 / n), 1, 14)
     curve = np.column_stack([first / E + 0.002 * (first / fy) ** n, first])
@@ -41,6 +49,10 @@ def plateau_curve(E: float, fy: float, fu: float) -> np.ndarray:
 
     The plateau ends at esh = 0.1 fy/fu - 0.055, kept within 0.015 and 0.03, and eu = 0.6 (1 - fy/fu) >= 0.06.
     With x = (e - esh)/(eu - esh), f = fy + (fu - fy) (0.4 x + 2 x / (1 + 400 x^5)^(1/5)).
+    `E`, `fy` and `fu` are in MPa.
+
+    >>> plateau_curve(E=200_000, fy=300, fu=400)[:2].round(4).tolist()
+    [[0.0015, 300.0], [0.02, 300.0]]
     """
     start = max(min(max(0.1 * fy / fu - 0.055, 0.015), 0.03), 1.01 * fy / E)
     end = max(0.6 * (1 - fy / fu), 0.06, 2 * start)
@@ -53,6 +65,10 @@ def measured_curve(E: float, points: Sequence[Sequence[float]]) -> np.ndarray:
     """The plastic part of a measured curve, up to its highest stress.
 
     Dips are removed from above, which drops an upper yield point and leaves the lower one.
+    `points` are (strain, stress) pairs with the elastic strain in them. Their stresses and `E` are in MPa.
+
+    >>> measured_curve(200_000, [(0, 0), (0.0015, 300), (0.1, 400), (0.2, 350)]).tolist()
+    [[0.0015, 300.0], [0.1, 400.0]]
     """
     strain, stress = np.array(points, dtype=float).T
     end = len(stress) - int(stress[::-1].argmax())
@@ -64,7 +80,13 @@ def measured_curve(E: float, points: Sequence[Sequence[float]]) -> np.ndarray:
 
 
 def true_hardening(E: float, curve: np.ndarray) -> np.ndarray:
-    """Rows of logarithmic plastic strain and true stress, f (1 + e), the first at no plastic strain."""
+    """Rows of logarithmic plastic strain and true stress, f (1 + e), the first at no plastic strain.
+
+    `curve` is one of this module's, and `E` is in MPa. The result is what `fem.Material` takes.
+
+    >>> true_hardening(200_000, np.array([(0.0015, 300), (0.2, 400)])).round(2).tolist()
+    [[0.0, 300.45], [0.18, 480.0]]
+    """
     strain, stress = curve.T
     plastic = np.log1p(strain) - np.log1p(stress / E)
     table = np.column_stack([plastic, stress * (1 + strain)])

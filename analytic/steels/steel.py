@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
+from analytic.steels.materials import MATERIALS, MaterialLaw
 from analytic.steels.rate import STATIC_RATE, yield_gain
 
 Yielding = Literal["sharp", "gradual"]
@@ -12,12 +13,20 @@ Yielding = Literal["sharp", "gradual"]
 
 @dataclass(frozen=True)
 class Coupon:
-    """A steel's properties at one strain rate. `fy` and `fu` are tensile.
+    """A steel's properties at one strain rate. Stresses are in MPa.
 
-    `proportional_limit` is compressive. `compression_fit` is (c0, c1, c2), in MPa, of the curve between it
-    and the compressive yield, with X the strain in percent: c0 + c1 X + c2 X^2 for a sharp-yielding steel
-    and c0 + c1/X + c2/X^2 for a gradual one (Pan and Yu 1993, Eqs. 4.3 and 4.4).
-    `measured` is False for values that were inferred.
+    Args:
+        fy, fu: the tensile yield stress and ultimate strength.
+        strain_rate: in 1/s.
+        fy_compression, proportional_limit: from a compression test.
+        compression_fit: (c0, c1, c2) of the compressive curve between those two. With X the strain in
+            percent, the stress is c0 + c1 X + c2 X^2 for a sharp-yielding steel, and c0 + c1/X + c2/X^2 for
+            a gradual one (Pan and Yu 1993, Eqs. 4.3 and 4.4).
+        measured: False for values that were inferred.
+
+    >>> Coupon(fy=350, fu=300)
+    Traceback (most recent call last):
+    ValueError: fu of 300 MPa is below fy of 350 MPa
     """
 
     fy: float
@@ -39,10 +48,19 @@ class Coupon:
 
 @dataclass(frozen=True)
 class Steel:
-    """Coupons in order of rising strain rate, the first of which counts as static.
+    """A sheet steel.
 
-    `curve` is a measured tensile curve at that first rate, as (strain, stress) pairs.
-    `yielding` is None where it is not known.
+    Args:
+        coupons: in order of rising strain rate. The first counts as static.
+        name: a label for notes.
+        E, nu: Young's modulus, in MPa, and Poisson's ratio. The defaults are those of AISI S100.
+        yielding: "sharp" or "gradual", or None where it is not known.
+        curve: a measured tensile curve at the first rate, as (strain, stress in MPa) pairs.
+        material: the kind of steel, which is a key of `analytic.steels.materials.MATERIALS`.
+
+    >>> steel = Steel((Coupon(fy=300, fu=400), Coupon(fy=340, fu=420, strain_rate=1.0)))
+    >>> steel.static.fy, steel.at(0.01).fy
+    (300, 320.0)
     """
 
     coupons: tuple[Coupon, ...]
@@ -51,8 +69,11 @@ class Steel:
     nu: float = 0.3
     yielding: Yielding | None = None
     curve: tuple[tuple[float, float], ...] | None = None
+    material: str = "carbon"
 
     def __post_init__(self) -> None:
+        if self.material not in MATERIALS:
+            raise ValueError(f"material must be one of {', '.join(MATERIALS)}, not {self.material!r}")
         if not self.coupons:
             raise ValueError("a steel needs at least one coupon")
         if any(slow.strain_rate >= fast.strain_rate for slow, fast in pairwise(self.coupons)):
@@ -66,8 +87,12 @@ class Steel:
     def static(self) -> Coupon:
         return self.coupons[0]
 
+    @property
+    def law(self) -> MaterialLaw:
+        return MATERIALS[self.material]
+
     def at(self, strain_rate: float | None) -> Coupon:
-        """The properties at a strain rate; None means static.
+        """The properties at a strain rate in 1/s; None means static.
 
         Between coupons they are linear in log(rate). Beyond them, every stress moves by `yield_gain`.
         """

@@ -25,6 +25,7 @@ _UNLOADING = 0.03  # of the highest stress; a hold for the static yield stress r
 _SPIKE = 0.15  # of the highest stress; more than an upper yield point stands above the lower one
 _FEWEST = 20  # readings, to tell noise or a spike from the curve's own shape
 _MOST = 400  # points in a cleaned curve
+_NO_PROOF = "the curve must rise elastically and pass its 0.2 % proof stress"
 
 
 class CurveError(ValueError):
@@ -70,12 +71,14 @@ def clean(readings: Sequence[Sequence[float]], E: float, name: str = "") -> Tens
     """
     raw = np.array(readings, dtype=float).reshape(-1, 2)
     if len(raw) < 2 or raw[:, 1].max() <= 0:
-        raise CurveError("the curve must rise elastically and pass its 0.2 % proof stress")
+        raise CurveError(_NO_PROOF)
     steps: list[str] = []
     points = _without_spikes(raw, steps)
     broken = _fracture(points)
     points = _without_loops(points[:broken], steps)
     points = _rising(_smoothed(points, steps), steps)
+    if len(points) < 2:
+        raise CurveError(_NO_PROOF)
     if points[-1, 0] > 1:
         raise CurveError(f"the strain cannot pass 1, but is {points[-1, 0]:g} at {points[-1, 1]:.5g} MPa")
     line = _elastic_line(points)
@@ -107,7 +110,7 @@ def proof_stress(points: np.ndarray, slope: float, offset: float = PROOF_STRAIN)
 def _checked_proof_stress(points: np.ndarray, E: float) -> float:
     fy = proof_stress(points, E)
     if not fy:
-        raise CurveError("the curve must rise elastically and pass its 0.2 % proof stress")
+        raise CurveError(_NO_PROOF)
     if _starts_slack(points, E) or fy < points[:, 1].max() / 5:
         raise CurveError(f"the curve starts far less steeply than E = {E:.6g} MPa")
     return fy
@@ -226,7 +229,7 @@ def _on_elastic_line(points: np.ndarray, line: _Line | None, E: float, steps: li
     matters = abs(proof_stress(as_read, E) - fy) > _FY_TOLERANCE * fy
     off_line = gross or (matters and (slope < E or abs(line.origin) > _ORIGINS[1]))
     # A very rounded curve has no straight part, and is sound if it sets out along E.
-    levels = np.array([0.1, 0.2]) * fy
+    levels = np.array([0.06, 0.12]) * fy
     early = np.interp(levels, np.maximum.accumulate(as_read[:, 1]), as_read[:, 0])
     rounded = line.origin <= 0 and np.allclose(early * E, levels, rtol=0.06)
     if not preloaded and not _starts_slack(as_read, E) and (rounded or not off_line):

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import get_args
 
 from analytic.setups import Measure, every_input
+from analytic.steels.materials import MATERIALS
 from analytic.steels.steel import Yielding
 from studies.core.units import ANGLE, FORCE, LENGTH, MASS, MOMENT, RATE, RATIO, SPEED, STRESS
 from studies.inputs.fields import Field, by_spelling
@@ -32,6 +33,7 @@ CHARACTER = (
     Field("E", (STRESS,), also=("modulus", "youngs_modulus")),
     Field("nu", (RATIO,), zero=True, also=("poisson",)),
     Field("yielding", words=get_args(Yielding)),
+    Field("material", words=tuple(MATERIALS)),
 )
 _KINDS = {"length": (LENGTH,), "strain rate": (RATE,), "speed": (SPEED,), "mass": (MASS,), "yes or no": ()}
 

@@ -127,14 +127,14 @@ def _heading(group: str, names: list[str], unit: str, naming: Naming) -> str:
         return ""
     choices = [f"{split_heading(group)[0]} {names[-1]}".strip(), *reversed(names)]
     text = next((each for each in choices if naming.key(each) or naming.score([each])), names[-1])
-    name, own = split_heading(text, naming.fields)
+    own = split_heading(text, naming.fields if field_of(text, naming.fields) else None)[1]
     if own and (not unit or spelling(own) == spelling(unit) or parse_unit(own)):
         return text
     known = field_of(naming.ours(text), naming.fields)
     if unit in ("", "-"):
         stated = [each for other in (*reversed(names), group) if (each := _unit(split_heading(other)[1]))]
         unit = next((each.name for each in stated if known is None or each.kind in known.kinds), "")
-    return f"{text if own else name} [{unit}]" if unit else text
+    return f"{text} [{unit}]" if unit else text
 
 
 def _parts(text: str) -> tuple[str, str]:
@@ -151,7 +151,8 @@ def _unit(text: str) -> Unit | None:
 def _is_units(cells: Sequence[object]) -> bool:
     texts = [tidy(str(cell)) for cell in cells if not is_blank(cell)]
     units = [text for text in texts if _unit(text)]
-    symbols = all(len(text) == 1 and text.isalpha() for text in units) and len(units) < len(texts)
+    # t, h and N are units too, but not in a row that has a B or a D.
+    symbols = any(re.fullmatch("[A-Za-z]", text) for text in texts if text not in units)
     return not numbers(cells) and 2 * len(units) > len(texts) and not symbols
 
 

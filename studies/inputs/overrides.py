@@ -1,6 +1,5 @@
 """A study file's changes to the modelling protocol and to the formulas' coefficients."""
 
-
 from pydantic import ValidationError
 
 from studies.core.protocol import Protocol

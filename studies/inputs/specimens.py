@@ -107,7 +107,7 @@ def read_specimen(entry: Entry, setting: Setting) -> Specimen | Undimensioned | 
             entry.faults[before] = replace(
                 entry.faults[before], cause=f"{entry.faults[before].cause}. {questions}"
             )
-    if member is None or not complete:
+    if member is None or not complete or len(entry.faults) > before:
         return None
     unused = unused_inputs(entry, member, setting.answers)
     warnings = [*entry.warnings, *implausible_inputs(entry)]

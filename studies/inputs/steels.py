@@ -178,7 +178,11 @@ def _part_steel(entry: Entry, suffix: str, named: NamedSteels) -> Stated | None:
         entry.blame("steel" + suffix, f"there is no steel {quoted(name)} and no fy; {advice(name, known)}")
         return None
     if suffix:
-        for key in ("E", "nu"):  # these hardly differ between steels; strengths are never borrowed
+        for key in (
+            "E",
+            "nu",
+            "material",
+        ):  # these seldom differ between the parts; strengths are never borrowed
             if key in entry.values:
                 entry.values.setdefault(key + suffix, entry.values[key])
     coupon = _read_coupon(entry, suffix)

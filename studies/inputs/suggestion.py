@@ -25,7 +25,7 @@ def block_to_paste(table: Table, file: str, naming: Naming, defaults: dict[str, 
         elif _lacks_unit(naming.ours(text), fields[text], values):
             target = f"{fields[text].name} [{fields[text].kinds[0].usual[0]}]"
             columns[naming.key(text) or text] = _line(naming.key(text) or text, target, "check the unit")
-        elif not naming.score([text]):
+        elif fields[text] != field_of(naming.ours(text), COLUMNS):
             columns[text] = _line(text, fields[text].name)
     given = {each.name for each in fields.values()} | {spelling(key) for key in defaults or ()}
     missing = []
@@ -60,7 +60,10 @@ def likely_fields(table: Table, naming: Naming) -> dict[str, Field]:
     found: dict[str, Field] = {}
     offers = []
     for position, (text, values) in enumerate(_cells(table, naming).items()):
-        if known := field_of(naming.ours(text), COLUMNS):
+        known = field_of(naming.ours(text), COLUMNS)
+        if known and known.name == "material" and numbers([re.sub(r"\D", "", str(v)) for v in values]):
+            known = COLUMNS["steel"]  # a grade, such as S350, and not a kind of steel
+        if known:
             found[text] = known
             continue
         near = meant_field(text, COLUMNS, likeness=0.8)

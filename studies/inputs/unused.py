@@ -9,12 +9,13 @@ from dataclasses import replace
 from analytic.formulas.formula import Formula
 from analytic.member import Member
 from analytic.setups import Bearing, Stub
+from analytic.steels.steel import Steel
 from studies.inputs.block import Block
-from studies.inputs.columns import COLUMNS, SECOND, TESTED
+from studies.inputs.columns import COLUMNS, SECOND
 from studies.inputs.entry import Entry
 from studies.inputs.fields import spelling, split_heading
 
-_COMPRESSIVE = ("fy_compression", "proportional_limit")
+_NO_FORMULA = "neither the shell nor any formula takes it for this member"
 _BLOCKS = {
     "steels": "no specimen names it",
     "sections": "no specimen names it",
@@ -46,36 +47,33 @@ def unused_inputs(entry: Entry, member: Member, answers: dict[Hashable, dict[str
         unused["tested_yield"] = "first yield is predicted only for beams"
     if "tested_mean_crush" in values and not isinstance(member.setup, Stub):
         unused["tested_mean_crush"] = "only a column is crushed"
-    compressive = [
-        (part, name)
-        for part, steel in enumerate(member.steels[:2])
-        for name in _COMPRESSIVE
-        if getattr(steel.static, name) and (part == 0 or steel is not member.steels[0])
+    # The shell takes none of these, so the formulas decide.
+    asked = [
+        name for name in ("fy_compression", "fy_compression" + SECOND, "tested_deflection") if name in values
     ]
-    if compressive or "tested_deflection" in values:
-        like = member.test, member.section.kind, member.section.lipped, *values, *compressive
+    if "shear_span" in values.keys() - unused.keys() and "span" not in values:
+        asked.append("shear_span")
+    if asked:
+        like = member.test, member.section.kind, member.section.lipped, *values
         if like not in answers:
-            answers[like] = _unused_by_formulas(member, compressive, "tested_deflection" in values)
+            answers[like] = {name: _NO_FORMULA for name in asked if not _changes_a_formula(name, member)}
         unused |= answers[like]
     return unused
 
 
-def _unused_by_formulas(member: Member, stresses: list[tuple[int, str]], deflection: bool) -> dict[str, str]:
-    """Of the inputs that the shell does not take, those that change no formula's value."""
-    before, unused = _values(member), {}
-    for part, name in stresses:
-        old = member.steels[part]
-        new = replace(old, coupons=tuple(replace(coupon, **{name: None}) for coupon in old.coupons))
-        if (
-            _values(replace(member, steels=tuple(new if each is old else each for each in member.steels)))
-            == before
-        ):
-            unused[name + (SECOND if part else "")] = (
-                "no formula for this member takes it, and nor does the shell"
-            )
-    if deflection and not any("deflection" in values for values in before.values()):
-        unused[TESTED["deflection"].name] = "no formula predicts this member's deflection"
-    return unused
+def _changes_a_formula(name: str, member: Member) -> bool:
+    values = _values(member)
+    if name == "tested_deflection":
+        return any("deflection" in each for each in values.values())
+    if name in member.inputs:
+        return values != _values(replace(member, **dict.fromkeys([name])))
+    return _takes_compression(member, member.steels[name.endswith(SECOND)])
+
+
+def _takes_compression(member: Member, steel: Steel) -> bool:
+    plain = replace(steel, coupons=tuple(replace(coupon, fy_compression=None) for coupon in steel.coupons))
+    steels = tuple(plain if each is steel else each for each in member.steels)
+    return _values(member) != _values(replace(member, steels=steels))
 
 
 def _values(member: Member) -> dict[str, Mapping[str, float]]:
@@ -103,6 +101,12 @@ def warn_of_unused_keys(study: Block, used: set[tuple[str, str]], members: Seque
         idle.append(("assumed", "the file has no specimens of its own"))
     if "encoding" in study.content and not study.content.keys() & {"tables", "steels"}:
         idle.append(("encoding", "the file names no table"))
+    for name in study.block("steels").content:
+        # One member of each family stands for it.
+        users = {(m.test, m.section.kind): (m, s) for m in members for s in m.steels if s.name == name}
+        pairs = [(member, steel) for member, steel in users.values() if steel.static.fy_compression]
+        if pairs and not any(_takes_compression(*pair) for pair in pairs):
+            idle.append((f"steels.{name}.fy_compression", "no formula takes it for these specimens"))
     for id_, block in study.named_blocks("coefficients"):
         formula = next(each for each in known_formulas() if each.id == id_)
         rows = [row for member in members if (row := formula.variant(member))]
