@@ -204,7 +204,7 @@ class Formula:
     def undeclared(self, member: Member) -> tuple[str, ...]:
         """The member's features and materials that the formula does not say that it covers."""
         features = [name for name in features_of(member) if name not in (*self.features, *_ORDINARY)]
-        kinds = [getattr(steel, "material", "carbon") for steel in member.steels]
+        kinds = [steel.material for steel in member.steels]
         materials = [f"{kind} steel" for kind in kinds if kind not in self.materials]
         return tuple(dict.fromkeys(features + materials))
 

@@ -33,7 +33,7 @@ CHARACTER = (
     Field("E", (STRESS,), also=("modulus", "youngs_modulus")),
     Field("nu", (RATIO,), zero=True, also=("poisson",)),
     Field("yielding", words=get_args(Yielding)),
-    Field("material", words=tuple(MATERIALS)),
+    Field("material", words=MATERIALS.keys()),
 )
 _KINDS = {"length": (LENGTH,), "strain rate": (RATE,), "speed": (SPEED,), "mass": (MASS,), "yes or no": ()}
 

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from dataclasses import field as attribute
 from datetime import date, time, timedelta
@@ -38,7 +38,7 @@ class Field:
 
     name: str
     kinds: tuple[Kind, ...] = ()
-    words: tuple[str, ...] = ()
+    words: Collection[str] = attribute(default=(), compare=False)
     flag: bool = False
     zero: bool = False
     signed: bool = False

@@ -15,6 +15,7 @@ from studies.inputs.columns import COLUMNS, SECOND
 from studies.inputs.entry import Entry
 from studies.inputs.fields import spelling, split_heading
 
+_CRUSHING = ("speed", "stroke", "drop_mass", "tested_mean_crush")
 _NO_FORMULA = "neither the shell nor any formula takes it for this member"
 _BLOCKS = {
     "steels": "no specimen names it",
@@ -45,8 +46,11 @@ def unused_inputs(entry: Entry, member: Member, answers: dict[Hashable, dict[str
             unused[name] = "the section has no lip"
     if "tested_yield" in values and member.setup.action != "bending":
         unused["tested_yield"] = "first yield is predicted only for beams"
-    if "tested_mean_crush" in values and not isinstance(member.setup, Stub):
-        unused["tested_mean_crush"] = "only a column is crushed"
+    section = member.section
+    closed = section.seams or section.junctions or any(part.closed for part in section.parts)
+    if not (closed and isinstance(member.setup, Stub)):
+        crushing = [name for name in _CRUSHING if name in values and name not in unused]
+        unused |= dict.fromkeys(crushing, "only a closed or built-up column is crushed")
     # The shell takes none of these, so the formulas decide.
     asked = [
         name for name in ("fy_compression", "fy_compression" + SECOND, "tested_deflection") if name in values

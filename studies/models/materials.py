@@ -8,7 +8,6 @@ import numpy as np
 from analytic.member import Member
 from analytic.sections.geometry import Bend
 from analytic.steels import curves
-from analytic.steels.cold_work import corner_yield, outside_cold_work_rule
 from analytic.steels.steel import Coupon, Steel
 from fem.shell.material import Material
 from meshes import Mesh
@@ -94,24 +93,19 @@ def _flat_curve(steel: Steel, coupon: Coupon, protocol: Protocol) -> tuple[np.nd
             + (protocol.hardening_scale - 1) * np.maximum(curve[:, 1] - steel.static.fy, 0)
         )
         return curve + np.outer(gain, [1 / steel.E, 1]), f"the measured curve, with fy = {fy:.0f} MPa {rate}"
-    fu = fy + protocol.hardening_scale * (_ultimate(coupon) - fy)
+    fu = fy + protocol.hardening_scale * (_ultimate(steel, coupon) - fy)
     values = f"fy = {fy:.0f} MPa and fu = {fu:.0f} MPa{'' if coupon.fu else ' (estimated from fy)'} {rate}"
     unknown = "" if steel.yielding else ", since its yielding is not given"
-    if (steel.yielding or protocol.yielding) == "sharp":
-        return curves.plateau_curve(steel.E, fy, fu), f"{values}; a yield plateau (Yun and Gardner){unknown}"
-    return curves.rounded_curve(steel.E, fy, fu), f"{values}; a rounded curve (Gardner and Yun){unknown}"
+    curve, shape = steel.law.flat(steel.E, fy, fu, (steel.yielding or protocol.yielding) == "sharp")
+    return curve, f"{values}; {shape}{unknown}"
 
 
 def _corner_curve(
     steel: Steel, coupon: Coupon, radius_ratio: float, angle: float, flat: np.ndarray
 ) -> tuple[np.ndarray, str]:
-    fu = _ultimate(coupon)
-    if reason := outside_cold_work_rule(coupon.fy, fu, radius_ratio, angle):
-        return flat, f"corners as the flats, since {reason}"
-    fy = max(corner_yield(coupon.fy, fu, radius_ratio, angle), coupon.fy)
-    curve = curves.rounded_curve(steel.E, fy, max(fu, curves.ultimate_stress(fy)), curves.CORNER_EXPONENT)
-    return curve, f"corners yield at {fy:.0f} MPa (AISI cold-work rule), on a rounded curve"
+    curve, phrase = steel.law.corner(steel.E, coupon.fy, _ultimate(steel, coupon), radius_ratio, angle)
+    return (flat, f"corners as the flats, since {phrase}") if curve is None else (curve, phrase)
 
 
-def _ultimate(coupon: Coupon) -> float:
-    return coupon.fu or curves.ultimate_stress(coupon.fy)
+def _ultimate(steel: Steel, coupon: Coupon) -> float:
+    return coupon.fu or steel.law.ultimate(coupon.fy)

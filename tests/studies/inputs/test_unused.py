@@ -15,7 +15,7 @@ from studies.models.fingerprint import digest, fingerprint
 from studies.models.registry import TESTS
 
 LABELS = {"id", "series", "group", "assumed", "note", "steel", "steel_2", "test", "section"}
-LABELS |= {"material", "material_2"}  # there is only one; tests/analytic/steels tries a second
+LABELS |= {"material", "material_2"}  # there is only one; test_new_material.py tries a second
 SHEET = {"depth": 60, "width": 40, "thickness": 1.5, "radius": 3, "fy": 350}
 SECTIONS = {
     "c": SHEET,
@@ -75,7 +75,7 @@ def changes_a_result(name, first, second, protocol):
     # The proportional limit tells whether the shell's buckling is inelastic.
     if len({(fingerprint(each), each.sheets.proportional_limit.tobytes()) for each in cases}) > 1:
         return True
-    if not isinstance(first.member.setup, Stub) or not first.member.section.seams:
+    if not isinstance(first.member.setup, Stub):
         return False
     return len({digest(crushing.prepare(each, protocol, "coarse").rig) for each in (first, second)}) > 1
 
