@@ -16,7 +16,14 @@ _Path = str | PathLike[str]
 
 @dataclass(frozen=True, eq=False)
 class MapResult:
-    """The tables of map.csv, map-cases.csv and results.csv, and the folder that holds them."""
+    """What `map_formulas` found. Dimensions and loads are in its `units`; ratios and shares have none.
+
+    Attributes:
+        findings: map.csv, with a line for each sweep and formula.
+        cases: map-cases.csv, with a line for each sweep, formula and sampled point.
+        results: results.csv, with the shell's and the formulas' values at those points.
+        folder: where those files and report.html are.
+    """
 
     findings: pd.DataFrame
     cases: pd.DataFrame
@@ -40,10 +47,25 @@ def map_formulas(
     time_limit: float | None = None,
     progress: bool = True,
 ) -> MapResult:
-    """Maps where each formula holds over a study's sweeps. `out` defaults to results/<study>-map.
+    """Maps where each formula holds, is conservative or is unsafe, over a study's sweeps.
 
-    `only` chooses sweeps by name. `formulas`, `tolerance` and `mesh` replace the study file's.
-    A bundled map uses its stored shell results, unless told to `solve`.
+    Args:
+        study: a bundled map's name, or a study file with sweeps.
+        only: patterns that choose sweeps by name.
+        formulas, mesh: patterns of formula ids, and the mesh density, in place of the study file's.
+        tolerance: how far from 1 a ratio may be and still hold, as a share: 0.1 is 10 %.
+        solve: solve a bundled map, in place of using its stored shell results.
+        out: the result folder. By default, results/<study>-map.
+        units: "si" (mm, MPa, kN) or "us" (in, ksi, kip).
+        workers, scheduler, cluster, time_limit, progress: as for `run`. The time limit is in seconds.
+
+    ISO's buckling coefficient for a lip is 16 % above that of the exact plate:
+
+    >>> from tempfile import mkdtemp
+    >>> result = map_formulas("lip-gradient", only="k", formulas="*-method-5", out=mkdtemp(), progress=False)
+    >>> result.findings[["formula", "unsafe", "lowest"]].round(3)
+                    formula  unsafe  lowest
+    0  rogers-1996-method-5     1.0   0.865
     """
     from studies.commands import maps as command
     from studies.maps import tables

@@ -146,5 +146,4 @@ def list_(
         elif study or only:
             terminal.show_specimens(specimens, console(stderr=False))
         else:
-            tables = catalogue.studies_table(), catalogue.maps_table(), specimens, catalogue.formulas_table()
-            terminal.show_catalogue(*tables, console(stderr=False))
+            terminal.show_catalogue(specimens, console(stderr=False))

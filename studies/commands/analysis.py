@@ -21,7 +21,7 @@ from studies.run.predictions import Predictions, predictions
 from studies.run.shells import crush_solver
 from studies.run.variants import effective_variants
 from studies.store.folder import Folder, claimed, default_path
-from studies.store.record import Provenance, Record, entries, members, provenance
+from studies.store.record import Provenance, Record, coupons, entries, members, provenance
 from studies.store.table import results_table
 
 
@@ -157,4 +157,5 @@ def make_record(
         signatures=found.signatures,
         members=members(study),
         warnings=study.warnings,
+        coupons=coupons(study),
     )

@@ -13,7 +13,6 @@ from studies.core.progress import say
 from studies.inputs import bundled_maps, load_study
 from studies.maps.job import Choices, MapJob, map_job, require_ours
 from studies.maps.map_file import MapFile
-from studies.maps.stored import store, stored_map
 from studies.present.report import publish
 from studies.store.folder import Folder, claimed, default_path
 from studies.store.record import provenance
@@ -37,16 +36,11 @@ def map_study(
     """If it is stopped while solving, it maps what it has, with holes for the rest."""
     require_units(units)
     job = map_job(load_study(source), choices, console)
-    bundled = isinstance(source, str) and source.lower() in bundled_maps()
-    stored = stored_map(job.study.name) if bundled and not choices.solve else None
+    is_bundled = isinstance(source, str) and source.lower() in bundled_maps()
     with claimed(out or default_path(job.study.name, "map")) as folder, threadpool_limits(1):
         require_ours(folder)
         try:
-            if stored and stored.origin.mesh == job.plan.mesh:
-                job.recall(stored)
-                if stored.origin.caution:
-                    say(console, stored.origin.caution, "yellow")
-            else:
+            if choices.solve or not is_bundled or not job.recall(console):
                 job.solve(folder, solving, console)
         except BaseException as error:
             if isinstance(error, KeyboardInterrupt):
@@ -60,8 +54,7 @@ def map_study(
 def store_map(name: str, out: Path | None, solving: Solving, console: Console) -> None:
     """Solves a bundled map on its own mesh, resuming from the folder `out`, and replaces its stored table."""
     mapped = map_study(name, Choices(solve=True), out, "si", solving, console)
-    if sampled := mapped.job.sampled():
-        store(mapped.record, sampled, mapped.job.added)
+    mapped.job.store(mapped.record.provenance)
 
 
 def _publish(job: MapJob, units: Units, folder: Folder, console: Console) -> Mapped:

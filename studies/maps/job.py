@@ -23,12 +23,13 @@ from studies.maps import map_file, tables
 from studies.maps.assessment import Assessment
 from studies.maps.domain import Domain
 from studies.maps.formulas import known_formulas, mapped_formulas
-from studies.maps.stored import Added, Sampled, StoredMap
+from studies.maps.map_file import Added
 from studies.run import shells
 from studies.run.predictions import Predictions, formula_rows
 from studies.run.shells import crush_solver
+from studies.store import bundled
 from studies.store.folder import Folder, write_atomically
-from studies.store.record import Citation
+from studies.store.record import Citation, Provenance
 from studies.store.table import csv_bytes
 
 _ROUNDS = 3  # of added points. It is fixed, so that any number of workers makes the same map
@@ -64,18 +65,35 @@ class MapJob:
     solvers: set[str] = field(default_factory=set)
     stored: str = ""
 
-    def sampled(self) -> Sampled:
-        """Each sweep that needs the shell, with its possible samples."""
-        return [
-            (domain.sweep, [sample for sample in self._samples(domain) if sample.specimen])
-            for domain in self.domains
-            if domain.uses_shell
-        ]
+    def recall(self, console: Console) -> bool:
+        """Takes a bundled map's stored results in place of solving, if there are any on the plan's mesh."""
+        name = f"map-{self.study.name}"
+        if not bundled.is_stored(name) or (origin := bundled.origin(name)).mesh != self.plan.mesh:
+            return False
+        self.added, self.solvers, self.stored = Added(points=origin.points), {origin.solver}, origin.label
+        table = bundled.table(name)
+        # A row is found by its place too, so that none is served for a sweep that has since changed.
+        rows = {(row.id, row.quantity, table.places[row.id]): row for row in table.rows}
+        for sweep, sample in self._shell_samples():
+            row = rows.get((sample.id, sweep.quantity, _place(sweep, sample)))
+            if row is None or sweep.fingerprint not in origin.points:
+                raise RunError(
+                    f"the stored results of {self.study.name} do not hold its {sample.id}; add --solve"
+                )
+            self.rows[row.id] = [replace(row, note="; ".join(filter(None, (row.note, row.stored))))]
+        if origin.caution:
+            say(console, origin.caution, "yellow")
+        return True
 
-    def recall(self, stored: StoredMap) -> None:
-        """Takes a bundled map's stored results, in place of solving."""
-        self.added, self.solvers, self.stored = stored.added, {stored.origin.solver}, stored.origin.label
-        self.rows = {one.id: [stored.row(sweep, one)] for sweep, some in self.sampled() for one in some}
+    def store(self, made: Provenance) -> None:
+        """Replaces a bundled map's stored results with this job's, in the quantities that it maps."""
+        if samples := self._shell_samples():
+            rows = [
+                row for sweep, one in samples for row in self.rows[one.id] if row.quantity == sweep.quantity
+            ]
+            places = {one.id: _place(sweep, one) for sweep, one in samples}
+            points = {sweep.fingerprint: self._added(sweep)[: sweep.refine] for sweep, _ in samples}
+            bundled.store(f"map-{self.study.name}", made, rows, places, points)
 
     def solve(self, folder: Folder, solving: Solving, console: Console) -> None:
         """Each round's points are saved before they are solved, so that a rerun carries on with the same."""
@@ -127,6 +145,10 @@ class MapJob:
     def _samples(self, domain: Domain) -> tuple[Sample, ...]:
         return (*domain.first_samples, *domain.sweep.added(self._added(domain.sweep)[: domain.sweep.refine]))
 
+    def _shell_samples(self) -> list[tuple[Sweep, Sample]]:
+        shelled = (domain for domain in self.domains if domain.uses_shell)
+        return [(domain.sweep, one) for domain in shelled for one in self._samples(domain) if one.specimen]
+
     def _assessment(self, domain: Domain) -> Assessment:
         return Assessment(domain, self._samples(domain), self.rows)
 
@@ -141,11 +163,10 @@ class MapJob:
     def _unsolved(self) -> dict[str, list[Specimen]]:
         """By the analysis that they need."""
         found: dict[str, list[Specimen]] = {}
-        for sweep, samples in self.sampled():
+        for sweep, sample in self._shell_samples():
             stage = sweep.quantity if sweep.quantity in ("buckling", "mean_crush") else "peak"
-            for sample in samples:
-                if sample.specimen and sample.id not in self.rows:
-                    found.setdefault(stage, []).append(sample.specimen)
+            if sample.specimen and sample.id not in self.rows:
+                found.setdefault(stage, []).append(sample.specimen)
         return found
 
     def _settle(self, batch: shells.Batch, solving: Solving, console: Console, workforce: Workforce) -> None:
@@ -215,3 +236,8 @@ def _domain(study: Study, plan: MapPlan, sweep: Sweep, patterns: Sequence[str], 
         if not any(fnmatchcase(one.formula.id, pattern) for one in found):
             warn(console, f"Sweep {name}: {pattern} gives no {quantity} to judge, and is left out.")
     return Domain(plan, sweep, found)
+
+
+def _place(sweep: Sweep, sample: Sample) -> str:
+    """As in "w/t=20 fy=206.8", in N, mm, MPa and s."""
+    return " ".join(f"{name}={value:.4g}" for name, value in sweep.named(sample.point).items())

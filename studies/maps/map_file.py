@@ -1,9 +1,9 @@
 """map.json: all that a folder's maps are drawn and described from, as plain values in N, mm, MPa and s."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -76,8 +76,12 @@ class CrossValidation:
 
 @dataclass(frozen=True)
 class Extreme:
+    """A ratio at a node, or at the sampled case `id`. `beyond` says that no test lies so far out."""
+
     point: tuple[float, ...]
     ratio: float
+    id: str = ""
+    beyond: bool = False
 
 
 @dataclass(frozen=True)
@@ -145,19 +149,26 @@ class MapFile:
     maps: tuple[SweepMap, ...]
 
 
-@dataclass(frozen=True)
-class _Header:
-    format: int
+@dataclass(frozen=True, kw_only=True)
+class Added:
+    """The points added near each sweep's boundaries, by the sweep's fingerprint.
+
+    They are kept because they were chosen under one tolerance and one set of formulas, and must not be chosen
+    again under another.
+    """
+
+    format: int = FORMAT
+    points: dict[str, list[dict[str, float]]] = field(default_factory=dict)
 
 
 def read(path: Path, kind: type[Stored]) -> Stored | None:
     """One of the maps' JSON files, or None if it is absent or damaged: each can be made again."""
     try:
         content = path.read_bytes()
-        if (found := TypeAdapter(_Header).validate_json(content).format) > FORMAT:
+        if (found := TypeAdapter(dict[str, Any]).validate_json(content).get("format", 0)) > FORMAT:
             raise RunError(f"{path} has format {found}, and this cfsverify reads up to {FORMAT}. Upgrade it.")
         return TypeAdapter(kind).validate_json(content)
-    except (FileNotFoundError, ValidationError):
+    except (FileNotFoundError, TypeError, ValidationError):
         return None
 
 

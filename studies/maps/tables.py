@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import pandas as pd
 
@@ -11,7 +10,6 @@ from studies.core.options import Units
 from studies.core.units import RATIO, SYSTEMS, Unit, significant
 from studies.inputs.columns import COLUMNS
 from studies.inputs.fields import spelling
-from studies.inputs.sweep import Point
 from studies.maps.map_file import (
     BLANK,
     HOLE,
@@ -19,20 +17,11 @@ from studies.maps.map_file import (
     UNSAFE,
     VERDICTS,
     Box,
+    Extreme,
     FormulaMap,
     MapFile,
     SweepMap,
 )
-
-
-@dataclass(frozen=True)
-class WorstCase:
-    """`id` is empty for a node that is no sampled case. `beyond` says that no test lies so far out."""
-
-    id: str
-    point: Point
-    ratio: float
-    beyond: bool = False
 
 
 def shares(layer: FormulaMap) -> dict[str, float]:
@@ -45,15 +34,15 @@ def shares(layer: FormulaMap) -> dict[str, float]:
     return {word: counts[letter] / total if total else math.nan for letter, word in VERDICTS.items()}
 
 
-def worst_case(sweep: SweepMap, layer: FormulaMap) -> WorstCase | None:
+def worst_case(sweep: SweepMap, layer: FormulaMap) -> Extreme | None:
     """The unsafe case with the lowest ratio inside the formula's limits. It is never an interpolated one."""
     unsafe = [
-        WorstCase(case.id, case.point, one.ratio, case.beyond and sweep.uses_shell)
+        Extreme(case.point, one.ratio, case.id, case.beyond and sweep.uses_shell)
         for case, one in zip(sweep.cases, layer.cases, strict=True)
         if one.verdict == UNSAFE and one.ratio and not one.breaches
     ]
     if not sweep.uses_shell and layer.lowest and shares(layer)["unsafe"]:
-        unsafe.append(WorstCase("", layer.lowest.point, layer.lowest.ratio))
+        unsafe.append(layer.lowest)
     return min(unsafe, key=lambda one: one.ratio, default=None)
 
 

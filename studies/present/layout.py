@@ -57,7 +57,8 @@ def show_table(
         room = console.width - lifted * len(_GAP)
         if widths := _widths(columns[lifted:], room):
             break
-    indent, rest, lines = _GAP * lifted, columns[lifted:], []
+    indent, rest = _GAP * lifted, columns[lifted:]
+    lines = [_GAP * level + " ".join(columns[level].heading) for level in range(lifted)]
     if widths:
         rule = ("-" if console.options.ascii_only else "─") * (sum(widths) + len(_GAP) * (len(widths) - 1))
         lines += [indent + line for line in (*_row([one.heading for one in rest], rest, widths), rule)]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ def publish(record: Record, table: pd.DataFrame, folder: Folder, console: Consol
 
 def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) -> str:
     """The page for a record and its results table. The scripts of its 3D views are saved on the way."""
-    rows, length = findings.labelled_rows(record, table), SYSTEMS[record.units].length
+    rows, system = findings.labelled_rows(record, table), SYSTEMS[record.units]
     by_id, cases = _rows_by_id(rows), {}
     tests = {record.cases[entry.id]: entry.test for entry in record.specimens if entry.id in record.cases}
     with counting(console, "Writing the report", len(tests)) as step:
@@ -58,6 +59,7 @@ def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) 
     return render(
         "report",
         record=record,
+        stress=system.stress,
         tested=rows.loc[rows["method"] == "test", "id"].nunique(),
         warnings=findings.input_warnings(record),
         cautions=findings.cautions(rows, roster(record.specimens)),
@@ -73,7 +75,8 @@ def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) 
         shapes=Markup(embedded),
         side_files=bool(shown) and not embedded,
         data={
-            "length": {"name": length.name, "size": length.size},
+            **{name: asdict(getattr(system, name)) for name in ("length", "stress")},
+            "coupons": [vars(coupon) for coupon in record.coupons],
             "ramps": RAMPS,
             "rowFields": _ROW_FIELDS,
             "specimens": [

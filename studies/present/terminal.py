@@ -1,6 +1,5 @@
 """Tables for the terminal."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,14 +8,14 @@ import pandas as pd
 from rich.console import Console
 
 from studies.core.results import MODE, Mode
-from studies.core.units import SYSTEMS, Unit, UnitSystem
-from studies.present import findings
+from studies.core.units import SYSTEMS, UnitSystem
+from studies.present import catalogue, findings
 from studies.present.crushing import SHELL_QUANTITIES, crushed
 from studies.present.layout import figure, show_table, show_text
 from studies.run.sensitivity import is_variant, worth
 from studies.run.statistics import in_reading_order, ratios, shell_crushing, statistics
 from studies.store.folder import Folder
-from studies.store.record import Curve, Entry, Record
+from studies.store.record import Entry, Record
 from studies.store.table import roster
 
 _SHOWN_VALUES = 60
@@ -63,20 +62,13 @@ def show_cautions(record: Record, table: pd.DataFrame, console: Console) -> None
         show_text(console, line, "yellow")
 
 
-def show_catalogue(
-    studies: pd.DataFrame,
-    maps: pd.DataFrame,
-    specimens: pd.DataFrame,
-    formulas: pd.DataFrame,
-    console: Console,
-) -> None:
-    show_table(
-        console, "Studies", studies[["name", "specimens", "title"]], {"specimens": "d"}, prose=["title"]
-    )
+def show_catalogue(specimens: pd.DataFrame, console: Console) -> None:
+    studies, maps = catalogue.studies_table(), catalogue.maps_table()
+    show_table(console, "Studies", studies.drop(columns="credit"), {"specimens": "d"}, prose=["title"])
     show_table(console, "Maps (`cfsverify map NAME` draws one)", maps[["name", "title"]], prose=["title"])
     ids = specimens.groupby("series", sort=False)["id"].agg(list).reset_index(name="ids")
     show_table(console, "Specimens (`cfsverify list STUDY` gives their inputs)", ids)
-    show_table(console, "Formulas", formulas[["id", "title"]], prose=["title"])
+    show_table(console, "Formulas", catalogue.formulas_table()[["id", "title"]], prose=["title"])
 
 
 def show_specimens(specimens: pd.DataFrame, console: Console) -> None:
@@ -107,9 +99,8 @@ def _show_crushing(table: pd.DataFrame, system: UnitSystem, console: Console) ->
         means = [_outcome(rows.mean(method)) for method in ("test", "shell")]
         others = [_outcome(rows.get((quantity, "shell"))) for quantity in SHELL_QUANTITIES]
         lines.append([id, *means, figure(rows.ratio, ".2f"), *others, rows.mode])
-    part = f" (the first {len(lines)} of {len(found)})" if len(lines) < len(found) else ""
     shown = pd.DataFrame(lines, columns=["id", *figures, "mode"])
-    show_table(console, f"Crushing{part}", shown, dict.fromkeys(figures, ""))
+    show_table(console, f"Crushing{_part(len(found))}", shown, dict.fromkeys(figures, ""))
 
 
 def _outcome(row: Any) -> str:
@@ -130,30 +121,28 @@ def _show_worth(changes: pd.DataFrame, console: Console) -> None:
 def _show_values(rows: pd.DataFrame, console: Console) -> None:
     shown = in_reading_order(rows, ["id"]).head(_SHOWN_VALUES)
     units = shown["unit"].str.ljust(shown["unit"].str.len().max())
-    lines = shown.assign(value=shown["value"].map(figure) + " " + units)
-    part = f" (the first {len(shown)} of {len(rows)})" if len(shown) < len(rows) else ""
-    title, columns = (
-        f"Predictions with no test to compare{part}",
-        ["id", "quantity", "method", "value", "status"],
-    )
-    show_table(console, title, lines[columns], {"value": ""}, keys=3)
+    lines = shown[["id", "quantity", "method", "value", "status"]]
+    lines = lines.assign(value=shown["value"].map(figure) + " " + units)
+    title = f"Predictions with no test to compare{_part(len(rows))}"
+    show_table(console, title, lines, {"value": ""}, keys=3)
+
+
+def _part(count: int) -> str:
+    return f" (the first {_SHOWN_VALUES} of {count})" if count > _SHOWN_VALUES else ""
 
 
 def _show_modes(entry: Entry, modes: Sequence[Mode], record: Record, console: Console) -> None:
-    system, curve = SYSTEMS[record.units], record.signatures.get(entry.id)
-    length, load = system.length, system.load(entry.test)
-    figures = [f"half-wavelength [{length.name}]", f"shell [{load.name}]", f"strip [{load.name}]"]
-    lines = [[number, *_mode(mode, curve, length, load)] for number, mode in enumerate(modes, 1)]
-    table = pd.DataFrame(lines, columns=["mode", "kind", *figures])
-    title = f"{entry.id}: shell modes beside the finite strip curve" if curve else f"{entry.id}: shell modes"
-    show_table(
-        console, title, table if curve else table.drop(columns=figures[-1]), dict.fromkeys(figures, "")
-    )
-
-
-def _mode(mode: Mode, curve: Curve | None, length: Unit, load: Unit) -> list[str | float]:
-    strip = math.nan
-    if curve and mode.half_wavelength > 0:
+    length, load = SYSTEMS[record.units].length, SYSTEMS[record.units].load(entry.test)
+    waves, loads = np.array([(mode.half_wavelength, mode.load) for mode in modes]).T
+    figures = {
+        f"half-wavelength [{length.name}]": waves / length.size,
+        f"shell [{load.name}]": loads / load.size,
+    }
+    title = f"{entry.id}: shell modes"
+    if curve := record.signatures.get(entry.id):
         x, y = np.log(curve.half_wavelength), np.log(curve.load)
-        strip = math.exp(np.interp(math.log(mode.half_wavelength), x, y, left=math.nan, right=math.nan))
-    return [mode.kind, mode.half_wavelength / length.size, mode.load / load.size, strip / load.size]
+        strip = np.interp(np.log(np.where(waves > 0, waves, np.nan)), x, y, left=np.nan, right=np.nan)
+        figures[f"strip [{load.name}]"] = np.exp(strip) / load.size
+        title += " beside the finite strip curve"
+    table = pd.DataFrame({"mode": range(1, len(modes) + 1), "kind": [mode.kind for mode in modes], **figures})
+    show_table(console, title, table, dict.fromkeys(figures, ""))

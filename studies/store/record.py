@@ -4,7 +4,7 @@ It is stored as JSON, and so is made of plain values only: the solver's own clas
 """
 
 import platform
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, version
@@ -72,6 +72,19 @@ class Citation:
     coefficients: Mapping[str, float]
 
 
+@dataclass(frozen=True)
+class CouponCurves:
+    """A tensile test's `raw` and `cleaned` (strain, stress) pairs, thinned, and the `steps` of cleaning."""
+
+    name: str
+    raw: Sequence[tuple[float, float]]
+    cleaned: Sequence[tuple[float, float]]
+    steps: tuple[str, ...]
+    E: float
+    fy: float
+    fu: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Record:
     """Everything is in N, mm, MPa and s; `units` says only how the table and the report show it.
@@ -96,6 +109,7 @@ class Record:
     variant_cases: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     members: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    coupons: tuple[CouponCurves, ...] = ()
 
 
 def provenance(command: str, mesh: str | None = None, solver: str | None = None) -> Provenance:
@@ -112,6 +126,19 @@ def entries(study: Study) -> tuple[Entry, ...]:
         for one in study.undimensioned
     )
     return (*(_entry(specimen, study.name) for specimen in study.specimens), *unknown)
+
+
+def coupons(study: Study) -> tuple[CouponCurves, ...]:
+    def thinned(curve: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+        """In the order read: up to 300 points below 2 % strain, where a test yields, and 300 beyond."""
+        knee = next((n for n, (strain, _) in enumerate(curve) if strain > 0.02), len(curve))
+        parts = curve[:knee], curve[knee:-1], curve[max(knee, len(curve) - 1) :]
+        return [point for part in parts for point in part[:: len(part) // 300 + 1]]
+
+    return tuple(
+        CouponCurves(one.name, thinned(one.raw), thinned(one.cleaned), one.steps, one.E, one.fy, one.fu)
+        for one in study.coupons
+    )
 
 
 def members(study: Study) -> dict[str, Any]:

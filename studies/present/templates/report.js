@@ -108,6 +108,7 @@ function followLink() {
 document.querySelectorAll("table").forEach(sortable);
 document.getElementById("comparisons")?.append(...comparisons().map(comparisonPanel));
 document.getElementById("crushing-charts")?.append(...crushingPanels(JSON.parse(document.getElementById("crushing-data").textContent)));
+document.getElementById("coupons")?.append(...couponPanel(DATA.coupons));
 document.getElementById("filter").oninput = filterSpecimens;
 listSpecimens();
 window.addEventListener("hashchange", followLink);

@@ -13,7 +13,6 @@ from studies.commands import maps as command
 from studies.core.options import Solving
 from studies.core.progress import console
 from studies.inputs import bundled_maps, load, load_study
-from studies.maps import stored
 from studies.maps.domain import Domain
 from studies.maps.formulas import exact_lip_k
 from studies.maps.job import MapJob, solver_for
@@ -28,16 +27,16 @@ def recalled(name):
     job = MapJob(
         study, study.map_plan, [Domain(study.map_plan, sweep, ()) for sweep in study.map_plan.sweeps]
     )
-    job.recall(stored.stored_map(name))
+    assert job.recall(console(quiet=True))
     return job
 
 
 @pytest.mark.parametrize("name", SOLVED)
 def test_every_case_of_a_bundled_map_is_stored_on_its_own_mesh(name):
-    plan, found = load_study(name).map_plan, stored.stored_map(name)
+    plan, found = load_study(name).map_plan, bundled.table(f"map-{name}")
     assert found.origin.mesh == plan.mesh
     assert len(recalled(name).rows) == len(found.rows)
-    assert all(len(found.added.points[sweep.fingerprint]) == sweep.refine for sweep in plan.sweeps)
+    assert all(len(found.origin.points[sweep.fingerprint]) == sweep.refine for sweep in plan.sweeps)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +59,7 @@ def test_a_stored_row_is_what_the_solver_gives_today(name, id):
 
 def test_a_bundled_map_solves_nothing_and_says_that_its_results_are_stored():
     result = api.map_formulas("two-flange-crippling", only="etf-web", progress=False)
-    label = stored.stored_map("two-flange-crippling").origin.label
+    label = bundled.origin("map-two-flange-crippling").label
     assert not (result.folder / "cases").exists()
     assert result.results.query("method == 'shell'")["note"].str.contains(label).all()
     assert label in (result.folder / "report.html").read_text(encoding="utf-8")

@@ -157,10 +157,10 @@ def test_a_formula_against_its_own_multiple_needs_no_shell(mapped):
 
 
 def test_a_negative_strength_is_never_conservative(mapped):
-    """With Ch = 0.1, the factor 1 - Ch sqrt(h/t) of AISI S100-16, Eq. G5-1, is negative above h/t = 100."""
-    result = mapped(CRIPPLING.replace("C = 25", "CH = 0.1").replace("[50, 250]", "[50, 150]"))
+    """With Ch = 0.08, the factor 1 - Ch sqrt(h/t) of AISI S100-16, Eq. G5-1, is negative above h/t = 156."""
+    result = mapped(CRIPPLING.replace("C = 25", "CH = 0.08").replace("[50, 250]", "[110, 200]"))
     sweep = drawn()
-    beyond = np.array(sweep.axes[0].values) > 100.1
+    beyond = np.array(sweep.axes[0].values) > 156.25
     assert set(letters(sweep)[beyond]) == {"n"} and "n" not in letters(sweep)[:10]
     assert result.cases["verdict"].tolist() == ["conservative", "unknown"]
     assert "falls to a zero or negative strength" in Path("out/report.html").read_text(encoding="utf-8")
@@ -193,3 +193,9 @@ def test_bad_input_exits_with_2_and_costs_no_file(words, said):
     done = cfsverify("map", *words)
     assert done.exit_code == 2 and said in done.stderr
     assert Path("map.csv").read_text() == "my own"
+
+
+def test_a_slip_in_a_sweep_is_warned_of_above_the_maps(mapped):
+    mapped(CRIPPLING.replace('"300 MPa"', '"50 MPa"'))
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    assert "web-002: fy of 50" in page[page.index('id="warnings"') : page.index('id="map-section"')]

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from studies import api
 from studies.commands.analysis import make_record
 from studies.core.progress import console
 from studies.core.results import Collapsed, Frames, Row, ShellResult
@@ -104,3 +105,21 @@ def folding_tube(count, sides):
     end = Collapsed(travel, load, moved[-1], 1500 * strain[-1], strain[-1])
     health = {"hourglass energy / work": 0.09, "added mass / mass": 0.01}
     return ShellResult(rows, ("made up",), health, nodes, quads, (), end, Frames(stroke, moved, strain))
+
+
+def with_slips(path):
+    """A folder as `predict` writes it, with a yield stress in ksi, and a coupon with 0.1 % of slack."""
+    strain = np.linspace(0, 0.2, 20_001)
+    stress = np.interp(strain - 0.001, [0, 350 / 203_000, 0.02, 0.2], [0, 350, 351, 450])
+    np.savetxt(
+        path / "coupon.csv", np.c_[strain, stress], "%.7g", ",", header="strain,stress [MPa]", comments=""
+    )
+    (path / "rows.csv").write_text(
+        "id,test,section,depth [mm],width [mm],lip [mm],thickness [mm],radius [mm],bearing [mm],steel,"
+        "fy [MPa],tested [kN]\nW1,ITF,c,200,68,20,1.2,4,60,mild,,8\nW2,ITF,c,200,68,20,1.2,4,60,,50,8\n"
+    )
+    (path / "study.toml").write_text(
+        'version = 1\ntables = ["rows.csv"]\n[steels.mild]\ncurve = "coupon.csv"\n'
+    )
+    api.predict(path / "study.toml", out=path / "out")
+    return Folder(path / "out")

@@ -171,3 +171,19 @@ def test_crushing_is_charted_and_its_frames_follow_the_curve(browser, tmp_path, 
         assert curve.locator(".chart").evaluate("({ layout }) => layout.shapes[0].x0") == pytest.approx(
             5 / 3, 1e-5
         )
+
+
+def test_warnings_coupons_and_a_dead_link_are_shown_and_every_chart_is_printed(browser, tmp_path):
+    folder = folders.with_slips(tmp_path)
+    with opened(browser, folder, "#specimen=W9") as (page, _):
+        expect(page.locator("#specimen")).to_contain_text("no specimen “W9”")
+        expect(page.locator("#warnings")).to_contain_text("W2: ")
+        page.get_by_label("Filter specimens").fill("warning")
+        page.locator("#index tbody tr:visible").last.click()
+        expect(page.locator("#specimen .cautions")).to_contain_text("ksi")
+
+        page.pdf()
+        assert page.locator(".chart").count() == page.locator(".chart.js-plotly-plot").count() >= 4
+        drawn = page.locator("#coupons .chart").last.evaluate("({ data }) => data.map(({ x, y }) => [x, y])")
+        raw, cleaned = (np.interp(175, stress, strain) for strain, stress in drawn)
+        assert (raw, cleaned) == pytest.approx([0.1 + 0.0862, 0.0862], rel=0.03)  # per cent: 175 MPa / E

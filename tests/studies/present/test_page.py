@@ -128,3 +128,9 @@ def test_a_packed_array_is_kept_to_half_its_step(values, step):
     found = unpack(pack({"first": (values, step), "second": (-values, step)}))
     assert found["first"] == pytest.approx(values, abs=0.5001 * step)
     assert found["second"] == pytest.approx(-values, abs=0.5001 * step)
+
+
+def test_a_long_coupon_is_thinned_with_its_knee_and_its_end(tmp_path):
+    (coupon,) = folders.with_slips(tmp_path).record().coupons
+    assert len(coupon.raw) <= 601 and coupon.raw[-1][0] == 0.2
+    assert sum(strain < 0.02 for strain, _ in coupon.raw) > 150
