@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -19,6 +19,7 @@ from studies.inputs.faults import advice
 Body = Literal["tests", "shell", "shell-only"]
 Side = Literal["present", "proposed"]
 SIDES: tuple[Side, Side] = ("present", "proposed")
+_RETIRED_LIMIT = "intermediate stiffeners"  # released proposals may name it
 BODIES: dict[Body, str] = {
     "tests": "Tests",
     "shell-only": "Shell results with no test",
@@ -110,6 +111,11 @@ def cases_of(proposal: Proposal, present: Rule, proposed: Rule) -> Observations:
         subjects.append(Estimated(item.specimen, quantity, group, old, new))
         cases += _cases(subjects[-1], item, left_out)
     _require_known_limits(subjects, proposal, proposed)
+    if _RETIRED_LIMIT in proposal.limits:
+        caution = (
+            f"The limit on {_RETIRED_LIMIT} has no effect: a formula now declares whether it covers them."
+        )
+        evidence = replace(evidence, cautions=(*evidence.cautions, caution))
     return Observations(evidence, quantity, tuple(subjects), tuple(cases), dict(left_out))
 
 
@@ -158,7 +164,7 @@ def _require_known_limits(subjects: list[Estimated], proposal: Proposal, propose
     stated = (limit.parameter for variant in proposed.formula.variants for limit in variant.limits)
     known = dict.fromkeys([*(name for each in estimates for name in each.parameters), *stated])
     for name in proposal.limits:
-        if name not in known:
+        if name not in (*known, _RETIRED_LIMIT):
             cause = f"{proposed.formula.id} has no such parameter; {advice(name, known)}"
             raise proposal.fault(f"limits.{name}", cause)
     used = {name for row in {each.row for each in estimates} for name in proposed.coefficients_in(row)}

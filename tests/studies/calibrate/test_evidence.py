@@ -54,3 +54,10 @@ def test_a_verdict_names_a_specimen_whose_input_is_doubtful(webs, on_webs):
     for evidence in ("webs.csv", "predicted"):
         first = api.check(on_webs | {"evidence": evidence}).cautions
         assert any("W1-2" in caution and "span is not used" in caution for caution in first)
+
+
+@pytest.mark.long
+def test_a_released_proposal_may_still_name_the_limit_on_stiffeners():
+    proposal = {"formula": "aisi-s100-16-effective-width", "evidence": "rogers-1996"}
+    result = api.check(proposal | {"limits": {"intermediate stiffeners": {"max": 1}}})
+    assert "The limit on intermediate stiffeners has no effect" in " ".join(result.cautions)
