@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -13,13 +14,12 @@ from studies.core.progress import say
 from studies.core.results import Row
 from studies.core.specimen import Study
 from studies.present.animations import illustrate
+from studies.present.page_shapes import case_files
 from studies.present.report import publish
 from studies.run import shells
-from studies.run.band import band_rows
 from studies.run.crushing import crushable, of_crushing
-from studies.run.predictions import Predictions, predictions
-from studies.run.shells import crush_solver
-from studies.run.variants import effective_variants
+from studies.run.predictions import Predictions, Predictor, predictions
+from studies.run.sensitivity import band_rows, effective_variants
 from studies.store.folder import Folder, claimed, default_path
 from studies.store.record import Provenance, Record, coupons, entries, members, provenance
 from studies.store.table import results_table
@@ -59,23 +59,15 @@ def analyse(
 ) -> Outcome:
     """`run` with `collapse`, and `buckle` without. If it is stopped while solving, it saves what it has."""
     require_units(units)
-    command = "run" if collapse else "buckle"
-    with claimed(out or default_path(study.name, command)) as folder:
-        batch = shells.Batch(study, solving.mesh, collapse, shells.shell_solver(), folder)
-        plan = shells.plan(batch, effective_variants(batch, console) if sensitivity else {}, console)
-        found = predictions(study, console, formulas=collapse, strips=True)
-        return _solve(command, batch, plan, found, units, solving, console)
+    command, predictor = "run" if collapse else "buckle", Predictor(study, formulas=collapse, strips=True)
+    return _solve(command, shells.shell_solver(), predictor, out, units, solving, console, sensitivity)
 
 
 def crush(study: Study, out: Path | None, units: Units, solving: Solving, console: Console) -> Outcome:
     """Progressive crushing of the study's closed and built-up stub columns, beside the crush formulas."""
     require_units(units)
-    study = crushable(study, console)
-    with claimed(out or default_path(study.name, "crush")) as folder:
-        batch = shells.Batch(study, solving.mesh, True, crush_solver(), folder)
-        plan = shells.plan(batch, {}, console)
-        found = of_crushing(predictions(study, console, formulas=True, strips=False))
-        return _solve("crush", batch, plan, found, units, solving, console)
+    predictor = Predictor(crushable(study, console), formulas=True, strips=False)
+    return _solve("crush", shells.crush_solver(), predictor, out, units, solving, console)
 
 
 def rebuild(path: Path, units: Units | None, console: Console) -> Outcome:
@@ -93,32 +85,44 @@ def rebuild(path: Path, units: Units | None, console: Console) -> Outcome:
 
 def _solve(
     command: str,
-    batch: shells.Batch,
-    plan: shells.Plan,
-    found: Predictions,
+    solver: shells.Solver,
+    predictor: Predictor,
+    out: Path | None,
     units: Units,
     solving: Solving,
     console: Console,
+    sensitivity: bool = False,
 ) -> Outcome:
-    folder, made = batch.folder, provenance(command, solving.mesh, batch.solver.version())
-    settled = dict(plan.settled)
-    try:
-        with closing(shells.solved(batch, plan.jobs, solving, console)) as results:
-            settled.update(results)
-    except KeyboardInterrupt:
-        say(console, "Stopping. Finished cases are saved: the same command resumes.", "yellow")
-        raise
-    finally:
-        if settled or not plan.jobs:  # a run that got nowhere leaves the folder as it was
-            rows = {id: _shell_rows(batch, plan, id, settled) for id in plan.keys}
-            record = replace(
-                make_record(batch.study, made, units, found, rows),
-                cases=_saved(folder, plan.keys),
-                variant_cases={id: _saved(folder, keys) for id, keys in plan.variant_keys.items()},
-            )
-            table = results_table(record)
-            publish(record, table, folder, console)
-    illustrate(record, folder, console)
+    study, made = predictor.study, provenance(command, solving.mesh, solver.version())
+    with claimed(out or default_path(study.name, command)) as folder:
+        batch = shells.Batch(
+            study, solving.mesh, command != "buckle", solver, folder, partial(case_files, units)
+        )
+        variants = effective_variants(batch, console, solving.workers) if sensitivity else {}
+        plan = shells.plan(batch, variants, console)
+        settled = dict(plan.settled)
+        try:
+            with closing(
+                shells.solved(batch, plan.jobs, solving, console, None, predictor.tasks())
+            ) as results:
+                settled.update(results)
+        except KeyboardInterrupt:
+            say(console, "Stopping. Finished cases are saved: the same command resumes.", "yellow")
+            raise
+        finally:
+            if settled or not plan.jobs:  # a run that got nowhere leaves the folder as it was
+                found = predictor.finish(console, solving.workers)
+                rows = {id: _shell_rows(batch, plan, id, settled) for id in plan.keys}
+                record = replace(
+                    make_record(
+                        study, made, units, of_crushing(found) if command == "crush" else found, rows
+                    ),
+                    cases=_saved(folder, plan.keys),
+                    variant_cases={id: _saved(folder, keys) for id, keys in plan.variant_keys.items()},
+                )
+                table = results_table(record)
+                publish(record, table, folder, console)
+        illustrate(record, folder, console)
     return Outcome(record, table, folder)
 
 

@@ -1,6 +1,7 @@
 """`map`, from study to result folder, as the command line and the Python API share it."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from studies.core.progress import say
 from studies.inputs import bundled_maps, load_study
 from studies.maps.job import Choices, MapJob, map_job, require_ours
 from studies.maps.map_file import MapFile
+from studies.present.page_shapes import case_files
 from studies.present.report import publish
 from studies.store.folder import Folder, claimed, default_path
 from studies.store.record import provenance
@@ -41,7 +43,7 @@ def map_study(
         require_ours(folder)
         try:
             if choices.solve or not is_bundled or not job.recall(console):
-                job.solve(folder, solving, console)
+                job.solve(folder, solving, console, partial(case_files, units))
         except BaseException as error:
             if isinstance(error, KeyboardInterrupt):
                 say(console, "Stopping. Finished cases are saved: the same command resumes.", "yellow")

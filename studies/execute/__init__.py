@@ -1,1 +1,1 @@
-"""Tasks on Dask workers, here or through a batch queue. Nothing here knows of steel."""
+"""Tasks on Dask workers: local ones, a running cluster's, or a batch queue's. It knows nothing of steel."""

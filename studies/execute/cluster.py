@@ -5,10 +5,13 @@ import logging
 import math
 import os
 import sys
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from importlib.machinery import ModuleSpec
+from multiprocessing import get_context
+from typing import Any
 
 import dask
 from dask.system import CPU_COUNT
@@ -16,7 +19,7 @@ from distributed import Client, LocalCluster
 from distributed.system import MEMORY_LIMIT
 
 from studies.core.errors import RunError
-from studies.execute.interrupts import interrupt_held
+from studies.execute.interrupts import end_with_parent, interrupt_held
 
 THREAD_LIMITS = (
     "OMP_NUM_THREADS",
@@ -50,6 +53,7 @@ WORKER_SETTINGS = {
 HTTP_ADDRESS = "127.0.0.1:0"
 _LOOPBACK = "127.0.0.1"
 _MEMORY_PER_WORKER = 2**30
+_MOST_PROCESSES = 61 if sys.platform == "win32" else sys.maxsize  # in one pool
 _RESTART_SECONDS = 300.0
 # Ctrl-C reaches every process in the terminal. The client alone answers it, and stops the workers.
 _IGNORE_INTERRUPT = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
@@ -83,7 +87,7 @@ def default_workers() -> int:
 
 @contextmanager
 def local(workers: int) -> Iterator[Cluster]:
-    """Single-threaded worker processes that listen on loopback only. Compile the solver first."""
+    """Single-threaded worker processes that listen on loopback only."""
     with (
         dask.config.set(SCHEDULER_SETTINGS | WORKER_SETTINGS),
         _one_thread_each(),
@@ -105,7 +109,24 @@ def local(workers: int) -> Iterator[Cluster]:
             )
             stack.enter_context(cluster)
             client = stack.enter_context(Client(cluster, set_as_default=False))
-        yield Cluster(client, _RESTART_SECONDS, {_LOOPBACK})
+        yield Cluster(client, _RESTART_SECONDS)
+
+
+@contextmanager
+def in_processes(
+    work: Callable[[Any], Any], items: Sequence[Any], chunk: int, processes: int | None
+) -> Iterator[Iterator[Any]]:
+    """The results of light work, in order, from plain processes that open no port. None, with one core."""
+    if (count := min(processes or default_workers(), _MOST_PROCESSES)) == 1:
+        yield iter(())
+        return
+    pool = ProcessPoolExecutor(count, get_context("spawn"), initializer=end_with_parent)
+    try:
+        with _one_thread_each(), _main_script_hidden(), interrupt_held():
+            results = pool.map(work, items, chunksize=chunk)
+        yield results
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 @contextmanager

@@ -1,12 +1,15 @@
 """Signals: when they would leave workers or jobs behind, and when a library would take them over."""
 
 import ctypes
+import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from multiprocessing import resource_tracker
+from multiprocessing import parent_process, resource_tracker
+from multiprocessing.process import BaseProcess
+from typing import cast
 from unittest.mock import patch
 
 
@@ -75,6 +78,16 @@ def handlers_restored() -> Iterator[None]:
         for one, was in before.items():
             if get(one) != was:
                 put(one, was)
+
+
+def end_with_parent() -> None:
+    """For a process of a pool, which would otherwise wait for ever if its parent were killed."""
+
+    def watch() -> None:
+        cast(BaseProcess, parent_process()).join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _interrupt(*_: object) -> None:

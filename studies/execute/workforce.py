@@ -1,68 +1,96 @@
-"""The workers of one command: local, joined or queued, as its options say."""
+"""The workers of one command: local, joined or queued. Dask is imported only once there is work for them."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack
-from typing import TYPE_CHECKING, Self
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import AbstractContextManager, ExitStack, suppress
+from multiprocessing import current_process
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from rich.console import Console
+from threadpoolctl import threadpool_limits
 
 from studies.core.options import Solving
-from studies.core.progress import say
+from studies.core.progress import counting, say
+from studies.execute.worker import Task
 
 if TYPE_CHECKING:
     from studies.execute.cluster import Cluster
 
+Item, Result = TypeVar("Item"), TypeVar("Result")
+CHUNK_SECONDS = 0.5  # of light work, against a few milliseconds to hand it over
+WORTH_PROCESSES = 6.0  # s of work, against about 2 s to start them
 
-class Workforce:
-    """Workers that start when there is first a case to solve, and stop at the end of the `with` block.
 
-    `shells.solved` makes its own. A command that solves in several rounds passes it one, so that the rounds
-    share one cluster and wait in a batch queue only once:
+class Workforce(ExitStack):
+    """Workers that start when there is first a task, and stop at the end of the `with` block.
 
-        with Workforce(solving, console) as workforce:
-            for batch in rounds:
-                jobs = shells.plan(batch, {}, console).jobs
-                settled.update(shells.solved(batch, jobs, solving, console, workforce))
-
-    With `one_round`, no more workers are started or kept than that round can use.
+    The rounds of a command share them, and so wait in a batch queue only once. With `one_round`, no more
+    workers are started or kept than that round can use.
     """
 
     def __init__(self, solving: Solving, console: Console, *, one_round: bool = False) -> None:
+        super().__init__()
         self._solving, self._console, self._one_round = solving, console, one_round
-        self._stack = ExitStack()
         self._cluster: Cluster | None = None
 
-    def __enter__(self) -> Self:
-        return self
+    def answers(
+        self, tasks: deque[Task], get_ready: Callable[[], bool], title: str
+    ) -> Generator[tuple[Any, Any], None, None]:
+        """Each task's tag and answer, as a `Dispatcher` gives them. The `title` is announced first."""
+        from studies.execute.dispatch import Dispatcher
 
-    def __exit__(self, *_: object) -> None:
-        self._cluster = None
-        self._stack.close()
-
-    def started(self, cases: int, warm_up: Callable[[], object]) -> "Cluster":
-        """The cluster, for a round of so many `cases`."""
         if self._cluster is None:
-            self._cluster = self._stack.enter_context(self._chosen(cases, warm_up))
+            where, starting = self._chosen(len(tasks))
+            say(self._console, title + where)
+            self._cluster = self.enter_context(starting)
         else:
-            say(self._console, f"Cases to solve: {cases}")
-        return self._cluster
+            say(self._console, title)
+        return Dispatcher(self._cluster, get_ready, tasks, self._console).answers()
 
-    def _chosen(self, cases: int, warm_up: Callable[[], object]) -> AbstractContextManager["Cluster"]:
+    def _chosen(self, tasks: int) -> tuple[str, AbstractContextManager["Cluster"]]:
         from studies.execute import cluster
 
-        solving, console = self._solving, self._console
-        if solving.scheduler is not None:
-            say(console, f"Cases to solve: {cases}, on the workers of {solving.scheduler}")
-            return cluster.joined(solving.scheduler)
-        if solving.cluster is not None:
+        if (address := self._solving.scheduler) is not None:
+            return f", on the workers of {address}", cluster.joined(address)
+        if (file := self._solving.cluster) is not None:
             from studies.execute.batch_queue import queued
 
-            file = solving.cluster
-            jobs = f"at most {file.jobs} {file.system.name} jobs"
-            say(console, f"Cases to solve: {cases}, in {jobs}. Workers in each: {file.cores}")
-            return queued(file, console, keep_idle=not self._one_round)
-        count = solving.workers or cluster.default_workers()
-        count = min(count, cases) if self._one_round else count
-        say(console, f"Cases to solve: {cases}. Workers: {count}. A first run also compiles the solver.")
-        warm_up()  # fills Numba's cache, so that the workers only load it
-        return cluster.local(count)
+            where = f", in at most {file.jobs} {file.system.name} jobs. Workers in each: {file.cores}"
+            return where, queued(file, self._console, keep_idle=not self._one_round)
+        count = self._solving.workers or cluster.default_workers()
+        count = min(count, tasks) if self._one_round else count
+        return f". Workers: {count}. A first run also compiles the solver.", cluster.local(count)
+
+
+def mapped(
+    work: Callable[[Item], Result], items: Sequence[Item], console: Console, label: str, processes: int | None
+) -> list[Result]:
+    """The result for each item, in order. Once the first show that it pays, the rest go to local `processes`.
+
+    By default there is one for each core. Whatever they cannot do, for whatever cause, is done here.
+    """
+    results: list[Result] = []
+    may_share = processes != 1 and not current_process().daemon  # a daemon may have no children
+    with threadpool_limits(1), counting(console, label, len(items)) as step:
+        while len(results) < len(items):
+            results.append(work(items[len(results)]))
+            step()
+            if len(results) == 1:  # which may have had modules to load
+                started = time.thread_time()
+            elif may_share and (spent := time.thread_time() - started) >= CHUNK_SECONDS:
+                each = spent / (len(results) - 1)
+                if each * (len(items) - len(results)) >= WORTH_PROCESSES:
+                    from studies.execute.cluster import in_processes
+
+                    may_share, chunk = False, math.ceil(CHUNK_SECONDS / each)
+                    with (
+                        suppress(BrokenExecutor, OSError),
+                        in_processes(work, items[len(results) :], chunk, processes) as shared,
+                    ):
+                        for result in shared:
+                            results.append(result)
+                            step()
+    return results

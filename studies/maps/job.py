@@ -95,7 +95,7 @@ class MapJob:
             points = {sweep.fingerprint: self._added(sweep)[: sweep.refine] for sweep, _ in samples}
             bundled.store(f"map-{self.study.name}", made, rows, places, points)
 
-    def solve(self, folder: Folder, solving: Solving, console: Console) -> None:
+    def solve(self, folder: Folder, solving: Solving, console: Console, files: shells.CaseFiles) -> None:
         """Each round's points are saved before they are solved, so that a rerun carries on with the same."""
         self.added = map_file.read(folder.path / map_file.ADDED, Added) or Added()
         solving = replace(solving, mesh=self.plan.mesh)
@@ -103,7 +103,9 @@ class MapJob:
             while True:
                 for stage, specimens in self._unsolved().items():
                     some = replace(self.study, specimens=tuple(specimens))
-                    batch = shells.Batch(some, solving.mesh, stage != "buckling", solver_for(stage), folder)
+                    batch = shells.Batch(
+                        some, solving.mesh, stage != "buckling", solver_for(stage), folder, files
+                    )
                     self._settle(batch, solving, console, workforce)
                 if not (count := sum(map(self._add_points, self.domains))):
                     return

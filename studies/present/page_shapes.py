@@ -1,33 +1,104 @@
-"""The page's 3D data: a script for each case, since a page opened from a disk may load nothing else."""
+"""What the page shows of a case. Its 3D data are a script, as a page on a disk may load nothing else."""
 
+import json
 import re
 import zlib
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from studies.core.units import Unit
+from studies.core.errors import cause
+from studies.core.results import ShellResult
+from studies.core.units import SYSTEMS, Unit
+from studies.models.version import code_version
 from studies.present.pages import short
-from studies.present.scene import RAMPS, Colouring, Scene
+from studies.present.scene import RAMPS, Colouring, Scene, scene_of
+from studies.store import case_file
 from studies.store.folder import Folder, write_atomically
 from studies.store.packing import pack
 
 EMBEDDED_BYTES = 10_000_000  # with Plotly, a page then stays within what e-mail carries
 _FORMAT, _ADDRESS = 1, "shapes/{}.js"
+_START = '(window.SHAPES ??= {})["%s"] = "'
+_LOST: dict[str, Any] = {"assumptions": [], "health": [], "modes": []}
+_LOST["trouble"] = (
+    "The saved case is missing or damaged, with its shapes and assumptions. Run the study again."
+)
 _PACKED = re.compile(rb'[A-Za-z0-9+/]+=*";\n')
 # The steps to which nodes, displacements and colours are kept: each is finer than a screen can show.
 _IN_SECTION, _IN_DISPLACEMENT, _IN_COLOUR_BAR = 8000, 2000, 255
 
 
-def scene_data(folder: Folder, key: str, scene: Scene, length: Unit) -> dict[str, Any]:
-    """What viewer.js needs to show a case. Its script is written too, unless that is current."""
-    name, path = stamp(folder, key), folder.path / _ADDRESS.format(key)
-    start = f'(window.SHAPES ??= {{}})["{name}"] = "'.encode()
-    if not _is_current(path, start):
-        write_atomically(path, start + pack(_arrays(scene)).encode() + b'";\n')
+def case_data(folder: Folder, key: str, units: str, test: str) -> dict[str, Any]:
+    """A case's figures and scene, from `case_files` if those are current. Any lacking script is written."""
+    try:
+        name, path = stamp(folder, key), folder.path / _ADDRESS.format(key)
+    except OSError:
+        return _LOST
+    has_script = _is_current(path, name)
+    with suppress(OSError, ValueError, TypeError):
+        label, data = json.loads(path.with_suffix(".json").read_bytes())
+        if has_script and label == _label(name, units, test):
+            return data
+    if (result := folder.case(key)) is None:
+        return _LOST
+
+    def save(scene: Scene) -> None:
+        if not has_script:
+            write_atomically(path, _script(name, scene))
+
+    return _data(result, key, name, units, test, save)
+
+
+def case_files(units: str, key: str, content: bytes, test: str) -> dict[str, bytes]:
+    """The script and the data of a case's file, by their paths. The worker that solved it makes them."""
+    name, address, scenes = _stamp(key, content), _ADDRESS.format(key), list[Scene]()
+    data = _data(case_file.decode(content), key, name, units, test, scenes.append)
+    if "scene" not in data:
+        return {}
+    return {
+        address: _script(name, scenes[0]),
+        address.replace(".js", ".json"): json.dumps([_label(name, units, test), data]).encode(),
+    }
+
+
+def scaled(values: Iterable[float], unit: Unit) -> list[float | None]:
+    return [short(value / unit.size) for value in values]
+
+
+def _data(
+    result: ShellResult, key: str, name: str, units: str, test: str, save: Callable[[Scene], None]
+) -> dict[str, Any]:
+    """If the case's shapes cannot be shown, `trouble` says why in place of `scene`."""
+    length, load = SYSTEMS[units].length, SYSTEMS[units].load(test)
+    data: dict[str, Any] = {"assumptions": result.assumptions}
+    data["health"] = [[figure, short(value)] for figure, value in result.health.items()]
+    data["modes"] = [
+        {
+            "load": short(one.load / load.size),
+            "kind": one.kind,
+            "halfWavelength": short(one.half_wavelength / length.size),
+        }
+        for one in result.modes
+    ]
+    if (state := result.collapsed) is not None:
+        data["curve"] = [scaled(state.stroke, length), scaled(state.load, load)]
+    try:
+        with np.errstate(invalid="ignore", over="ignore"):
+            if scene := scene_of(result, units, test):
+                save(scene)
+                data["scene"] = _scene_data(key, name, scene, length)
+    except Exception as error:  # such as a run that blew up: its figures must still be shown
+        data["trouble"] = f"The shapes cannot be shown: {cause(error)}"
+    return data
+
+
+def _scene_data(key: str, name: str, scene: Scene, length: Unit) -> dict[str, Any]:
+    """What viewer.js needs to show a case."""
     # Shapes that are seen from one side share a camera, so that the reader's view stays between them.
     cameras: dict[str, dict[str, Any]] = {}
     sides = {}
@@ -48,7 +119,7 @@ def scene_data(folder: Folder, key: str, scene: Scene, length: Unit) -> dict[str
 
 def stamp(folder: Folder, key: str) -> str:
     """Changes whenever the saved case does: a failed case is solved again under the same key."""
-    return f"{_FORMAT}-{key}-{zlib.crc32(folder.case_path(key).read_bytes()):08x}"
+    return _stamp(key, folder.case_path(key).read_bytes())
 
 
 def embedded(folder: Folder, keys: Collection[str]) -> str:
@@ -59,7 +130,26 @@ def embedded(folder: Folder, keys: Collection[str]) -> str:
     return "".join(path.read_text(encoding="ascii") for path in paths)
 
 
-def _is_current(path: Path, start: bytes) -> bool:
+def _stamp(key: str, content: bytes) -> str:
+    return f"{_FORMAT}-{key}-{zlib.crc32(content):08x}"
+
+
+def _label(name: str, units: str, test: str) -> list[str]:
+    """All that a case's data depend on, the code that makes them included."""
+    return [name, units, test, _drawing_version()]
+
+
+@cache
+def _drawing_version() -> str:
+    return code_version([Path(__file__), Path(__file__).with_name("scene.py")])
+
+
+def _script(name: str, scene: Scene) -> bytes:
+    return f'{_START % name}{pack(_arrays(scene))}";\n'.encode()
+
+
+def _is_current(path: Path, name: str) -> bool:
+    start = (_START % name).encode()
     with suppress(OSError):
         content = path.read_bytes()
         return content.startswith(start) and bool(_PACKED.fullmatch(content, len(start)))

@@ -1,11 +1,10 @@
 """report.html: one offline page. Findings and statistics are plain HTML; charts are drawn on demand."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from markupsafe import Markup
 from rich.console import Console
@@ -13,12 +12,13 @@ from rich.console import Console
 from analytic.setups import setup_class
 from studies.core.errors import cause
 from studies.core.progress import counting, warn
-from studies.core.units import SYSTEMS, Unit
+from studies.core.units import SYSTEMS
 from studies.present import crushing, findings, page_shapes
 from studies.present.catalogue import describe
 from studies.present.maps import map_section
+from studies.present.page_shapes import scaled
 from studies.present.pages import render, short
-from studies.present.scene import RAMPS, scene_of
+from studies.present.scene import RAMPS
 from studies.run.sensitivity import bands, worth
 from studies.run.statistics import in_reading_order, ratios, statistics
 from studies.store.folder import PAGE, Folder, write_atomically
@@ -26,7 +26,6 @@ from studies.store.record import Entry, Record
 from studies.store.table import csv_bytes, roster
 
 TRY_AGAIN = "The results are complete, and `cfsverify report` on the result folder tries again."
-_LOST = "The saved case is missing or damaged, with its shapes and assumptions. Run the study again."
 _ENTRY_FIELDS = ("id", "series", "group", "test", "section", "assumed", "warnings", "note")
 _ROW_FIELDS = ["quantity", "method", "value", "unit", "status", "note", "ratio", "inelastic"]
 
@@ -52,7 +51,7 @@ def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) 
     tests = {record.cases[entry.id]: entry.test for entry in record.specimens if entry.id in record.cases}
     with counting(console, "Writing the report", len(tests)) as step:
         for key, test in tests.items():  # one at a time, so that their meshes are not kept
-            cases[key] = _case_data(folder, key, record.units, test)
+            cases[key] = page_shapes.case_data(folder, key, record.units, test)
             step()
     shown = [key for key, case in cases.items() if "scene" in case]
     embedded = page_shapes.embedded(folder, shown)
@@ -125,36 +124,6 @@ def _specimen_data(record: Record, entry: Entry) -> dict[str, Any]:
     data = {name: getattr(entry, name) for name in _ENTRY_FIELDS}
     data |= {"unit": load.name, "loadName": setup.load_name, "strokeName": setup.stroke_name}
     if curve := record.signatures.get(entry.id):
-        data["signature"] = [_scaled(curve.half_wavelength, system.length), _scaled(curve.load, load)]
+        data["signature"] = [scaled(curve.half_wavelength, system.length), scaled(curve.load, load)]
         data["strips"] = curve.section
     return data | {"inputs": describe(entry, record.units), "case": record.cases.get(entry.id)}
-
-
-def _case_data(folder: Folder, key: str, units: str, test: str) -> dict[str, Any]:
-    """If the case's shapes cannot be shown, `trouble` says why in place of `scene`."""
-    length, load = SYSTEMS[units].length, SYSTEMS[units].load(test)
-    if (result := folder.case(key)) is None:
-        return {"assumptions": [], "health": [], "modes": [], "trouble": _LOST}
-    data: dict[str, Any] = {"assumptions": result.assumptions}
-    data["health"] = [[name, short(value)] for name, value in result.health.items()]
-    data["modes"] = [
-        {
-            "load": short(one.load / load.size),
-            "kind": one.kind,
-            "halfWavelength": short(one.half_wavelength / length.size),
-        }
-        for one in result.modes
-    ]
-    if (state := result.collapsed) is not None:
-        data["curve"] = [_scaled(state.stroke, length), _scaled(state.load, load)]
-    try:
-        with np.errstate(invalid="ignore", over="ignore"):
-            if scene := scene_of(result, units, test):
-                data["scene"] = page_shapes.scene_data(folder, key, scene, length)
-    except Exception as error:  # such as a run that blew up: its figures must still be shown
-        data["trouble"] = f"The shapes cannot be shown: {cause(error)}"
-    return data
-
-
-def _scaled(values: Iterable[float], unit: Unit) -> list[float | None]:
-    return [short(value / unit.size) for value in values]

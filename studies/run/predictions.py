@@ -1,24 +1,30 @@
 """All that is known of a study without a shell model: its tests, the formulas and the finite strips."""
 
 import math
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 
 import numpy as np
 from rich.console import Console
-from threadpoolctl import threadpool_limits
 
 from analytic.formulas.formula import Coefficients, CriticalLoads, Formula
 from analytic.formulas.registry import FORMULAS, registered
 from analytic.member import Member
 from analytic.setups import setup_class
 from studies.core.errors import cause
-from studies.core.progress import counting
 from studies.core.results import Row, Status
 from studies.core.specimen import Specimen, Study, Undimensioned
+from studies.execute.worker import Task
+from studies.execute.workforce import mapped
 from studies.models.registry import TESTS
 from studies.models.strips import Signature, critical_loads, signature, strip_rows
+from studies.models.version import ROOT, code_version, sources
 from studies.store.packing import pack
 from studies.store.record import Citation, Curve
+
+Evaluated = tuple[list[Row], Curve | None]
+_TASK_SIZE = 8  # specimens: a second or two of strips and formulas
 
 
 @dataclass(frozen=True)
@@ -30,25 +36,57 @@ class Predictions:
     formulas: dict[str, Citation] = field(default_factory=dict)
 
 
+@dataclass
+class Predictor:
+    """Evaluates a study's specimens, on the workers of a run or else on this machine.
+
+    Without `formulas`, only buckling is of interest, and the other tested values are left out.
+    """
+
+    study: Study
+    formulas: bool
+    strips: bool
+    _done: dict[str, Evaluated] = field(default_factory=dict)
+
+    def tasks(self) -> list[Task]:
+        specimens = self.study.specimens
+        parts = (specimens[start : start + _TASK_SIZE] for start in range(0, len(specimens), _TASK_SIZE))
+        return [Task(self._done.update, partial(_by_id, self._work, part)) for part in parts]
+
+    def finish(self, console: Console, processes: int | None = None) -> Predictions:
+        """Evaluates whatever no task has. Registered formulas run here, as a worker may lack their code."""
+        study, found = self.study, Predictions()
+        due = [one for one in study.specimens if one.id not in self._done]
+        results = mapped(
+            self._work, due, console, "Formulas" if self.formulas else "Finite strips", processes
+        )
+        self._done.update(zip((one.id for one in due), results, strict=True))
+        users = list(registered()) if self.formulas else []
+        for one in study.specimens:
+            rows, curve = self._done[one.id]
+            found.rows[one.id] = rows + _all_formula_rows(one, users, study.coefficients)
+            if curve:
+                found.signatures[one.id] = curve
+        found.rows.update({one.id: _test_rows(one, one.test, self.formulas) for one in study.undimensioned})
+        used = {row.method for rows in found.rows.values() for row in rows}
+        found.formulas.update(
+            {one.id: _citation(one, study) for one in (*FORMULAS, *users) if one.id in used}
+        )
+        return found
+
+    @property
+    def _work(self) -> Callable[[Specimen], Evaluated]:
+        return partial(_evaluated, self.formulas, self.strips, self.study.coefficients)
+
+
 def predictions(study: Study, console: Console, *, formulas: bool, strips: bool) -> Predictions:
-    """Without `formulas`, only buckling is of interest, and the other tested values are left out."""
-    chosen, found = _usable_formulas(study) if formulas else [], Predictions()
-    by_test = {test: [f for f in chosen if test in tests_of(f)] for test in TESTS}
-    label = "Formulas" if formulas else "Finite strips"
-    # The strips' matrices are too small to gain from threads.
-    with threadpool_limits(1), counting(console, label, len(study.specimens)) as step:
-        for specimen in study.specimens:
-            rows = _test_rows(specimen, specimen.member.test, formulas)
-            if strips and specimen.member.setup.action:
-                rows += _strips(specimen, found.signatures)
-            for formula in by_test[specimen.member.test]:
-                rows += formula_rows(specimen, formula, study.coefficients.get(formula.id, {}))
-            found.rows[specimen.id] = rows
-            step()
-    found.rows.update({one.id: _test_rows(one, one.test, formulas) for one in study.undimensioned})
-    used = {row.method for rows in found.rows.values() for row in rows}
-    found.formulas.update({formula.id: _citation(formula, study) for formula in chosen if formula.id in used})
-    return found
+    return Predictor(study, formulas, strips).finish(console)
+
+
+@cache
+def formulas_version() -> str:
+    """The fingerprint of the strips and the formulas, which a worker must share with its client."""
+    return code_version(sources([ROOT / "analytic/formulas/registry.py", ROOT / "studies/models/strips.py"]))
 
 
 def formula_rows(specimen: Specimen, formula: Formula, coefficients: Coefficients) -> list[Row]:
@@ -84,9 +122,22 @@ def checked(row: Row) -> Row:
     return row
 
 
-def _usable_formulas(study: Study) -> list[Formula]:
+def _by_id(work: Callable[[Specimen], Evaluated], specimens: Iterable[Specimen]) -> dict[str, Evaluated]:
+    return {one.id: work(one) for one in specimens}
+
+
+def _evaluated(formulas: bool, strips: bool, given: Mapping[str, Coefficients], one: Specimen) -> Evaluated:
+    rows, curve = _strips(one) if strips and one.member.setup.action else ([], None)
+    rows = _test_rows(one, one.member.test, formulas) + rows
+    return rows + _all_formula_rows(one, FORMULAS if formulas else (), given), curve
+
+
+def _all_formula_rows(
+    one: Specimen, formulas: Iterable[Formula], given: Mapping[str, Coefficients]
+) -> list[Row]:
     """A formula with no published coefficients is used only if the study gives it some."""
-    return [f for f in (*FORMULAS, *registered()) if not f.user_coefficients or f.id in study.coefficients]
+    usable = (each for each in formulas if each.id in given or not each.user_coefficients)
+    return [row for each in usable for row in formula_rows(one, each, given.get(each.id, {}))]
 
 
 def _critical(formula: Formula, member: Member) -> CriticalLoads | None:
@@ -102,14 +153,13 @@ def _test_rows(specimen: Specimen | Undimensioned, test: str, every_quantity: bo
     ]
 
 
-def _strips(specimen: Specimen, signatures: dict[str, Curve]) -> list[Row]:
+def _strips(specimen: Specimen) -> Evaluated:
     try:
         rows = [checked(row) for row in strip_rows(specimen.id, specimen.member)]
-        if any(row.status != "failed" for row in rows):
-            signatures[specimen.id] = _curve(signature(specimen.member))
+        solved = any(row.status != "failed" for row in rows)
+        return rows, _curve(signature(specimen.member)) if solved else None
     except Exception as error:
-        return [Row(specimen.id, "buckling", "strip", None, "failed", cause(error))]
-    return rows
+        return [Row(specimen.id, "buckling", "strip", None, "failed", cause(error))], None
 
 
 def _curve(found: Signature) -> Curve:

@@ -1,68 +1,95 @@
-"""The shell cases of a study: find those already saved, build the rest, and solve them longest first."""
+"""The shell cases of a study: find those already saved, and have the workers mesh and solve the rest."""
 
 import hashlib
 import json
-from collections.abc import Callable, Generator, Iterator, Mapping
-from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
+import math
+from collections import deque
+from collections.abc import Callable, Generator, Mapping, Sequence
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from rich.console import Console
 
-from meshes import GmshUnavailable, MeshTooLarge
+from analytic.member import Member
+from meshes import DENSITIES, MAX_QUADS, GmshUnavailable, MeshTooLarge
 from studies.core.errors import RunError, cause
 from studies.core.options import Solving
 from studies.core.progress import counting, say
 from studies.core.protocol import Protocol
 from studies.core.results import MODE, Row, ShellResult
 from studies.core.specimen import Specimen, Study
-from studies.execute import time_limit, worker
+from studies.execute import worker
 from studies.execute.interrupts import handlers_restored
 from studies.execute.workforce import Workforce
 from studies.models.effort import effort
 from studies.models.version import solver_version
-from studies.run.predictions import checked
-from studies.store.folder import Folder
+from studies.run.predictions import checked, formulas_version
+from studies.store import case_file
+from studies.store.folder import Folder, write_atomically
 from studies.store.members import member_data
 
-# Models beyond this, some 3,000 once packed, are dropped once sized, and built again when their turn comes.
-HELD_BYTES = 400_000_000
+CaseFiles = Callable[[str, bytes, str], Mapping[str, bytes]]
+"""From a case's key, its file's content and its kind of test, further files by their path in the folder."""
+
+# Over `rough_size`, the meshes of the bundled tests have 0.8 to 6 times the elements.
+_MOST_UNDERESTIMATE = 8
 
 
 @dataclass(frozen=True)
 class Solver:
-    """The analysis that a run drives. `prepare` runs here, and `solve` on the workers.
+    """The analysis that a run drives.
 
-    A prepared case has a `size`, in elements. Of the errors from `prepare`, a `too_large` one is bad input
-    and an `unavailable` one stops the run; any other fails its own case. Two prepared cases with the same
-    `fingerprint` have the same model. `quantities` are those that a whole analysis must give.
-    `warm_up` must compile all that `solve` needs, or compiling counts against a case's time limit.
+    `prepare` builds a model, and needs gmsh. Two models with the same `fingerprint` are equal. `solve` takes
+    one, whether to go on to collapse, and a function that it calls with its result once buckling is done.
+    `quantities` are those that a whole analysis must give. `warm_up` must compile all that `solve` needs,
+    or compiling counts against a case's time limit.
     """
 
-    prepare: Callable[[Specimen, Protocol, Any], Any]
-    solve: Callable[[Any, bool], ShellResult]
+    prepare: Callable[[Specimen, Protocol, str], Any]
+    solve: Callable[[Any, bool, Callable[[ShellResult], None]], ShellResult]
     warm_up: Callable[[], object]
     version: Callable[[], str]
     fingerprint: Callable[[Any], bytes]
-    too_large: type[Exception]
-    unavailable: type[Exception]
     quantities: tuple[str, ...] = ("buckling", "peak")
+
+    def model(self, specimen: Specimen, protocol: Protocol, density: str) -> Any:
+        with handlers_restored():
+            return self.prepare(specimen, protocol, density)
+
+
+def shell_solver() -> Solver:
+    """Buckling and collapse. Importing a solver loads Numba, so only the commands that need one do."""
+    from studies.models.case import prepare, solve, warm_up
+    from studies.models.fingerprint import fingerprint
+
+    return Solver(prepare, solve, warm_up, solver_version, fingerprint)
+
+
+def crush_solver() -> Solver:
+    """Progressive crushing, by the explicit solver."""
+    from studies.models.crushing.case import prepare, solve, warm_up
+    from studies.models.crushing.outcome import QUANTITIES
+    from studies.models.fingerprint import digest
+
+    return Solver(prepare, solve, warm_up, partial(solver_version, crushing=True), digest, QUANTITIES)
 
 
 @dataclass(frozen=True)
 class Batch:
-    """One study's shell cases, at one mesh density, through to collapse or for buckling only."""
+    """One study's shell cases, at one mesh density, through to collapse or for buckling only.
+
+    The workers call any `case_files`, so that the client has nothing to draw for each case.
+    """
 
     study: Study
     density: str
     collapse: bool
     solver: Solver
     folder: Folder
-
-    def keys(self) -> dict[str, str]:
-        """Each specimen's key under the study's own protocol."""
-        return {specimen.id: self.key(specimen, self.study.protocol) for specimen in self.study.specimens}
+    case_files: CaseFiles | None = None
 
     def key(self, specimen: Specimen, protocol: Protocol) -> str:
         """A hash of all that a result depends on, and of nothing else."""
@@ -75,24 +102,73 @@ class Batch:
         }
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:32]
 
-    def prepare(self, specimen: Specimen, protocol: Protocol) -> Any:
-        with handlers_restored():
-            return self.solver.prepare(specimen, protocol, self.density)
+    def job(self, key: str, specimen: Specimen, protocol: Protocol) -> "Job":
+        case_files = self.case_files if protocol == self.study.protocol else None  # variants are not drawn
+        return Job(key, specimen, protocol, self.density, self.collapse, self.solver, case_files)
 
-    def failure(self, note: str) -> ShellResult:
-        quantities = self.solver.quantities if self.collapse else ("buckling",)
-        return ShellResult(tuple(Row("", name, "shell", None, "failed", note) for name in quantities))
+
+@dataclass(frozen=True)
+class Solved:
+    """A job's rows, and the `content` of its case file with any further `files`.
+
+    A model that could not be built has no content, and may have been `too_large`.
+    """
+
+    rows: tuple[Row, ...]
+    content: bytes = b""
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    too_large: bool = False
 
 
 @dataclass(frozen=True)
 class Job:
-    """A case to solve. `case` is its packed model, or None if that was not kept."""
+    """One case, as a worker gets it. With a `collapse_failure`, only its buckling is solved again."""
 
     key: str
     specimen: Specimen
     protocol: Protocol
-    size: int
-    case: bytes | None
+    density: str
+    collapse: bool
+    solver: Solver
+    case_files: CaseFiles | None
+    collapse_failure: str = ""
+
+    def task(self, limit: worker.TimeLimit | None) -> worker.Task:
+        """The client meshes for a worker that has no gmsh."""
+        return worker.Task(
+            self, partial(self.run, limit), lambda: partial(self.run, limit, self.built()), limit
+        )
+
+    def built(self) -> Any:
+        """Its model, or a `Solved` that says why there is none."""
+        try:
+            return self.solver.model(self.specimen, self.protocol, self.density)
+        except GmshUnavailable as error:
+            raise RunError(str(error)) from None
+        except Exception as error:
+            return Solved(self.failed(cause(error)).rows, too_large=isinstance(error, MeshTooLarge))
+
+    def run(self, limit: worker.TimeLimit | None, model: Any = None) -> Solved:
+        if isinstance(model := model or self.built(), Solved):
+            return model
+        buckled: list[ShellResult] = []
+        work = partial(self.solver.solve, model, self.collapse and not self.collapse_failure, buckled.append)
+        try:
+            result = limit.enforce(work) if limit else work()
+        except Exception as error:
+            return self.packed(self.failed(cause(error), *buckled))
+        return self.packed(self.failed(self.collapse_failure, result) if self.collapse_failure else result)
+
+    def failed(self, note: str, so_far: ShellResult | None = None) -> ShellResult:
+        return _failed(self.solver, self.collapse, note, so_far or ShellResult(()))
+
+    def packed(self, result: ShellResult) -> Solved:
+        result = replace(result, rows=tuple(map(checked, result.rows)))
+        content, files = case_file.encode(result), None
+        if self.case_files:
+            with suppress(Exception):  # the report makes what it lacks, or says why it cannot
+                files = self.case_files(self.key, content, self.specimen.member.test)
+        return Solved(_rows(result, self.collapse), content, files or {})
 
 
 @dataclass(frozen=True)
@@ -105,128 +181,157 @@ class Plan:
     jobs: tuple[Job, ...]
 
 
-def shell_solver() -> Solver:
-    """The shell solver. Importing it loads Numba, so only the commands that need it do."""
-    from studies.models.case import prepare, solve, warm_up
-    from studies.models.fingerprint import fingerprint
-
-    return Solver(prepare, solve, warm_up, solver_version, fingerprint, MeshTooLarge, GmshUnavailable)
-
-
-def crush_solver() -> Solver:
-    """Progressive crushing, by the explicit solver."""
-    from studies.models.crushing.case import prepare, solve, warm_up
-    from studies.models.crushing.outcome import QUANTITIES
-    from studies.models.fingerprint import digest
-
-    version = partial(solver_version, crushing=True)
-    return Solver(prepare, solve, warm_up, version, digest, MeshTooLarge, GmshUnavailable, QUANTITIES)
-
-
 def plan(batch: Batch, variants: Mapping[str, Mapping[str, Protocol]], console: Console) -> Plan:
-    """Builds every model that has no good saved result, so that all bad input shows before any solving.
+    """Raises `RunError` for meshes over the element limit: only those that may be near it are built here.
 
     `variants` are further protocols to solve, by specimen id and then by label.
     """
-    keys = batch.keys()
-    cases = {keys[specimen.id]: (specimen, batch.study.protocol) for specimen in batch.study.specimens}
-    variant_keys: dict[str, dict[str, str]] = {}
-    for specimen in batch.study.specimens:
-        for label, protocol in variants.get(specimen.id, {}).items():
-            key = batch.key(specimen, protocol)
-            variant_keys.setdefault(specimen.id, {})[label] = key
-            cases[key] = specimen, protocol
-    settled = {key: rows for key in cases if (rows := _saved_rows(batch.folder, key))}
+    study, jobs, settled = batch.study, {}, {}
+
+    def key_of(specimen: Specimen, protocol: Protocol) -> str:
+        key = batch.key(specimen, protocol)
+        jobs[key] = batch.job(key, specimen, protocol)
+        return key
+
+    keys = {one.id: key_of(one, study.protocol) for one in study.specimens}
+    variant_keys = {
+        one.id: {label: key_of(one, protocol) for label, protocol in variants[one.id].items()}
+        for one in study.specimens
+        if variants.get(one.id)
+    }
+    for key in jobs:
+        if (saved := batch.folder.case(key)) and all(row.status != "failed" for row in saved.rows):
+            settled[key] = _rows(saved, batch.collapse)
     if settled:
-        say(console, f"{len(settled)} of {len(cases)} cases are already solved in {batch.folder.path}")
-    unsolved = {key: cases[key] for key in cases if key not in settled}
-    jobs, unbuilt = _build(batch, unsolved, console)
-    jobs.sort(key=lambda job: -effort(job.specimen.member, job.size))
-    return Plan(keys, variant_keys, settled | unbuilt, tuple(jobs))
+        say(console, f"{len(settled)} of {len(jobs)} cases are already solved in {batch.folder.path}")
+    sizes = {key: rough_size(jobs[key].specimen.member, batch.density) for key in jobs if key not in settled}
+    too_large = []
+    for job in (jobs[key] for key, size in sizes.items() if size * _MOST_UNDERESTIMATE > MAX_QUADS):
+        with suppress(RunError):  # the workers may have the gmsh that we lack
+            too_large += _refusal(batch, job, job.built())
+    if too_large:
+        raise RunError("\n".join(too_large))
+    order = sorted(sizes, key=lambda key: -effort(jobs[key].specimen.member, sizes[key]))
+    return Plan(keys, variant_keys, settled, tuple(jobs[key] for key in order))
+
+
+def rough_size(member: Member, density: str) -> int:
+    """About how many elements the mesh will have, from its width and its set-up's longest dimension."""
+    section, inputs = member.section, member.setup.given
+    width = sum(segment.length for part in section.parts for segment in part.segments)
+    lengths = [
+        inputs.get(one.name, 0) for one in fields(member.setup) if one.metadata.get("measure") == "length"
+    ]
+    return math.ceil(width * (max(lengths, default=0) or width) / DENSITIES[density].size(section) ** 2)
 
 
 def solved(
     batch: Batch,
-    jobs: tuple[Job, ...],
+    jobs: Sequence[Job],
     solving: Solving,
     console: Console,
     workforce: Workforce | None = None,
+    first: Sequence[worker.Task] = (),
 ) -> Generator[tuple[str, tuple[Row, ...]], None, None]:
     """Each job's key and rows, once its result is safely on disk.
 
-    Workers are started and stopped here, unless several rounds share a `workforce`, as its docstring shows.
+    Workers are started and stopped here, unless several rounds share a `workforce`. If there are jobs, the
+    tasks in `first` go ahead of them, and each one's tag is called with its answer, unless it fails.
+    A mesh that proves to be over the element limit raises `RunError`, once the other jobs are done.
     """
     if not jobs:
         return
-    from studies.execute import dispatch
-
-    solver, seconds = batch.solver, solving.time_limit
-    limit = None if seconds is None else time_limit.TimeLimit(seconds, time_limit.GRACE)
-    orders = worker.Orders(
-        solver.solve, solver.warm_up, solver.version, solver.version(), batch.collapse, limit
-    )
+    limit = None if solving.time_limit is None else worker.TimeLimit(solving.time_limit, worker.GRACE)
+    tasks, too_large = deque([*first, *(job.task(limit) for job in jobs)]), []
+    get_ready = partial(_get_ready, batch.solver, _versions(batch.solver))
     with ExitStack() as stack:
         workforce = workforce or stack.enter_context(Workforce(solving, console, one_round=True))
-        cluster = workforce.started(len(jobs), solver.warm_up)
+        answers = stack.enter_context(
+            closing(workforce.answers(tasks, get_ready, f"Cases to solve: {len(jobs)}"))
+        )
         step = stack.enter_context(counting(console, "Solving", len(jobs)))
-        outcomes = dispatch.outcomes(cluster, orders, _models(batch, jobs), len(jobs), console)
-        for key, outcome in stack.enter_context(closing(outcomes)):
-            case = worker.Solved.of(batch.failure(outcome)) if isinstance(outcome, str) else outcome
-            _save(batch.folder, key, case.content)
+        for job, answer in answers:
+            if not isinstance(job, Job):
+                if not isinstance(answer, worker.Failure):
+                    job(answer)
+                continue
+            if isinstance(answer, worker.Failure):
+                if answer.timed_out and _can_buckle_again(job):  # its buckling result ended with its worker
+                    tasks.appendleft(replace(job, collapse_failure=answer.note).task(limit))
+                    continue
+                answer = job.packed(job.failed(answer.note))
+            for refusal in _refusal(batch, job, answer):
+                too_large.append(refusal)
+                say(console, refusal, "yellow")
+            _save(batch.folder, job.key, answer)
             step()
-            yield key, case.rows
+            yield job.key, answer.rows
+    if too_large:
+        raise RunError("\n".join([*too_large, "The other cases are solved and saved."]))
 
 
 def shell_rows(batch: Batch, id: str, key: str, settled: Mapping[str, tuple[Row, ...]]) -> list[Row]:
     """A specimen's shell rows. A case that was never reached has failed ones, so that its lack shows."""
-    rows = list(settled.get(key) or batch.failure("not solved: the run was stopped").rows)
-    if not batch.collapse and key in settled and (result := batch.folder.case(key)):
-        for number, mode in enumerate(result.modes, 1):
-            note = f"{mode.kind}; half-wavelength {mode.half_wavelength:.0f} mm"
-            rows.append(checked(Row(id, f"{MODE}{number}", "shell", mode.load, note=note)))
+    note = "not solved: the run was stopped"
+    rows = settled.get(key) or _failed(batch.solver, batch.collapse, note, ShellResult(())).rows
     return [replace(row, id=id) for row in rows]
 
 
-def _save(folder: Folder, key: str, content: bytes) -> None:
+def has_gmsh() -> bool:
     try:
-        folder.save_case_file(key, content)
+        return bool(import_module("gmsh"))
+    except (ImportError, OSError):
+        return False
+
+
+def _versions(solver: Solver) -> str:
+    return f"solver {solver.version()} and formulas {formulas_version()}"
+
+
+def _get_ready(solver: Solver, expected: str) -> bool:
+    """Checks a worker's code and compiles it, so that no case's time includes that. True if it can mesh."""
+    if (found := _versions(solver)) != expected:
+        raise RunError(f"the worker has {found}, the client {expected}: install one cfsverify on both")
+    solver.warm_up()
+    return has_gmsh()
+
+
+def _failed(solver: Solver, collapse: bool, note: str, so_far: ShellResult) -> ShellResult:
+    """With a failed row for each quantity that was not reached."""
+    reached = {row.quantity for row in so_far.rows}
+    lacking = [name for name in (solver.quantities if collapse else ("buckling",)) if name not in reached]
+    return replace(
+        so_far, rows=(*so_far.rows, *(Row("", name, "shell", None, "failed", note) for name in lacking))
+    )
+
+
+def _rows(result: ShellResult, collapse: bool) -> tuple[Row, ...]:
+    """Buckling alone also has a row for each mode."""
+    rows = list(result.rows)
+    for number, mode in enumerate(() if collapse else result.modes, 1):
+        note = f"{mode.kind}; half-wavelength {mode.half_wavelength:.0f} mm"
+        rows.append(checked(Row("", f"{MODE}{number}", "shell", mode.load, note=note)))
+    return tuple(rows)
+
+
+def _can_buckle_again(job: Job) -> bool:
+    return job.collapse and not job.collapse_failure and "buckling" in job.solver.quantities
+
+
+def _refusal(batch: Batch, job: Job, built: object) -> list[str]:
+    """A mesh over the element limit is bad input, unless it is a variant's, which the user did not give."""
+    if isinstance(built, Solved) and built.too_large and job.protocol == batch.study.protocol:
+        return [f"{job.specimen.id}: {built.rows[0].note}"]
+    return []
+
+
+def _save(folder: Folder, key: str, case: Solved) -> None:
+    if not case.content:
+        return
+    try:
+        write_atomically(folder.case_path(key), case.content)
     except KeyboardInterrupt:  # the case is in hand, and worth the moment that it takes to write
-        folder.save_case_file(key, content)
+        write_atomically(folder.case_path(key), case.content)
         raise
-
-
-def _saved_rows(folder: Folder, key: str) -> tuple[Row, ...]:
-    result = folder.case(key)
-    return () if result is None or any(row.status == "failed" for row in result.rows) else result.rows
-
-
-def _build(
-    batch: Batch, cases: Mapping[str, tuple[Specimen, Protocol]], console: Console
-) -> tuple[list[Job], dict[str, tuple[Row, ...]]]:
-    jobs, unbuilt, too_large, held = [], {}, [], 0
-    with counting(console, "Meshing", len(cases)) as step:
-        for key, (specimen, protocol) in cases.items():
-            try:
-                case = batch.prepare(specimen, protocol)
-            except batch.solver.unavailable as error:
-                raise RunError(str(error)) from None
-            except batch.solver.too_large as error:
-                if protocol == batch.study.protocol:
-                    too_large.append(f"{specimen.id}: {error}")
-                else:  # a variant is not the user's input
-                    unbuilt[key] = batch.failure(cause(error)).rows
-            except Exception as error:
-                unbuilt[key] = batch.failure(cause(error)).rows
-            else:
-                model = worker.packed(case) if held < HELD_BYTES else None
-                held += len(model or b"")
-                jobs.append(Job(key, specimen, protocol, case.size, model))
-            step()
-    if too_large:
-        raise RunError("\n".join(too_large))
-    return jobs, unbuilt
-
-
-def _models(batch: Batch, jobs: tuple[Job, ...]) -> Iterator[tuple[str, bytes]]:
-    for job in jobs:
-        yield job.key, job.case or worker.packed(batch.prepare(job.specimen, job.protocol))
+    for name, content in case.files.items():
+        write_atomically(folder.path / name, content)

@@ -7,7 +7,6 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,10 +16,11 @@ from studies.store.migration import upgraded_row
 from studies.store.record import FORMAT
 
 _GROUPS: dict[str, Any] = {"collapsed": Collapsed, "frames": Frames}  # of arrays, which share a prefix
+_DAMAGE = (OSError, EOFError, KeyError, TypeError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error)
 
 
 class DamagedCase(Exception):
-    """A case file is missing, cut short, corrupt, or of a format that this version cannot read."""
+    """A case file is cut short, corrupt, or of a format that this version cannot read."""
 
 
 def encode(result: ShellResult) -> bytes:
@@ -42,12 +42,12 @@ def encode(result: ShellResult) -> bytes:
     return buffer.getvalue()
 
 
-def read(path: Path) -> ShellResult:
+def decode(content: bytes) -> ShellResult:
     """The whole result, its rows with empty ids. Reading every array checks every checksum."""
-    with _opened(path) as arrays:
+    with _opened(content) as arrays:
         header = json.loads(arrays["header"].tobytes())
         if header["format"] > FORMAT:
-            raise DamagedCase(f"{path} was written by a later version of cfsverify")
+            raise DamagedCase("the case was written by a later version of cfsverify")
         groups = {
             name: kind(**{f.name: arrays[f"{name}_{f.name}"] for f in fields(kind)})
             for name, kind in _GROUPS.items()
@@ -78,19 +78,9 @@ def _arrays(result: ShellResult) -> dict[str, np.ndarray]:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    damage = (
-        OSError,
-        EOFError,
-        KeyError,
-        TypeError,
-        ValueError,
-        RuntimeError,
-        zipfile.BadZipFile,
-        zlib.error,
-    )
+def _opened(content: bytes) -> Iterator[Any]:
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+        with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
             yield arrays
-    except damage as error:
-        raise DamagedCase(f"{path} cannot be read: {error}") from error
+    except _DAMAGE as error:
+        raise DamagedCase(f"the case cannot be read: {error}") from error

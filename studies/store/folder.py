@@ -41,15 +41,12 @@ class Folder:
     def case(self, key: str) -> ShellResult | None:
         """The saved result, or None if there is none or its file is damaged."""
         try:
-            return case_file.read(self.case_path(key))
-        except case_file.DamagedCase:
+            return case_file.decode(self.case_path(key).read_bytes())
+        except (OSError, case_file.DamagedCase):
             return None
 
     def save_case(self, key: str, result: ShellResult) -> None:
-        self.save_case_file(key, case_file.encode(result))
-
-    def save_case_file(self, key: str, content: bytes) -> None:
-        write_atomically(self.case_path(key), content)
+        write_atomically(self.case_path(key), case_file.encode(result))
 
     def record(self) -> Record:
         path = self.path / RECORD

@@ -7,18 +7,17 @@ import platform
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from analytic.member import Member
 from studies.core.errors import RunError
+from studies.core.libraries import installed
 from studies.core.options import Units
 from studies.core.results import Row
 from studies.core.specimen import Specimen, Study
 from studies.store.members import member_data, member_from
 
 FORMAT = 2
-_LIBRARIES = ("cfsverify", "numpy", "scipy", "numba", "gmsh", "scikit-fem", "distributed")
 
 
 @dataclass(frozen=True)
@@ -114,7 +113,7 @@ class Record:
 
 def provenance(command: str, mesh: str | None = None, solver: str | None = None) -> Provenance:
     """The provenance of a command run here and now. It names no host, user or path, as folders are shared."""
-    versions = {"python": platform.python_version()} | {name: _version(name) for name in _LIBRARIES}
+    versions = {"python": platform.python_version()} | installed()
     created = datetime.now(UTC).isoformat(timespec="seconds")
     return Provenance(command, created, f"{platform.system()} {platform.machine()}", versions, mesh, solver)
 
@@ -202,10 +201,3 @@ def _part(member: Member, index: int) -> dict[str, float | str]:
     if "lip" not in numbers:
         numbers.pop("lip_angle", None)
     return {"steel": steel.name, **numbers} if steel.name else {**numbers}
-
-
-def _version(library: str) -> str:
-    try:
-        return version(library)
-    except PackageNotFoundError:
-        return "not installed"

@@ -8,7 +8,6 @@ or if the client's memory grows by over a quarter while it feeds the workers.
 import sys
 import tempfile
 from pathlib import Path
-from types import SimpleNamespace
 from unittest.mock import patch
 
 import numpy as np
@@ -20,17 +19,17 @@ from tests.benchmarks.stages import in_a_new_process, show, staged_run
 
 
 def prepare(specimen, protocol, density):
-    return SimpleNamespace(size=1)
+    return "a model"
 
 
-def solve(case, collapse):
+def solve(case, collapse, on_buckled):
     """Solves nothing, but gives 24 kB that do not compress, so that a client that kept them would show it."""
     rows = tuple(Row("", quantity, "shell", 1e4) for quantity in ("buckling", "peak"))
     return ShellResult(rows, nodes=np.random.default_rng(0).random((1000, 3)), quads=np.zeros((0, 4)))
 
 
 def trivial_solver():
-    return shells.Solver(prepare, solve, int, str, bytes, OverflowError, ImportError)
+    return shells.Solver(prepare, solve, int, str, bytes)
 
 
 def measure(cases):

@@ -3,10 +3,10 @@
 Run: python -m tests.benchmarks.predict_scaling. It fails if ten times the rows take over 12 times as long.
 """
 
+import os
 import random
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from studies import api
@@ -29,11 +29,11 @@ def write_table(path, rows):
 
 
 def seconds(rows, folder):
-    """Processor time, which other work on the machine disturbs least."""
+    """Processor time, of any further processes too, which other work on the machine disturbs least."""
     write_table(folder / "table.csv", rows)
-    start = time.process_time()
+    start = sum(os.times()[:4])
     table = api.predict(folder / "table.csv", out=folder / str(rows))
-    taken = time.process_time() - start
+    taken = sum(os.times()[:4]) - start
     assert table.loc[table["method"] != "test", "id"].nunique() == rows
     return taken
 

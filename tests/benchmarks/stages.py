@@ -31,17 +31,12 @@ def staged_run(study, out, **options):
         marks[name] = Stage(time.perf_counter(), time.process_time(), peak)
 
     def solved(*arguments, solved=shells.solved):
-        mark("formulas")
+        mark("planning")
         yield from solved(*arguments)
         mark("solving")
 
-    def plan(*arguments, plan=shells.plan):
-        planned = plan(*arguments)
-        mark("meshing")
-        return planned
-
     mark("start")
-    with patch.multiple(shells, plan=plan, solved=solved):
+    with patch.object(shells, "solved", solved):
         table = api.run(study, out=out, progress=False, **options)
     mark("report")
     if (table.loc[table["method"] == "shell", "status"] == "failed").any():

@@ -37,7 +37,7 @@ def prepare(specimen, protocol, density):
     return fakes.Case(specimen.id, specimen.member, 1, None, protocol)
 
 
-def solve(case, collapse):
+def solve(case, collapse, on_buckled):
     SOLVED.append(case.id)
     status = MISHAPS.get(case.id, "ok")
     if status == "failed":

@@ -17,18 +17,11 @@ import numpy as np
 from analytic.member import Member
 from analytic.sections.shapes import channel
 from analytic.steels.steel import Coupon, Steel
+from meshes import GmshUnavailable, MeshTooLarge
 from studies.core.protocol import Protocol
 from studies.core.results import Collapsed, Mode, Row, ShellResult
 from studies.core.specimen import Specimen, Study
 from studies.run.shells import Solver
-
-
-class TooLarge(ValueError):
-    pass
-
-
-class Unavailable(RuntimeError):
-    pass
 
 
 class Unbuildable(ValueError):
@@ -50,9 +43,9 @@ def prepare(specimen, protocol, density):
     if specimen.id.startswith("huge") or (
         specimen.id.startswith("grows") and protocol.assumed_size_scale > 1
     ):
-        raise TooLarge("too many elements")
+        raise MeshTooLarge("too many elements")
     if specimen.id.startswith("no-gmsh"):
-        raise Unavailable("gmsh needs the package libglu1-mesa")
+        raise GmshUnavailable("gmsh needs the package libglu1-mesa")
     size = round(specimen.member.length)
     return Case(specimen.id, specimen.member, size, os.environ.get("FAKE_LOG"), protocol)
 
@@ -61,11 +54,13 @@ def fingerprint(case):
     return str(case.protocol.hardening_scale).encode()
 
 
-def solve(case, collapse):
+def solve(case, collapse, on_buckled=None):
     if case.log:
         with Path(case.log).open("a") as log:
             log.write(f"{case.id}\n")
-    if not (case.log and Path(case.log).with_name("calm").exists()):
+    if collapse and on_buckled and not case.id.startswith("raise"):
+        on_buckled(result(case.id, case.member, False))
+    if collapse and not (case.log and Path(case.log).with_name("calm").exists()):
         _disturb(case)
     if case.id.startswith("raise"):
         raise ZeroDivisionError("a bug")
@@ -97,7 +92,7 @@ def result(id, member, collapse=True, gain=1.0):
     if collapse:
         peak = float("nan") if id.startswith("nan") else 0.8 * gain * squash
         status, note = ("no_peak", "a lower bound") if id.startswith("rising") else ("ok", "failure: local")
-        rows.append(Row(id, "peak", "shell", peak, status, note))
+        rows.append(Row(id, "peak", "shell", peak, status, note, failure="local" if status == "ok" else ""))
         stroke, strain = np.linspace(0, 2, 21), np.abs(modes[0].shape[quads[:, 0], 0])
         load = 0.8 * gain * squash * stroke * np.exp(1 - stroke)
         collapsed = Collapsed(stroke, load, 4 * modes[0].shape, 300 * strain, 0.02 * strain)
@@ -127,7 +122,7 @@ def version():
     return "stand-in"
 
 
-SOLVER = Solver(prepare, solve, warm_up, version, fingerprint, TooLarge, Unavailable)
+SOLVER = Solver(prepare, solve, warm_up, version, fingerprint)
 
 
 def stub(id, length=450.0, tested=None, **more):

@@ -18,13 +18,13 @@ _SCRIPT = """
 from studies import cli
 from studies.present import view
 from studies.run import shells
-from studies.execute import time_limit
+from studies.execute import worker
 from tests.studies.run import fakes
 
 print("script started")
 shells.shell_solver = lambda: fakes.SOLVER
 view.draw = lambda *_: None
-time_limit.GRACE = 1.0
+worker.GRACE = 1.0
 cli.main()
 """
 _PR_CAPBSET_DROP, _CAP_DAC_OVERRIDE = 24, 1

@@ -69,7 +69,7 @@ def test_sensitivity_shows_what_each_input_is_worth(cfsverify, scheduler):
     words = " ".join(result.stdout.split())
     assert result.exit_code == 0
     assert "imperfection_scale 0.5 1 +5.0 +5.0 +5.0 2 1 -10.0 -10.0 -10.0" in words
-    assert "mine: Shell failures: 1 local." in words
+    assert "mine: Failure modes of the shell models: 1 local." in words
     table = api.run("mine.csv", only="S1", sensitivity=True, progress=False)
     assert f"peak_low shell {table.set_index('quantity').value['peak_low']:.4g} kN" in words
     assert cfsverify("report", "results/mine").stdout == result.stdout

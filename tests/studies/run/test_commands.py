@@ -1,21 +1,25 @@
 """Running and resuming. Expected values follow from the stand-in solver's own rule, in fakes.py."""
 
 import math
+import shutil
 import socket
+import threading
 from dataclasses import replace
-from types import SimpleNamespace
 
 import dask
 import pandas as pd
 import pytest
 
+from analytic.formulas.formula import Variant, Working
 from analytic.formulas.registry import formula
+from studies import api
 from studies.commands import analysis as commands
 from studies.core.errors import RunError
 from studies.core.options import Solving
 from studies.core.progress import console
 from studies.core.protocol import Protocol
 from studies.inputs import load_study
+from studies.present import page_shapes
 from studies.run import predictions, shells
 from studies.store.folder import Folder
 from tests.studies.run import fakes
@@ -46,11 +50,10 @@ def test_the_largest_case_goes_first_and_equal_members_are_solved_once(run, solv
 
 
 def test_the_longest_case_is_not_always_the_largest(tmp_path):
-    """Elements, and the order of their measured times: about 60, 20, 7 and 4 s."""
-    sizes = {"Z-200-7-60-ITF": 6300, "C1-DW40-1": 3672, "inland-30": 9964, "1A0A3": 3268}
-    solver = replace(fakes.SOLVER, prepare=lambda specimen, *_: SimpleNamespace(size=sizes[specimen.id]))
-    batch = shells.Batch(load_study("all", sizes), "normal", True, solver, Folder(tmp_path))
-    assert [job.specimen.id for job in shells.plan(batch, {}, console()).jobs] == list(sizes)
+    """The measured times are about 60, 20, 7 and 4 s, for 6,300, 3,672, 9,964 and 3,268 elements."""
+    ids = ["Z-200-7-60-ITF", "C1-DW40-1", "inland-30", "1A0A3"]
+    batch = shells.Batch(load_study("all", ids), "normal", True, fakes.SOLVER, Folder(tmp_path))
+    assert [job.specimen.id for job in shells.plan(batch, {}, console()).jobs] == ids
 
 
 def test_a_rerun_solves_nothing_and_gives_the_same_file(run, solved):
@@ -67,7 +70,9 @@ def test_the_key_follows_all_that_decides_a_result_and_nothing_else(tmp_path):
     def key(specimen=None, density="normal", collapse=True, version="1", **study):
         study = replace(fakes.study(**study), specimens=(specimen or fakes.stub("a"),))
         solver = replace(fakes.SOLVER, version=lambda: version)
-        return shells.Batch(study, density, collapse, solver, Folder(tmp_path)).keys().popitem()[1]
+        return shells.Batch(study, density, collapse, solver, Folder(tmp_path)).key(
+            *study.specimens, study.protocol
+        )
 
     member = fakes.stub("a").member
     stiffer = replace(member, steels=(replace(member.steels[0], E=203000.001),))
@@ -107,19 +112,79 @@ def test_a_model_that_cannot_be_built_keeps_its_strips_and_formulas(run):
     assert set(valued.loc[valued["quantity"] == "peak", "unit"]) == {"kN-m"}
 
 
-@pytest.mark.parametrize(
-    ("ids", "message"),
-    [(("a", "huge-1", "huge-2"), "huge-1: too many elements\nhuge-2"), (("a", "no-gmsh"), "libglu1-mesa")],
-)
-def test_meshing_faults_stop_the_run_before_any_solving(run, solved, ids, message):
-    with pytest.raises(RunError, match=message):
-        run(fakes.study(*ids))
+def test_meshes_that_look_large_are_refused_before_any_solving(run, solved):
+    specimens = fakes.stub("a"), fakes.stub("huge-1", 90_000), fakes.stub("huge-2", 80_000)
+    with pytest.raises(RunError, match=r"^huge-1: too many elements\nhuge-2: too many elements$"):
+        run(replace(fakes.study(), specimens=specimens))
     assert solved() == []
 
 
-def test_models_too_many_to_hold_are_built_again(run, monkeypatch):
-    monkeypatch.setattr(shells, "HELD_BYTES", 1)
-    assert shell(run(fakes.study("a", "b")))["status"].tolist() == ["ok", "ok"]
+def test_a_mesh_that_only_proves_too_large_is_refused_at_the_end_and_costs_no_other_case(
+    run, solved, tmp_path
+):
+    with pytest.raises(RunError, match="huge: too many elements"):
+        run(fakes.study("a", "huge", "b"))
+    assert solved() == ["a", "b"]
+    table = pd.read_csv(tmp_path / "out" / "results.csv").query("method == 'shell' and quantity == 'peak'")
+    assert table["status"].tolist() == ["ok", "failed", "ok"]
+
+
+def test_with_no_gmsh_anywhere_the_run_is_refused(run, solved, monkeypatch):
+    monkeypatch.setattr(shells, "has_gmsh", lambda: False)
+    with pytest.raises(RunError, match="libglu1-mesa"):
+        run(fakes.study("no-gmsh", "a"))
+    assert solved() == []
+
+
+@pytest.mark.parametrize("has_gmsh", [True, False])
+def test_the_client_does_only_what_the_workers_cannot(run, monkeypatch, has_gmsh):
+    """Here the workers are threads of this process. Each model is built only when its turn has come."""
+    events = []
+
+    def spy(module, name):
+        def call(*arguments, real=getattr(module, name)):  # noqa: B008
+            events.append((name, threading.current_thread() is threading.main_thread()))
+            return real(*arguments)
+
+        monkeypatch.setattr(module, name, call)
+
+    for module, name in [
+        (predictions, "strip_rows"),
+        (predictions, "formula_rows"),
+        (page_shapes, "scene_of"),
+    ]:
+        spy(module, name)
+    spy(shells, "handlers_restored"), spy(fakes, "result")
+    monkeypatch.setattr(shells, "has_gmsh", lambda: has_gmsh)
+    outcome = run(fakes.study("a", "b"))
+    assert shell(outcome)["status"].tolist() == ["ok", "ok"]
+    assert {name for name, on_client in events if on_client} == (set() if has_gmsh else {"handlers_restored"})
+    names = [name for name, _ in events]
+    assert {"strip_rows", "formula_rows", "scene_of"} <= set(names)
+    assert "handlers_restored" in names[names.index("result") :]
+
+
+def test_the_page_is_the_same_whether_the_workers_or_the_client_drew_its_cases(run):
+    path = run(fakes.study("a", "b")).folder.path
+    page = (path / "report.html").read_bytes()
+    assert len(list(path.glob("shapes/*.json"))) == 2
+    shutil.rmtree(path / "shapes")
+    api.report(path)
+    assert (path / "report.html").read_bytes() == page
+
+
+def test_a_registered_formula_that_no_worker_could_load_is_evaluated(run):
+    lock = threading.Lock()  # which cannot be pickled
+    own = replace(
+        formula("aisi-s100-16-effective-width"), id="own", function=lambda *_: lock and Working({"peak": 7e3})
+    )
+    api.register_formula(replace(own, variants=(Variant({"test": ("stub",)}),)))
+    try:
+        outcome = run(fakes.study("a"))
+    finally:
+        api.unregister_formula("own")
+    assert outcome.table.query("method == 'own'")["value"].tolist() == [7]
+    assert "own" in outcome.record.formulas
 
 
 def test_buckle_labels_each_mode_and_gives_no_strength(run):

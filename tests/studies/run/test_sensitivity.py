@@ -12,8 +12,7 @@ from studies.core.results import Row
 from studies.inputs import load_study
 from studies.present.findings import cautions
 from studies.run import shells
-from studies.run.band import band_rows
-from studies.run.variants import effective_variants, variants
+from studies.run.sensitivity import band_rows, effective_variants, variants
 from studies.store.folder import Folder
 from studies.store.table import roster
 from tests.studies.run import fakes
@@ -30,13 +29,13 @@ def warnings(outcome):
 
 def test_each_input_is_varied_alone():
     own = Protocol(imperfection="median")
-    assert [variant.label for variant in variants(own)] == [
+    assert list(variants(own)) == [
         *("imperfection_scale=0.5", "imperfection_scale=2", "yielding=sharp"),
         *("hardening_scale=0.5", "hardening_scale=1.5", "corner_strength=false"),
         *("friction=0.1", "friction=0.4", "assumed_size_scale=0.5", "assumed_size_scale=2"),
     ]
-    for variant in variants(own):
-        assert [name for name, value in variant.protocol if value != getattr(own, name)] == [variant.input]
+    for label, protocol in variants(own).items():
+        assert [name for name, value in protocol if value != getattr(own, name)] == label.split("=")[:1]
 
 
 def test_variants_lie_about_the_studys_protocol_and_within_its_bounds():
@@ -48,7 +47,7 @@ def test_variants_lie_about_the_studys_protocol_and_within_its_bounds():
         friction=0.8,
         assumed_size_scale=0.3,
     )
-    assert [variant.label for variant in variants(own)] == [
+    assert list(variants(own)) == [
         *("imperfection_scale=50", "yielding=gradual", "corner_strength=true"),
         *("friction=0.4", "friction=1", "assumed_size_scale=0.25", "assumed_size_scale=0.6"),
     ]
@@ -109,8 +108,8 @@ def test_variants_are_ordinary_cases(run, solved):
     assert doubled.record.cases["a"] == first.record.variant_cases["a"]["imperfection_scale=2"]
 
 
-def test_a_variant_whose_model_was_not_held_is_built_with_its_own_protocol(run, monkeypatch):
-    monkeypatch.setattr(shells, "HELD_BYTES", 0)
+def test_a_variant_that_the_client_meshes_is_built_with_its_own_protocol(run, monkeypatch):
+    monkeypatch.setattr(shells, "has_gmsh", lambda: False)
     values = shell(run(fakes.study("a"), sensitivity=True), "a")["value"]
     assert values["peak_low"] == pytest.approx(0.9 * values["peak"])
 
@@ -159,7 +158,7 @@ def test_a_variant_past_the_element_limit_fails_alone(run):
     rows = shell(run(fakes.study("grows"), sensitivity=True), "grows")
     assert rows.note["peak_with_assumed_size_scale=2"] == "too many elements"
     assert (rows.status["peak"], rows.status["peak_high"]) == ("ok", "failed")
-    with pytest.raises(RunError, match=r"^huge: too many elements$"):
+    with pytest.raises(RunError, match=r"^huge: too many elements\nThe other"):
         run(fakes.study("grows", "huge"), sensitivity=True)
 
 

@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import deque
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -13,8 +14,8 @@ from studies import api
 from studies.core.errors import RunError, SchedulerLost
 from studies.core.options import Solving
 from studies.core.progress import console
-from studies.execute import cluster, dispatch, worker
-from studies.execute.roster import Roster
+from studies.execute import cluster, dispatch, worker, workforce
+from studies.execute.dispatch import Roster
 from studies.execute.workforce import Workforce
 from studies.run import shells
 from studies.store.folder import Folder
@@ -40,6 +41,24 @@ def refuse(event, arguments):
 
 sys.addaudithook(refuse)
 main()
+"""
+# It counts the specimens that the script's own process evaluates, of a small table and of a large one.
+PREDICTING = """
+from studies import api
+from studies.execute import cluster, workforce
+from studies.run import predictions
+
+print("started")
+here, test_rows = [], predictions._test_rows
+predictions._test_rows = lambda *arguments: here.append(1) or test_rows(*arguments)
+cluster.default_workers = lambda: 2
+workforce.WORTH_PROCESSES = 1e9
+alone = api.predict("study.csv")
+print(len(here))
+here.clear()
+workforce.CHUNK_SECONDS = workforce.WORTH_PROCESSES = 1e-9
+shared = api.predict("study.csv")
+print(len(here), shared.equals(alone))
 """
 
 
@@ -108,7 +127,9 @@ def test_workers_with_another_solver_are_given_no_case(solved, scheduler, tmp_pa
 
         return "old" if "Dask" in threading.current_thread().name else "new"
 
-    with pytest.raises(RunError, match="no worker can solve: the worker has solver old, the client new"):
+    with pytest.raises(
+        RunError, match=r"no worker can solve: the worker has solver old .*, the client solver new"
+    ):
         solve(tmp_path, Solving(scheduler=scheduler), "a", solver=replace(fakes.SOLVER, version=version))
     assert solved() == []
 
@@ -120,7 +141,7 @@ def test_one_worker_compiles_for_its_host_and_a_bad_one_is_left_out(capsys):
     assert roster.to_ask(workers) == []
     roster.refuse(b1, "no module named studies")
     roster.review(workers)  # the others may yet be good
-    roster.accept(a1, worker.libraries() | {"numpy": "1.0"})
+    roster.accept(a1, worker.libraries() | {"numpy": "1.0"}, True)
     assert roster.to_ask(workers) == [a2, a3]
     roster.review(workers), roster.review(workers)
     said = capsys.readouterr().err
@@ -147,42 +168,50 @@ def test_rounds_share_one_cluster(scheduler, monkeypatch, tmp_path):
         events.append("stop")
 
     monkeypatch.setattr(cluster, "local", local)
-    with Workforce(solving := Solving(workers=3), console()) as workforce:
+    with Workforce(solving := Solving(workers=3), console()) as shared:
         assert events == []
-        counts = [len(solve(tmp_path, solving, *ids, workforce=workforce)) for ids in ("a", "a", "abc")]
+        counts = [len(solve(tmp_path, solving, *ids, workforce=shared)) for ids in ("a", "a", "abc")]
     assert (counts, events) == ([1, 0, 2], ["start 3", "stop"])
 
 
-def test_every_worker_has_a_case_and_no_more_are_built_ahead():
+def test_every_worker_has_a_task_and_no_more_are_taken_ahead():
     """Each case waits for a case on every other worker, so none can end unless all are fed at once."""
     import threading
 
-    workers, taken = 12, []
+    workers = 12
     fakes.barrier = threading.Barrier(workers, timeout=60)
 
-    def meet(case, collapse):
+    def meet():
         from tests.studies.run import fakes
 
-        fakes.barrier.wait()
-        return fakes.ShellResult(())
+        return fakes.barrier.wait()
 
-    def models():
-        for number in range(3 * workers):
-            taken.append(number)
-            yield str(number), worker.packed(None)
-
-    orders = worker.Orders(meet, fakes.warm_up, fakes.version, fakes.version(), True)
+    tasks = deque(worker.Task(number, meet) for number in range(3 * workers))
     with LocalCluster(n_workers=workers, protocol="tcp://", **LOOPBACK) as own:
         with cluster.joined(own.scheduler_address) as joined:
-            outcomes = dispatch.outcomes(joined, orders, models(), 3 * workers, console())
-            for done, (_, outcome) in enumerate(outcomes):
-                assert isinstance(outcome, worker.Solved), outcome
-                assert len(taken) - done <= workers
+            for done, (_, answer) in enumerate(dispatch.Dispatcher(joined, bool, tasks, console()).answers()):
+                assert answer in range(workers), answer
+                assert 3 * workers - len(tasks) - done <= workers
         assert done == 3 * workers - 1
 
 
+def process_id(_):
+    return os.getpid()
+
+
+def test_light_work_stays_here_if_there_is_little():
+    assert workforce.mapped(process_id, range(50), console(), "", 2) == [os.getpid()] * 50
+
+
+def test_a_large_table_is_predicted_in_other_processes_with_no_main_guard_and_the_same_result(tmp_path):
+    processes.write_study(tmp_path, *"abcd")
+    (tmp_path / "script.py").write_text(PREDICTING)
+    with processes.python(tmp_path, "script.py") as process:
+        assert processes.ended(process, 0).split() == ["started", "4", "2", "True"]
+
+
 def test_a_worker_that_leaves_hands_its_case_on_and_a_lost_scheduler_ends_the_run(solved, tmp_path):
-    def leave(case, collapse):
+    def leave(case, collapse, on_buckled):
         from distributed import get_worker
 
         if case.id == "leaves" and not os.path.exists(mark := f"{case.log}.left"):  # noqa: PTH110

@@ -14,9 +14,9 @@ from tests.studies.run.processes import command, ended, hanging_worker, python, 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals a process group")
 
 
-def peaks(folder):
+def peaks(folder, quantity="peak"):
     table = pd.read_csv(folder / "out" / "results.csv")
-    return table[(table["method"] == "shell") & (table["quantity"] == "peak")].set_index("id")
+    return table[(table["method"] == "shell") & (table["quantity"] == quantity)].set_index("id")
 
 
 @pytest.mark.long
@@ -41,19 +41,25 @@ def test_a_case_that_crashes_its_worker_or_will_not_stop_fails_alone(rerun, solv
     write_study(tmp_path, "a", "crash", "b", "hang", "c")
     with command(tmp_path, "--workers", "2", "--time-limit", "2") as process:
         ended(process, 3)
-    assert sorted(solved()) == ["a", "b", "c", "crash", "crash", "hang"]
+    assert sorted(solved()) == ["a", "b", "c", "crash", "crash", "hang", "hang"]  # the last, for its buckling
     assert peaks(tmp_path)["status"].tolist() == ["ok", "failed", "ok", "failed", "ok"]
     assert "killed its worker" in peaks(tmp_path).note["crash"]
     assert peaks(tmp_path).note["hang"] == "stopped at the time limit of 2 s"
+    assert peaks(tmp_path, "buckling").status["hang"] == "ok"
     assert rerun() == ["crash", "hang"]
 
 
-def test_a_case_past_the_time_limit_fails_and_frees_its_worker(rerun, solved, scheduler, tmp_path):
+def test_a_case_past_the_time_limit_keeps_its_buckling_and_frees_its_worker(
+    rerun, solved, scheduler, tmp_path
+):
     write_study(tmp_path, "a", "slow", "b")
     api.run("study.csv", out="out", scheduler=scheduler, time_limit=1, progress=False)
     assert solved() == ["a", "slow", "b"]
     assert peaks(tmp_path)["status"].tolist() == ["ok", "failed", "ok"]
     assert peaks(tmp_path).note["slow"] == "stopped at the time limit of 1 s"
+    assert peaks(tmp_path, "buckling").status["slow"] == "ok"
+    folder = Folder(tmp_path / "out")
+    assert len(folder.case(folder.record().cases["slow"]).modes) == 2
     assert rerun() == ["slow"]
 
 
@@ -90,15 +96,14 @@ def test_neither_gmsh_nor_dask_jobqueue_changes_what_a_signal_does(tmp_path):
     program = """
 import signal
 from concurrent.futures import ThreadPoolExecutor
-from types import SimpleNamespace
 from analytic.sections.shapes import channel
 from meshes import mesh_member
-from studies.run.shells import Batch
+from studies.run.shells import Solver
 
 signal.signal(signal.SIGHUP, signal.SIG_IGN)
-solver = SimpleNamespace(prepare=lambda *_: mesh_member(channel(100, 50, 2, 3), 100))
+solver = Solver(lambda *_: mesh_member(channel(100, 50, 2, 3), 100), *[None] * 4)
 with ThreadPoolExecutor() as thread:
-    thread.submit(Batch(None, "coarse", True, solver, None).prepare, None, None).result()
+    thread.submit(solver.model, None, None, None).result()
     thread.submit(__import__, "studies.execute.job_script").result()
 try:
     for one in (signal.SIGHUP, signal.SIGPIPE, signal.SIGINT):
