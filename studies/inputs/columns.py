@@ -24,7 +24,11 @@ SHAPE = (
     Field("bottom_lip", (LENGTH,), zero=True),
 )
 STRENGTHS = (
-    Field("fy", (STRESS,), also=("yield", "yield_stress", "yield_strength", "sy", "σy", "σ0.2", "f0.2")),
+    Field(
+        "fy",
+        (STRESS,),
+        also=("yield", "yield_stress", "yield_strength", "sy", "σy", "σ0.2", "f0.2", "0.2% proof"),
+    ),
     Field("fu", (STRESS,), also=("tensile_strength", "ultimate", "uts", "su", "σu")),
     Field("fy_compression", (STRESS,)),
     Field("proportional_limit", (STRESS,)),

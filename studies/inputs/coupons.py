@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from analytic.steels.steel import Steel
 from analytic.steels.tensile_test import CurveError, TensileTest, clean
@@ -37,6 +37,7 @@ _STRAIN_ADVICE = "strains are total ones, and ratios unless marked %"
 def read_test(block: Block, key: str, steel: Entry, name: str, reader: Reader) -> TensileTest | None:
     """The cleaned test under a steel's `key`, or None after blaming what is wrong with it."""
     given, E = block.content[key], steel.values.get("E", Steel.E)
+    readings: list[tuple[float, float]] | None
     try:
         if isinstance(given, str):
             readings = _from_file(block, given, steel, reader)
@@ -94,21 +95,24 @@ def _from_file(block: Block, name: str, steel: Entry, reader: Reader) -> list[tu
 
 
 def _readings(sheet: Sheet, naming: Naming) -> Table | None:
-    """From the longest run of rows of numbers to the last such row, which passes over a preamble."""
-    numeric = [_is_reading(cells) for _, cells in sheet.lines]
-    runs = [list(run) for is_data, run in groupby(range(len(numeric)), numeric.__getitem__) if is_data]
+    """The longest run of rows of numbers marks the readings, which passes over a preamble of results."""
+    lines = sheet.lines
+    numeric = [_is_reading(cells) for _, cells in lines]
+    runs = [list(run) for is_data, run in groupby(range(len(lines)), numeric.__getitem__) if is_data]
     longest = max(runs, key=len, default=[0])[0]
-    # The header is the nearest row above that names a channel, or else the row just above.
-    above = [index for index in range(longest) if not numeric[index]][::-1]
+    above = [index for index in reversed(range(longest)) if not numbers(lines[index][1])]
     if not above:
         return None
-    start = next((index for index in above if len(_channels(sheet.lines[index][1], naming)) > 1), above[0])
-    if start == above[0] and above[1:2] == [start - 1] and not _channels(sheet.lines[start][1], naming):
-        start -= 1  # that was a row of units
-    first, last = numeric.index(True, start), len(numeric) - numeric[::-1].index(True)
-    header = [cells for _, cells in sheet.lines[start:first][:3]]
-    rows = [line for line in sheet.lines[first:last] if line[1] not in header]
-    return Table(sheet, sheet.lines[start][0], joined(header, naming), rows)
+    # The header is the nearest row of text that names the channels, or else the last one or two.
+    last = (
+        above[1] if above[1:2] == [above[0] - 1] and not _channels(lines[above[0]][1], naming) else above[0]
+    )
+    start = next((index for index in above if len(_channels(lines[index][1], naming)) > 1), last)
+    header = [cells for _, cells in takewhile(lambda line: not numbers(line[1]), lines[start : start + 3])]
+    rows = [line for line in lines[start + len(header) :] if numbers(line[1]) and line[1] not in header]
+    while len(rows) > 1 and numbers(rows[-1][1][:1]) < numbers(lines[longest][1][:1]):
+        rows.pop()  # results under the readings, each after its label
+    return Table(sheet, lines[start][0], joined(header, naming), rows)
 
 
 def _is_reading(cells: Sequence[object]) -> bool:

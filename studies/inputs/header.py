@@ -67,7 +67,11 @@ def find_table(sheet: Sheet, naming: Naming) -> Table | None:
     """
     top = sheet.lines[: limits.TITLE_ROWS]
     scores = [naming.score(cells) for _, cells in top]
-    widths = [0 if numbers(cells) else sum(not is_blank(cell) for cell in cells) for _, cells in top]
+    # A heading may start with a digit, as "0.2 % proof stress" does, but few will.
+    widths = [sum(not is_blank(cell) for cell in cells) for _, cells in top]
+    widths = [
+        width if 5 * numbers(cells) < width else 0 for width, (_, cells) in zip(widths, top, strict=True)
+    ]
     over_data = [i for i, width in enumerate(widths) if width >= 4 and _has_data(sheet.lines[i + 1 : i + 4])]
     if max(scores, default=0) >= (4 if over_data else 2):
         start = next(index for index, found in enumerate(scores) if found >= min(max(scores), 4))

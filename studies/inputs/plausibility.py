@@ -103,11 +103,10 @@ def likely_unit(entry: Entry, name: str) -> str:
 def _sentence(entry: Entry, name: str, value: float, fault: str, bounds: Range) -> str:
     if (unit := entry.unit(name)) is None:
         return f"{name} of {significant(value)} is {fault}"
-    written, likely = (
-        f"{significant(value / unit.size)} {unit.name}".removesuffix(" -"),
-        _likely(unit, value, bounds),
-    )
-    return f"{name} of {written} is {fault}; {f'is it in {likely}?' if likely else 'check it and its unit'}"
+    written = f"{significant(value / unit.size)} {unit.name}".removesuffix(" -")
+    likely = _likely(unit, value, bounds)
+    advice = f"the likely unit is {likely}" if likely else "check it and its unit"
+    return f"{name} of {written} is {fault}; {advice}"
 
 
 def _likely(written: Unit | None, value: float, bounds: Range) -> str:

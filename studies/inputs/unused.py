@@ -8,12 +8,13 @@ from dataclasses import replace
 
 from analytic.formulas.formula import Formula
 from analytic.member import Member
-from analytic.setups import Bearing, Stub
+from analytic.setups import Beam, Bearing, Stub
 from analytic.steels.steel import Steel
 from studies.inputs.block import Block
 from studies.inputs.columns import COLUMNS, SECOND
 from studies.inputs.entry import Entry
 from studies.inputs.fields import spelling, split_heading
+from studies.models.crushing.scope import why_not_crushed
 
 _CRUSHING = ("speed", "stroke", "drop_mass", "tested_mean_crush")
 _NO_FORMULA = "neither the shell nor any formula takes it for this member"
@@ -46,11 +47,9 @@ def unused_inputs(entry: Entry, member: Member, answers: dict[Hashable, dict[str
             unused[name] = "the section has no lip"
     if "tested_yield" in values and member.setup.action != "bending":
         unused["tested_yield"] = "first yield is predicted only for beams"
-    section = member.section
-    closed = section.seams or section.junctions or any(part.closed for part in section.parts)
-    if not (closed and isinstance(member.setup, Stub)):
-        crushing = [name for name in _CRUSHING if name in values and name not in unused]
-        unused |= dict.fromkeys(crushing, "only a closed or built-up column is crushed")
+    crushing = [name for name in _CRUSHING if name in values and name not in unused]
+    if crushing and (cause := why_not_crushed(member)):
+        unused |= dict.fromkeys(crushing, f"the specimen cannot be crushed ({cause})")
     # The shell takes none of these, so the formulas decide.
     asked = [
         name for name in ("fy_compression", "fy_compression" + SECOND, "tested_deflection") if name in values
@@ -69,8 +68,8 @@ def _changes_a_formula(name: str, member: Member) -> bool:
     values = _values(member)
     if name == "tested_deflection":
         return any("deflection" in each for each in values.values())
-    if name in member.inputs:
-        return values != _values(replace(member, **dict.fromkeys([name])))
+    if name == "shear_span":
+        return values != _values(replace(member, setup=replace(member.setup_as(Beam), shear_span=None)))
     return _takes_compression(member, member.steels[name.endswith(SECOND)])
 
 

@@ -100,7 +100,8 @@ def _xlsx(data: bytes, archive: zipfile.ZipFile, file: str) -> Iterator[Tab]:
             sheet.reset_dimensions()  # some programs state them wrongly
         return [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
 
-    cells, formulas = 0, []
+    cells = 0
+    formulas: list[Any] = []
     for index, sheet in enumerate(visible(True)):
         xml = archive.read(sheet._worksheet_path)  # a sheet read as a stream hides its merged cells
         tab = Tab(sheet.title, {}, set(map(int, _HIDDEN.findall(xml))))

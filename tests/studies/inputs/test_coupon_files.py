@@ -45,7 +45,9 @@ MACHINES = {
 
 def saved(folder, header, columns):
     rows = (",".join(f"{value:.8g}" for value in row) for row in zip(*columns, strict=True))
-    (folder / "a.csv").write_text("\n".join([header, *rows, "End of test"]), encoding="utf-8")
+    (folder / "a.csv").write_text(
+        "\n".join([header, *rows, "End of test", "Highest,450,0.18"]), encoding="utf-8"
+    )
     return STUDY.format("a.csv")
 
 
@@ -66,6 +68,11 @@ def test_a_machines_own_file_is_read(read, tmp_path, machine):
     header, columns, more = MACHINES[machine]
     (test,) = read(saved(tmp_path, header, columns) + more, "study.toml").coupons
     assert np.array(test.raw) == pytest.approx(np.column_stack([STRAIN, STRESS]), rel=1e-6)
+
+
+def test_a_reading_with_an_empty_channel_is_left_out(read, tmp_path):
+    text = saved(tmp_path, "Strain,Stress (MPa)\n,0\nNaN,0", (STRAIN, STRESS))
+    assert len(read(text, "study.toml").coupons[0].raw) == len(STRAIN)
 
 
 @pytest.mark.parametrize(

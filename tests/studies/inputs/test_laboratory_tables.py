@@ -25,7 +25,7 @@ OURS = {
 }
 THEIRS = {
     "symbols": "Specimen,H (mm),B (mm),D (mm),t (mm),ri (mm),N (mm),Fy (MPa)",
-    "suffixes": "Label,h_mm,bf_mm,d_mm,t_mm,r_mm,N_mm,fy_MPa",
+    "suffixes": "Label,h_mm,bf_mm,d_mm,t_mm,r_mm,N_mm,0.2% proof (MPa)",
     "a row of units": "ITF tests\n\nNo.,H,B,D,t,ri,N,Fy\n,mm,mm,mm,mm,mm,mm,MPa",
     "groups": "Specimen,Measured (mm),,,,,,Yield stress\n,H,B,D,t,ri,N,(MPa)",
     "no units": "Specimen,Web depth,Flange width,Lip length,Thickness,Inside radius,Bearing length,Yield",

@@ -56,7 +56,7 @@ def test_a_slip_is_named_with_its_likely_unit(read, refused, row, name, written,
         return
     warnings = read(text).specimens[0].warnings
     assert [(each.split(" is ")[0], each.split("; ")[1]) for each in warnings] == (
-        [(f"{name} of {written}", f"is it in {likely}?")] if likely else []
+        [(f"{name} of {written}", f"the likely unit is {likely}")] if likely else []
     )
 
 
@@ -70,17 +70,17 @@ def test_a_table_of_slips(read, refused):
     assert "row 5, column 'overhang [mm]': the overhang of 2000 mm is more than" in str(refused(text))
     specimens = read("\n".join(line for line in text.splitlines() if not line.startswith("overh"))).specimens
     said = {each.id: " ".join(each.warnings) for each in specimens}
-    assert "thickness of 0.0015 mm is implausibly small; is it in m?" in said["metres"]
-    assert " in in?" not in said["metres"]
-    assert "E of 29500 MPa is implausibly small; is it in ksi?" in said["Eksi"]
+    assert "thickness of 0.0015 mm is implausibly small; the likely unit is m" in said["metres"]
+    assert "unit is in" not in said["metres"]
+    assert "E of 29500 MPa is implausibly small; the likely unit is ksi" in said["Eksi"]
     assert "fu of 4300 MPa is implausibly large" in said["fu10"]
-    assert "bearing of 0.04 mm is implausibly small; is it in m?" in said["bearm"]
+    assert "bearing of 0.04 mm is implausibly small; the likely unit is m" in said["bearm"]
 
 
 def test_a_named_steel_warns_each_of_its_specimens(read, tmp_path):
     (tmp_path / "a.csv").write_text(table(WEB | {"fy": "", "steel": "mine"}))
     (specimen,) = read('version = 1\ntables = "a.csv"\nsteels.mine.fy = "50 MPa"', "study.toml").specimens
-    assert specimen.warnings == ("in steel mine, fy of 50 MPa is implausibly small; is it in ksi?",)
+    assert specimen.warnings == ("in steel mine, fy of 50 MPa is implausibly small; the likely unit is ksi",)
 
 
 @pytest.mark.parametrize(
