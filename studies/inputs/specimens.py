@@ -1,13 +1,13 @@
 """A specimen from an entry, wherever that came from: a table's row or a study file's block."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from analytic.member import AsFormed, CriticalLoads, Member
 from analytic.sections.geometry import GeometryError
 from analytic.sections.shapes import SHAPES, Shape, centre_line, upright
-from analytic.setups import Setup, input_names, setup_class
+from analytic.setups import Setup, setup_class
 from studies.core.specimen import Specimen, Undimensioned
 from studies.core.units import FORCE, LENGTH, MOMENT
 from studies.inputs import limits
@@ -171,7 +171,7 @@ def _setup(entry: Entry, given: Mapping[str, Any]) -> Setup | None:
     if "test" not in entry.values:
         return None
     kind = setup_class(entry.values["test"], given)
-    setup = kind(**{name: given[name] for name in input_names(kind) & given.keys()})
+    setup = kind(**{each.name: given[each.name] for each in fields(kind) if each.name in given})
     for name, needed_by in setup.missing():
         entry.has(name, needed_by=needed_by)
     return setup

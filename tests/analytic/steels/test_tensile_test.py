@@ -58,7 +58,7 @@ def test_the_proof_stress_comes_within_two_per_cent(fy, n, count, faults, seed):
 
 @pytest.mark.parametrize(
     ("fault", "word"),
-    zip(FAULTS, ("loop", "slope", "toe", "preload", "repeated", "noise", "fracture"), strict=True),
+    list(zip(FAULTS, ("loop", "slope", "toe", "preload", "repeated", "noise", "fracture"), strict=True)),
 )
 def test_what_was_done_is_said(fault, word):
     assert word in "".join(clean(fault(logged(350, 12), np.random.default_rng(0)), E).steps)
