@@ -26,10 +26,10 @@ from studies.commands import analysis as commands
 from studies.core.errors import RunError
 from studies.core.options import Mesh, Units, require_units
 from studies.core.progress import console
-from studies.core.specimen import Study
 from studies.export.command import export
 from studies.inputs import InputError, load_study
 from studies.inputs.cluster_file import read_solving
+from studies.inputs.study import Study
 from studies.present import catalogue
 from studies.present.view import view
 from studies.run.sensitivity import worth

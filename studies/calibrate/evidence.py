@@ -8,10 +8,10 @@ from fnmatch import fnmatchcase
 from analytic.formulas.formula import traits
 from studies.calibrate.groups import same_specimen
 from studies.calibrate.proposal import Proposal, in_words, locate
-from studies.core.protocol import Protocol
 from studies.core.specimen import Specimen, warning_lines
 from studies.inputs import load_study
 from studies.inputs.faults import quoted
+from studies.models.protocol import Protocol
 from studies.store import bundled as tables
 from studies.store.folder import Folder
 from studies.store.record import Record, specimens_of

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from studies.cli import analysis, export, judging, mapping, view
+from studies.cli import analysis, calibration, export, maps, view
 from studies.cli.common import BAD_INPUT, INTERRUPTED, SOME_FAILED
 
 __all__ = ["BAD_INPUT", "INTERRUPTED", "SOME_FAILED", "app", "main"]
@@ -40,11 +40,12 @@ app.command(short_help="Solve the shell models, and compare with tests and formu
 app.command()(analysis.predict)
 app.command()(analysis.buckle)
 app.command(short_help="Crush stub columns, slowly or at impact speed.")(analysis.crush)
-mapping.register(app)
-judging.register(app)
+app.command("map", short_help="Sweep parameters, and draw where each formula holds.")(maps.map_)
+app.command(short_help="Judge a change to a formula. Exit 0 if accepted, 1 if not.")(calibration.check)
+app.command(short_help="Fit a formula's coefficients, and write a proposal.")(calibration.fit)
 app.command()(analysis.report)
-view.register(app)
-export.register(app)
+app.command(short_help="Open one case in 3D, or save it as a PNG or GIF.")(view.view)
+app.command(short_help="Write the models as CalculiX or Abaqus decks, or as meshes.")(export.export)
 app.command("list", short_help="List the bundled studies, specimens and formulas.")(analysis.list_)
 
 

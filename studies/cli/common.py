@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from studies.core.errors import RunError, SchedulerLost
+from studies.core.errors import SchedulerLost, UserError
 from studies.core.options import Mesh, Units
 from studies.core.progress import console, say
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from studies.commands.analysis import Outcome
-    from studies.core.specimen import Study
+    from studies.inputs.study import Study
 
 BAD_INPUT, SOME_FAILED, INTERRUPTED = 2, 3, 130
 
@@ -50,12 +50,9 @@ FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="A result fo
 
 
 def load(study: str, only: list[str] | None) -> "Study":
-    from studies.inputs import InputError, load_study
+    from studies.inputs import load_study
 
-    try:
-        return load_study(study, tuple(only or ()))
-    except InputError as error:
-        raise RunError(str(error)) from None
+    return load_study(study, tuple(only or ()))
 
 
 def finish(outcome: "Outcome", csv: bool) -> None:
@@ -90,7 +87,7 @@ def plain_errors() -> Iterator[None]:
         yield
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (RunError, OSError) as error:
+    except (UserError, OSError) as error:
         say(console(), f"Error: {error}", "red")
         raise typer.Exit(SOME_FAILED if isinstance(error, SchedulerLost) else BAD_INPUT) from None
     except KeyboardInterrupt:

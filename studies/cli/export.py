@@ -26,10 +26,6 @@ _SOLVE_HELP = (
 )
 
 
-def register(app: typer.Typer) -> None:
-    app.command(short_help="Write the models as CalculiX or Abaqus decks, or as meshes.")(export)
-
-
 def export(
     study: StudyArgument,
     to: Annotated[Format, typer.Option(help="The program or the format.", case_sensitive=False)],

@@ -13,10 +13,6 @@ _OUT_HELP = "Save a .png or an animated .gif, or one in this folder, and open no
 _FIELD_HELP = "What the colours show. By default plastic strain, or a mode's displacement."
 
 
-def register(app: typer.Typer) -> None:
-    app.command(short_help="Open one case in 3D, or save it as a PNG or GIF.")(view)
-
-
 def view(
     folder: FolderArgument,
     id: Annotated[str, typer.Argument(metavar="ID", help="A specimen in that folder.")],

@@ -12,7 +12,7 @@ from rich.console import Console
 from studies.core.options import Solving, Units, require_units
 from studies.core.progress import say
 from studies.core.results import Row
-from studies.core.specimen import Study
+from studies.inputs.study import Study
 from studies.present.animations import illustrate
 from studies.present.page_shapes import case_files
 from studies.present.report import publish
@@ -21,7 +21,8 @@ from studies.run.crushing import crushable, of_crushing
 from studies.run.predictions import Predictions, Predictor, predictions
 from studies.run.sensitivity import band_rows, effective_variants
 from studies.store.folder import Folder, claimed, default_path
-from studies.store.record import Provenance, Record, coupons, entries, members, provenance
+from studies.store.members import member_data
+from studies.store.record import Provenance, Record, coupons, entries, provenance
 from studies.store.table import results_table
 
 
@@ -155,11 +156,11 @@ def make_record(
         credit=study.credit,
         units=units,
         protocol=study.protocol.model_dump(mode="json"),
-        specimens=entries(study),
+        specimens=entries(study.name, study.specimens, study.undimensioned),
         rows=tuple(rows),
         formulas=found.formulas,
         signatures=found.signatures,
-        members=members(study),
+        members={one.id: member_data(one.member) for one in study.specimens},
         warnings=study.warnings,
-        coupons=coupons(study),
+        coupons=coupons(study.coupons),
     )

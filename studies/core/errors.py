@@ -1,7 +1,11 @@
 """What stops a command. A failure in one case never does: it becomes a `failed` row."""
 
 
-class RunError(ValueError):
+class UserError(ValueError):
+    """Something that the user can mend. The command line shows its message, and no traceback."""
+
+
+class RunError(UserError):
     """An option, folder, mesh or cluster that the user must change before the command can run."""
 
 

@@ -1,15 +1,9 @@
-"""Specimens, and the studies that group them. Everything is in N, mm, MPa and s."""
+"""Specimens, and the warnings about them. Everything is in N, mm, MPa and s."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from analytic.member import Member
-from analytic.steels.tensile_test import TensileTest
-from studies.core.protocol import Protocol
-
-if TYPE_CHECKING:
-    from studies.inputs.sweep import MapPlan
 
 _MOST_IDS = 12
 
@@ -44,26 +38,6 @@ class Undimensioned:
     series: str = ""
     group: str = ""
     note: str = ""
-
-
-@dataclass(frozen=True)
-class Study:
-    """Specimens, with the protocol that models them and any formula coefficients that the user has set.
-
-    If it has sweeps, `map_plan` holds them, and `specimens` includes the first sample of each.
-    `warnings` are those that concern no one specimen. `coupons` are the tensile tests of its steels.
-    """
-
-    name: str
-    specimens: tuple[Specimen, ...]
-    title: str = ""
-    credit: str = ""
-    protocol: Protocol = field(default_factory=Protocol)
-    coefficients: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    undimensioned: tuple[Undimensioned, ...] = ()
-    map_plan: "MapPlan | None" = None
-    warnings: tuple[str, ...] = ()
-    coupons: tuple[TensileTest, ...] = ()
 
 
 def warning_lines(general: Iterable[str], by_id: Iterable[tuple[str, Iterable[str]]]) -> list[str]:

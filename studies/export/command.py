@@ -12,9 +12,10 @@ from rich.console import Console
 from studies.core.errors import RunError, cause
 from studies.core.options import Mesh, Solving, Units, require_units
 from studies.core.progress import console, counting, warn
-from studies.core.specimen import Specimen, Study
+from studies.core.specimen import Specimen
 from studies.export import Format, files
 from studies.inputs import load_study
+from studies.inputs.study import Study
 from studies.store.folder import default_path
 
 COLUMNS = ["id", "content", "file", "status", "note"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 
-from studies.core.errors import quoted
+from studies.core.errors import UserError, quoted
 
 _MOST_LINES = 200
 _MOST_ROWS = 12
@@ -29,7 +29,7 @@ class Fault:
         return _line(self.file, [] if self.row is None else [self.row], self.column, self.cause)
 
 
-class InputError(ValueError):
+class InputError(UserError):
     """Input that cannot be used. `faults` has every fault, and the message has a line for each cause."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:

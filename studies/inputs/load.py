@@ -13,7 +13,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from studies.core.specimen import Specimen, Study, Undimensioned, warning_lines
+from studies.core.specimen import Specimen, Undimensioned, warning_lines
 from studies.core.units import parse_unit
 from studies.inputs import limits
 from studies.inputs.block import Block, read_toml
@@ -27,6 +27,7 @@ from studies.inputs.maps import read_map
 from studies.inputs.overrides import read_coefficients, read_protocol
 from studies.inputs.specimens import Setting, read_shapes, read_specimen
 from studies.inputs.steels import read_named_steels
+from studies.inputs.study import Study
 from studies.inputs.sweep import MapPlan
 from studies.inputs.table import Reader
 from studies.inputs.unused import warn_of_unused_keys

@@ -2,11 +2,11 @@
 
 from pydantic import ValidationError
 
-from studies.core.protocol import Protocol
 from studies.inputs import limits
 from studies.inputs.block import Block
 from studies.inputs.faults import advice, quoted
 from studies.inputs.unused import known_formulas
+from studies.models.protocol import Protocol
 
 
 def read_protocol(block: Block) -> Protocol:

@@ -12,7 +12,7 @@ from numpy.polynomial import Chebyshev
 from analytic.formulas.formula import CriticalLoads, Formula, Limit, Prediction
 from analytic.formulas.registry import formulas
 from analytic.member import Member
-from studies.core.specimen import Study
+from studies.inputs.study import Study
 from studies.inputs.sweep import PLATE, SHELL, Sweep
 
 _MEMBERS_TRIED = 50  # spread over a sweep, to learn whether a formula applies anywhere in it

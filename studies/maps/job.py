@@ -11,19 +11,20 @@ from rich.console import Console
 from studies.core.errors import RunError
 from studies.core.options import Mesh, Solving, Units
 from studies.core.progress import say, warn
-from studies.core.protocol import Protocol
 from studies.core.results import Row
-from studies.core.specimen import Specimen, Study
+from studies.core.specimen import Specimen
 from studies.execute.workforce import Workforce
 from studies.inputs import bundled_maps
 from studies.inputs.faults import advice, quoted
 from studies.inputs.maps import read_tolerance
+from studies.inputs.study import Study
 from studies.inputs.sweep import MapPlan, Sample, Sweep
 from studies.maps import map_file, tables
 from studies.maps.assessment import Assessment
 from studies.maps.domain import Domain
 from studies.maps.formulas import known_formulas, mapped_formulas
 from studies.maps.map_file import Added
+from studies.models.protocol import Protocol
 from studies.run import shells
 from studies.run.predictions import Predictions, formula_rows
 from studies.run.shells import crush_solver

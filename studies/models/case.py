@@ -12,13 +12,13 @@ from fem.shell.model import Model
 from fem.solvers.linear import solve_linear
 from fem.solvers.paths import follow_load
 from meshes import DENSITIES
-from studies.core.protocol import Protocol
 from studies.core.results import Row, ShellResult
 from studies.core.specimen import Specimen
 from studies.models.buckling import buckling_row, find_modes
 from studies.models.collapse import find_strength
 from studies.models.imperfection import choose_imperfections
 from studies.models.model import ShellCase, build_case
+from studies.models.protocol import Protocol
 from studies.models.symmetry import symmetric_part
 
 OnBuckled = Callable[[ShellResult], object]

@@ -8,9 +8,9 @@ from itertools import product
 import numpy as np
 
 from meshes.symmetry import Mirror
-from studies.core.protocol import Protocol
 from studies.models.buckling import ElasticBuckling, body_masks, lowest_of_each_kind
 from studies.models.model import ShellCase
+from studies.models.protocol import Protocol
 
 _ACCOMPANYING = 0.7  # EN 1993-1-5, C.5: one imperfection leads, and the others go with it at 70 %
 _SAME = 0.02  # of the largest movement. Doubling an imperfection is worth some 3 %, so this is worth 0.1 %

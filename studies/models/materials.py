@@ -11,7 +11,7 @@ from analytic.steels import curves
 from analytic.steels.steel import Coupon, Steel
 from fem.shell.material import Material
 from meshes import Mesh
-from studies.core.protocol import Protocol
+from studies.models.protocol import Protocol
 
 _PROPORTIONAL_LIMIT = 0.7  # of fy, where none was measured: the least usual in sheet steel (recalled)
 _TIGHTEST_BEND = 1.0  # R/t. The cold-work rule grows without bound as that falls, and its tests stop here

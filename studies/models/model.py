@@ -6,10 +6,10 @@ from analytic.member import Member
 from fem.errors import InvalidModel
 from fem.shell.model import Model
 from meshes import Density, Mesh, MeshError, MeshTooLarge
-from studies.core.protocol import Protocol
 from studies.core.specimen import Specimen
 from studies.models.errors import ModelError
 from studies.models.materials import Sheets, assign_sheets
+from studies.models.protocol import Protocol
 from studies.models.registry import RIGS
 from studies.models.rigs.rig import Rig, Supports
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from analytic import setups
 from analytic.member import Member
-from studies.core.protocol import Protocol
+from studies.models.protocol import Protocol
 
 if TYPE_CHECKING:
     from meshes import Density

@@ -4,9 +4,9 @@ import pandas as pd
 
 from analytic.formulas.registry import formulas
 from studies.core.options import Units
-from studies.core.specimen import Study
 from studies.core.units import FORCE, SYSTEMS, significant
 from studies.inputs import bundled_maps, bundled_names, load_study
+from studies.inputs.study import Study
 from studies.maps.tables import unit_of
 from studies.run.predictions import tests_of
 from studies.store.record import Entry, entries
@@ -17,7 +17,10 @@ _SUFFIXES = {"1/s": "/s", "deg": "°"}  # units that are written with no space
 
 def studies_table() -> pd.DataFrame:
     studies = {name: load_study(name) for name in bundled_names()}
-    lines = [(name, len(entries(study)), study.title, study.credit) for name, study in studies.items()]
+    lines = [
+        (name, len(study.specimens + study.undimensioned), study.title, study.credit)
+        for name, study in studies.items()
+    ]
     return pd.DataFrame(lines, columns=["name", "specimens", "title", "credit"])
 
 
@@ -31,7 +34,7 @@ def maps_table() -> pd.DataFrame:
 
 
 def specimens_table(study: Study, units: Units) -> pd.DataFrame:
-    found = entries(study)
+    found = entries(study.name, study.specimens, study.undimensioned)
     return roster(found).assign(inputs=["; ".join(describe(one, units)) for one in found])
 
 

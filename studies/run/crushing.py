@@ -8,7 +8,7 @@ from rich.console import Console
 from studies.core.errors import RunError
 from studies.core.progress import say
 from studies.core.results import Row
-from studies.core.specimen import Study
+from studies.inputs.study import Study
 from studies.models.crushing.scope import bad_stroke, why_not_crushed
 from studies.run.predictions import Predictions
 

@@ -14,9 +14,10 @@ from analytic.member import Member
 from analytic.setups import setup_class
 from studies.core.errors import cause
 from studies.core.results import Row, Status
-from studies.core.specimen import Specimen, Study, Undimensioned
+from studies.core.specimen import Specimen, Undimensioned
 from studies.execute.worker import Task
 from studies.execute.workforce import mapped
+from studies.inputs.study import Study
 from studies.models.registry import TESTS
 from studies.models.strips import Signature, critical_loads, signature, strip_rows
 from studies.models.version import ROOT, code_version, sources

@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 from rich.console import Console
 
-from studies.core.protocol import Protocol
 from studies.core.results import HIGH, LOW, VARIANT, Row
 from studies.core.specimen import Specimen
 from studies.execute.workforce import mapped
+from studies.models.protocol import Protocol
 from studies.run.shells import Batch, Solver
 
 _FACTORS = {

@@ -18,13 +18,14 @@ from meshes import DENSITIES, MAX_QUADS, GmshUnavailable, MeshTooLarge
 from studies.core.errors import RunError, cause
 from studies.core.options import Solving
 from studies.core.progress import counting, say
-from studies.core.protocol import Protocol
 from studies.core.results import MODE, Row, ShellResult
-from studies.core.specimen import Specimen, Study
+from studies.core.specimen import Specimen
 from studies.execute import worker
 from studies.execute.interrupts import handlers_restored
 from studies.execute.workforce import Workforce
+from studies.inputs.study import Study
 from studies.models.effort import effort
+from studies.models.protocol import Protocol
 from studies.models.version import solver_version
 from studies.run.predictions import checked, formulas_version
 from studies.store import case_file

@@ -4,18 +4,19 @@ It is stored as JSON, and so is made of plain values only: the solver's own clas
 """
 
 import platform
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
 from analytic.member import Member
+from analytic.steels.tensile_test import TensileTest
 from studies.core.errors import RunError
 from studies.core.libraries import installed
 from studies.core.options import Units
 from studies.core.results import Row
-from studies.core.specimen import Specimen, Study
-from studies.store.members import member_data, member_from
+from studies.core.specimen import Specimen, Undimensioned
+from studies.store.members import member_from
 
 FORMAT = 2
 
@@ -118,16 +119,18 @@ def provenance(command: str, mesh: str | None = None, solver: str | None = None)
     return Provenance(command, created, f"{platform.system()} {platform.machine()}", versions, mesh, solver)
 
 
-def entries(study: Study) -> tuple[Entry, ...]:
-    """The specimens, and after them the tests whose section is not known."""
+def entries(
+    name: str, specimens: Iterable[Specimen], undimensioned: Iterable[Undimensioned]
+) -> tuple[Entry, ...]:
+    """The specimens of the study called `name`, and after them the tests whose section is not known."""
     unknown = (
-        Entry(one.id, one.series or study.name, one.group, one.test, "unknown", (), {}, (), one.note)
-        for one in study.undimensioned
+        Entry(one.id, one.series or name, one.group, one.test, "unknown", (), {}, (), one.note)
+        for one in undimensioned
     )
-    return (*(_entry(specimen, study.name) for specimen in study.specimens), *unknown)
+    return (*(_entry(specimen, name) for specimen in specimens), *unknown)
 
 
-def coupons(study: Study) -> tuple[CouponCurves, ...]:
+def coupons(tests: Iterable[TensileTest]) -> tuple[CouponCurves, ...]:
     def thinned(curve: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
         """In the order read: up to 300 points below 2 % strain, where a test yields, and 300 beyond."""
         knee = next((n for n, (strain, _) in enumerate(curve) if strain > 0.02), len(curve))
@@ -136,12 +139,8 @@ def coupons(study: Study) -> tuple[CouponCurves, ...]:
 
     return tuple(
         CouponCurves(one.name, thinned(one.raw), thinned(one.cleaned), one.steps, one.E, one.fy, one.fu)
-        for one in study.coupons
+        for one in tests
     )
-
-
-def members(study: Study) -> dict[str, Any]:
-    return {one.id: member_data(one.member) for one in study.specimens}
 
 
 def specimens_of(record: Record) -> tuple[Specimen, ...]:

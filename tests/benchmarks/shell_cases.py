@@ -14,9 +14,9 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from studies.core.protocol import Protocol
 from studies.inputs import load_study
 from studies.models.case import prepare, solve, warm_up
+from studies.models.protocol import Protocol
 from studies.models.version import solver_version
 
 SAVED = Path("results/benchmarks")

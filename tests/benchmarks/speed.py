@@ -17,8 +17,8 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 import fem
-from studies.core.protocol import Protocol
 from studies.models.case import prepare, warm_up
+from studies.models.protocol import Protocol
 from tests.benchmarks import calculix
 from tests.benchmarks.shell_cases import Trial, solved, specimens
 from tests.fem.reference_tube import STROKE, reference_tube

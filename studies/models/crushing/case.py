@@ -10,7 +10,6 @@ from fem.explicit.crush import crush
 from fem.explicit.dynamics import Dynamics
 from fem.explicit.steel import RateGain
 from meshes import Mesh
-from studies.core.protocol import Protocol
 from studies.core.results import Row, ShellResult
 from studies.core.specimen import Specimen
 from studies.models import case as static
@@ -23,6 +22,7 @@ from studies.models.errors import ModelError
 from studies.models.imperfection import choose_imperfections
 from studies.models.materials import Sheets
 from studies.models.model import ShellCase, build_case, build_model
+from studies.models.protocol import Protocol
 from studies.models.rigs.rig import BOW, CAMBER
 from studies.models.symmetry import symmetric_part
 

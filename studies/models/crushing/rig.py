@@ -11,8 +11,8 @@ from analytic.setups import Crush, Stub
 from fem.explicit.contact import Platen
 from fem.explicit.crush import Ram
 from meshes import Density, Mesh
-from studies.core.protocol import Protocol
 from studies.models.crushing.steel import DENSITY
+from studies.models.protocol import Protocol
 from studies.models.rigs.fixture import spot_welds, weld_places
 from studies.models.rigs.rig import Supports
 

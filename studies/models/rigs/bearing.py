@@ -8,8 +8,8 @@ import numpy as np
 from analytic.member import Member
 from analytic.sections.geometry import Flat, Point, Section
 from meshes import Density, Zone
-from studies.core.protocol import Protocol
 from studies.models.errors import ModelError
+from studies.models.protocol import Protocol
 from studies.models.rigs.fixture import RZ, Fixture, X
 
 _ROLLS_ON, _NARROWEST = 11.0, 0.55  # thicknesses: of the web beyond a corner, and of an element there

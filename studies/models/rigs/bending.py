@@ -5,8 +5,8 @@ import numpy as np
 from analytic.member import Member
 from analytic.setups import Beam
 from meshes import Density, Zone
-from studies.core.protocol import Protocol
 from studies.models.errors import ModelError
+from studies.models.protocol import Protocol
 from studies.models.rigs import bearing
 from studies.models.rigs.fixture import RX, RY, RZ, Fixture, X, Y, Z
 from studies.models.rigs.rig import BOW, TWIST, Rig

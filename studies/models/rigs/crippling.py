@@ -6,8 +6,8 @@ from analytic.member import Member
 from analytic.sections.geometry import Section
 from analytic.setups import EOF, Bearing, OneFlange, TwoFlange
 from meshes import Density
-from studies.core.protocol import Protocol
 from studies.models.errors import ModelError
+from studies.models.protocol import Protocol
 from studies.models.rigs import bearing
 from studies.models.rigs.bearing import BearingPlate
 from studies.models.rigs.fixture import RX, RY, RZ, X, Y, Z

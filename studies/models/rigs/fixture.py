@@ -14,7 +14,7 @@ from fem.connectors.plate_contact import PlateContact
 from fem.connectors.sheet_contact import SheetContact
 from fem.connectors.ties import Ties
 from meshes import Density, Mesh, mesh_member
-from studies.core.protocol import Protocol
+from studies.models.protocol import Protocol
 from studies.models.rigs.rig import Supports
 
 X, Y, Z, RX, RY, RZ = range(6)

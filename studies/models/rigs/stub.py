@@ -7,8 +7,8 @@ import numpy as np
 from analytic.member import Member
 from analytic.setups import Crush, Stub
 from meshes import Density, Mesh
-from studies.core.protocol import Protocol
 from studies.models.errors import ModelError
+from studies.models.protocol import Protocol
 from studies.models.rigs.fixture import ALL, Fixture, Z
 from studies.models.rigs.rig import BOW, CAMBER, TWIST, Rig
 

@@ -3,9 +3,9 @@
 from analytic.member import Member
 from analytic.sections import shapes
 from analytic.steels.steel import Coupon, Steel
-from studies.core.protocol import Protocol
 from studies.core.specimen import Specimen
 from studies.models.case import prepare, solve
+from studies.models.protocol import Protocol
 
 E, FY = 203_000.0, 350.0
 STEEL = Steel((Coupon(FY, 450.0),), E=E)

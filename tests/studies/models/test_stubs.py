@@ -10,9 +10,9 @@ from pytest import approx
 from analytic.sections import shapes
 from analytic.sections.properties import properties
 from analytic.steels.steel import Coupon, Steel
-from studies.core.protocol import Protocol
 from studies.inputs import load_study
 from studies.models.case import prepare, solve
+from studies.models.protocol import Protocol
 from studies.models.strips import clamped_load
 from tests.studies.models.members import (
     FY,

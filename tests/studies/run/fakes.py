@@ -18,9 +18,10 @@ from analytic.member import Member
 from analytic.sections.shapes import channel
 from analytic.steels.steel import Coupon, Steel
 from meshes import GmshUnavailable, MeshTooLarge
-from studies.core.protocol import Protocol
 from studies.core.results import Collapsed, Mode, Row, ShellResult
-from studies.core.specimen import Specimen, Study
+from studies.core.specimen import Specimen
+from studies.inputs.study import Study
+from studies.models.protocol import Protocol
 from studies.run.shells import Solver
 
 

@@ -17,8 +17,8 @@ from studies.commands import analysis as commands
 from studies.core.errors import RunError
 from studies.core.options import Solving
 from studies.core.progress import console
-from studies.core.protocol import Protocol
 from studies.inputs import load_study
+from studies.models.protocol import Protocol
 from studies.present import page_shapes
 from studies.run import predictions, shells
 from studies.store.folder import Folder

@@ -7,9 +7,9 @@ import pytest
 from studies import api
 from studies.core.errors import RunError
 from studies.core.progress import console
-from studies.core.protocol import Protocol
 from studies.core.results import Row
 from studies.inputs import load_study
+from studies.models.protocol import Protocol
 from studies.present.findings import cautions
 from studies.run import shells
 from studies.run.sensitivity import band_rows, effective_variants, variants

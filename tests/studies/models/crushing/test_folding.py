@@ -11,11 +11,11 @@ from analytic.steels.steel import Coupon, Steel
 from fem.explicit.crossings import count_crossings
 from fem.explicit.crush import crush
 from fem.explicit.dynamics import Dynamics
-from studies.core.protocol import Protocol
 from studies.core.specimen import Specimen
 from studies.models.crushing import case
 from studies.models.crushing.steel import DENSITY
 from studies.models.model import build_model
+from studies.models.protocol import Protocol
 from tests.studies.models.members import member
 
 SIDE = 50.0  # between centre lines

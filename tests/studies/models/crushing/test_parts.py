@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 
 from analytic.sections import shapes
 from meshes import mesh_member
-from studies.core.protocol import Protocol
 from studies.inputs import load_study
 from studies.models.crushing.case import prepare
 from studies.models.crushing.outcome import crushing_mode, fold_length
 from studies.models.crushing.rig import fold_density
 from studies.models.crushing.steel import past_necking, rate_gain
+from studies.models.protocol import Protocol
 
 SPECIMENS = {specimen.id: specimen for specimen in load_study("pan-1993-crushing").specimens}
 

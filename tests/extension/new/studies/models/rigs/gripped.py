@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from analytic.member import Member
 from analytic.setups import Setup, column
 from meshes import Density
-from studies.core.protocol import Protocol
+from studies.models.protocol import Protocol
 from studies.models.rigs.fixture import ALL, Fixture, Z
 from studies.models.rigs.rig import Rig
 

@@ -16,7 +16,6 @@ from studies.cli.common import (
     plain_errors,
     print_csv,
 )
-from studies.core.errors import RunError
 from studies.core.options import Mesh
 from studies.core.progress import console, say
 
@@ -43,10 +42,6 @@ OwnMeshOption = Annotated[
 ]
 
 
-def register(app: typer.Typer) -> None:
-    app.command("map", short_help="Sweep parameters, and draw where each formula holds.")(map_)
-
-
 def map_(
     study: MapArgument,
     only: SweepsOption = None,
@@ -68,7 +63,6 @@ def map_(
     """
     with plain_errors():
         from studies.commands.maps import map_study
-        from studies.inputs import InputError
         from studies.inputs.cluster_file import read_solving
         from studies.maps.job import Choices
         from studies.maps.map_file import FINDINGS
@@ -77,10 +71,7 @@ def map_(
 
         choices = Choices(only or (), formula or (), tolerance, mesh, solve)
         solving = read_solving(mesh or "normal", workers, scheduler, cluster, time_limit)
-        try:
-            found = map_study(study, choices, out, units, solving, console())
-        except InputError as error:
-            raise RunError(str(error)) from None
+        found = map_study(study, choices, out, units, solving, console())
         log = console(stderr=csv)
         if csv:
             print_csv(found.table)

@@ -1,7 +1,5 @@
 """`cfsverify check` and `cfsverify fit`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -28,11 +26,6 @@ _WITHIN_HELP = "Leave out the specimens that are outside the formula's limits."
 _OUT_HELP = "The proposal file (.toml), or a folder for proposal.toml. By default, a folder under results/."
 
 
-def register(app: typer.Typer) -> None:
-    app.command(short_help="Judge a change to a formula. Exit 0 if accepted, 1 if not.")(check)
-    app.command(short_help="Fit a formula's coefficients, and write a proposal.")(fit)
-
-
 def check(
     proposal: Annotated[Path, typer.Argument(metavar="PROPOSAL", help=_PROPOSAL_HELP)],
     only: OnlyOption = None,
@@ -45,7 +38,7 @@ def check(
     Exit 0: better, or no real difference. Exit 1: worse, unsafe, or too little evidence. Exit 2: bad input.
     """
     accepted = False
-    with plain_errors(), _input_errors():
+    with plain_errors():
         from studies.calibrate import tables
         from studies.commands import calibration as command
         from studies.present.verdict import terminal
@@ -87,7 +80,7 @@ def fit(
 
     For example: cfsverify fit aisi-s100-16-crippling beshara-2000 --where section=z --where test=ITF
     """
-    with plain_errors(), _input_errors():
+    with plain_errors():
         from studies.calibrate import tables
         from studies.commands import calibration as command
         from studies.present.verdict import terminal
@@ -113,16 +106,6 @@ def fit(
         if kept:
             say(log, f"The earlier file of that name is kept as {kept}", "yellow")
         say(log, f"Proposal: {path}\nJudge it with `cfsverify check`.")
-
-
-@contextmanager
-def _input_errors() -> Iterator[None]:
-    from studies.inputs import InputError
-
-    try:
-        yield
-    except InputError as error:
-        raise RunError(str(error)) from None
 
 
 def _name(proposal: Path) -> str:
