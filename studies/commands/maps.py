@@ -12,8 +12,8 @@ from studies.commands.analysis import Outcome, make_record
 from studies.core.options import Solving, Units, require_units
 from studies.core.progress import say
 from studies.inputs import bundled_maps, load_study
-from studies.maps.job import Choices, MapJob, map_job, require_ours
-from studies.maps.map_file import MapFile
+from studies.maps.job import Choices, MapJob, map_job
+from studies.maps.map_file import MAP_FILE, MARKS, MapFile, read
 from studies.present.page_shapes import case_files
 from studies.present.report import publish
 from studies.store.folder import Folder, claimed, default_path
@@ -39,8 +39,8 @@ def map_study(
     require_units(units)
     job = map_job(load_study(source), choices, console)
     is_bundled = isinstance(source, str) and source.lower() in bundled_maps()
-    with claimed(out or default_path(job.study.name, "map")) as folder, threadpool_limits(1):
-        require_ours(folder)
+    with claimed(out or default_path(job.study.name, "map"), MARKS) as folder, threadpool_limits(1):
+        read(folder.path / MAP_FILE, MapFile)  # a map of a later format is refused, and not replaced
         try:
             if choices.solve or not is_bundled or not job.recall(console):
                 job.solve(folder, solving, console, partial(case_files, units))
@@ -51,12 +51,6 @@ def map_study(
                 _publish(job, units, folder, console)
             raise
         return _publish(job, units, folder, console)
-
-
-def store_map(name: str, out: Path | None, solving: Solving, console: Console) -> None:
-    """Solves a bundled map on its own mesh, resuming from the folder `out`, and replaces its stored table."""
-    mapped = map_study(name, Choices(solve=True), out, "si", solving, console)
-    mapped.job.store(mapped.record.provenance)
 
 
 def _publish(job: MapJob, units: Units, folder: Folder, console: Console) -> Mapped:

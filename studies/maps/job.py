@@ -209,17 +209,6 @@ def map_job(study: Study, choices: Choices, console: Console) -> MapJob:
     return MapJob(study, plan, domains)
 
 
-def require_ours(folder: Folder) -> None:
-    """Refuses to replace a user's own file of the same name as one of the map's, or one of a later format."""
-    marks = dict.fromkeys((map_file.MAP_FILE, map_file.ADDED), b'{"format"')
-    for name, mark in (marks | dict.fromkeys((map_file.FINDINGS, map_file.CASES), b"sweep,formula,")).items():
-        path = folder.path / name
-        start = path.read_bytes()[:100].removeprefix(b"\xef\xbb\xbf") if path.exists() else b""
-        if not (start.startswith(mark) or mark.startswith(start)):
-            raise RunError(f"{path} is not cfsverify's. Move it, or choose a folder with --out.")
-    map_file.read(folder.path / map_file.MAP_FILE, Added)
-
-
 def _require_matches(what: str, patterns: Sequence[str], names: Sequence[str]) -> None:
     for pattern in patterns:
         if not any(fnmatchcase(name, pattern) for name in names):

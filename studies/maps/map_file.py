@@ -14,6 +14,7 @@ from studies.store.folder import Folder, write_atomically
 
 FORMAT = 1
 MAP_FILE, ADDED, FINDINGS, CASES = "map.json", "map-added.json", "map.csv", "map-cases.csv"
+MARKS = {MAP_FILE: b'{"format"', ADDED: b'{"format"', FINDINGS: b"sweep,formula,", CASES: b"sweep,formula,"}
 
 # A letter for each node of a grid. At a HOLE the nearest run gave no result, and at NO_STRENGTH the formula
 # is zero or negative, and so has no ratio. BLANK is an impossible geometry, or one that the formula omits.
@@ -172,17 +173,15 @@ def read(path: Path, kind: type[Stored]) -> Stored | None:
         return None
 
 
-def write(path: Path, content: object, indent: int | None = None) -> None:
-    write_atomically(path, TypeAdapter(type(content)).dump_json(content, indent=indent) + b"\n")
+def write(path: Path, content: object) -> None:
+    write_atomically(path, TypeAdapter(type(content)).dump_json(content) + b"\n")
 
 
 def current_maps(folder: Folder) -> MapFile | None:
     """The folder's maps, unless a later command has put other results there."""
-    if not (folder.path / MAP_FILE).exists() or (made := folder.record().provenance).command != "map":
+    if not (path := folder.path / MAP_FILE).exists() or (made := folder.record().provenance).command != "map":
         return None
-    maps = read(folder.path / MAP_FILE, MapFile)
+    maps = read(path, MapFile)
     if maps is None or maps.created != made.created:
-        raise RunError(
-            f"{folder.path / MAP_FILE} is damaged. Map the study again: the saved cases will be reused."
-        )
+        raise RunError(f"{path} is damaged. Map the study again: the saved cases will be reused.")
     return maps

@@ -10,26 +10,14 @@ from studies.core.options import Units
 from studies.core.units import RATIO, SYSTEMS, Unit, significant
 from studies.inputs.columns import COLUMNS
 from studies.inputs.fields import spelling
-from studies.maps.map_file import (
-    BLANK,
-    HOLE,
-    UNKNOWN,
-    UNSAFE,
-    VERDICTS,
-    Box,
-    Extreme,
-    FormulaMap,
-    MapFile,
-    SweepMap,
-)
+from studies.maps import map_file
+from studies.maps.map_file import VERDICTS, Box, Extreme, FormulaMap, MapFile, SweepMap
 
 
 def shares(layer: FormulaMap) -> dict[str, float]:
     """Each verdict's share of the map inside the formula's limits. They are NaN if none of it is inside."""
-    letters = layer.verdicts.lower().replace(HOLE, UNKNOWN)
-    counts = Counter(
-        one for one, out in zip(letters, layer.outside, strict=True) if out == "0" and one != BLANK
-    )
+    nodes = zip(layer.verdicts.lower().replace(map_file.HOLE, map_file.UNKNOWN), layer.outside, strict=True)
+    counts = Counter(letter for letter, outside in nodes if outside == "0" and letter in VERDICTS)
     total = counts.total()
     return {word: counts[letter] / total if total else math.nan for letter, word in VERDICTS.items()}
 
@@ -39,7 +27,7 @@ def worst_case(sweep: SweepMap, layer: FormulaMap) -> Extreme | None:
     unsafe = [
         Extreme(case.point, one.ratio, case.id, case.beyond and sweep.uses_shell)
         for case, one in zip(sweep.cases, layer.cases, strict=True)
-        if one.verdict == UNSAFE and one.ratio and not one.breaches
+        if one.verdict == map_file.UNSAFE and one.ratio and not one.breaches
     ]
     if not sweep.uses_shell and layer.lowest and shares(layer)["unsafe"]:
         unsafe.append(layer.lowest)

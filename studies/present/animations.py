@@ -28,17 +28,15 @@ _CONTENTS = (
 
 def illustrate(record: Record, folder: Folder, console: Console) -> None:
     """Writes the animations of crushing that the folder lacks. A failure costs only those: a warning."""
-    if not (
-        crushed := {row.id for row in record.rows if (row.quantity, row.method) == ("mean_crush", "shell")}
-    ):
+    crushed = {row.id for row in record.rows if (row.quantity, row.method) == ("mean_crush", "shell")}
+    if not crushed:
         return
     stems, due, troubles = view.file_stems(entry.id for entry in record.specimens), [], []
     with counting(console, "Writing the frames", len(crushed)) as step:
         for entry in (entry for entry in record.specimens if entry.id in crushed):
+            animation = _Animation(folder, record, entry, folder.path / _FOLDER / stems[entry.id])
             try:
-                due.append(
-                    _Animation(folder, record, entry, folder.path / _FOLDER / stems[entry.id]).update()
-                )
+                due.append(animation.update())
             except Exception as error:
                 troubles.append(f"{entry.id}: {cause(error)}.")
             step()
@@ -106,15 +104,12 @@ class _Animation:
 
 
 def _comment(path: Path) -> str:
-    try:
-        with Image.open(path) as image:
-            return image.info.get("comment", b"").decode(errors="replace")
-    except OSError:
-        return ""
+    with suppress(OSError), Image.open(path) as image:
+        return image.info.get("comment", b"").decode(errors="replace")
+    return ""
 
 
 def _first_line(path: Path) -> str:
-    try:
+    with suppress(OSError):
         return path.read_text(encoding="utf-8", errors="replace").partition("\n")[0]
-    except OSError:
-        return ""
+    return ""

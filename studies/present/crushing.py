@@ -67,9 +67,8 @@ def comparison(record: Record, table: pd.DataFrame) -> dict[str, Any] | None:
         slow, fast = family[0], family[-1]
         charts["rate"].append(_choice(family, f"aspect ratio {places[slow.id]['aspect']:.2f}", system))
         ratios = [_quotient(found[fast.id].mean(method), found[slow.id].mean(method)) for method in methods]
-        gains.append(
-            {"ends": (places[slow.id], places[fast.id]), "steels": _steels(slow, system), "ratios": ratios}
-        )
+        ends = places[slow.id], places[fast.id]
+        gains.append({"ends": ends, "steels": _steels(slow, system), "ratios": ratios})
     return {"system": system, "methods": methods, "found": found, "gains": gains, "charts": charts}
 
 
@@ -152,9 +151,6 @@ def _choice(family: Family, shared: str, system: UnitSystem) -> dict[str, Any]:
 
 
 def _steels(specimen: Specimen, system: UnitSystem) -> str:
-    unit = system.stress
-    names = (
-        steel.name or f"fy {significant(steel.static.fy / unit.size, 3)} {unit.name}"
-        for steel in specimen.member.steels
-    )
+    unit, steels = system.stress, specimen.member.steels
+    names = (one.name or f"fy {significant(one.static.fy / unit.size, 3)} {unit.name}" for one in steels)
     return " + ".join(dict.fromkeys(names))

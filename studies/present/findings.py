@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from studies.core.results import VARIANT
-from studies.core.specimen import warning_lines
 from studies.core.units import significant
 from studies.run.sensitivity import is_sensitivity, is_variant, shell_peaks
 from studies.run.statistics import ratios, shell_crushing, statistics
@@ -25,10 +24,6 @@ def labelled_rows(record: Record, table: pd.DataFrame) -> pd.DataFrame:
     names = ("note", "failure", "peak_kind", "inelastic")
     fields = pd.DataFrame([vars(row) for row in record.rows], columns=names)
     return table.assign(**{name: fields[name] for name in names}).merge(roster(record.specimens), on="id")
-
-
-def input_warnings(record: Record) -> list[str]:
-    return warning_lines(record.warnings, ((entry.id, entry.warnings) for entry in record.specimens))
 
 
 def cautions(table: pd.DataFrame, members: pd.DataFrame) -> list[str]:
@@ -56,8 +51,8 @@ def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
             these = pairs[pairs["quantity"] == quantity]
             if sentences := [*_shell(these), *inelastic_buckling(these), *_formulas(these)]:
                 lines[quantity] = " ".join(sentences)
-        if sentences := failure_modes(rows):
-            lines["modes"] = " ".join(sentences)
+        if modes := failure_modes(rows):
+            lines["modes"] = modes
         if lines:
             found[str(series)] = lines
     return found
@@ -68,16 +63,9 @@ def overview(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
     for series, rows in table.groupby("series", sort=False):
         if not (summary := statistics(rows)).empty:
             quantity = summary["quantity"].iloc[0]
-            lines = {
-                line["method"]: line for line in summary[summary["quantity"] == quantity].to_dict("records")
-            }
-            closest = _closest_formula(ratios(rows[rows["quantity"] == quantity]))
-            yield {
-                "series": series,
-                "quantity": quantity,
-                "shell": lines.get("shell"),
-                "formula": lines.get(closest),
-            }
+            lines = {one["method"]: one for one in summary.to_dict("records") if one["quantity"] == quantity}
+            formula = lines.get(_closest_formula(ratios(rows[rows["quantity"] == quantity])))
+            yield {"series": series, "quantity": quantity, "shell": lines.get("shell"), "formula": formula}
 
 
 def overall_crushing(table: pd.DataFrame) -> list[str]:
@@ -89,19 +77,16 @@ def overall_crushing(table: pd.DataFrame) -> list[str]:
     return [f"In all series together, test/shell in mean crushing load is {_spread(counted)}.{lacking}"]
 
 
-def failure_modes(table: pd.DataFrame) -> list[str]:
+def failure_modes(table: pd.DataFrame) -> str:
     """How many shell models crushed or failed in each mode, and how many had no clear peak."""
     for name, rows in (("Crushing", shell_crushing(table)), ("Failure", shell_peaks(table))):
         solved = rows[rows["status"] == "ok"]
         if not (counts := solved.loc[solved["failure"] != "", "failure"].value_counts()).empty:
             modes = ", ".join(f"{count} {mode}" for mode, count in counts.items())
-            sentences = [f"{name} modes of the shell models: {modes}."]
-            if limited := (solved["peak_kind"] == "limit").sum():
-                sentences.append(
-                    f"Taken at a deformation limit, with no clear peak: {limited} of {len(solved)}."
-                )
-            return sentences
-    return []
+            limited = (solved["peak_kind"] == "limit").sum()
+            more = f" Taken at a deformation limit, with no clear peak: {limited} of {len(solved)}."
+            return f"{name} modes of the shell models: {modes}.{more if limited else ''}"
+    return ""
 
 
 def inelastic_buckling(pairs: pd.DataFrame) -> list[str]:
@@ -123,9 +108,7 @@ def _untested_crushing(table: pd.DataFrame) -> dict[str, str]:
     means = shell_crushing(table).query("status == 'ok'").sort_values("value")
     if means.empty or not shell_crushing(ratios(table)).empty:
         return {}
-    low, high = (
-        f"{significant(row.value)} {row.unit} ({row.id})" for _, row in means.iloc[[0, -1]].iterrows()
-    )
+    low, high = (f"{significant(one.value)} {one.unit} ({one.id})" for one in (means.iloc[0], means.iloc[-1]))
     return {"mean_crush": f"The shell gives {low}{f' to {high}' if len(means) > 1 else ''}."}
 
 

@@ -126,10 +126,8 @@ def _row(cells: Sequence[list[str]], columns: Sequence[_Column], widths: Sequenc
 
 def _stack(cells: Sequence[list[str]], columns: Sequence[_Column], room: int) -> list[str]:
     """A line of "heading: cell" for each cell that is not empty."""
-    labelled = [
-        [f"{' '.join(one.heading)}:", *cell] for one, cell in zip(columns, cells, strict=True) if cell
-    ]
-    return [line.rstrip() for pieces in labelled for line in _wrap(pieces, room)]
+    labelled = ([f"{' '.join(one.heading)}:", *cell] for one, cell in zip(columns, cells, strict=True))
+    return [line.rstrip() for pieces in labelled if pieces[1:] for line in _wrap(pieces, room)]
 
 
 def _wrap(pieces: Sequence[str], width: float) -> list[str]:

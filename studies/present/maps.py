@@ -13,18 +13,9 @@ from studies.calibrate.parameters import unit_of as parameter_unit
 from studies.core.options import Units
 from studies.core.units import SYSTEMS, significant
 from studies.inputs.sweep import PLATE, Point
-from studies.maps import tables
+from studies.maps import map_file, tables
 from studies.maps.domain import is_beyond
-from studies.maps.map_file import (
-    NO_STRENGTH,
-    UNSAFE,
-    VERDICTS,
-    Box,
-    FormulaMap,
-    MapFile,
-    SweepMap,
-    current_maps,
-)
+from studies.maps.map_file import Box, FormulaMap, MapFile, SweepMap
 from studies.present.layout import show_table, show_text
 from studies.present.pages import render
 from studies.store.folder import Folder
@@ -40,7 +31,7 @@ def show_maps(maps: MapFile, units: Units, console: Console) -> None:
         show_text(console, "\n".join([*one.about(), ""]))
         shares = pd.DataFrame([{"formula": layer.formula, **one.shares(layer)} for layer in one.sweep.layers])
         title = "Share of the map inside each formula's limits"
-        show_table(console, title, shares, dict.fromkeys(VERDICTS.values(), ""))
+        show_table(console, title, shares, dict.fromkeys(shares.columns[1:], ""))
         for layer in one.sweep.layers:
             show_text(console, f"{layer.formula}: {one.verdict(layer)}\n")
     show_text(console, "In short, inside each formula's stated limits", "bold")
@@ -49,11 +40,11 @@ def show_maps(maps: MapFile, units: Units, console: Console) -> None:
 
 def map_section(folder: Folder, units: Units) -> Markup | None:
     """The maps' part of the report, or None if the folder holds no map."""
-    if (maps := current_maps(folder)) is None:
+    if (maps := map_file.current_maps(folder)) is None:
         return None
     described = [Description(maps, sweep, units) for sweep in maps.maps]
     data = [one.chart_data() for one in described]
-    return render("maps", opening=_opening(maps), verdicts=VERDICTS.values(), described=described, data=data)
+    return render("maps", opening=_opening(maps), described=described, data=data)
 
 
 @dataclass(frozen=True)
@@ -86,9 +77,8 @@ class Description:
                 down = f", down to {self._ratio(worst.ratio)}" if worst else ""
                 groups["Unsafe"].append(f"{layer.formula} (on {_per_cent(shares['unsafe'])}{down})")
             else:
-                groups["Nowhere found unsafe" if shares["unknown"] < 1 else "Not judged"].append(
-                    layer.formula
-                )
+                name = "Nowhere found unsafe" if shares["unknown"] < 1 else "Not judged"
+                groups[name].append(layer.formula)
         return " ".join(f"{name}: {', '.join(formulas)}." for name, formulas in groups.items() if formulas)
 
     def about(self) -> list[str]:
@@ -101,13 +91,7 @@ class Description:
             lines += [self._counts() + skipped, self._interpolation(), self._shell_error()]
         else:
             lines.append(f"No shell is solved: both sides are evaluated at every node.{skipped}")
-        if sweep.tests:
-            lines.append(self._tests())
-        elif sweep.uses_shell:
-            lines.append(
-                "There is no physical test of a like member: all of the map is beyond the tested range."
-            )
-        return lines
+        return [*lines, self._tests()] if sweep.tests or sweep.uses_shell else lines
 
     def shares(self, layer: FormulaMap) -> dict[str, str]:
         return {word: _per_cent(share) for word, share in tables.shares(layer).items()}
@@ -125,10 +109,10 @@ class Description:
             low, high = self._ratio(layer.lowest.ratio), self._ratio(layer.highest.ratio)
             sentences.append(f"Inside its limits the ratio runs from {low} to {high}.")
         sentences.append(self._worst_sentence(layer))
-        if NO_STRENGTH in layer.verdicts:
+        if map_file.NO_STRENGTH in layer.verdicts:
             sentences.append("Outside its limits, it falls to a zero or negative strength.")
         if tests := [(one.ratio, one.verdict) for one in layer.tests if one.ratio and not one.breaches]:
-            unsafe = sum(verdict == UNSAFE for _, verdict in tests)
+            unsafe = sum(verdict == map_file.UNSAFE for _, verdict in tests)
             sentences.append(
                 f"Physical tests inside its limits: {len(tests)}, with {unsafe or 'none'} unsafe, "
                 f"and a lowest test / formula of {min(tests)[0]:.2f}."
@@ -170,11 +154,8 @@ class Description:
 
     def _ratio_name(self) -> str:
         reference = "exact plate" if self.sweep.against == PLATE else self.sweep.against
-        return (
-            f"{reference} / formula"
-            if self.sweep.bias == 1
-            else f"{self.sweep.bias:.3f} × {reference} / formula"
-        )
+        bias = "" if self.sweep.bias == 1 else f"{self.sweep.bias:.3f} × "
+        return f"{bias}{reference} / formula"
 
     def _fixed(self, *names: str) -> str:
         return ", ".join(tables.setting(name, self.sweep.fixed[name], self.units) for name in names)
@@ -203,11 +184,9 @@ class Description:
                 formulas.setdefault(words, []).append(layer.formula)
         if not formulas:
             return "They are too few to interpolate, so the map is unknown between them."
-        errors = [
-            f"{words}, for {' and '.join(ids)}" if len(formulas) > 1 else words
-            for words, ids in formulas.items()
-        ]
-        return f"The interpolation's cross-validated error is {'; and '.join(errors)}."
+        errors = [f"{words}, for {' and '.join(ids)}" for words, ids in formulas.items()]
+        listed = "; and ".join(errors if len(errors) > 1 else formulas)
+        return f"The interpolation's cross-validated error is {listed}."
 
     def _shell_error(self) -> str:
         rig, scatter = self.sweep.fixed["test"], self.sweep.scatter
@@ -225,7 +204,8 @@ class Description:
         )
 
     def _tests(self) -> str:
-        sweep = self.sweep
+        if not (sweep := self.sweep).tests:
+            return "There is no physical test of a like member: all of the map is beyond the tested range."
         series = ", ".join(dict.fromkeys(test.series for test in sweep.tests))
         if (kinds := {test.section for test in sweep.tests}) != {sweep.fixed["section"]}:
             series += f"; sections {', '.join(sorted(kinds))}"

@@ -108,10 +108,8 @@ def _scene_data(key: str, name: str, scene: Scene, length: Unit) -> dict[str, An
         sides[each] = list(cameras).index(side)
     shapes = [
         {"name": each, "kind": shape.kind, "caption": shape.caption, "camera": sides.get(each, 0)}
-        | {
-            "stroke": short(shape.stroke / length.size),
-            "fields": [_field(*one) for one in shape.fields.items()],
-        }
+        | {"stroke": short(shape.stroke / length.size)}
+        | {"fields": [_field(*one) for one in shape.fields.items()]}
         for each, shape in scene.shapes.items()
     ]
     return {"name": name, "file": _ADDRESS.format(key), "cameras": list(cameras.values()), "shapes": shapes}
@@ -164,10 +162,8 @@ def _field(name: str, colouring: Colouring) -> list[Any]:
 
 def _arrays(scene: Scene) -> dict[str, tuple[np.ndarray, float]]:
     """In N, mm and MPa, so that a change of units rewrites nothing. The page works out the nodal fields."""
-    arrays = {
-        "nodes": (scene.nodes.T, np.ptp(scene.nodes[:, :2]) / _IN_SECTION),
-        "quads": (scene.quads.T, 1.0),
-    }
+    nodes, quads = scene.nodes, scene.quads
+    arrays = {"nodes": (nodes.T, np.ptp(nodes[:, :2]) / _IN_SECTION), "quads": (quads.T, 1.0)}
     for name, shape in scene.shapes.items():
         arrays[name] = shape.displacement.T, shape.fields["displacement"].top / _IN_DISPLACEMENT
         for field, colouring in shape.fields.items():

@@ -59,13 +59,10 @@ class Stage:
         self._label = self._add_text(0.5, 0.135, centred=True)
         self._ticks = [self._add_text(x, 0.05, centred=True) for x in np.linspace(0.2, 0.8, _TICKS)]
 
-    def resize(self, width: int, height: int) -> None:
-        self.plotter.window_size = [width, height]
-        for text in (self._caption, self._label, *self._ticks):
-            text.GetTextProperty().SetFontSize(round(min(height / 36, width / 29)))
-
     def aim(self, view: Camera) -> None:
         (width, height), camera = self.plotter.window_size, self.plotter.camera
+        for text in (self._caption, self._label, *self._ticks):
+            text.GetTextProperty().SetFontSize(round(min(height / 36, width / 29)))
         half = 0.53 * max(view.size[1] / (1 - _ABOVE - _BELOW), view.size[0] * height / width)
         centre = view.centre - (_BELOW - _ABOVE) * half * view.axes[1]
         camera.position = centre + 3 * view.size.max() * view.axes[2]
@@ -82,9 +79,8 @@ class Stage:
         edges = surface.extract_feature_edges(feature_edges=False, manifold_edges=False, clear_data=True)
         data = surface.point_data if colouring.at_nodes else surface.cell_data
         data["share"] = np.asarray(colouring.values / colouring.top, float)
-        self._surface.shallow_copy(
-            surface.compute_normals(cell_normals=False, split_vertices=True, feature_angle=50)
-        )
+        shaded = surface.compute_normals(cell_normals=False, split_vertices=True, feature_angle=50)
+        self._surface.shallow_copy(shaded)
         self._edges.shallow_copy(edges)
         self._colour(colouring)
         # VTK reads $ and | as the markup of mathematical text.
@@ -131,7 +127,7 @@ class Viewer:
     """A saved case on a stage. `picture` says what is shown of it now."""
 
     def __init__(self, stage: Stage, picture: Picture) -> None:
-        scene = scene_of(case_file.read(Path(picture.case)), picture.units, picture.test)
+        scene = scene_of(case_file.decode(Path(picture.case).read_bytes()), picture.units, picture.test)
         assert scene is not None
         self.stage, self.picture, self.scene = stage, picture, scene
 
@@ -188,7 +184,8 @@ def main() -> None:
     for number, picture in enumerate(pictures):
         try:
             viewer = Viewer(stage, picture)
-            stage.resize(*(round(_OVERSAMPLING * side) if picture.out else side for side in picture.size))
+            oversampling = _OVERSAMPLING if picture.out else 1
+            stage.plotter.window_size = [round(oversampling * side) for side in picture.size]
             viewer.aim()
             if picture.out:
                 _save(viewer, Path(picture.out))
@@ -233,10 +230,8 @@ def _save(viewer: Viewer, out: Path) -> None:
         # One palette for all, so that colours do not flicker. The colour bar puts every hue in each image.
         palette = images[-1].quantize(255, Image.Quantize.MAXCOVERAGE)
         first, *rest = (one.quantize(palette=palette, dither=Image.Dither.NONE) for one in images)
-        comment = viewer.picture.stamp
-        first.save(
-            buffer, "gif", save_all=True, append_images=rest, duration=durations, loop=0, comment=comment
-        )
+        first.info["comment"] = viewer.picture.stamp
+        first.save(buffer, "gif", save_all=True, append_images=rest, duration=durations, loop=0)
     else:
         viewer.show()
         image().save(buffer, "png")

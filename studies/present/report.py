@@ -12,6 +12,7 @@ from rich.console import Console
 from analytic.setups import setup_class
 from studies.core.errors import cause
 from studies.core.progress import counting, warn
+from studies.core.specimen import warning_lines
 from studies.core.units import SYSTEMS
 from studies.present import crushing, findings, page_shapes
 from studies.present.catalogue import describe
@@ -60,7 +61,7 @@ def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) 
         record=record,
         stress=system.stress,
         tested=rows.loc[rows["method"] == "test", "id"].nunique(),
-        warnings=findings.input_warnings(record),
+        warnings=warning_lines(record.warnings, ((entry.id, entry.warnings) for entry in record.specimens)),
         cautions=findings.cautions(rows, roster(record.specimens)),
         findings=findings.findings(rows),
         overview=list(findings.overview(rows)),
@@ -78,9 +79,7 @@ def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) 
             "coupons": [vars(coupon) for coupon in record.coupons],
             "ramps": RAMPS,
             "rowFields": _ROW_FIELDS,
-            "specimens": [
-                _specimen_data(record, entry) | {"rows": by_id[entry.id]} for entry in record.specimens
-            ],
+            "specimens": [_specimen_data(record, one) | {"rows": by_id[one.id]} for one in record.specimens],
             "cases": cases,
         },
     )

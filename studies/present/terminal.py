@@ -30,10 +30,8 @@ def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
     by_series = statistics(table, by=["series"])
     for (series, quantity), figures in by_series.groupby(["series", "quantity"], sort=False):
         _show_statistics(f"{series}: {quantity}", figures, console)
-    predicted = table[
-        (table["method"] != "test") & ~table["quantity"].str.startswith(MODE) & ~is_variant(table)
-    ]
-    untested = predicted[~predicted["id"].isin(ratios(table)["id"])]
+    is_detail = table["quantity"].str.startswith(MODE) | is_variant(table)
+    untested = table[(table["method"] != "test") & ~is_detail & ~table["id"].isin(ratios(table)["id"])]
     if is_crushing:
         untested = untested[untested["method"] != "shell"]
     if not untested.empty:
@@ -41,8 +39,8 @@ def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
     if not (changes := worth(table)).empty:
         _show_worth(changes, console)
     for series, rows in table.groupby("series", sort=False):
-        if sentences := findings.failure_modes(rows):
-            show_text(console, f"{series!s}: {' '.join(sentences)}")
+        if modes := findings.failure_modes(rows):
+            show_text(console, f"{series!s}: {modes}")
     for line in (*findings.inelastic_buckling(ratios(table)), *findings.overall_crushing(table)):
         show_text(console, line)
 

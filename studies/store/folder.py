@@ -5,7 +5,7 @@ import io
 import json
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import count
@@ -88,9 +88,12 @@ class Folder:
 
 
 @contextmanager
-def claimed(path: Path) -> Iterator[Folder]:
-    """The folder, made if need be, for this command alone. The system frees the lock however we end."""
-    _require_ours(path)
+def claimed(path: Path, marks: Mapping[str, bytes] | None = None) -> Iterator[Folder]:
+    """The folder, made if need be, for this command alone. The system frees the lock however we end.
+
+    `marks` names the command's other files, each with what its start holds if we wrote it.
+    """
+    _require_ours(path, {**_MARKS, **(marks or {})})
     with ExitStack() as stack:
         try:
             path.mkdir(parents=True, exist_ok=True)
@@ -136,9 +139,9 @@ def _require_known_format(content: bytes, path: Path) -> None:
             raise RunError(f"{path} has format {found}, and this cfsverify reads up to {FORMAT}. Upgrade it.")
 
 
-def _require_ours(path: Path) -> None:
+def _require_ours(path: Path, marks: Mapping[str, bytes]) -> None:
     """Refuses to replace what we did not write, such as a user's own table named results.csv."""
-    for name, mark in _MARKS.items():
+    for name, mark in marks.items():
         if (start := _start(path / name)) and mark not in start:
             raise RunError(f"{path / name} is not cfsverify's. Move it, or choose a folder with --out.")
     with suppress(OSError):

@@ -11,12 +11,13 @@ from rich.console import Console
 
 from studies.cli.common import SOME_FAILED, ClusterOption, SchedulerOption, WorkersOption, plain_errors
 from studies.commands import analysis as commands
-from studies.commands.maps import store_map
+from studies.commands.maps import map_study
 from studies.core.errors import RunError
 from studies.core.options import Solving
 from studies.core.progress import console, say
 from studies.inputs import bundled_maps, load_study
 from studies.inputs.cluster_file import read_solving
+from studies.maps.job import Choices
 from studies.run import shells
 from studies.store import bundled
 from studies.store.folder import claimed, default_path
@@ -56,7 +57,8 @@ def renew(name: str, solving: Solving, log: Console) -> None:
             record = commands.analyse(study, None, "si", solving, log, collapse=True).record
         bundled.store(name, record.provenance, record.rows, {}, {})
     else:
-        store_map(name, None, solving, log)
+        mapped = map_study(name, Choices(solve=True), None, "si", solving, log)
+        mapped.job.store(mapped.record.provenance)
     say(log, f"Done: {name}")
 
 

@@ -14,7 +14,7 @@ function couponChart(node, { name, raw, cleaned, E, fy }, nearYield) {
   }
   const start = Math.min(0, 100 * smallest(raw.map(([strain]) => strain)));
   return plot(node, traces, {
-    xaxis: axis(`Strain of ${literal(name)} (%)`, nearYield ? { range: [start, Math.max(1.5, 300 * proof)] } : {}),
+    xaxis: axis(`Strain (%), coupon ${literal(name)}`, nearYield ? { range: [start, Math.max(1.5, 300 * proof)] } : {}),
     yaxis: axis(`Stress (${unit})`, { rangemode: "tozero" }),
   });
 }

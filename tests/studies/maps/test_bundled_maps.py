@@ -15,7 +15,7 @@ from studies.core.progress import console
 from studies.inputs import bundled_maps, load, load_study
 from studies.maps.domain import Domain
 from studies.maps.formulas import exact_lip_k
-from studies.maps.job import MapJob, solver_for
+from studies.maps.job import Choices, MapJob, solver_for
 from studies.store import bundled
 from tests.studies.maps import standin
 
@@ -72,7 +72,9 @@ def test_a_stored_table_gives_the_solved_map_and_is_refused_for_another_sweep(ma
     shutil.copy("study.toml", "mine.toml")
     monkeypatch.setattr(load, "_MAPS", Path())
     monkeypatch.setattr(bundled, "FOLDER", Path())
-    command.store_map("mine", Path("out"), Solving(scheduler=scheduler), console(quiet=True))
+    solving, log = Solving(scheduler=scheduler), console(quiet=True)
+    done = command.map_study("mine", Choices(solve=True), Path("out"), "si", solving, log)
+    done.job.store(done.record.provenance)
 
     standin.SOLVED.clear()
     draw = partial(api.map_formulas, "mine", scheduler=scheduler, progress=False)
