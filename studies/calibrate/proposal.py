@@ -17,7 +17,7 @@ from studies.calibrate.parameters import kind_of, unit_of
 from studies.core.units import ANGLE, RATE, RATIO, SYSTEMS, Unit
 from studies.inputs import bundled_maps, bundled_names
 from studies.inputs.block import Block, read_toml
-from studies.inputs.faults import Fault, InputError, advice, quoted, refusal
+from studies.inputs.faults import Fault, InputError, advice, quoted
 from studies.inputs.fields import Field, Heading
 from studies.inputs.limits import LARGEST
 from studies.models.registry import TESTS
@@ -119,7 +119,7 @@ def _plain(value: Any) -> Any:
 
 
 def _proposal(top: Block) -> Proposal:
-    _check_version(top)
+    top.check_version("proposal", VERSION, optional=True)
     top.allow(_KEYS)
     present = _formula(top, "formula")
     proposed = _formula(top, "proposed") if "proposed" in top.content else present
@@ -144,24 +144,13 @@ def _proposal(top: Block) -> Proposal:
         where=_where(top.block("where")),
         only=tuple(top.texts("only")),
         quantity=top.text("quantity"),
-        group=cast(Grouping, _choice(top, "group", get_args(Grouping), "section")),
+        group=cast(Grouping, top.choice("group", get_args(Grouping), "section")),
         within_limits=_flag(top, "within_limits"),
         fitted=_fitted(top.block("fitted"), proposed) if "fitted" in top.content else None,
     )
     if top.faults:
         raise InputError(top.faults)
     return proposal
-
-
-def _check_version(top: Block) -> None:
-    version = top.content.get("version", VERSION)
-    if type(version) is int and version > VERSION:
-        cause = (
-            f"this is a version {version} proposal, and this cfsverify reads version {VERSION}; upgrade it"
-        )
-        raise refusal(str(top.path), cause)
-    if isinstance(version, bool) or version not in (VERSION, str(VERSION)):
-        top.blame("version", f"write version = {VERSION}, or leave the line out")
 
 
 def _formula(top: Block, key: str) -> Formula | None:
@@ -251,15 +240,8 @@ def _fitted(block: Block, formula: Formula) -> Fitted:
     if not free or not set(free) <= set(coefficients_of(formula)):
         block.blame("free", f"list the fitted coefficients, from {', '.join(coefficients_of(formula))}")
     return Fitted(
-        free, cast(Source, _choice(block, "to", get_args(Source), "tests")), tuple(block.texts("ids"))
+        free, cast(Source, block.choice("to", get_args(Source), "tests")), tuple(block.texts("ids"))
     )
-
-
-def _choice(block: Block, key: str, choices: tuple[str, ...], default: str) -> str:
-    word = block.text(key).lower() or default
-    if word not in choices:
-        block.blame(key, f"choose from {', '.join(choices)}, not {quoted(word)}")
-    return word
 
 
 def _flag(block: Block, key: str) -> bool:

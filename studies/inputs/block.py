@@ -35,6 +35,25 @@ class Block:
             if key not in keys:
                 self.blame(key, f"this is not a known key; {advice(key, keys)}")
 
+    def check_version(self, kind: str, latest: int, optional: bool = False) -> None:
+        """Of a whole file. A later version is refused at once, since its keys may mean other things."""
+        version = self.content.get("version", latest if optional else None)
+        if type(version) is int and version > latest:
+            cause = (
+                f"this is a version {version} {kind}, and this cfsverify reads version {latest}; upgrade it"
+            )
+            raise refusal(str(self.path), cause)
+        if isinstance(version, bool) or version not in (latest, str(latest)):
+            self.blame("version", f"a {kind} starts with the line: version = {latest}")
+
+    def choice(self, key: str, choices: tuple[str, ...], default: str = "") -> str:
+        """One of the choices, in any letter case. With no other `default`, that is the first."""
+        word = self.text(key).casefold() or default or choices[0]
+        if word in choices:
+            return word
+        self.blame(key, f"choose from {', '.join(choices)}, not {quoted(self.content[key])}")
+        return choices[0]
+
     def text(self, key: str) -> str:
         value = self.content.get(key, "")
         if isinstance(value, str):

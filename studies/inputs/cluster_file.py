@@ -9,7 +9,7 @@ from pathlib import Path
 from studies.core.errors import RunError
 from studies.core.options import BatchSystem, Certificates, ClusterFile, Mesh, Solving
 from studies.inputs.block import Block, read_toml
-from studies.inputs.faults import Fault, InputError, advice, quoted, refusal
+from studies.inputs.faults import Fault, InputError, advice, quoted
 
 VERSION = 1
 _KEYS = (
@@ -54,7 +54,7 @@ def read_cluster_file(path: Path) -> ClusterFile:
     faults: list[Fault] = []
     try:
         top = read_toml(Path(os.path.expanduser(path)), faults)  # noqa: PTH111 - Path's own can raise
-        _check_version(top)
+        top.check_version("cluster file", VERSION)
     except InputError as error:
         raise RunError(str(error)) from None
     top.allow(_KEYS)
@@ -84,15 +84,6 @@ def read_cluster_file(path: Path) -> ClusterFile:
     if faults:
         raise RunError(str(InputError(faults)))
     return file
-
-
-def _check_version(top: Block) -> None:
-    version = top.content.get("version")
-    if type(version) is int and version > VERSION:
-        found = f"this is a version {version} cluster file"
-        raise refusal(str(top.path), f"{found}, and this cfsverify reads version {VERSION}; upgrade it")
-    if isinstance(version, bool) or version not in (VERSION, str(VERSION)):
-        top.blame("version", f"a cluster file starts with the line: version = {VERSION}")
 
 
 def _system(top: Block) -> BatchSystem:

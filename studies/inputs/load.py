@@ -119,7 +119,7 @@ def _locate(source: str | os.PathLike[str]) -> Path:
 
 
 def _from_study_file(top: Block) -> Study:
-    _check_version(top)
+    top.check_version("study file", VERSION)
     top.allow(_KEYS)
     name = top.path.stem
     naming, defaults = _naming(top.block("columns")), top.block("defaults")
@@ -201,17 +201,6 @@ def _with_sweeps(study: Study, plan: MapPlan, top: Block) -> Study:
         if taken := next(filter(kept.fullmatch, _ids(study)), None):
             top.blame(f"sweeps.{sweep.name}", f"the id {quoted(taken)} is one of this sweep's; rename either")
     return replace(study, specimens=(*study.specimens, *swept), map_plan=replace(plan, given=study.specimens))
-
-
-def _check_version(top: Block) -> None:
-    version = top.content.get("version")
-    if type(version) is int and version > VERSION:
-        cause = (
-            f"this is a version {version} study file, and this cfsverify reads version {VERSION}; upgrade it"
-        )
-        raise refusal(str(top.path), cause)
-    if isinstance(version, bool) or version not in (VERSION, str(VERSION)):
-        top.blame("version", f"a study file starts with the line: version = {VERSION}")
 
 
 def _code_page(top: Block) -> str | None:

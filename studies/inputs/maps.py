@@ -53,7 +53,7 @@ def read_map(top: Block, setting: Setting) -> MapPlan | None:
             block.warn(f"formulas.{formula.id}", "it is not used, since no sweep names it")
     if not isinstance(bias := block.content.get("bias", True), bool):
         block.blame("bias", f"true or false is needed, not {quoted(bias)}")
-    mesh = cast(Mesh, _choice(block, "mesh", ("normal", "coarse", "fine")))
+    mesh = cast(Mesh, block.choice("mesh", ("normal", "coarse", "fine")))
     return MapPlan(tuple(sweeps.values()), _tolerance(block), bool(bias), mesh, own)
 
 
@@ -109,9 +109,7 @@ def _sweep(name: str, block: Block, setting: Setting, earlier: dict[str, Sweep])
     varied = {axis.name for axis in axes}
     for both in sorted(varied & own.keys()):
         block.blame("fixed", f"{both} is varied, so it cannot also be fixed")
-    sobol = (
-        _choice(block, "sample", ("grid", "sobol") if base.points is None else ("sobol", "grid")) == "sobol"
-    )
+    sobol = block.choice("sample", ("grid", "sobol") if base.points is None else ("sobol", "grid")) == "sobol"
     if "points" in block.content and not sobol:
         block.blame("points", 'a grid takes its size from each range\'s steps; or add sample = "sobol"')
     return Sweep(
@@ -185,14 +183,6 @@ def _whole_number(block: Block, key: str, default: int, least: int) -> int:
     return default
 
 
-def _choice(block: Block, key: str, choices: tuple[str, ...]) -> str:
-    """One of the choices, in any letter case. The first is the default."""
-    word = block.text(key).casefold() or choices[0]
-    if word not in choices:
-        block.blame(key, f"choose from {', '.join(choices)}, not {quoted(block.content[key])}")
-    return word if word in choices else choices[0]
-
-
 def _each(block: Block, read: Callable[[Heading, str], T]) -> Iterator[tuple[str, T]]:
     seen = set()
     for key in block.content:
@@ -244,7 +234,7 @@ def _range(heading: Heading, block: Block) -> Axis:
         raise ValueError(f"both ends of the range are needed, as in {_RANGE}")
     if high <= low * (1 + 1e-6):
         raise ValueError("`to` must be above `from`")
-    axis = Axis(heading.field.name, low, high, _choice(block, "scale", ("linear", "log")) == "log")
+    axis = Axis(heading.field.name, low, high, block.choice("scale", ("linear", "log")) == "log")
     if axis.log and low == 0:
         raise ValueError("a log scale cannot start at zero")
     return replace(axis, levels=axis.spaced(_whole_number(block, "steps", _STEPS, 2)))
