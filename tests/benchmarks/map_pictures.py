@@ -69,7 +69,9 @@ def draw(name: str, scratch: Path, browser: Browser) -> None:
     page.add_script_tag(content=get_plotlyjs() + "\n" + str(asset("plots.js", "map_charts.js")))
     page.evaluate(SCRIPT, json.loads(json.dumps(given)))
     DOCS.mkdir(exist_ok=True)
-    picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(128)
+    picture = (
+        Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+    )
     picture.save(DOCS / f"{name}.webp", lossless=True, method=6)
 
 
