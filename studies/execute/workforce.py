@@ -19,7 +19,8 @@ from studies.execute.worker import Task
 if TYPE_CHECKING:
     from studies.execute.cluster import Cluster
 
-Item, Result = TypeVar("Item"), TypeVar("Result")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 CHUNK_SECONDS = 0.5  # of light work, against a few milliseconds to hand it over
 WORTH_PROCESSES = 6.0  # s of work, against about 2 s to start them
 

@@ -57,7 +57,8 @@ def case_data(folder: Folder, key: str, units: str, test: str) -> dict[str, Any]
 def case_files(units: str, key: str, content: bytes, test: str) -> dict[str, bytes]:
     """The script and the data of a case's file, by their paths. The worker that solved it makes them."""
     name, address, scenes = _stamp(key, content), _ADDRESS.format(key), list[Scene]()
-    data = _data(case_file.decode(content), key, name, units, test, scenes.append)
+    result = case_file.decode(content)
+    data = _data(result, key, name, units, test, scenes.append) if result else _LOST
     if "scene" not in data:
         return {}
     return {

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 from rich.console import Console
@@ -62,10 +62,12 @@ class Predictor:
             self._work, due, console, "Formulas" if self.formulas else "Finite strips", processes
         )
         self._done.update(zip((one.id for one in due), results, strict=True))
-        users = list(registered()) if self.formulas else []
+        users = self._usable(registered())
         for one in study.specimens:
             rows, curve = self._done[one.id]
-            found.rows[one.id] = rows + _all_formula_rows(one, users, study.coefficients)
+            for formula in users:
+                rows = rows + formula_rows(one, formula, study.coefficients.get(formula.id, {}))
+            found.rows[one.id] = rows
             if curve:
                 found.signatures[one.id] = curve
         found.rows.update({one.id: _test_rows(one, one.test, self.formulas) for one in study.undimensioned})
@@ -75,9 +77,17 @@ class Predictor:
         )
         return found
 
-    @property
+    @cached_property
     def _work(self) -> Callable[[Specimen], Evaluated]:
-        return partial(_evaluated, self.formulas, self.strips, self.study.coefficients)
+        """It names the formulas for each kind of test, since a worker has its own copy of them."""
+        usable = self._usable(FORMULAS)
+        ids = {test: {one.id for one in usable if test in tests_of(one)} for test in TESTS}
+        return partial(_evaluated, self.formulas, self.strips, ids, self.study.coefficients)
+
+    def _usable(self, formulas: Iterable[Formula]) -> list[Formula]:
+        """A formula with no published coefficients is used only if the study gives it some."""
+        given = self.study.coefficients
+        return [one for one in formulas if self.formulas and (one.id in given or not one.user_coefficients)]
 
 
 def predictions(study: Study, console: Console, *, formulas: bool, strips: bool) -> Predictions:
@@ -109,9 +119,8 @@ def formula_rows(specimen: Specimen, formula: Formula, coefficients: Coefficient
 
 def tests_of(formula: Formula) -> list[str]:
     """The kinds of test for which the formula has a variant."""
-    every = TESTS
-    covered = {test for variant in formula.variants for test in variant.where.get("test", every)}
-    return [test for test in every if test in covered]
+    covered = {test for variant in formula.variants for test in variant.where.get("test", TESTS)}
+    return [test for test in TESTS if test in covered]
 
 
 def checked(row: Row) -> Row:
@@ -127,18 +136,18 @@ def _by_id(work: Callable[[Specimen], Evaluated], specimens: Iterable[Specimen])
     return {one.id: work(one) for one in specimens}
 
 
-def _evaluated(formulas: bool, strips: bool, given: Mapping[str, Coefficients], one: Specimen) -> Evaluated:
+def _evaluated(
+    formulas: bool,
+    strips: bool,
+    ids: Mapping[str, set[str]],
+    given: Mapping[str, Coefficients],
+    one: Specimen,
+) -> Evaluated:
     rows, curve = _strips(one) if strips and one.member.setup.action else ([], None)
-    rows = _test_rows(one, one.member.test, formulas) + rows
-    return rows + _all_formula_rows(one, FORMULAS if formulas else (), given), curve
-
-
-def _all_formula_rows(
-    one: Specimen, formulas: Iterable[Formula], given: Mapping[str, Coefficients]
-) -> list[Row]:
-    """A formula with no published coefficients is used only if the study gives it some."""
-    usable = (each for each in formulas if each.id in given or not each.user_coefficients)
-    return [row for each in usable for row in formula_rows(one, each, given.get(each.id, {}))]
+    rows, wanted = _test_rows(one, one.member.test, formulas) + rows, ids[one.member.test]
+    for formula in (each for each in FORMULAS if each.id in wanted):
+        rows += formula_rows(one, formula, given.get(formula.id, {}))
+    return rows, curve
 
 
 def _critical(formula: Formula, member: Member) -> CriticalLoads | None:

@@ -4,8 +4,7 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
@@ -17,10 +16,6 @@ from studies.store.record import FORMAT
 
 _GROUPS: dict[str, Any] = {"collapsed": Collapsed, "frames": Frames}  # of arrays, which share a prefix
 _DAMAGE = (OSError, EOFError, KeyError, TypeError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error)
-
-
-class DamagedCase(Exception):
-    """A case file is cut short, corrupt, or of a format that this version cannot read."""
 
 
 def encode(result: ShellResult) -> bytes:
@@ -42,12 +37,15 @@ def encode(result: ShellResult) -> bytes:
     return buffer.getvalue()
 
 
-def decode(content: bytes) -> ShellResult:
-    """The whole result, its rows with empty ids. Reading every array checks every checksum."""
-    with _opened(content) as arrays:
+def decode(content: bytes) -> ShellResult | None:
+    """The whole result, its rows with empty ids. None if it is cut short, corrupt or of a later format.
+
+    Reading every array checks every checksum.
+    """
+    with suppress(*_DAMAGE), np.load(io.BytesIO(content), allow_pickle=False) as arrays:
         header = json.loads(arrays["header"].tobytes())
         if header["format"] > FORMAT:
-            raise DamagedCase("the case was written by a later version of cfsverify")
+            return None
         groups = {
             name: kind(**{f.name: arrays[f"{name}_{f.name}"] for f in fields(kind)})
             for name, kind in _GROUPS.items()
@@ -63,6 +61,7 @@ def decode(content: bytes) -> ShellResult:
             modes=tuple(Mode(shape=arrays[f"mode_{n}"], **mode) for n, mode in enumerate(header["modes"], 1)),
             **groups,
         )
+    return None
 
 
 def _arrays(result: ShellResult) -> dict[str, np.ndarray]:
@@ -75,12 +74,3 @@ def _arrays(result: ShellResult) -> dict[str, np.ndarray]:
             kind = float if name in ("stroke", "load") else np.float32
             arrays[f"{group}_{name}"] = np.asarray(values, kind)
     return arrays
-
-
-@contextmanager
-def _opened(content: bytes) -> Iterator[Any]:
-    try:
-        with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
-            yield arrays
-    except _DAMAGE as error:
-        raise DamagedCase(f"the case cannot be read: {error}") from error

@@ -42,7 +42,7 @@ class Folder:
         """The saved result, or None if there is none or its file is damaged."""
         try:
             return case_file.decode(self.case_path(key).read_bytes())
-        except (OSError, case_file.DamagedCase):
+        except OSError:
             return None
 
     def save_case(self, key: str, result: ShellResult) -> None:

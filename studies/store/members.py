@@ -1,6 +1,6 @@
 """A member as plain values, and back. Its set-up's inputs stand beside `test`, under their columns' names."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
@@ -11,7 +11,7 @@ from analytic.sections.geometry import Section
 from analytic.steels.steel import Steel
 from studies.models.registry import TESTS
 
-_adapter = cache(TypeAdapter)
+_adapter: Callable[[Any], TypeAdapter] = cache(TypeAdapter)
 _PARTS: dict[str, Any] = {
     "section": Section,
     "steels": tuple[Steel, ...],
