@@ -77,9 +77,9 @@ print(*(getattr(module, "__file__", None) for module in list(sys.modules.values(
     )
     ours = tuple(str(version.ROOT / name) for name in ("analytic", "fem", "meshes", "studies"))
     loaded = {line for line in output.stdout.decode().splitlines() if line.startswith(ours)}
-    covered = [
-        *version.solver_sources(crushing=crushing),
-        *(version.ROOT / one for one in version.NO_MECHANICS),
-    ]
+    # What only the modules with no mechanics import has none either.
+    covered = version.solver_sources(crushing=crushing) + version.sources(
+        version.ROOT / one for one in version.NO_MECHANICS
+    )
     assert any("rigs" in line for line in loaded)
     assert loaded <= set(map(str, covered))
