@@ -55,7 +55,7 @@ def analyse(case: ShellCase, inputs: tuple[str, ...], *, choose_sign: bool, foll
     shapes, strength, remarks = imperfections.shapes, None, []
     shape, sign, reason = shapes[0], 0, "the first, which need not be the weakest"
     if follow_path or (choose_sign and len(shapes) > 1):
-        found = find_strength(case, buckling.part, shapes)
+        found = find_strength(case, buckling.part, shapes, imperfections.likeliest)
         if found.run is None or found.rows[0].status == "failed":  # when another program is most wanted
             remarks.append(f"cfsverify's own collapse analysis failed: {found.rows[0].note}")
         else:

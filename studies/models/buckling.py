@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.errors import SolverError
 from fem.shell.structure import Structure
-from fem.solvers.buckling import Buckling, buckle_about
+from fem.solvers.buckling import Buckling, ModeSearch
 from fem.solvers.linear import first_tangent
 from meshes import Mesh
 from studies.core.results import Mode, Row
@@ -57,11 +57,13 @@ class ElasticBuckling:
 def find_modes(case: ShellCase, part: SymmetricPart, search: bool) -> ElasticBuckling:
     """The lowest few modes or, with `search`, as many as it takes to find those of the imperfection."""
     rig, structure = case.rig, Structure(part.model)
-    tangent = first_tangent(structure)
+    spectrum = ModeSearch(structure, first_tangent(structure))
     wanted = _kinds_wanted(case) if search else []
-    for count in (_SHOWN, *_SEARCH):
+    # Half of the length has every other mode, so half as many reach the same load.
+    halves = 2 if any(cut.axis == 2 for cut in part.cuts) else 1
+    for count in (_SHOWN, *(more // halves for more in _SEARCH)):
         try:
-            buckling = buckle_about(structure, tangent, count)
+            buckling = spectrum.lowest(count)
         except SolverError:
             if count == _SHOWN:
                 raise

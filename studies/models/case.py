@@ -50,7 +50,7 @@ def solve(case: ShellCase, collapse: bool, on_buckled: OnBuckled | None = None) 
         on_buckled(result)
 
     imperfections = choose_imperfections(case, buckling)
-    strength = find_strength(case, part, imperfections.shapes)
+    strength = find_strength(case, part, imperfections.shapes, imperfections.likeliest)
     assumptions += case.sheets.notes + imperfections.notes
     result = replace(result, rows=result.rows + strength.rows, assumptions=assumptions)
     if strength.run is None:

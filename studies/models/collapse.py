@@ -52,12 +52,14 @@ class Strength:
     health: dict[str, float] = field(default_factory=dict)
 
 
-def find_strength(case: ShellCase, part: SymmetricPart, shapes: Sequence[np.ndarray]) -> Strength:
-    """Each shape is followed only until it has carried more than an earlier one, and so cannot govern."""
+def find_strength(
+    case: ShellCase, part: SymmetricPart, shapes: Sequence[np.ndarray], first: int = 0
+) -> Strength:
+    """After the `first` shape, each is followed only until it has carried more, and so cannot govern."""
     paths, weakest, sign = [], None, 0
-    for number, shape in enumerate(shapes):
+    for number in np.roll(range(len(shapes)), -first).tolist():
         try:
-            run = _run(case, part, shape, weakest.load.max() if weakest else math.inf)
+            run = _run(case, part, shapes[number], weakest.load.max() if weakest else math.inf)
         except (SolverError, InvalidModel) as error:
             return Strength((Row(case.id, "peak", "shell", None, "failed", str(error)),))
         paths.append((run.path.factorisations, run.path.evaluations))

@@ -14,6 +14,7 @@ from studies.models.protocol import Protocol
 
 _ACCOMPANYING = 0.7  # EN 1993-1-5, C.5: one imperfection leads, and the others go with it at 70 %
 _SAME = 0.02  # of the largest movement. Doubling an imperfection is worth some 3 %, so this is worth 0.1 %
+_RIPPLES = 20  # half-waves. With 22 in a bowed channel, their sign is worth 0.25 % of the strength
 _SOURCES = {"walker": "Walker", "dawson-walker": "Dawson and Walker", "median": "Schafer and Pekoz's median"}
 
 
@@ -22,11 +23,13 @@ class Imperfections:
     """The imperfect `shapes` (nodes, 3) to try, none a mirror image of another.
 
     `sizes` describe the modes in them, and `choices` what was left out and how their signs are settled.
+    `likeliest` numbers the one that is expected to be weakest.
     """
 
     shapes: list[np.ndarray]
     sizes: tuple[str, ...]
     choices: tuple[str, ...]
+    likeliest: int = 0
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -42,7 +45,7 @@ def choose_imperfections(case: ShellCase, buckling: ElasticBuckling) -> Imperfec
     waves = [by_kind[kind] for kind in ("overall", "distortional", "local") if kind in by_kind]
     flipped = 0
     if rig.both_signs:
-        flipped = 1 if rig.bow is None else 2
+        flipped = 1 if rig.bow is None or _only_ripples(case, buckling) else 2
     shapes: list[np.ndarray] = []
     for signs in product(*[(1, -1) if index < flipped else (1,) for index in range(len(waves))]):
         shape = sum(map(np.multiply, signs, waves), np.zeros_like(rig.mesh.nodes))
@@ -63,11 +66,31 @@ def choose_imperfections(case: ShellCase, buckling: ElasticBuckling) -> Imperfec
         choices.append(f"the weakest of {len(shapes)} signs of the imperfection is reported")
     elif not rig.both_signs:
         choices.append("the imperfection adds to the way that the load already bends the sheet")
-    return Imperfections(shapes, tuple(sizes), tuple(choices))
+    return Imperfections(shapes, tuple(sizes), tuple(choices), _likeliest(case, buckling, shapes))
 
 
 def same_shape(first: np.ndarray, second: np.ndarray) -> bool:
     return bool(np.abs(first - second).max() <= _SAME * np.abs(first).max())
+
+
+def _likeliest(case: ShellCase, buckling: ElasticBuckling, shapes: Sequence[np.ndarray]) -> int:
+    """A bow is mostly worst when it compresses, at its crest, the wall that buckles first."""
+    mesh, bow = case.rig.mesh, case.rig.bow
+    lowest = next((found for found in buckling.modes if found.mode.kind != "global"), None)
+    if bow is None or lowest is None:
+        return 0
+    section = mesh.nodes_between(mesh.nodes[np.linalg.norm(bow, axis=1).argmax(), 2])
+    outwards = (mesh.centres[lowest.crest] - mesh.nodes[section].mean(axis=0))[:2]
+    sense = np.sign(bow[section, :2].mean(axis=0) @ outwards)
+    return int(np.argmin([sense * np.vdot(bow, shape) for shape in shapes]))
+
+
+def _only_ripples(case: ShellCase, buckling: ElasticBuckling) -> bool:
+    """Whether the modes are local and many to the length, so that their other sign is only a slight shift."""
+    mesh = case.rig.mesh
+    used = [lowest_of_each_kind(buckling.modes, inside) for inside in body_masks(mesh)]
+    modes = [found.mode for each in used for found in each.values()]
+    return all(mode.kind == "local" and _RIPPLES * mode.half_wavelength < mesh.length for mode in modes)
 
 
 def _sized_modes(case: ShellCase, buckling: ElasticBuckling) -> tuple[dict[str, np.ndarray], list[str]]:

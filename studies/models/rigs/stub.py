@@ -13,6 +13,10 @@ from studies.models.rigs.fixture import ALL, Fixture, Z
 from studies.models.rigs.rig import BOW, CAMBER, TWIST, Rig
 
 _STROKE = 0.1  # of the length: about where a coupon necks, so no steel's curve reaches further
+# Section sizes. So long a column holds several buckles of any kind, and is solved from its middle to one end.
+_LONG = 15.0
+# Beyond so many rows for each element across the widest flat, elements grow to this many times their width.
+_ROWS, _LONGEST = 20, 2.0  # docs/rigs.md gives what that and the symmetry are worth
 _STOCKY = 0.2  # the column slenderness below which EN 1993-1-1, 6.3.1.2, ignores overall buckling
 
 
@@ -20,11 +24,19 @@ def stub_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     setup = member.setup_as(Stub)
     if setup.length is None:
         raise ModelError("a stub column needs a length")
-    fixture = Fixture(member, protocol, density, setup.length)
+    section, length = member.section, setup.length
+    points = np.vstack([part.points for part in section.parts])
+    is_long = length > _LONG * np.ptp(points, axis=0).max()
+    size = density.size(section)
+    longest = float(np.clip(length / (_ROWS * density.across_widest), size, _LONGEST * size))
+    stations = [length / 2] if is_long else []
+    fixture = Fixture(member, protocol, density, length, stations=stations, longest=longest)
     mesh, notes = fixture.mesh, fixture.notes
     fixture.hold(mesh.node_sets["start"], *ALL)
     fixture.hold(mesh.node_sets["end"], *ALL)
-    fixture.hold(mesh.node_sets["end"], Z, motion=-1.0)
+    lower_share = 0.5 if is_long else 0.0  # so that the middle stays where it is
+    fixture.hold(mesh.node_sets["start"], Z, motion=lower_share)
+    fixture.hold(mesh.node_sets["end"], Z, motion=lower_share - 1)
     notes.append("both ends are clamped to parallel platens, and neither slip nor lift off")
     if isinstance(setup, Crush):
         notes.append("this is the static test up to its peak, and not the crushing that follows")
@@ -39,8 +51,9 @@ def stub_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         mesh,
         fixture.supports(),
         scale=1.0,
-        stroke=_STROKE * setup.length,
+        stroke=_STROKE * length,
         notes=tuple(notes),
+        planes=(2,) if is_long else (),
         collapse_planes=(0, 1),
         both_signs=True,
         bow=bow,
