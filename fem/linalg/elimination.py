@@ -1,18 +1,19 @@
 # mypy: disable-error-code="call-arg"
-"""The kernels of S A S = L D L^T, front by front and six columns at a time, in either precision.
+"""The kernels of S A S = L D L^T, front by front and six columns at a time.
 
 S scales the diagonal to one, and is zero at a fixed freedom. A front's panel holds its columns of L one after
 another, each padded. There is no pivoting, so the order and all the indices are found once.
 """
 
+from typing import Any
+
 import numpy as np
 
 from fem.kernels.compiler import inlined, kernel
-from fem.linalg.fronts import PADDING, Fronts
-from fem.linalg.registers import flushed, line, load, minus, six, store, tile, total, width
+from fem.linalg.fronts import Fronts
+from fem.linalg.registers import LINE, line, load, minus, six, store, tile, total, width
 
 LEAST_PIVOT = 1e-15  # a smaller one is rounding error, and is raised to this
-_NEGLIGIBLE = 1e-15  # fill decays along a member, and products of less would be slow subnormal numbers
 
 
 @kernel
@@ -21,18 +22,23 @@ def eliminate(
     blocks: np.ndarray,
     scale: np.ndarray,
     shift: np.ndarray,
-    L: np.ndarray,
+    full: np.ndarray,
+    rough: np.ndarray,
     D: np.ndarray,
+    L: np.ndarray,
     updates: np.ndarray,
     W: np.ndarray,
 ) -> None:
-    """Fill L and D, for `blocks` with the scaled `shift` on the diagonal. The last two are working space."""
+    """Factor `blocks`, with the scaled `shift` on the diagonal. The last three arrays are working space.
+
+    Each panel is found in `L`, and then kept in `full`, or in single precision in `rough` if that has room.
+    """
     for front in range(len(fronts.child)):
         first, own, later, height = _shape(fronts, front)
-        panel, update, span = fronts.panel_starts[front], fronts.update_starts[front], _padded(later)
-        _clear(L, panel, 6 * own * height)
+        update, span = fronts.update_starts[front], _padded(later)
+        _clear(L, 0, 6 * own * height + LINE)
         for column in range(6 * later):
-            top = _aligned(updates, column - column % 6)
+            top = _aligned(column - column % 6)
             _clear(updates, update + column * span + top, span - top)
         _add_matrix(fronts, front, blocks, scale, shift, L)
         child = fronts.child[front]
@@ -44,27 +50,30 @@ def eliminate(
         for node in range(own + later):
             depth = 6 * min(node, own)
             for p in range(depth):
-                row = load(L, panel + p * height + 6 * node, six(L))
-                store(W, 6 * p, minus(six(L), row, -D[np.uintp(6 * first + p)]))
+                store(W, 6 * p, minus(six(), load(L, p * height + 6 * node, six()), -_at(D, 6 * first + p)))
             if node < own:
-                target, start, rows, skipped = L, panel + depth * height, height, 0
+                target, start, rows, skipped = L, depth * height, height, 0
             else:
                 target, start, rows, skipped = updates, update + 6 * (node - own) * span, span, 6 * own
-            row = _aligned(L, 6 * node - skipped)
+            row = _aligned(6 * node - skipped)
             while row < 6 * (own + later) - skipped:
-                source = panel + skipped + row
-                if row + width(line(L)) < 6 * (own + later) - skipped:
-                    row += _subtract_product(target, start + row, rows, L, source, height, W, depth, tile(L))
+                source = skipped + row
+                if source + LINE < 6 * (own + later):
+                    row += _subtract_product(target, start + row, rows, L, source, height, W, depth, tile())
                 else:
-                    row += _subtract_product(target, start + row, rows, L, source, height, W, depth, line(L))
+                    row += _subtract_product(target, start + row, rows, L, source, height, W, depth, line())
             if node < own:
                 _divide(L, start, height, depth, D, 6 * (first + node), W)
+        if len(rough):
+            _keep(L, own, height, rough, fronts.panel_starts[front])
+        else:
+            _keep(L, own, height, full, fronts.panel_starts[front])
 
 
 @kernel
 def forward(fronts: Fronts, L: np.ndarray, x: np.ndarray, w: np.ndarray) -> None:
     """x becomes L^-1 x. `w` is working space, as long as the tallest front."""
-    like = line(L)
+    like = line()
     for front in range(len(fronts.child)):
         first, own, later, h = _shape(fronts, front)
         _clear(w, 0, h)
@@ -83,7 +92,7 @@ def forward(fronts: Fronts, L: np.ndarray, x: np.ndarray, w: np.ndarray) -> None
             y = y0, y1, y2, y3, y4, y5
             for c in range(6):
                 x[np.uintp(i + c)] = y[c]
-            for row in range(_aligned(L, top + 6), 6 * (own + later), width(like)):
+            for row in range(_aligned(top + 6), 6 * (own + later), LINE):
                 rest = load(w, row, like)
                 for c in range(6):
                     rest = minus(rest, load(L, at + c * h + row, like), y[c])
@@ -96,17 +105,17 @@ def forward(fronts: Fronts, L: np.ndarray, x: np.ndarray, w: np.ndarray) -> None
 @kernel
 def backward(fronts: Fronts, L: np.ndarray, x: np.ndarray, w: np.ndarray) -> None:
     """x becomes L^-T x."""
-    like = line(L)
+    like = line()
     for front in range(len(fronts.child) - 1, -1, -1):
         first, own, later, h = _shape(fronts, front)
         _clear(w, 0, h)
         for row in range(later):
             i = 6 * _at(fronts.rows, fronts.row_starts[front] + row)
-            store(w, 6 * (own + row), load(x, i, six(x)))
+            store(w, 6 * (own + row), load(x, i, six()))
         for node in range(own - 1, -1, -1):
             at, top = fronts.panel_starts[front] + 6 * node * h, 6 * node
             s0 = s1 = s2 = s3 = s4 = s5 = like
-            for row in range(_aligned(L, top + 6), 6 * (own + later), width(like)):
+            for row in range(_aligned(top + 6), 6 * (own + later), LINE):
                 known = load(w, row, like)
                 s0 = minus(s0, load(L, at + row, like), known)
                 s1 = minus(s1, load(L, at + h + row, like), known)
@@ -142,17 +151,16 @@ def _add_matrix(
     fronts: Fronts, front: int, blocks: np.ndarray, scale: np.ndarray, shift: np.ndarray, L: np.ndarray
 ) -> None:
     first, own, _, height = _shape(fronts, front)
-    panel = fronts.panel_starts[front]
     for entry in range(fronts.entry_starts[front], fronts.entry_starts[front + 1]):
         block, column, row = fronts.entries[entry, 0], fronts.entries[entry, 1], fronts.entries[entry, 2]
         node = first + row if row < own else fronts.rows[fronts.row_starts[front] + row - own]
         for a in range(6):
-            across, start = _at(scale, 6 * (first + column) + a), panel + (6 * column + a) * height + 6 * row
+            across, start = _at(scale, 6 * (first + column) + a), (6 * column + a) * height + 6 * row
             for b in range(6):
                 value = _at(blocks, 36 * block + 6 * a + b) * across * _at(scale, 6 * node + b)
                 L[np.uintp(start + b)] = value
     for column in range(6 * own):
-        L[np.uintp(panel + column * height + column)] += _at(shift, 6 * first + column)
+        L[np.uintp(column * height + column)] += _at(shift, 6 * first + column)
 
 
 @inlined
@@ -165,7 +173,7 @@ def _add_child(fronts: Fronts, front: int, child: int, L: np.ndarray, updates: n
             fronts.in_parent[places + column],
         )
         if place < own:
-            target, start, rows = L, fronts.panel_starts[front] + 6 * place * height, height
+            target, start, rows = L, 6 * place * height, height
         else:
             rows = _padded(later)
             target, start = updates, fronts.update_starts[front] + 6 * (place - own) * rows - 6 * own
@@ -209,7 +217,7 @@ def _divide(
     L: np.ndarray, start: int, height: int, top: int, D: np.ndarray, first: int, W: np.ndarray
 ) -> None:
     """Eliminate a node whose six columns are up to date. Its diagonal block starts at row `top`."""
-    like = line(L)
+    like = line()
     for c in range(6):
         column = start + c * height
         pivot = _at(L, column + top + c)
@@ -219,39 +227,46 @@ def _divide(
             pivot -= entry * W[p]
         D[np.uintp(first + c)] = LEAST_PIVOT if abs(pivot) < LEAST_PIVOT else pivot
         inverse = -1 / _at(D, first + c)
-        for row in range(_aligned(L, top), height, width(like)):
+        for row in range(_aligned(top), height, LINE):
             rest = load(L, column + row, like)
             for p in range(c):
                 rest = minus(rest, load(L, start + p * height + row, like), _at(W, p))
-            store(L, column + row, flushed(minus(like, rest, inverse), _NEGLIGIBLE))
+            store(L, column + row, minus(like, rest, inverse))
     # The vectors reach above the diagonal, and what they left there must not grow.
     for c in range(6):
-        for row in range(_aligned(L, top), top + c + 1):
+        for row in range(_aligned(top), top + c + 1):
             L[np.uintp(start + c * height + row)] = 0
 
 
 @inlined
+def _keep(L: np.ndarray, own: int, height: int, kept: np.ndarray, start: int) -> None:
+    for column in range(6 * own):
+        for at in range(column * height + _aligned(column - column % 6), (column + 1) * height, LINE):
+            store(kept, start + at, load(L, at, line()))
+
+
+@inlined
 def _add_six(target: np.ndarray, at: int, source: np.ndarray, start: int) -> None:
-    store(target, at, minus(load(target, at, six(target)), load(source, start, six(target)), -1))
+    store(target, at, minus(load(target, at, six()), load(source, start, six()), -1))
 
 
 @inlined
 def _clear(array: np.ndarray, start: int, count: int) -> None:
-    for at in range(start, start + count, width(line(array))):
-        store(array, at, line(array))
+    for at in range(start, start + count, LINE):
+        store(array, at, line())
 
 
 @inlined
-def _aligned(array: np.ndarray, row: int) -> int:
-    return row & -width(line(array))
+def _aligned(row: int) -> int:
+    return row & -LINE
 
 
 @inlined
 def _padded(nodes: int) -> int:
-    return (6 * nodes + PADDING - 1) & -PADDING
+    return (6 * nodes + LINE - 1) & -LINE
 
 
 @inlined
-def _at(array: np.ndarray, index: int) -> float:
+def _at(array: np.ndarray, index: int) -> Any:
     """An unsigned index spares the test for one that counts from the end."""
     return array[np.uintp(index)]

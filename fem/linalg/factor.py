@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 
 from fem.errors import SolverError
 from fem.linalg.elimination import backward, eliminate, forward
-from fem.linalg.fronts import PADDING, Fronts, analyse
+from fem.linalg.fronts import Fronts, analyse
 from fem.linalg.registers import LINE
 
 _SMALL_PIVOT = 1e-11  # of the diagonal; in an indefinite matrix, a smaller one leaves too few digits
@@ -52,7 +52,7 @@ class Factor:
 
     def backward(self, vector: np.ndarray) -> np.ndarray:
         """G^-T vector"""
-        vector = vector.astype(self.pivots.dtype)
+        vector = vector.astype(float)
         backward(self._fronts, self._lower, vector, self._work)
         return vector[self._places] * self._scale
 
@@ -71,24 +71,40 @@ class Factoriser:
         self._places, self._size = 6 * position[free // 6] + free % 6, 6 * len(order)
         tallest = (np.diff(self._fronts.first) + np.diff(self._fronts.row_starts)).max()
         self._updates, self._work = _room(self._fronts.update_starts[-1]), _room(36 * tallest)
+        self._panel = _room(np.diff(self._fronts.panel_starts).max())
         # Fresh memory costs as much as the arithmetic, so that of a discarded factor serves the next.
-        self._spare: list[np.ndarray] = []
+        self._spare: dict[bool, list[np.ndarray]] = {False: [], True: []}
 
     def factor(self, blocks: np.ndarray, diagonal: np.ndarray, shift: np.ndarray, rough: bool) -> Factor:
-        """Of `blocks`, with `shift` added to their `diagonal`. A `rough` factor is in single precision."""
-        kind, fronts = np.float32 if rough else np.float64, self._fronts
+        """Of `blocks`, with `shift` added to their `diagonal`.
+
+        A `rough` factor is found in double precision, so its inertia is as sure, but is kept in single. Its
+        solves read half as much memory, and are good to about four digits.
+        """
+        fronts = self._fronts
         size = np.abs(diagonal + shift)
         scale, added = np.zeros(self._size), np.ones(self._size)
         scale[self._places] = own = 1 / np.sqrt(np.where(size > 0, size, 1))
         added[self._places] = shift * own**2
-        room = self._spare.pop() if self._spare else _room(fronts.panel_starts[-1])
-        lower, pivots, work = room.view(kind)[:], np.empty(self._size, kind), self._work.view(kind)
-        weakref.finalize(lower, self._spare.append, room)
-        lower[fronts.panel_starts[-1] :][:PADDING] = 0  # vectors read past the last column
-        eliminate(fronts, blocks.reshape(-1), scale, added, lower, pivots, self._updates.view(kind), work)
+        spare, pivots = self._spare[rough], np.empty(self._size)
+        room = spare.pop() if spare else _room(fronts.panel_starts[-1], np.float32 if rough else np.float64)
+        weakref.finalize(lower := room[:], spare.append, room)
+        full, single = (np.empty(0), lower) if rough else (lower, np.empty(0, np.float32))
+        eliminate(
+            fronts,
+            blocks.reshape(-1),
+            scale,
+            added,
+            full,
+            single,
+            pivots,
+            self._panel,
+            self._updates,
+            self._work,
+        )
         if not np.isfinite(pivots).all():
             raise SolverError("the stiffness matrix is singular, or not finite")
-        factor = Factor(pivots, lower, fronts, self._places, own, work)
+        factor = Factor(pivots, lower, fronts, self._places, own, self._work)
         if not rough and np.abs(pivots).min() < _SMALL_PIVOT:
             return replace(factor, _pivoted=self._superlu(blocks, shift))
         return factor
@@ -103,7 +119,7 @@ class Factoriser:
             raise SolverError(f"the stiffness matrix is singular ({error})") from error
 
 
-def _room(count: int) -> np.ndarray:
-    """Memory for so many numbers and some padding, that starts on a cache line."""
-    room = np.empty(count + 2 * PADDING)
-    return room[-room.ctypes.data % LINE // room.itemsize :]
+def _room(count: int, kind: type = np.float64) -> np.ndarray:
+    """Memory for so many numbers and some padding, that starts on a whole vector."""
+    room: np.ndarray = np.empty(count + 2 * LINE, kind)
+    return room[-room.ctypes.data // room.itemsize % LINE :]

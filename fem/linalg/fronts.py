@@ -11,7 +11,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-PADDING = 16  # a column's length is a multiple of this many numbers, so that vector loops have no remainder
+from fem.linalg.registers import LINE
+
 _MERGE = 3.0  # the cost of passing a number on to the parent, over that of storing a zero; found by timing
 
 
@@ -155,7 +156,8 @@ def _stack(parent: np.ndarray, sizes: np.ndarray) -> np.ndarray:
 
 
 def _padded(nodes: np.ndarray) -> np.ndarray:
-    return -(-6 * nodes // PADDING) * PADDING
+    """A column is a whole number of vectors long, so that no loop over it has a remainder."""
+    return -(-6 * nodes // LINE) * LINE
 
 
 def _starts(sizes: np.ndarray) -> np.ndarray:

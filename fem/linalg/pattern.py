@@ -56,6 +56,13 @@ class Pattern:
         return Factoriser(self._size // 6, self._rows, self._columns, self._free)
 
 
+def compile_factor() -> None:
+    """Compile every kernel of this package, or load it from the cache."""
+    pattern, blocks = Pattern(1, [np.zeros((1, 1), int)], np.arange(6)), np.eye(6)[None]
+    for rough in (False, True):
+        pattern.multiply(blocks, pattern.factor(blocks, rough=rough).solve(np.ones(6)))
+
+
 @kernel
 def _add_product(
     blocks: np.ndarray, starts: np.ndarray, columns: np.ndarray, x: np.ndarray, y: np.ndarray

@@ -2,6 +2,7 @@
 
 The compiler does not keep a tile of a matrix product in registers unless it is told to. These are LLVM's own
 vectors, which it lowers to whatever the processor has. Nothing here checks an index.
+Unlike `fem.kernels.lanes`, which holds one value for each of several elements, they are runs of one column.
 """
 
 from typing import Any
@@ -11,43 +12,41 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-LINE = 64  # bytes in a cache line, and in the vectors of most loops
+LINE = 8  # numbers in a cache line, and in the vectors of most loops
 
 
 class _Vector(types.Type):
-    def __init__(self, dtype: Any, count: int) -> None:
-        self.dtype, self.count = dtype, count
-        super().__init__(f"Vector({dtype}, {count})")
+    def __init__(self, count: int) -> None:
+        self.count = count
+        super().__init__(f"Vector({count})")
 
 
 @register_model(_Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: _Vector) -> None:
-        element = manager.lookup(lanes.dtype).get_value_type()
-        super().__init__(manager, lanes, ir.VectorType(element, lanes.count))
+        super().__init__(manager, lanes, ir.VectorType(ir.DoubleType(), lanes.count))
 
 
-def _zeros(lanes: _Vector, array: Any) -> Any:
-    return lanes(array), lambda context, *_: context.get_constant_null(lanes)
-
-
-@intrinsic
-def line(_: Any, array: Any) -> Any:
-    """A cache line of zeros, of the array's type."""
-    return _zeros(_Vector(array.dtype, 8 * LINE // array.dtype.bitwidth), array)
+def _zeros(count: int) -> Any:
+    return _Vector(count)(), lambda context, *_: context.get_constant_null(_Vector(count))
 
 
 @intrinsic
-def tile(_: Any, array: Any) -> Any:
+def line(_: Any) -> Any:
+    """A cache line of zeros."""
+    return _zeros(LINE)
+
+
+@intrinsic
+def tile(_: Any) -> Any:
     """As many zeros as leave six such vectors in the registers: two lines with AVX-512, and otherwise one."""
-    lines = 2 if binding.get_host_cpu_features().get("avx512f") else 1
-    return _zeros(_Vector(array.dtype, 8 * lines * LINE // array.dtype.bitwidth), array)
+    return _zeros(2 * LINE if binding.get_host_cpu_features().get("avx512f") else LINE)
 
 
 @intrinsic
-def six(_: Any, array: Any) -> Any:
+def six(_: Any) -> Any:
     """A zero for each freedom of a node."""
-    return _zeros(_Vector(array.dtype, 6), array)
+    return _zeros(6)
 
 
 @intrinsic
@@ -55,9 +54,11 @@ def width(_: Any, lanes: Any) -> Any:
     return types.intp(lanes), lambda context, *_: context.get_constant(types.intp, lanes.count)
 
 
-def _address(context: Any, builder: Any, array: Any, values: Any, lanes: Any) -> Any:
+def _address(context: Any, builder: Any, array: Any, values: Any, lanes: Any) -> tuple[Any, Any]:
+    """Where a vector starts, and its type there, since an array may be in single precision."""
+    stored = ir.VectorType(context.get_value_type(array.dtype), lanes.count)
     data = context.make_array(array)(context, builder, values[0]).data
-    return builder.bitcast(builder.gep(data, [values[1]]), context.get_value_type(lanes).as_pointer())
+    return builder.bitcast(builder.gep(data, [values[1]]), stored.as_pointer()), stored
 
 
 @intrinsic
@@ -65,8 +66,9 @@ def load(_: Any, array: Any, start: Any, like: Any) -> Any:
     """array[start : start + width(like)]"""
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        address = _address(context, builder, array, values, like)
-        return builder.load(address, align=4, typ=context.get_value_type(like))
+        address, stored = _address(context, builder, array, values, like)
+        vector = builder.load(address, align=4, typ=stored)
+        return vector if stored == values[2].type else builder.fpext(vector, values[2].type)
 
     return like(array, types.intp, like), generate
 
@@ -76,7 +78,10 @@ def store(_: Any, array: Any, start: Any, lanes: Any) -> Any:
     """array[start : start + width(lanes)] = lanes"""
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
-        builder.store(values[2], _address(context, builder, array, values, lanes), align=4)
+        address, stored = _address(context, builder, array, values, lanes)
+        builder.store(
+            values[2] if stored == values[2].type else builder.fptrunc(values[2], stored), address, 4
+        )
 
     return types.void(array, types.intp, lanes), generate
 
@@ -96,7 +101,7 @@ def minus(_: Any, c: Any, a: Any, b: Any) -> Any:
         product = builder.fmul(values[1], _spread(builder, values[2], values[0].type), flags=["contract"])
         return builder.fsub(values[0], product, flags=["contract"])
 
-    return c(c, a, b if b == c else c.dtype), generate
+    return c(c, a, b if b == c else types.float64), generate
 
 
 @intrinsic
@@ -111,19 +116,4 @@ def total(_: Any, lanes: Any) -> Any:
             vector = builder.fadd(*(builder.shuffle_vector(vector, vector, half) for half in (low, high)))
         return builder.extract_element(vector, cgutils.int32_t(0))
 
-    return lanes.dtype(lanes), generate
-
-
-@intrinsic
-def flushed(_: Any, lanes: Any, least: Any) -> Any:
-    """With zeros for whatever is smaller than `least` in size."""
-
-    def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
-        vector, bound = values[0], _spread(builder, values[1], values[0].type)
-        below, above = (
-            builder.fcmp_ordered("<", vector, bound),
-            builder.fcmp_ordered(">", vector, builder.fneg(bound)),
-        )
-        return builder.select(builder.and_(below, above), vector.type(None), vector)
-
-    return lanes(lanes, lanes.dtype), generate
+    return types.float64(lanes), generate

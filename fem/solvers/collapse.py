@@ -26,7 +26,9 @@ _REJECT = 3.0  # resolutions of departure
 _GROWTH = 12.5  # resolutions of load
 _SEATING = 0.02  # of the load at first yield
 _FLOW = 0.1  # the plastic strain of a step, over the square root of the resolution
+_SMOOTH = 0.2  # of a step: a parabola that departs further from the straight line is no better a guess
 _MISSED = 0.1  # resolutions of load that a snap may hide
+_ITERATIONS, _SNAP_ITERATIONS = 60, 600
 _CUTS = 5  # times that a step is cut before another method takes over
 _SHORTEST = 1e-5  # of the stroke so far: cutting further would close in on a snap for ever
 _DAMPING = (1e-5, 1e-4, 1e-3)  # of the stiffness's diagonal
@@ -157,6 +159,7 @@ class _Path:
         if not self.stiffness > 0:
             raise SolverError("nothing resists the imposed motion: check that every plate touches the shell")
         self.elastic = self.last = Step(first.rate, 1.0)
+        self.before: Step | None = None
         self.rise = self.stiffness
         self.size = min(_first_yield(structure, unit) / 2, stroke / 10)
         # Until the load has grown, tolerances go by this, or seating a contact would take for ever.
@@ -212,7 +215,10 @@ class _Path:
         )
         snap, cuts, growth, shortest = None, 0, 2.0, _SHORTEST * max(size, self.state.factor)
         while cuts < _CUTS:
-            found, is_short = self._descend(size), self._is_short(size)
+            is_short = self._is_short(size)
+            # The way down from a snap is long, and not worth finding for a step that would then be cut.
+            self.descent.iterations = _SNAP_ITERATIONS if is_short or cuts >= _CUTS - 2 else _ITERATIONS
+            found = self._descend(size)
             if found and (is_short or self._departure(found) <= _REJECT):
                 found = self._settle(found, fall=self._may_fall(found))
             if found is None:
@@ -250,7 +256,7 @@ class _Path:
         highest = max(self.loads)
         expected = self.loads[-1] + self.rise * size / self.last.factor
         return (
-            size * self.stiffness <= self.resolution * highest
+            size * self.stiffness <= _REJECT * self.resolution * highest
             and expected <= (1 + _MISSED * self.resolution) * highest
         )
 
@@ -292,6 +298,7 @@ class _Path:
     def _with_damping(self) -> bool:
         size = min(self.size, self.limit - self.state.factor)
         self._restart(size)
+        self.descent.iterations = _SNAP_ITERATIONS
         for damping in _DAMPING:
             if found := self._descend(size, damping):
                 found = self._settle(found, damping)
@@ -301,17 +308,29 @@ class _Path:
 
     def _restart(self, size: float) -> None:
         """Forget the last step, which says nothing of the next."""
-        self.last, self.rise, self.flow, self.size = self.elastic, 0.0, 0.0, size
+        self.last, self.before, self.rise, self.flow, self.size = self.elastic, None, 0.0, 0.0, size
 
     def _descend(self, size: float, damping: float = 0.0) -> Converged | None:
         """A stale factor can pass a step whose reaction is still in doubt. That step is iterated further."""
         tolerance = self._tolerance
-        found = self.descent.step(self.state, self.last.scaled(size / self.last.factor), tolerance, damping)
+        found = self.descent.step(self.state, self._guess(size), tolerance, damping)
         for tighter in _TIGHTER:
             if found is None or damping or abs(self._load_error(found)) <= _LOAD_TOLERANCE * self._scale:
                 break
             found = self.descent.step(self.state, found.step, tighter * tolerance) or found
         return found
+
+    def _guess(self, size: float) -> Step:
+        """Along the parabola through the last three states where the path is smooth, and else straight on."""
+        last, before = self.last, self.before
+        straight = last.scaled(size / last.factor)
+        if before is None:
+            return straight
+        turn = last.unknowns / last.factor - before.unknowns / before.factor
+        bend = size * (size + last.factor) / (last.factor + before.factor) * turn
+        if np.linalg.norm(bend) > _SMOOTH * np.linalg.norm(straight.unknowns):
+            return straight
+        return Step(straight.unknowns + bend, size)
 
     @property
     def _tolerance(self) -> float:
@@ -350,6 +369,8 @@ class _Path:
         elif self.is_seated and self.loads[-1] == max(self.loads):
             self.least_scale = min(self.least_scale, self.loads[-1])
         self.flow = float((found.state.plastic_strain - self.state.plastic_strain).max())
+        goes_on = self.last is not self.elastic and min(self.last.factor, found.step.factor) > 0
+        self.before = self.last if goes_on else None
         self.state, self.last, self.rise = found.state, found.step, load - self.loads[-1]
         self.strokes.append(found.state.factor)
         self.loads.append(load)

@@ -17,9 +17,10 @@ from fem.solvers.linear import Tangent
 from fem.solvers.newton import Converged, Step
 from fem.solvers.stability import falling_mode
 
-_PATIENCE = 6  # iterations on one factor; about the cost of making another
-_ITERATIONS = 150
-_SMALLEST_SHIFT = 1e-10
+_PATIENCE = 14  # iterations on one factor; any number from 10 to 20 is about as quick
+_SMALLEST_SHIFT = 1e-10  # of the stiffness's diagonal
+_TRIALS = 6  # in a line search
+_EASED = 0.5  # of its first value: a slope that ends a line search
 _PUSHES = 8  # off one saddle after another, before the state is called unstable
 _FIRST_PUSH = 1e-3  # of the thickness
 
@@ -32,7 +33,9 @@ class _Trial:
 
 
 class Descent:
-    """Keeps a factor from one step to the next."""
+    """Keeps a factor from one step to the next. A step fails after so many `iterations`."""
+
+    iterations = 150
 
     def __init__(self, structure: Structure, first: Tangent) -> None:
         self._structure = structure
@@ -51,7 +54,7 @@ class Descent:
         attempt = self._attempts(start, guess.factor, damping)
         refactor_at = 0 if self._stale else _PATIENCE
         trial = attempt(guess.unknowns, self._stale)
-        for iteration in range(_ITERATIONS):
+        for iteration in range(self.iterations):
             if not np.isfinite(trial.residual).all():
                 break
             if iteration == refactor_at:
@@ -79,11 +82,11 @@ class Descent:
         Without `fall`, any other is only marked.
         """
         attempt, drag = self._attempts(start, found.step.factor, damping), damping * self._diagonal
-        pattern = self._structure.pattern
         for push in range(_PUSHES + 1):
             saddle = attempt(found.step.unknowns, True)
-            factor = pattern.factor(self._tangent, drag)
-            self._factor, self._pairs, self._stale = factor, [], False
+            factor = self._factor = self._structure.pattern.factor(self._tangent, drag, rough=True)
+            # An indefinite factor serves only for the few iterations after a push that frees no energy.
+            self._pairs, self._stale = [], factor.negative > 0
             if not factor.negative:
                 return found
             if push == _PUSHES:
@@ -122,7 +125,9 @@ class Descent:
         shift = 0.0
         while shift < 1:
             try:
-                factor = self._structure.pattern.factor(self._tangent, (shift + damping) * self._diagonal)
+                factor = self._structure.pattern.factor(
+                    self._tangent, (shift + damping) * self._diagonal, rough=True
+                )
             except SolverError:
                 return False
             if not factor.negative:
@@ -163,20 +168,21 @@ def _fall(attempt: Callable[..., _Trial], saddle: _Trial, push: np.ndarray) -> t
 def _search_line(attempt: Callable[..., _Trial], start: _Trial, direction: np.ndarray) -> _Trial:
     """A point along `direction` where the energy's slope has eased, by regula falsi."""
     first = float(start.residual @ direction)
-    low, high = (0.0, first), None
+    low, high = (0.0, first, start), None
     length = 1.0
-    for _ in range(6):
+    for _ in range(_TRIALS):
         trial = attempt(start.unknowns + length * direction)
         slope = float(trial.residual @ direction)
-        if abs(slope) <= 0.9 * first:
-            break
+        if abs(slope) <= _EASED * first:
+            return trial
         if slope > 0:
-            low = length, slope
+            low = length, slope, trial
         else:
             high = length, slope if math.isfinite(slope) else -1e3 * first
         if high is None:
             length *= 3
         else:
             share = low[1] / (low[1] - high[1])
-            length = low[0] + min(max(share, 0.15), 0.85) * (high[0] - low[0])
-    return trial
+            length = low[0] + min(max(share, 0.15 if low[0] else 0.05), 0.85) * (high[0] - low[0])
+    # A point beyond the lowest may be far up the other side.
+    return low[2] if low[0] else trial

@@ -37,7 +37,31 @@ class Tangent:
 
 
 def solve_linear(model: Model) -> LinearSolution:
-    """The elastic response, with sheet contact open."""
+    """The elastic response to small displacements, with sheet contact open.
+
+    Parameters
+    ----------
+    model : Model
+        Its loads and imposed motion are applied at a factor of 1. Loose supports raise `SolverError`.
+
+    Returns
+    -------
+    LinearSolution
+        In the model's units, with rotations in radians.
+
+    Examples
+    --------
+    A cantilever strip, 100 x 10 x 1 mm, under 1 N at its tip: P L^3 / 3 E I = 2 mm.
+
+    >>> import fem, numpy as np
+    >>> nodes = [(x, y, 0) for x in range(0, 101, 5) for y in (0, 10)]
+    >>> quads = [(i, i + 2, i + 3, i + 1) for i in range(0, 40, 2)]
+    >>> fixed, loads = np.zeros((42, 6), bool), np.zeros((42, 6))
+    >>> fixed[:2], loads[-2:, 2] = True, 0.5
+    >>> strip = fem.Model(nodes, quads, 1, fem.Material(200_000, 0), fixed=fixed, loads=loads)
+    >>> fem.solve_linear(strip).displacement[-2:, 2].round(2)
+    array([2., 2.])
+    """
     structure = Structure(model)
     return linear_solution(structure, first_tangent(structure))
 

@@ -56,6 +56,8 @@ def newton_step(structure: Structure, start: State, guess: Step, arc: bool = Fal
             return Converged(state, Step(unknowns, factor_step), iteration)
         if arc:
             rate = solve(structure.load_rate(tangent))
+            if normal @ rate == 0:
+                return None
             rise = -(normal @ correction) / (normal @ rate)
             correction += rise * rate
         unknowns, factor_step = unknowns + correction, factor_step + rise

@@ -9,14 +9,14 @@ import numpy as np
 from fem.errors import InvalidModel, SolverError, UnstablePath
 from fem.shell.model import Model
 from fem.shell.structure import State, Structure
-from fem.solvers.descent import Descent
 from fem.solvers.linear import first_tangent, require_loading
 from fem.solvers.newton import Converged, Step, newton_step
+from fem.solvers.stability import falling_mode
 
 _HALVINGS = 12
 _LARGEST_TURN = math.radians(25)  # between steps; a sharper turn may be a jump to another branch
-_FALLS = 8  # steps along an unstable branch at which a stable one is sought
-_FALL_TOLERANCE = 1e-10  # of the work of the forces
+_AMPLITUDES = (10, 3, 1, 0.3, 0.1, 0.03, 0.01)  # thicknesses of buckle, at which a new branch is sought
+_NEAR = 0.02  # of the load factor: a state further from a bifurcation may be on some other branch
 _CLOSE = 1e-3  # of the path so far: a step this short that loses stability has passed a true bifurcation
 
 
@@ -24,7 +24,7 @@ def follow_load(model: Model, factors: Iterable[float]) -> Iterator[State]:
     """The state at each load factor in turn, by Newton's method, in as many smaller steps as it takes.
 
     A step that loses stability is halved, which keeps an imperfect structure on its stable branch. A perfect
-    one is pushed onto it. If none is found, states are not `stable`, with an `UnstablePath` warning.
+    one switches onto it. If there is none, states are not `stable`, with an `UnstablePath` warning.
 
     Parameters
     ----------
@@ -53,38 +53,21 @@ def follow_load(model: Model, factors: Iterable[float]) -> Iterator[State]:
     """
     require_loading(model)
     structure = Structure(model)
-    first = first_tangent(structure)
-    state, last, descent = structure.unloaded(), Step(first.rate, 1.0), Descent(structure, first)
-    # An applied moment has no energy to go down in.
-    falls, has_warned = 0 if model.loads[:, 3:].any() else _FALLS, False
+    state, last = structure.unloaded(), Step(first_tangent(structure).rate, 1.0)
     for target in factors:
         size = interval = target - state.factor
         shortest = abs(interval) / 2**_HALVINGS
         while abs(remaining := target - state.factor) > 1e-9 * abs(interval):
             size = min(size, remaining, key=abs)
             found = newton_step(structure, state, last.scaled(size / last.factor))
-            if found and not found.state.stable:
-                if state.stable and abs(size) > max(_CLOSE * abs(state.factor), 2 * shortest):
-                    found = None
-                elif falls and (fallen := _stable_step(structure, descent, state, found)):
-                    found, falls = fallen, _FALLS
-                elif falls:
-                    falls -= 1
+            if found and state.stable and not found.state.stable:
+                is_close = abs(size) <= max(_CLOSE * abs(state.factor), 2 * shortest)
+                found = _switch_branch(structure, state, found, remaining) if is_close else None
             if found:
                 state, last, size = found.state, found.step, 2 * size
             elif abs(size := size / 2) < shortest:
                 raise SolverError(f"no equilibrium was found beyond a load factor of {state.factor:.6g}")
-        if not state.stable and not has_warned:
-            _warn("by", state)
-            has_warned = True
         yield state
-
-
-def _stable_step(structure: Structure, descent: Descent, start: State, saddle: Converged) -> Converged | None:
-    """The stable state that `saddle` falls to, if Newton's method confirms one."""
-    work = np.abs(saddle.state.forces[:, :3] * saddle.state.displacement).sum()
-    found = newton_step(structure, start, descent.settle(start, saddle, _FALL_TOLERANCE * work).step)
-    return found if found and found.state.stable else None
 
 
 def follow_arc(model: Model, first_step: float, largest_step: float | None = None) -> Iterator[State]:
@@ -92,7 +75,7 @@ def follow_arc(model: Model, first_step: float, largest_step: float | None = Non
 
     A state is `stable` if it would stay where it is at a held load factor, as none does past a limit point.
     A step that loses stability in any other way is halved, which keeps an imperfect structure on its own
-    branch. A perfect one goes on past its bifurcation, with an `UnstablePath` warning.
+    branch. A perfect one switches onto a stable branch, or else goes on with an `UnstablePath` warning.
 
     Parameters
     ----------
@@ -136,7 +119,7 @@ def follow_arc(model: Model, first_step: float, largest_step: float | None = Non
             if length > max(_CLOSE * float(np.linalg.norm(state.displacement)), shortest):
                 guess = guess.scaled(length / _length(structure, guess) / 2)
                 continue
-            _warn("at", found.state)
+            found = _switch_branch(structure, state, found, math.copysign(state.factor, found.step.factor))
         growth = min(2.0, math.sqrt(6 / found.iterations))
         state, guess = found.state, found.step.scaled(min(growth, longest / _length(structure, found.step)))
         yield state
@@ -167,12 +150,26 @@ def _has_bifurcated(structure: Structure, start: State, found: Converged) -> boo
     return bool(headings[0] == headings[1])
 
 
-def _warn(where: str, state: State) -> None:
+def _switch_branch(structure: Structure, start: State, saddle: Converged, most: float) -> Converged:
+    """A step of at most `most` onto the stable branch, or else `saddle` and a warning.
+
+    An arc step along the buckling mode holds the buckle's size, and lets the load factor find its level.
+    """
+    tangent = structure.pattern.zeros()
+    structure.deform(start, saddle.step.unknowns, saddle.step.factor, tangent)
+    mode = falling_mode(structure, tangent, np.zeros(len(structure.free)), structure.pattern.factor(tangent))
+    longest = min(abs(most), abs(saddle.step.factor) + _NEAR * abs(saddle.state.factor))
+    for amplitude in np.outer(_AMPLITUDES, (1, -1)).ravel() * structure.model.thickness.min():
+        guess = Step(saddle.step.unknowns + amplitude * mode, saddle.step.factor)
+        found = newton_step(structure, start, guess, arc=True)
+        if found and found.state.stable and 0 < np.sign(most) * found.step.factor <= longest:
+            return found
     message = (
-        f"the path passed a bifurcation {where} a load factor of {state.factor:.4g}, and goes on along an "
+        f"the path passed a bifurcation at a load factor of {saddle.state.factor:.4g}, and goes on along an "
         "unstable branch that a real structure would leave: add an imperfection in the buckling mode's shape"
     )
     warnings.warn(message, UnstablePath, stacklevel=3)
+    return saddle
 
 
 def _length(structure: Structure, step: Step) -> float:

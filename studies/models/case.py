@@ -7,6 +7,7 @@ import numpy as np
 
 from fem import PlateContact, SheetContact, Ties
 from fem.errors import SolverError
+from fem.linalg.pattern import compile_factor
 from fem.shell.material import Material
 from fem.shell.model import Model
 from fem.solvers.linear import solve_linear
@@ -70,6 +71,7 @@ def warm_up() -> None:
     model = replace(one_element(), loads=np.full((4, 6), 1e-9), connectors=connectors)
     solve_linear(model)
     next(follow_load(model, [1.0]))
+    compile_factor()
 
 
 def one_element() -> Model:

@@ -35,11 +35,21 @@ def test_solution_and_inertia(tube, negative):
     assert load @ result.solve_downhill(load) > 0
 
 
-def test_a_rough_factor_is_good_to_precondition_with(tube):
+def test_a_rough_factor_has_the_same_pivots_and_is_good_to_precondition_with(tube):
     pattern, blocks, K = tube
-    motion = np.cos(np.arange(len(K)))
-    error = pattern.factor(blocks, rough=True).solve(K @ motion) - motion
-    assert error @ K @ error < 1e-6 * (motion @ K @ motion)
+    motion, rough = np.cos(np.arange(len(K))), pattern.factor(blocks, rough=True)
+    error = rough.solve(K @ motion) - motion
+    assert (rough.pivots == pattern.factor(blocks).pivots).all()
+    assert 0 < error @ K @ error < 1e-10 * (motion @ K @ motion)
+
+
+def test_a_factor_outlives_later_ones(tube):
+    """The memory of a discarded factor is used again, but never that of one still held."""
+    pattern, blocks, K = tube
+    kept, motion = pattern.factor(blocks), np.cos(np.arange(len(K)))
+    for scale in (2, 3):
+        assert pattern.factor(scale * blocks).solve(K @ motion) == approx(motion / scale, abs=1e-8)
+    assert kept.solve(pattern.multiply(blocks, motion)) == approx(motion, abs=1e-8)
 
 
 def test_the_diagonal_is_that_of_the_free_part(tube):
@@ -68,10 +78,10 @@ def test_any_graph_with_any_freedoms_fixed(seed):
     matrix = matrix + matrix.T + np.diag(random.choice([-40, 40], 6 * count))
     pattern, blocks = scattered(count, links, free, matrix)
     A, load = dense(pattern, blocks, free), random.standard_normal(len(free))
-    for rough, error in ((False, 1e-10), (True, 1e-3)):
-        factor = pattern.factor(blocks, rough=rough)
-        assert factor.negative == (np.linalg.eigvalsh(A) < 0).sum()
-        assert A @ factor.solve(load) == approx(load, abs=error)
+    factor = pattern.factor(blocks)
+    assert factor.negative == (np.linalg.eigvalsh(A) < 0).sum()
+    assert A @ factor.solve(load) == approx(load, abs=1e-10)
+    assert pattern.multiply(blocks, load) == approx(A @ load)
 
 
 def two_by_two(values):

@@ -83,13 +83,17 @@ def test_a_perfect_tube_is_as_strong_as_one_with_a_minute_imperfection():
     assert result.peak == approx(nearly.peak, rel=0.02)
 
 
-def test_a_symmetric_arch_buckles_sideways():
-    """A high sine arch on pins bifurcates once its thrust is four times Euler's load, before its limit."""
+def arch(loaded=False):
+    """A high sine arch on pins, pushed at its crown. It bifurcates at the thrust of its second Euler mode."""
     nodes, quads, at = grid(lambda u, v: (200 * u, 10 * v, 8 * np.sin(np.pi * u)), 20, 1)
-    fixed, imposed = hold(nodes, (at[[0, -1]], "xyz"), (at[10], "z")), put(nodes, (at[10], "z", -1))
-    arch = fem.Model(nodes, quads, 1, fem.Material(E, 0), fixed=fixed, imposed=imposed)
-    result = fem.collapse(arch, 8)
-    assert result.at_end.forces[at[0], 0].sum() == approx(EULER, rel=0.03)
+    pins, down = hold(nodes, (at[[0, -1]], "xyz")), put(nodes, (at[10], "z", -1))
+    push = {"fixed": pins, "loads": down} if loaded else {"fixed": pins | (down != 0), "imposed": down}
+    return fem.Model(nodes, quads, 1, fem.Material(E, 0), **push)
+
+
+def test_a_symmetric_arch_buckles_sideways():
+    result = fem.collapse(arch(), 8)
+    assert result.at_end.forces[:2, 0].sum() == approx(EULER, rel=0.03)
     assert result.peak == approx(result.bifurcations[0], rel=0.03)
 
 
@@ -116,7 +120,7 @@ def test_newtons_method_takes_a_straight_strut_onto_the_elastica(loaded):
 @pytest.mark.parametrize("loaded", [True, False], ids=["load", "shortening"])
 def test_newtons_method_says_so_if_it_stays_on_an_unstable_branch(monkeypatch, loaded):
     """A clamped strut's modes come at 1, 2.05 and 4 times Euler's load."""
-    monkeypatch.setattr(import_module("fem.solvers.descent"), "_PUSHES", 0)
+    monkeypatch.setattr(import_module("fem.solvers.paths"), "_AMPLITUDES", ())
     unit = EULER if loaded else EULER * 200 / (10 * E)
     model = strut(steel=fem.Material(E, 0), loaded=loaded)
     with pytest.warns(fem.UnstablePath, match="bifurcation") as warned:
@@ -132,10 +136,17 @@ def test_one_long_step_keeps_a_bowed_strut_on_its_stable_branch():
     assert state.displacement[20, 2] > 10
 
 
-def test_arc_length_finds_the_bifurcation_of_a_straight_strut():
-    with pytest.warns(fem.UnstablePath):
-        states = list(takewhile(lambda state: state.stable, fem.follow_arc(strut(loaded=True), 500)))
+def test_arc_length_takes_a_straight_strut_over_its_peak():
+    states = list(takewhile(lambda state: state.stable, fem.follow_arc(strut(loaded=True), 5000)))
     assert states[-1].factor == approx(EULER, rel=0.02)
+    assert np.abs(states[-1].displacement[:, 2]).max() > 1
+
+
+def test_arc_length_says_so_where_no_branch_is_stable():
+    """The arch sways at a falling load, so a dead load would make it snap."""
+    with pytest.warns(fem.UnstablePath):
+        state = next(state for state in fem.follow_arc(arch(loaded=True), 5) if not state.stable)
+    assert state.forces[:2, 0].sum() == approx(EULER, rel=0.03)
 
 
 def test_a_limit_point_is_unstable_but_no_bifurcation():
@@ -175,4 +186,5 @@ def test_arc_length_on_a_bowed_column_is_stable_only_up_to_its_strength():
     assert shortened.peak == approx(61e3, rel=0.03)
     with warnings.catch_warnings(action="ignore", category=fem.UnstablePath):
         stable = list(takewhile(lambda state: state.stable, fem.follow_arc(column, 5, 10)))
-    assert 1000 * max(state.factor for state in stable) < 1.01 * shortened.peak
+    # The collapse's steps resolve its load to 2 %.
+    assert 1000 * max(state.factor for state in stable) == approx(shortened.peak, rel=0.02)
