@@ -1,0 +1,1 @@
+"""Formulas that are written as text (docs/equations.md), which is parsed and never executed."""
