@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from analytic.member import AsFormed, CriticalLoads, Member, SpotWelds
 
@@ -90,6 +91,7 @@ class Working:
             crippling load is for one web.
         parameters: what the limits are checked against, and any intermediate value worth showing.
         note: what the reader of the result should know, such as the governing mode.
+        limits: those of other formulas that it has drawn on. The row's own limit on a parameter replaces them.
 
     >>> Working({"peak": 12.5e3}, {"h/t": 80}, "crippling governs").values["peak"]
     12500.0
@@ -98,6 +100,7 @@ class Working:
     values: Mapping[str, float]
     parameters: Mapping[str, float] = field(default_factory=dict)
     note: str = ""
+    limits: tuple[Limit, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -106,6 +109,7 @@ class Prediction:
 
     `undeclared` names the member's features and materials that the formula does not cover; each is a breach.
     `guide_peak` is the strength on the DSM Design Guide's reading of the modes, if that is over 5 % lower.
+    `limits` are all those that it was held to.
     """
 
     values: Mapping[str, float]
@@ -114,6 +118,7 @@ class Prediction:
     note: str
     undeclared: tuple[str, ...] = ()
     guide_peak: float | None = None
+    limits: tuple[Limit, ...] = ()
 
 
 class FormulaError(ValueError):
@@ -137,6 +142,8 @@ class Formula:
             its limits.
         materials: the same for the steels' `material`.
         classify: gives the traits of a member that its standard defines in its own way.
+        shell_quantities: the shell model's results that it needs, such as "buckling". If there are any, the
+            function takes them by quantity, as the keyword `shell`.
 
     >>> from analytic.sections.shapes import tube
     >>> from analytic.steels.steel import Coupon, Steel
@@ -161,6 +168,7 @@ class Formula:
     features: tuple[str, ...] = ()
     materials: tuple[str, ...] = ("carbon",)
     classify: Callable[[Member], Traits] | None = None
+    shell_quantities: tuple[str, ...] = ()
 
     def variant(self, member: Member) -> Variant | None:
         """The first row that covers the member, or None if the formula does not apply to it."""
@@ -173,7 +181,11 @@ class Formula:
         return None
 
     def evaluate(
-        self, member: Member, coefficients: Coefficients | None = None, critical: CriticalLoads | None = None
+        self,
+        member: Member,
+        coefficients: Coefficients | None = None,
+        critical: CriticalLoads | None = None,
+        shell: Mapping[str, float] | None = None,
     ) -> Prediction:
         """The prediction for a member.
 
@@ -181,25 +193,33 @@ class Formula:
             coefficients: values in place of the published ones that they name.
             critical: the elastic buckling loads, for a formula that uses them. Any in `member.critical`
                 take their place.
+            shell: the member's shell results by quantity, for a formula with `shell_quantities`.
         """
         variant = self.variant(member)
         if variant is None:
             raise FormulaError(f"{self.id} does not cover this {member.section.kind} in a {member.test} test")
         merged = self._merged(variant, coefficients or {})
+        function = partial(self.function, shell=shell or {}) if self.shell_quantities else self.function
         if self.uses_critical_loads:
-            working, guide_peak = self._on_critical_loads(member, merged, critical)
+            working, guide_peak = self._on_critical_loads(function, member, merged, critical)
         else:
-            working, guide_peak = self.function(member, merged), None
+            working, guide_peak = function(member, merged), None
+        limits = tuple(variant.limits)
+        if working.limits:
+            own = {limit.parameter for limit in limits}
+            limits += tuple(limit for limit in working.limits if limit.parameter not in own)
         parameters = dict(working.parameters)
         undeclared = self.undeclared(member)
         breaches = [f"the formula does not cover {name}" for name in undeclared]
-        for limit in variant.limits:
+        for limit in limits:
             if limit.measure and (value := limit.measure(member)) is not None:
                 parameters[limit.parameter] = value
             if limit.parameter in parameters and (breach := limit.breach(parameters[limit.parameter])):
                 breaches.append(breach)
         breaches += [f"{name} is not positive" for name, value in working.values.items() if value <= 0]
-        return Prediction(working.values, parameters, tuple(breaches), working.note, undeclared, guide_peak)
+        return Prediction(
+            working.values, parameters, tuple(breaches), working.note, undeclared, guide_peak, limits
+        )
 
     def undeclared(self, member: Member) -> tuple[str, ...]:
         """The member's features and materials that the formula does not say that it covers."""
@@ -217,21 +237,25 @@ class Formula:
         return {**variant.coefficients, **given}
 
     def _on_critical_loads(
-        self, member: Member, c: Coefficients, analysed: CriticalLoads | None
+        self,
+        function: Callable[..., Working],
+        member: Member,
+        c: Coefficients,
+        analysed: CriticalLoads | None,
     ) -> tuple[Working, float | None]:
         """The working, and the peak by the Design Guide's reading where that is worth reporting."""
         given = {mode: load for mode in _MODES if (load := getattr(member.critical, mode, None))}
         if analysed is None and not given:
             raise FormulaError(f"{self.id} needs the elastic buckling loads")
         loads = CriticalLoads(**{mode: getattr(analysed, mode, None) for mode in _MODES} | given)
-        working = self.function(member, c, loads)
+        working = function(member, c, loads)
         notes, guide_peak = [working.note], None
         if given:
             notes.append(f"{' and '.join(_MODES[mode] for mode in given)} buckling as given")
         if isinstance(analysed, StripLoads) and "peak" in working.values:
             by_guide = CriticalLoads(analysed.guide_local, analysed.guide_distortional, loads.overall)
             by_guide, peak = replace(by_guide, **given), working.values["peak"]
-            other = peak if by_guide == loads else self.function(member, c, by_guide).values["peak"]
+            other = peak if by_guide == loads else function(member, c, by_guide).values["peak"]
             if 0 < other < (1 - _WORTH_REPORTING) * peak:
                 guide_peak = other
                 notes.append(_guide_note(member, other, peak))

@@ -5,10 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache, partial
 from operator import attrgetter
-from typing import Any, Literal
+from typing import Any
 
-from analytic.formulas.crippling.web import Web, bearing_length, loaded_web, table_section
-from analytic.formulas.formula import traits
+from analytic.formulas.crippling.web import Web, bearing_length, loaded_web
 from analytic.formulas.overall import fastener_factor, yield_load
 from analytic.formulas.written.dimensions import CONDITION, Kind, unit_name
 from analytic.formulas.written.expression import FORCE, LENGTH, MOMENT, PURE, STRESS, Powers
@@ -85,7 +84,8 @@ class Symbol:
     kind: Kind
     measure: Callable[[Subject], Any]
     suits: Callable[[type[Setup]], bool] = _any_setup
-    source: Literal["member", "strips", "shell"] = "member"
+    from_strips: bool = False
+    shell_quantity: str = ""
 
     @property
     def unit(self) -> str:
@@ -106,10 +106,6 @@ def _input(name: str, subject: Subject) -> Any:
 
 def _flag(name: str, subject: Subject) -> bool:
     return bool(_input(name, subject))
-
-
-def _from_shell(quantity: str, subject: Subject) -> float | None:
-    return subject.shell.get(quantity)
 
 
 def _geometry() -> dict[str, Symbol]:
@@ -187,43 +183,33 @@ def _loads() -> dict[str, Symbol]:
         "Myt": moment("moment at yield of the face in tension", lambda faces: faces[1]),
         "Mp": Symbol("plastic moment", Kind(MOMENT), lambda s: _plastic_moment(s.member.section, s.yields)),
     }
-    for letter, powers, action, result in (
-        ("P", FORCE, "compression", "force"),
-        ("M", MOMENT, "bending", "moment"),
-    ):
-        for suffix, mode, name in (
-            ("l", "local", "local"),
-            ("d",) + ("distortional",) * 2,
-            ("e", "overall", "global"),
-        ):
-            measure, suits = partial(Subject.buckling, mode=mode), partial(_has, "action", action)
-            meaning = f"elastic {name} buckling {result}, by finite strips"
-            found[f"{letter}cr{suffix}"] = Symbol(meaning, Kind(powers), measure, suits, "strips")
-        for suffix, quantity, name in (
-            ("cr", "buckling", "lowest elastic buckling"),
-            ("y", "yield", "first yield"),
-        ):
-            found[f"{letter}{suffix}_shell"] = Symbol(
-                f"{name} {result} of the shell model",
-                Kind(powers),
-                partial(_from_shell, quantity),
-                partial(_has, "result", result),
-                "shell",
-            )
+    modes = {"l": "local", "d": "distortional", "e": "global"}
+    for letter, result, action in (("P", "force", "compression"), ("M", "moment", "bending")):
+        kind = Kind(FORCE if result == "force" else MOMENT)
+        for suffix, mode in modes.items():
+            measure = partial(Subject.buckling, mode="overall" if mode == "global" else mode)
+            meaning, suits = f"elastic {mode} buckling {result}", partial(_has, "action", action)
+            found[f"{letter}cr{suffix}"] = Symbol(meaning, kind, measure, suits, from_strips=True)
+        meaning = f"lowest elastic buckling {result} of the shell model"
+        found[f"{letter}cr_shell"] = _of_shell(meaning, kind, "buckling", partial(_has, "result", result))
+    meaning = "moment at first yield of the shell model"
+    found["My_shell"] = _of_shell(meaning, Kind(MOMENT), "yield", partial(_has, "action", "bending"))
     return found
+
+
+def _of_shell(meaning: str, kind: Kind, quantity: str, suits: Callable[[type[Setup]], bool]) -> Symbol:
+    return Symbol(meaning, kind, lambda s: s.shell.get(quantity), suits, shell_quantity=quantity)
 
 
 def _labels(kinds: tuple[type[Setup], ...]) -> dict[str, Symbol]:
     tests = tuple(dict.fromkeys(kind.test for kind in kinds))
     return {
         "test": Symbol("kind of test", Kind(words=tests), lambda s: s.member.test),
-        "section": Symbol(
-            "shape", Kind(words=(*SHAPES, "polyline")), lambda s: table_section(s.member.section)
-        ),
+        "section": Symbol("shape", Kind(words=(*SHAPES, "polyline")), lambda s: s.member.section.kind),
         "material": Symbol(
             "kind of steel", Kind(words=tuple(MATERIALS)), lambda s: s.member.steels[0].material
         ),
-        "lipped": Symbol("whether a flange has a lip", CONDITION, lambda s: traits(s.member)["lipped"]),
+        "lipped": Symbol("whether a flange has a lip", CONDITION, lambda s: s.member.section.lipped),
     }
 
 
