@@ -100,6 +100,13 @@ def test_symmetry_leaves_the_peak_as_it_is():
     assert peak(stub) == approx(peak(stub, symmetry=False), rel=0.005)
 
 
+def test_a_long_column_is_solved_from_its_middle_with_the_whole_ones_result():
+    stub = member(shapes.channel(40, 20, 1.0, 1.5), "stub", length=640)
+    (half, result), (whole, _) = solved(stub), solved(stub, symmetry=False)
+    assert 2 * result.health["elements solved"] == result.health["elements"]
+    assert [row.value for row in half.values()] == approx([row.value for row in whole.values()], rel=0.01)
+
+
 def test_a_larger_imperfection_never_strengthens():
     stub = member(shapes.tube(60, 60, 1.3, 2), "stub", length=180)
     assert peak(stub, imperfection_scale=3.0) < 0.97 * peak(stub, imperfection_scale=0.3)
