@@ -1,5 +1,6 @@
 """A member and the way it is loaded: all that a formula or a rig may know. No tested load is in here."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
@@ -9,7 +10,16 @@ from analytic.sections.geometry import Section
 from analytic.setups import Setup, every_input, input_names, setup_class
 from analytic.steels.steel import Steel
 
-__all__ = ["CRIPPLING_TESTS", "AsFormed", "CriticalLoads", "Feature", "Member", "SpotWelds", "Test"]
+__all__ = [
+    "CRIPPLING_TESTS",
+    "AsFormed",
+    "CriticalLoads",
+    "Feature",
+    "MeasuredImperfections",
+    "Member",
+    "SpotWelds",
+    "Test",
+]
 
 SomeFeature = TypeVar("SomeFeature", bound="Feature")
 SomeSetup = TypeVar("SomeSetup", bound=Setup)
@@ -41,6 +51,25 @@ class AsFormed(Feature):
     flange_fy: float
     web_thickness: float
     web_fy: float
+
+
+@dataclass(frozen=True)
+class MeasuredImperfections(Feature):
+    """Amplitudes in mm, measured on the specimen. One that is None is left to the modelling protocol.
+
+    `bow` is at mid-length, in the plane of the lowest flexural mode. It alone may be negative.
+    """
+
+    name = "measured imperfections"
+
+    local: float | None = None
+    distortional: float | None = None
+    bow: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if value is not None and not 0 <= (abs(value) if name == "bow" else value) < math.inf:
+                raise ValueError(f"the {name} imperfection must be a finite amplitude, not {value:g}")
 
 
 @dataclass(frozen=True)
@@ -113,6 +142,10 @@ class Member(FlatInputs):
         return self.feature(AsFormed)
 
     @property
+    def imperfections(self) -> MeasuredImperfections:
+        return self.feature(MeasuredImperfections) or MeasuredImperfections()
+
+    @property
     def weld_spacing(self) -> float | None:
         welds = self.feature(SpotWelds)
         return welds.spacing if welds else None
@@ -122,6 +155,12 @@ class Member(FlatInputs):
         """The set-up's inputs, the spare ones and the weld spacing, by the names of their columns."""
         welds = {} if self.weld_spacing is None else {"weld_spacing": self.weld_spacing}
         return self.setup.given | dict(self.spare) | welds
+
+    @property
+    def can_distort(self) -> bool:
+        """Whether a mode can move the fold lines: that takes a lip, a stiffener or a load across the web."""
+        stiffened = any(wall.role == "lip" or len(wall.flats) > 1 for wall in self.section.walls)
+        return stiffened or not self.setup.action
 
     def feature(self, kind: type[SomeFeature]) -> SomeFeature | None:
         return next((each for each in self.features if isinstance(each, kind)), None)
@@ -138,6 +177,10 @@ class Member(FlatInputs):
         idle |= {name: f"it is no input of the test {self.test!r}" for name, _ in self.spare}
         if self.weld_spacing is not None and not self.section.seams:
             idle["weld_spacing"] = "the section has no welds"
+        if self.imperfections.bow is not None and not self.setup.can_bow:
+            idle["bow"] = "only a column, or a beam with an unbraced_length, is modelled with a bow"
+        if self.imperfections.distortional is not None and not self.can_distort:
+            idle["distortional_imperfection"] = "a section with no lip or stiffener has no distortional mode"
         if self.critical and not self.setup.action:
             for mode, load in vars(self.critical).items():
                 if load is not None:

@@ -53,6 +53,11 @@ class Setup:
         """A shell analysis's time for each element, over a stub column's: the bundled series' median."""
         return 1.0
 
+    @property
+    def can_bow(self) -> bool:
+        """Whether the member is free to buckle as a whole, so that its bow counts."""
+        return self.action == "compression"
+
     def missing(self) -> Iterator[tuple[str, str]]:
         """Each input that must be given and is not, with what needs it."""
         yield from ()
@@ -131,6 +136,10 @@ class Beam(Setup):
     @property
     def effort(self) -> float:
         return 4.0 if self.span is None else 0.5  # a uniform moment takes both signs, and seldom has symmetry
+
+    @property
+    def can_bow(self) -> bool:
+        return self.unbraced_length is not None
 
     def unused(self) -> Iterator[tuple[str, str]]:
         if self.span is not None:

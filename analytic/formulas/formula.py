@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from analytic.member import AsFormed, CriticalLoads, Member, SpotWelds
+from analytic.member import AsFormed, CriticalLoads, MeasuredImperfections, Member, SpotWelds
 
 Coefficients = Mapping[str, float]
 Traits = Mapping[str, str | bool]
@@ -14,7 +14,7 @@ TRAITS = ("section", "test", "fastened", "lipped")  # the keys of `traits`
 # Features that a section's walls give it, beside those in `Member.features`.
 WEB_STIFFENERS, FLANGE_STIFFENERS, BRANCHES = "web stiffeners", "flange stiffeners", "branches"
 # These say more of an ordinary member, and make no other kind of it, so no formula has to declare them.
-_ORDINARY = (SpotWelds.name, AsFormed.name)
+_ORDINARY = (SpotWelds.name, AsFormed.name, MeasuredImperfections.name)
 _MODES = {"local": "local", "distortional": "distortional", "overall": "global"}
 _WORTH_REPORTING = 0.05  # a fall in strength; about half the scatter of tests about the DSM curves
 
@@ -140,7 +140,8 @@ class Formula:
         uses_critical_loads: if set, the function takes `CriticalLoads` as a third argument.
         features: the features that it covers, such as "web stiffeners". A member with any other is outside
             its limits.
-        materials: the same for the steels' `material`.
+        materials: the same for the steels' `material`, or their family: "carbon" takes in dual-phase and
+            martensitic steel, and "stainless" all three of its kinds.
         classify: gives the traits of a member that its standard defines in its own way.
         shell_quantities: the shell model's results that it needs, such as "buckling". If there are any, the
             function takes them by quantity, as the keyword `shell`.
@@ -224,8 +225,11 @@ class Formula:
     def undeclared(self, member: Member) -> tuple[str, ...]:
         """The member's features and materials that the formula does not say that it covers."""
         features = [name for name in features_of(member) if name not in (*self.features, *_ORDINARY)]
-        kinds = [steel.material for steel in member.steels]
-        materials = [f"{kind} steel" for kind in kinds if kind not in self.materials]
+        materials = [
+            f"{steel.material} steel"
+            for steel in member.steels
+            if steel.material not in self.materials and steel.law.family not in self.materials
+        ]
         return tuple(dict.fromkeys(features + materials))
 
     def _merged(self, variant: Variant, given: Coefficients) -> Coefficients:

@@ -11,6 +11,7 @@ FLAT_EXPONENT = 7.6
 CORNER_EXPONENT = 7.0
 """Gardner and Yun's mean Ramberg-Osgood exponents."""
 
+PROOF_STRAIN = 0.002
 _ELASTIC = 1e-5  # a plastic strain that counts as none
 
 
@@ -24,24 +25,43 @@ def ultimate_stress(fy: float) -> float:
 
 
 def rounded_curve(E: float, fy: float, fu: float, n: float = FLAT_EXPONENT) -> np.ndarray:
-    """The two-stage Ramberg-Osgood curve of Gardner and Yun (2018), with fy the 0.2 % proof stress.
+    """The `two_stage_curve` of Gardner and Yun (2018), with eu = 0.6 (1 - fy/fu) and m = 1 + 3.3 fy/fu."""
+    return two_stage_curve(E, fy, fu, n, m=1 + 3.3 * fy / fu, eu=0.6 * (1 - fy / fu))
+
+
+def two_stage_curve(E: float, fy: float, fu: float, n: float, m: float, eu: float) -> np.ndarray:
+    """The two-stage Ramberg-Osgood curve, with fy the 0.2 % proof stress and eu the strain at fu.
 
     Up to fy, e = f/E + 0.002 (f/fy)^n. With x = (f - fy)/(fu - fy) beyond it,
-    e = e02 + (f - fy)/E02 + (eu - e02 - (fu - fy)/E02) x^m, where eu = 0.6 (1 - fy/fu) and m = 1 + 3.3 fy/fu.
-    `E`, `fy` and `fu` are in MPa, and `n` is the first exponent.
-
-    >>> rounded_curve(E=200_000, fy=300, fu=400)[-1].round(3).tolist()
-    [0.15, 400.0]
+    e = e02 + (f - fy)/E02 + (eu - e02 - (fu - fy)/E02) x^m, where e02 and E02 are the strain and slope at fy.
     """
-    first = fy * np.linspace((_ELASTIC / 0.002) ** (1 / n), 1, 14)
-    curve = np.column_stack([first / E + 0.002 * (first / fy) ** n, first])
+    knee = _knee(E, fy, n)
     if fu <= fy:
-        return curve
-    e02, E02 = fy / E + 0.002, E / (1 + 0.002 * n * E / fy)
+        return knee
+    e02, E02 = fy / E + PROOF_STRAIN, E / (1 + PROOF_STRAIN * n * E / fy)
     x = np.linspace(0, 1, 21)[1:]
-    reach = max(0.6 * (1 - fy / fu) - e02 - (fu - fy) / E02, 0)  # negative when fu is barely above fy
-    strain = e02 + x * (fu - fy) / E02 + reach * x ** (1 + 3.3 * fy / fu)
-    return np.vstack([curve, np.column_stack([strain, fy + x * (fu - fy)])])
+    reach = max(eu - e02 - (fu - fy) / E02, 0)  # negative when fu is barely above fy
+    strain = e02 + x * (fu - fy) / E02 + reach * x**m
+    return np.vstack([knee, np.column_stack([strain, fy + x * (fu - fy)])])
+
+
+def knee_and_plateau_curve(
+    E: float, fy: float, fu: float, n: float, plateau: float, k: float, uniform: float
+) -> np.ndarray:
+    """A Ramberg-Osgood knee up to the proof stress fy, a yield plateau, and hardening that levels off at fu.
+
+    The plastic strain goes on from 0.002 to `uniform` at fu, and the `plateau` is the first share of that.
+    With x running from 0 to 1 over the rest, f = fu - (fu - fy) (1 - x)^k.
+    """
+    x = np.linspace(0, 1, 17)[0 if plateau else 1 :] ** 2
+    stress = fy + (fu - fy) * (1 - (1 - x) ** k)
+    plastic = PROOF_STRAIN + (uniform - PROOF_STRAIN) * (plateau + (1 - plateau) * x)
+    return np.vstack([_knee(E, fy, n), np.column_stack([plastic + stress / E, stress])])
+
+
+def _knee(E: float, fy: float, n: float) -> np.ndarray:
+    stress = fy * np.linspace((_ELASTIC / PROOF_STRAIN) ** (1 / n), 1, 14)
+    return np.column_stack([stress / E + PROOF_STRAIN * (stress / fy) ** n, stress])
 
 
 def plateau_curve(E: float, fy: float, fu: float) -> np.ndarray:
@@ -93,3 +113,12 @@ def true_hardening(E: float, curve: np.ndarray) -> np.ndarray:
     # A curve that starts past first yield is held level back to it.
     start = [[0, table[0, 1]]]
     return np.vstack([start, table[plastic > np.maximum.accumulate([2 * _ELASTIC, *plastic[:-1]])]])
+
+
+def mixed_hardening(first: np.ndarray, second: np.ndarray, share: float) -> np.ndarray:
+    """The `true_hardening` of two steels strained side by side, a `share` of the width being the second."""
+    if share in (0, 1):
+        return second if share else first
+    strains = np.union1d(first[:, 0].round(7), second[:, 0].round(7))
+    stresses = (1 - share) * np.interp(strains, *first.T) + share * np.interp(strains, *second.T)
+    return np.column_stack([strains, np.maximum.accumulate(stresses)])

@@ -57,6 +57,8 @@ class Steel:
         yielding: "sharp" or "gradual", or None where it is not known.
         curve: a measured tensile curve at the first rate, as (strain, stress in MPa) pairs.
         material: the kind of steel, which is a key of `analytic.steels.materials.MATERIALS`.
+        ramberg_osgood: the first exponent of its curve, n, in place of the material's.
+        corner_fy, corner_fu: from static coupons cut from the corners, in place of the cold-work rule.
 
     >>> steel = Steel((Coupon(fy=300, fu=400), Coupon(fy=340, fu=420, strain_rate=1.0)))
     >>> steel.static.fy, steel.at(0.01).fy
@@ -70,6 +72,9 @@ class Steel:
     yielding: Yielding | None = None
     curve: tuple[tuple[float, float], ...] | None = None
     material: str = "carbon"
+    ramberg_osgood: float | None = None
+    corner_fy: float | None = None
+    corner_fu: float | None = None
 
     def __post_init__(self) -> None:
         if self.material not in MATERIALS:
@@ -82,6 +87,12 @@ class Steel:
             raise ValueError(f"E must be positive and finite, not {self.E:g}")
         if not 0 <= self.nu < 0.5:
             raise ValueError(f"nu must be at least 0 and below 0.5, not {self.nu:g}")
+        if self.ramberg_osgood is not None and not 1 < self.ramberg_osgood < math.inf:
+            raise ValueError(f"ramberg_osgood must be above 1 and finite, not {self.ramberg_osgood:g}")
+        if self.corner_fy is not None and not 0 < self.corner_fy < math.inf:
+            raise ValueError(f"corner_fy must be positive and finite, not {self.corner_fy:g}")
+        if self.corner_fu is not None and not (self.corner_fy or math.inf) <= self.corner_fu < math.inf:
+            raise ValueError(f"corner_fu of {self.corner_fu:g} MPa needs a corner_fy that is not above it")
 
     @property
     def static(self) -> Coupon:

@@ -38,6 +38,9 @@ CHARACTER = (
     Field("nu", (RATIO,), zero=True, also=("poisson",)),
     Field("yielding", words=get_args(Yielding)),
     Field("material", words=MATERIALS.keys()),
+    Field("ramberg_osgood", (RATIO,), also=("ramberg_osgood_n", "strain_hardening_exponent")),
+    Field("corner_fy", (STRESS,), also=("fyc",)),
+    Field("corner_fu", (STRESS,), also=("fuc",)),
 )
 _KINDS = {"length": (LENGTH,), "strain rate": (RATE,), "speed": (SPEED,), "mass": (MASS,), "yes or no": ()}
 
@@ -60,6 +63,11 @@ AS_FORMED = (
     Field("web_thickness", (LENGTH,)),
     Field("web_fy", (STRESS,)),
 )
+IMPERFECTIONS = {
+    "local": Field("local_imperfection", (LENGTH,), zero=True),
+    "distortional": Field("distortional_imperfection", (LENGTH,), zero=True),
+    "bow": Field("bow", (LENGTH,), signed=True, also=("out_of_straightness", "global_imperfection")),
+}
 _PEAKS = ("pexp", "pmax", "nexp", "ntest", "mexp", "mtest", "mu", "ultimate_load", "failure_load", "max_load")
 TESTED = {
     "peak": Field("tested", (FORCE, MOMENT), also=("tested_peak", "load", "pt", "pu", "ptest", *_PEAKS)),
@@ -80,6 +88,7 @@ _NAMED = by_spelling(
     WELD_SPACING,
     *CRITICAL.values(),
     *AS_FORMED,
+    *IMPERFECTIONS.values(),
     *TESTED.values(),
     *(replace(field, name=field.name + SECOND, also=()) for field in PART),
     Field("series"),

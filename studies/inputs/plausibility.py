@@ -19,12 +19,14 @@ Range = tuple[float, float, float]
 
 _YIELD, _SHEET, _WALL, _MEMBER = (120, 350, 1600), (0.25, 1.5, 20), (10, 100, 1500), (25, 1000, 20_000)
 _RANGES: dict[str, Range] = {
-    **dict.fromkeys(("fy", "fy_compression", "flange_fy", "web_fy"), _YIELD),
+    **dict.fromkeys(("fy", "fy_compression", "flange_fy", "web_fy", "corner_fy"), _YIELD),
     **dict.fromkeys(("thickness", "flange_thickness", "web_thickness"), _SHEET),
     **dict.fromkeys(("depth", "width", "bottom_width"), _WALL),
     **dict.fromkeys(("length", "span", "shear_span", "unbraced_length"), _MEMBER),
     **dict.fromkeys(("lip", "bottom_lip", "brim"), (1.5, 15, 300)),
-    "fu": (200, 450, 2200),
+    **dict.fromkeys(("fu", "corner_fu"), (200, 450, 2200)),
+    **dict.fromkeys(("local_imperfection", "distortional_imperfection"), (0.005, 0.3, 15)),
+    "ramberg_osgood": (2.5, 10, 100),
     "proportional_limit": (60, 250, 1600),
     "E": (150_000, 203_000, 250_000),
     "nu": (0.2, 0.3, 0.4),

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from analytic.member import AsFormed, CriticalLoads, Member
+from analytic.member import AsFormed, CriticalLoads, MeasuredImperfections, Member
 from analytic.sections.geometry import GeometryError
 from analytic.sections.shapes import SHAPES, Shape, centre_line, upright
 from analytic.setups import Setup, setup_class
@@ -12,7 +12,16 @@ from studies.core.specimen import Specimen, Undimensioned
 from studies.core.units import FORCE, LENGTH, MOMENT
 from studies.inputs import limits
 from studies.inputs.block import Block
-from studies.inputs.columns import AS_FORMED, CRITICAL, SECOND, SETUP, SHAPE, TESTED, WELD_SPACING
+from studies.inputs.columns import (
+    AS_FORMED,
+    CRITICAL,
+    IMPERFECTIONS,
+    SECOND,
+    SETUP,
+    SHAPE,
+    TESTED,
+    WELD_SPACING,
+)
 from studies.inputs.entry import Entry
 from studies.inputs.faults import advice, quoted
 from studies.inputs.fields import Field, Quantity, by_spelling, spelling
@@ -140,7 +149,11 @@ def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None
     setup, phrases = setup.completed(section)
     assumed += phrases
     loads = CriticalLoads(**critical) if critical else None
-    member = Member(section, steels, setup, critical=loads, as_formed=as_formed, **given)
+    sizes = {
+        kind: entry.values[each.name] for kind, each in IMPERFECTIONS.items() if each.name in entry.values
+    }
+    features = (MeasuredImperfections(**sizes),) if sizes else ()
+    member = Member(section, steels, setup, features=features, critical=loads, as_formed=as_formed, **given)
     try:
         assumed += _left_open(member)
     except (ValueError, OverflowError):

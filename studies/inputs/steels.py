@@ -141,10 +141,19 @@ def _read_coupon(entry: Entry, suffix: str = "", **more: Any) -> Coupon | None:
 def _stated(
     entry: Entry, name: str, coupons: tuple[Coupon, ...], suffix: str = "", **more: Any
 ) -> Stated | None:
-    """The steel with these coupons, and the entry's E, nu and yielding."""
+    """The steel with these coupons, and the entry's other properties of a steel."""
     values = {key: entry.values[key + suffix] for key in _CHARACTER if key + suffix in entry.values}
     if values.get("nu", 0) >= 0.5:
         entry.blame("nu" + suffix, f"nu must be below 0.5, not {values['nu']:g}")
+    if values.get("ramberg_osgood", 2) <= 1:
+        cause = f"the exponent must be above 1, not {values['ramberg_osgood']:g}; it is usually 5 to 30"
+        entry.blame("ramberg_osgood" + suffix, cause)
+    if "corner_fu" in values and entry.has("corner_fy" + suffix, needed_by="corner_fu"):
+        if values["corner_fu"] < values["corner_fy"]:
+            cause = f"{values['corner_fu']:.5g} MPa is below corner_fy of {values['corner_fy']:.5g} MPa"
+            entry.blame("corner_fu" + suffix, cause)
+    elif "corner_fu" in values:
+        return None
     E = values.get("E", Steel.E)
     if odd := [each.fy for each in coupons if not _YIELD_STRAINS[0] <= each.fy / E <= _YIELD_STRAINS[1]]:
         cause = f"fy of {odd[0]:.5g} MPa does not go with E of {E:.5g} MPa; check their units"

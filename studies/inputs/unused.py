@@ -29,7 +29,9 @@ _PROTOCOL: dict[str, Callable[[Member], object]] = {  # the keys that serve only
     "rocking_plates": lambda m: isinstance(m.setup, Bearing) and m.setup.at_end and m.setup.two_flange,
     "strain_limit": lambda member: member.setup.action == "bending",
     "crush_speed_scale": lambda member: isinstance(member.setup, Stub),
-    "yielding": lambda member: any(not (steel.yielding or steel.curve) for steel in member.steels),
+    "yielding": lambda m: any(s.law.may_yield_sharply and not (s.yielding or s.curve) for s in m.steels),
+    "steel_model": lambda member: any(steel.law.family == "carbon" for steel in member.steels),
+    "corner_reach": lambda member: any(part.closed for part in member.section.parts),
 }
 
 
@@ -45,6 +47,9 @@ def unused_inputs(entry: Entry, member: Member, answers: dict[Hashable, dict[str
     for name in ("lip_angle", "lip_angle" + SECOND):
         if values.get(name, 0) not in (0, 90) and not member.section.lipped:
             unused[name] = "the section has no lip"
+    for suffix, steel in zip(("", SECOND), member.steels, strict=False):
+        idle = _idle_properties(steel, [member])
+        unused |= {name + suffix: cause for name, cause in idle.items() if name + suffix in values}
     if "tested_yield" in values and member.setup.action != "bending":
         unused["tested_yield"] = "first yield is predicted only for beams"
     crushing = [name for name in _CRUSHING if name in values and name not in unused]
@@ -62,6 +67,19 @@ def unused_inputs(entry: Entry, member: Member, answers: dict[Hashable, dict[str
             answers[like] = {name: _NO_FORMULA for name in asked if not _changes_a_formula(name, member)}
         unused |= answers[like]
     return unused
+
+
+def _idle_properties(steel: Steel, members: Sequence[Member]) -> dict[str, str]:
+    """Those of a steel that bear on none of the members that are made of it."""
+    idle = {}
+    if steel.ramberg_osgood and (steel.curve or steel.yielding == "sharp"):
+        idle["ramberg_osgood"] = f"the steel {'has a measured curve' if steel.curve else 'yields sharply'}"
+    parts = [
+        part for m in members for part, own in zip(m.section.parts, m.steels, strict=True) if own == steel
+    ]
+    if steel.corner_fy and not any(part.bends for part in parts):
+        idle["corner_fy"] = "the sheet has no rounded corner"
+    return idle
 
 
 def _changes_a_formula(name: str, member: Member) -> bool:
@@ -107,6 +125,8 @@ def warn_of_unused_keys(study: Block, used: set[tuple[str, str]], members: Seque
     for name in study.block("steels").content:
         # One member of each family stands for it.
         users = {(m.test, m.section.kind): (m, s) for m in members for s in m.steels if s.name == name}
+        for own in {steel for _, steel in users.values()}:
+            idle += [(f"steels.{name}.{key}", why) for key, why in _idle_properties(own, members).items()]
         pairs = [(member, steel) for member, steel in users.values() if steel.static.fy_compression]
         if pairs and not any(_takes_compression(*pair) for pair in pairs):
             idle.append((f"steels.{name}.fy_compression", "no formula takes it for these specimens"))

@@ -73,7 +73,10 @@ def find_modes(case: ShellCase, part: SymmetricPart, search: bool) -> ElasticBuc
         modes = _named(rig.mesh, part, buckling, unit_load, stress)
         found = [lowest_of_each_kind(modes, inside) for inside in body_masks(rig.mesh)]
         missing = [kind for kind in wanted if not all(kind in each for each in found)]
-        if not missing or len(modes) < count or modes[-1].mode.load > _FAR_ABOVE * modes[0].mode.load:
+        if not missing or len(modes) < count:
+            break
+        measured = any(getattr(case.member.imperfections, kind) for kind in missing)
+        if not measured and modes[-1].mode.load > _FAR_ABOVE * modes[0].mode.load:
             break
     return ElasticBuckling(part, modes, buckling.ceiling * unit_load, stress, missing)
 
@@ -114,11 +117,10 @@ def lowest_of_each_kind(modes: Sequence[ElasticMode], inside: np.ndarray) -> dic
 
 
 def _kinds_wanted(case: ShellCase) -> list[str]:
-    """None, where the load itself bends the sheet. A distortional mode needs a lip or a stiffener."""
-    if not case.rig.both_signs:
-        return []
-    stiffened = any(wall.role == "lip" or len(wall.flats) > 1 for wall in case.member.section.walls)
-    return ["local", "distortional"] if stiffened else ["local"]
+    """Those that the section has. Where the load itself bends the sheet, only those that were measured."""
+    member = case.member
+    kinds = ["local", "distortional"] if member.can_distort else ["local"]
+    return [kind for kind in kinds if case.rig.both_signs or getattr(member.imperfections, kind) is not None]
 
 
 def _named(

@@ -53,7 +53,9 @@ def solve(case: ShellCase, collapse: bool, on_buckled: OnBuckled | None = None) 
     imperfections = choose_imperfections(case, buckling)
     strength = find_strength(case, part, imperfections.shapes, imperfections.likeliest)
     assumptions += case.sheets.notes + imperfections.notes
-    result = replace(result, rows=result.rows + strength.rows, assumptions=assumptions)
+    peak, *others = strength.rows
+    peak = replace(peak, note="; ".join((peak.note, *imperfections.unused)))
+    result = replace(result, rows=(*result.rows, peak, *others), assumptions=assumptions)
     if strength.run is None:
         return result
     return replace(

@@ -1,4 +1,4 @@
-"""The protocol's imperfection: the lowest local and distortional modes, sized by their slenderness."""
+"""The protocol's imperfection: the lowest local and distortional modes, as measured or sized by a rule."""
 
 import math
 from collections.abc import Sequence
@@ -7,15 +7,15 @@ from itertools import product
 
 import numpy as np
 
+from analytic.imperfections import amplitude
 from meshes.symmetry import Mirror
 from studies.models.buckling import ElasticBuckling, body_masks, lowest_of_each_kind
 from studies.models.model import ShellCase
-from studies.models.protocol import Protocol
 
 _ACCOMPANYING = 0.7  # EN 1993-1-5, C.5: one imperfection leads, and the others go with it at 70 %
 _SAME = 0.02  # of the largest movement. Doubling an imperfection is worth some 3 %, so this is worth 0.1 %
 _RIPPLES = 20  # half-waves. With 22 in a bowed channel, their sign is worth 0.25 % of the strength
-_SOURCES = {"walker": "Walker", "dawson-walker": "Dawson and Walker", "median": "Schafer and Pekoz's median"}
+_LEAST = 1e-3  # of the thickness. With none, a model would keep symmetries that its collapse breaks
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,13 +23,15 @@ class Imperfections:
     """The imperfect `shapes` (nodes, 3) to try, none a mirror image of another.
 
     `sizes` describe the modes in them, and `choices` what was left out and how their signs are settled.
-    `likeliest` numbers the one that is expected to be weakest.
+    `likeliest` numbers the one that is expected to be weakest. `unused` has a phrase for each measured
+    amplitude that no mode could carry.
     """
 
     shapes: list[np.ndarray]
     sizes: tuple[str, ...]
     choices: tuple[str, ...]
     likeliest: int = 0
+    unused: tuple[str, ...] = ()
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -39,8 +41,15 @@ class Imperfections:
 def choose_imperfections(case: ShellCase, buckling: ElasticBuckling) -> Imperfections:
     rig = case.rig
     by_kind, sizes = _sized_modes(case, buckling)
+    unused = tuple(
+        f"{kind}_imperfection is not used, since no {kind} mode was found to carry it"
+        for kind in ("local", "distortional")
+        if getattr(case.member.imperfections, kind) and kind not in by_kind
+    )
+    sizes += unused
     if rig.bow is not None:
-        by_kind["overall"] = case.protocol.imperfection_scale * rig.bow
+        scale = case.protocol.imperfection_scale if case.member.imperfections.bow is None else 1.0
+        by_kind["overall"] = scale * rig.bow
     # The longest waves are the ones whose sign matters most.
     waves = [by_kind[kind] for kind in ("overall", "distortional", "local") if kind in by_kind]
     flipped = 0
@@ -56,7 +65,7 @@ def choose_imperfections(case: ShellCase, buckling: ElasticBuckling) -> Imperfec
 
     if not waves:
         note = "there is no imperfection, since no local or distortional mode was found"
-        return Imperfections(shapes, (), (note,))
+        return Imperfections(shapes, tuple(sizes), (note,), unused=unused)
     choices = [
         f"no {kind} mode was found among the lowest {len(buckling.modes)}, so the imperfection has none"
         for kind in buckling.missing
@@ -66,7 +75,7 @@ def choose_imperfections(case: ShellCase, buckling: ElasticBuckling) -> Imperfec
         choices.append(f"the weakest of {len(shapes)} signs of the imperfection is reported")
     elif not rig.both_signs:
         choices.append("the imperfection adds to the way that the load already bends the sheet")
-    return Imperfections(shapes, tuple(sizes), tuple(choices), _likeliest(case, buckling, shapes))
+    return Imperfections(shapes, tuple(sizes), tuple(choices), _likeliest(case, buckling, shapes), unused)
 
 
 def same_shape(first: np.ndarray, second: np.ndarray) -> bool:
@@ -95,33 +104,27 @@ def _only_ripples(case: ShellCase, buckling: ElasticBuckling) -> bool:
 
 def _sized_modes(case: ShellCase, buckling: ElasticBuckling) -> tuple[dict[str, np.ndarray], list[str]]:
     """Each body's lowest mode of each kind at its amplitude, summed by kind, and a note on each."""
-    protocol, sheets = case.protocol, case.sheets
+    member, protocol, sheets = case.member, case.protocol, case.sheets
     by_kind: dict[str, np.ndarray] = {}
     notes = []
     for inside in body_masks(case.rig.mesh):
         for rank, (kind, found) in enumerate(lowest_of_each_kind(buckling.modes, inside).items()):
             t = sheets.thickness[found.crest]
             slenderness = math.sqrt(sheets.fy[found.crest] / found.stress)
-            size = protocol.imperfection_scale * t * _amplitude(protocol, kind, slenderness)
-            rule = _SOURCES[protocol.imperfection]
-            if rank > 0:
-                size, rule = _ACCOMPANYING * size, f"{rule}, at 70 % beside the lowest mode"
+            size, rule = getattr(member.imperfections, kind), "as measured"
+            if size is None or (kind == "distortional" and not member.can_distort):
+                rolled_tube = member.section.parts[case.rig.mesh.part[found.crest]].closed
+                ratio, rule = amplitude(protocol.imperfection, kind, slenderness, rolled_tube)
+                size = protocol.imperfection_scale * t * ratio
+                if rank > 0:
+                    size, rule = _ACCOMPANYING * size, f"{rule}, at 70 % beside the lowest mode"
+            if size < _LEAST * t:
+                size, rule = _LEAST * t, "the least that is modelled"
             shape = found.mode.shape * inside[:, None]
             shape *= math.copysign(size, found.lean) / np.linalg.norm(shape, axis=1).max()
             by_kind[kind] = by_kind.get(kind, 0) + shape
-            notes.append(f"imperfection: {size:.2g} mm ({size / t:.2f} t; {rule}) in the lowest {kind} mode")
+            notes.append(f"imperfection: {size:.2g} mm ({size / t:.2g} t; {rule}) in the lowest {kind} mode")
     return by_kind, notes
-
-
-def _amplitude(protocol: Protocol, kind: str, slenderness: float) -> float:
-    """Over the thickness, for a slenderness sqrt(fy / critical stress).
-
-    Walker (1975): 0.3 slenderness. Dawson and Walker (1972): 0.2 slenderness^2. Schafer and Pekoz (1998):
-    0.34 for local and 0.94 for distortional shapes.
-    """
-    if protocol.imperfection == "median":
-        return 0.34 if kind == "local" else 0.94
-    return 0.3 * slenderness if protocol.imperfection == "walker" else 0.2 * slenderness**2
 
 
 def _images(shape: np.ndarray, mirrors: Sequence[Mirror]) -> list[np.ndarray]:

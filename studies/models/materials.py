@@ -2,26 +2,28 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from analytic.member import Member
-from analytic.sections.geometry import Bend
+from analytic.sections.geometry import Bend, Flat, Part
 from analytic.steels import curves
 from analytic.steels.steel import Coupon, Steel
+from analytic.steels.zones import Assumed, corner_curve, flat_curve
 from fem.shell.material import Material
 from meshes import Mesh
 from studies.models.protocol import Protocol
 
 _PROPORTIONAL_LIMIT = 0.7  # of fy, where none was measured: the least usual in sheet steel (recalled)
-_TIGHTEST_BEND = 1.0  # R/t. The cold-work rule grows without bound as that falls, and its tests stop here
 
 
 @dataclass(frozen=True, eq=False)
 class Sheets:
     """Each quad's `material` among `materials`, its `thickness`, and its flat's `fy` and elastic limit.
 
-    There is one of the `descriptions` for each material, and the `assumptions` hold for them all.
+    `worked` is the share of each quad that has a corner's strength. There is one of the `descriptions` for
+    each material, and the `assumptions` hold for them all.
     """
 
     materials: tuple[Material, ...]
@@ -29,12 +31,13 @@ class Sheets:
     thickness: np.ndarray
     fy: np.ndarray
     proportional_limit: np.ndarray
+    worked: np.ndarray
     descriptions: tuple[str, ...]
     assumptions: tuple[str, ...]
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.descriptions + self.assumptions
+        return tuple(dict.fromkeys(self.descriptions)) + self.assumptions
 
     @property
     def yield_strain(self) -> np.ndarray:
@@ -45,28 +48,74 @@ def assign_sheets(member: Member, mesh: Mesh, protocol: Protocol) -> Sheets:
     numbers: dict[object, int] = {}
     materials: list[Material] = []
     descriptions, rows = [], []
-    for segment in mesh.segments:
+    material, worked = np.zeros(len(mesh.quads), int), np.zeros(len(mesh.quads))
+    for index, segment in enumerate(mesh.segments):
         steel, thickness = _as_formed(member, segment.part, segment.role)
-        coupon, ratio = steel.at(member.strain_rate), None
-        curve, note = _flat_curve(steel, coupon, protocol)
-        if isinstance(segment.shape, Bend) and protocol.corner_strength:
-            part = member.section.parts[segment.part]
-            ratio = max((part.radius or 0) / part.thickness, _TIGHTEST_BEND)
-            curve, note = _corner_curve(steel, coupon, ratio, math.degrees(segment.shape.turn), curve)
-        number = numbers.setdefault((steel, ratio, note), len(materials))
-        if number == len(materials):
-            materials.append(Material(steel.E, steel.nu, curves.true_hardening(steel.E, curve)))
-            descriptions.append(f"{steel.name or 'steel'}: {note}")
-        limit = coupon.proportional_limit or _PROPORTIONAL_LIMIT * coupon.fy
-        rows.append((number, thickness, coupon.fy, limit))
-    material, thicknesses, fy, limits = (np.array(each)[mesh.segment] for each in zip(*rows, strict=True))
+        coupon, quads = steel.at(member.strain_rate), np.flatnonzero(mesh.segment == index)
+        rows.append((thickness, coupon.fy, coupon.proportional_limit or _PROPORTIONAL_LIMIT * coupon.fy))
+        outlines = mesh.nodes[mesh.quads[quads], :2]
+        flat, corner, worked[quads] = _zones(
+            steel, coupon, member.section.parts[segment.part], segment.shape, outlines, protocol
+        )
+        for share in np.unique(worked[quads]):
+            hardening = curves.mixed_hardening(flat.hardening, corner.hardening, share)
+            note = corner.note if share else flat.note
+            number = numbers.setdefault((steel, note, hardening.tobytes()), len(materials))
+            if number == len(materials):
+                materials.append(Material(steel.E, steel.nu, hardening))
+                descriptions.append(f"{steel.name or 'steel'}: {note}")
+            material[quads[worked[quads] == share]] = number
+    thicknesses, fy, limits = (mesh.per_segment(each) for each in zip(*rows, strict=True))
     assumptions = ["compression follows the tensile curve, and there are no residual stresses"]
     if member.as_formed:
         note = "the as-formed web values apply to the webs, and the flange values to the rest of that part"
         assumptions.insert(0, note)
     return Sheets(
-        tuple(materials), material, thicknesses, fy, limits, tuple(descriptions), tuple(assumptions)
+        tuple(materials), material, thicknesses, fy, limits, worked, tuple(descriptions), tuple(assumptions)
     )
+
+
+class _Zone(NamedTuple):
+    hardening: np.ndarray
+    note: str
+
+
+def _zones(
+    steel: Steel, coupon: Coupon, part: Part, shape: Flat | Bend, outlines: np.ndarray, protocol: Protocol
+) -> tuple[_Zone, _Zone, np.ndarray]:
+    """A flat's or bend's steel as it came and as it is cold-worked, and each quad's share of the second."""
+    assumed = Assumed(
+        protocol.steel_model, protocol.yielding, protocol.hardening_scale, protocol.cold_work_limits
+    )
+    curve, note = flat_curve(steel, coupon, assumed)
+    flat = corner = _Zone(curves.true_hardening(steel.E, curve), note)
+    reach = steel.law.corner_reach if protocol.corner_reach is None else protocol.corner_reach
+    if isinstance(shape, Bend):
+        bends = [shape]
+    elif part.closed and reach:
+        bends = [bend for bend in part.bends if bend.end == shape.start or bend.start == shape.end]
+    else:
+        bends = []
+    share, ratio = np.zeros(len(outlines)), (part.radius or 0) / part.thickness
+    for bend in bends if protocol.corner_strength else ():
+        raised, note = corner_curve(steel, coupon, assumed, ratio, math.degrees(bend.turn), part.closed)
+        if raised is None:
+            flat = flat._replace(note=note) if bend is shape else flat
+            continue
+        if bend is shape:
+            share += 1
+        else:
+            share += _within(outlines, bend, reach * part.thickness)
+            note = f"the corners' strength reaches {reach:g} t into the tube's flats"
+        corner = _Zone(curves.true_hardening(steel.E, raised), note)
+    return flat, corner, np.minimum(share + 1e-6, 1).round(2)  # mirror images must round alike
+
+
+def _within(outlines: np.ndarray, bend: Bend, reach: float) -> np.ndarray:
+    """The share of each quad's width that is within `reach` of a bend, on a flat that is tangent to it."""
+    along = np.sqrt(np.maximum(((outlines - bend.centre) ** 2).sum(axis=2) - bend.radius**2, 0))
+    near, far = along.min(axis=1), along.max(axis=1)
+    return np.asarray(np.clip((reach - near) / (far - near), 0, 1))
 
 
 def _as_formed(member: Member, part: int, role: str) -> tuple[Steel, float]:
@@ -81,31 +130,3 @@ def _as_formed(member: Member, part: int, role: str) -> tuple[Steel, float]:
     fu = steel.static.fu if steel.static.fu and steel.static.fu > fy else None
     label = f"{steel.name or 'steel'} as formed in the {place}"
     return replace(steel, coupons=(Coupon(fy, fu),), name=label, curve=None), t
-
-
-def _flat_curve(steel: Steel, coupon: Coupon, protocol: Protocol) -> tuple[np.ndarray, str]:
-    fy, rate = coupon.fy, f"at {coupon.strain_rate:g}/s"
-    if steel.curve is not None:
-        curve = curves.measured_curve(steel.E, steel.curve)
-        gain = (
-            fy
-            - steel.static.fy
-            + (protocol.hardening_scale - 1) * np.maximum(curve[:, 1] - steel.static.fy, 0)
-        )
-        return curve + np.outer(gain, [1 / steel.E, 1]), f"the measured curve, with fy = {fy:.0f} MPa {rate}"
-    fu = fy + protocol.hardening_scale * (_ultimate(steel, coupon) - fy)
-    values = f"fy = {fy:.0f} MPa and fu = {fu:.0f} MPa{'' if coupon.fu else ' (estimated from fy)'} {rate}"
-    unknown = "" if steel.yielding else ", since its yielding is not given"
-    curve, shape = steel.law.flat(steel.E, fy, fu, (steel.yielding or protocol.yielding) == "sharp")
-    return curve, f"{values}; {shape}{unknown}"
-
-
-def _corner_curve(
-    steel: Steel, coupon: Coupon, radius_ratio: float, angle: float, flat: np.ndarray
-) -> tuple[np.ndarray, str]:
-    curve, phrase = steel.law.corner(steel.E, coupon.fy, _ultimate(steel, coupon), radius_ratio, angle)
-    return (flat, f"corners as the flats, since {phrase}") if curve is None else (curve, phrase)
-
-
-def _ultimate(steel: Steel, coupon: Coupon) -> float:
-    return coupon.fu or steel.law.ultimate(coupon.fy)

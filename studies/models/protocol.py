@@ -10,15 +10,21 @@ class Protocol(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
 
-    imperfection: Literal["walker", "dawson-walker", "median"] = "walker"
+    imperfection: Literal["by-wall", "walker", "dawson-walker", "median"] = "by-wall"
     """The rule for the size of local and distortional imperfections."""
     imperfection_scale: float = Field(default=1.0, gt=0, le=100)
 
-    yielding: Literal["sharp", "gradual"] = "gradual"
-    """The shape of the stress-strain curve, for a steel that does not give its own."""
+    steel_model: Literal["coupons", "gardner-yun"] = "coupons"
+    """The curve and estimate of fu of all but stainless steel: each material's own, or one published pair."""
+    yielding: Literal["typical", "sharp", "gradual"] = "typical"
+    """The shape of the stress-strain curve, for a carbon steel that does not give its own."""
     hardening_scale: float = Field(default=1.0, ge=0, le=3)
     """On fu - fy, in the flats' curve."""
     corner_strength: bool = True
+    cold_work_limits: bool = False
+    """Whether a corner outside the limits that AISI S100 puts on its cold-work rule gains nothing."""
+    corner_reach: float | None = Field(default=None, ge=0, le=10)
+    """The thicknesses for which corner strength runs on into a tube's flats. None is the material's own."""
 
     friction: float = Field(default=0.2, ge=0, le=1)
     """Between a bearing plate and the sheet."""

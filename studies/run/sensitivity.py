@@ -35,7 +35,8 @@ def variants(protocol: Protocol) -> dict[str, Protocol]:
         for factor in factors
     ]
     changes += [
-        ("yielding", "sharp" if protocol.yielding == "gradual" else "gradual"),
+        ("yielding", "sharp"),
+        ("yielding", "gradual"),
         ("corner_strength", not protocol.corner_strength),
     ]
     order, found = list(Protocol.model_fields), {}

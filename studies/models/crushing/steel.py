@@ -18,11 +18,11 @@ _FASTEST = 1e3  # 1/s. Pan and Yu's fit to the coupons turns over beyond it
 def crushing_sheets(column: ShellCase) -> tuple[Sheets, tuple[RateGain, ...]]:
     """The static column's sheets, carried on past necking, and a rate gain for each of their materials."""
     member, mesh, sheets = column.member, column.rig.mesh, column.sheets
-    corner = mesh.name == "corner"
     materials, gains = [], []
     for index, material in enumerate(sheets.materials):
         part = mesh.part[sheets.material == index][0]
-        flat = np.asarray(sheets.materials[sheets.material[(mesh.part == part) & ~corner][0]].hardening)
+        least_worked = np.where(mesh.part == part, sheets.worked, np.inf).argmin()
+        flat = np.asarray(sheets.materials[sheets.material[least_worked]].hardening)
         materials.append(_at_least(material, past_necking(flat)))
         gains.append(rate_gain(member.steels[part], max(flat[-1, 0], 0.01)))
     notes = (

@@ -137,12 +137,14 @@ def _brace_at(fixture: Fixture, braces: np.ndarray, spacing: float) -> np.ndarra
     bearing.require_web(fixture.member.section)
     for z in braces:
         fixture.hold(fixture.nodes_near(fixture.member.section.flange_roots, z), X)
-    note = f"braces every {spacing:.4g} mm hold the flanges; between them is the median bow and twist"
-    fixture.notes.append(note)
+    measured = fixture.member.imperfections.bow
+    bow = BOW if measured is None else abs(measured) / spacing
+    sweep = "median bow and twist" if measured is None else "measured bow and the median twist"
+    fixture.notes.append(f"braces every {spacing:.4g} mm hold the flanges; between them is the {sweep}")
     first = braces[0] if len(braces) else 0.0
     wave = spacing * np.sin(np.pi * (mesh.nodes[:, 2:] - first) / spacing)
     x, y = (mesh.nodes - mesh.nodes[mesh.node_sets["start"]].mean(axis=0))[:, :2].T
-    return np.asarray(wave * np.column_stack([BOW + TWIST * y, -TWIST * x, 0 * x]))
+    return np.asarray(wave * np.column_stack([bow + TWIST * y, -TWIST * x, 0 * x]))
 
 
 def _brace_fully(fixture: Fixture, among: np.ndarray) -> None:

@@ -42,11 +42,7 @@ def stub_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         notes.append("this is the static test up to its peak, and not the crushing that follows")
     if setup.speed is not None and setup.strain_rate is None:
         notes.append("the speed bears only on crushing: with no strain_rate, this steel is static")
-    bow = _bow(member, mesh)
-    if bow is not None:
-        notes.append(
-            "the column is long enough to take the median bow, camber and twist of Zeinoddini and Schafer"
-        )
+    bow = _bow(member, mesh, notes)
     return Rig(
         mesh,
         fixture.supports(),
@@ -60,13 +56,25 @@ def stub_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     )
 
 
-def _bow(member: Member, mesh: Mesh) -> np.ndarray | None:
-    """Bow, camber and twist in the shape of a clamped column's buckle; None for a stocky column."""
+def _bow(member: Member, mesh: Mesh, notes: list[str]) -> np.ndarray | None:
+    """Bow, camber and twist in the shape of a clamped column's buckle.
+
+    A stocky column has none but a bow that was measured.
+    """
     section, length = mesh.cut(0.0), mesh.length
     gyration, axes = np.linalg.eigh(np.cov(section.points.mean(axis=1).T, aweights=section.areas, bias=True))
     strain = max(steel.static.fy / steel.E for steel in member.steels)
-    if (length / 2) ** 2 * strain < (_STOCKY * math.pi) ** 2 * gyration[0]:
+    slender = (length / 2) ** 2 * strain >= (_STOCKY * math.pi) ** 2 * gyration[0]
+    measured = member.imperfections.bow
+    if not (slender or measured):
         return None
+    bow, camber, twist = (BOW, CAMBER, TWIST) if slender else (0.0, 0.0, 0.0)
+    if measured is not None:
+        bow = abs(measured) / length
+        notes.append(f"the measured bow of {abs(measured):.3g} mm is about the minor axis, either way")
+    if slender:
+        median = "bow, camber and twist" if measured is None else "camber and twist"
+        notes.append(f"the column is long enough to take the median {median} of Zeinoddini and Schafer")
     x, y = (mesh.nodes[:, :2] - section.centroid).T
-    sideways = length * (BOW * axes[:, 0] + CAMBER * axes[:, 1] + TWIST * np.column_stack([-y, x]))
+    sideways = length * (bow * axes[:, 0] + camber * axes[:, 1] + twist * np.column_stack([-y, x]))
     return np.pad(sideways * np.sin(np.pi * mesh.nodes[:, 2:] / length) ** 2, ((0, 0), (0, 1)))

@@ -4,13 +4,15 @@ import numpy as np
 from pytest import approx
 
 from analytic.formulas.registry import formula
-from analytic.steels.materials import MATERIALS, MaterialLaw
+from analytic.steels.materials import MATERIALS, ColdWork, MaterialLaw
 from studies.models.case import prepare
 
 BILINEAR = MaterialLaw(
-    ultimate=lambda fy: 2 * fy,
-    flat=lambda E, fy, fu, sharp: (np.array([(fy / E, fy), (0.25, fu)]), "two straight lines"),
-    corner=lambda *_: (None, "it does not work-harden"),
+    family="bilinear",
+    ultimate=lambda E, fy: 2 * fy,
+    curve=lambda E, fy, fu, n: np.array([(fy / E, fy), (0.25, fu)]),
+    description="two straight lines",
+    cold_work=ColdWork("no work hardening", lambda E, fy, fu, radius_ratio: fy),
 )
 TABLE = """id,test,section,material,depth [mm],width [mm],thickness [mm],radius [mm],bearing [mm],fy [MPa]
 A,ITF,c,Bilinear,60,40,1.5,3,30,300

@@ -30,7 +30,7 @@ def warnings(outcome):
 def test_each_input_is_varied_alone():
     own = Protocol(imperfection="median")
     assert list(variants(own)) == [
-        *("imperfection_scale=0.5", "imperfection_scale=2", "yielding=sharp"),
+        *("imperfection_scale=0.5", "imperfection_scale=2", "yielding=sharp", "yielding=gradual"),
         *("hardening_scale=0.5", "hardening_scale=1.5", "corner_strength=false"),
         *("friction=0.1", "friction=0.4", "assumed_size_scale=0.5", "assumed_size_scale=2"),
     ]
@@ -58,9 +58,9 @@ def test_only_inputs_that_reach_the_real_model_are_varied(tmp_path):
         "id,test,section,depth [mm],width [mm],thickness [mm],radius [mm],length [mm],bearing [mm],"
         "fy [MPa],fu [MPa],yielding\n"
         "stub,stub,c,100,40,1.5,3,200,,350,450,\n"
-        "no-cold-work,stub,c,100,40,1.5,3,200,,350,380,sharp\n"
-        "plates,ITF,c,100,40,1.5,3,300,50,350,380,sharp\n"
-        "no-length,ITF,c,100,40,1.5,3,,50,350,380,sharp\n"
+        "no-cold-work,stub,c,100,40,1.5,3,200,,350,351,sharp\n"
+        "plates,ITF,c,100,40,1.5,3,300,50,350,351,sharp\n"
+        "no-length,ITF,c,100,40,1.5,3,,50,350,351,sharp\n"
     )
     batch = shells.Batch(
         load_study(tmp_path / "mine.csv"), "coarse", True, shells.shell_solver(), Folder(tmp_path)
