@@ -76,10 +76,6 @@ def buckle(model: Model, count: int = 1) -> Buckling:
     return found
 
 
-def buckle_about(structure: Structure, tangent: Tangent, count: int) -> Buckling:
-    return ModeSearch(structure, tangent).lowest(count)
-
-
 class ModeSearch:
     """A search for modes that goes on from where it stopped when more are asked for.
 

@@ -321,9 +321,14 @@ class _Path:
         return found
 
     def _guess(self, size: float) -> Step:
-        """Along the parabola through the last three states where the path is smooth, and else straight on."""
+        """Straight on, with a bend from a slender member's turning or a smooth path's last three states."""
         last, before = self.last, self.before
         straight = last.scaled(size / last.factor)
+        if turning := self.descent.turning:
+            ratio = size / last.factor
+            # The last step is the chord of an arc, unless it is the elastic rate, which is a tangent.
+            share = ratio**2 if last is self.elastic else ratio * (ratio + 1)
+            return Step(straight.unknowns + share * turning.bend(self.state, last.unknowns), size)
         if before is None:
             return straight
         turn = last.unknowns / last.factor - before.unknowns / before.factor

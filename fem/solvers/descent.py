@@ -2,7 +2,7 @@
 
 The method is L-BFGS (Nocedal 1980) on a kept factor, with a line search (Matthies and Strang 1979). It comes
 to rest only in equilibrium: after a small snap, on the far side. Symmetry can still bring it to a saddle, so
-the state is then checked, and pushed off any saddle.
+the state is then checked, and pushed off any saddle. A slender member takes Newton's steps, along arcs.
 """
 
 import math
@@ -16,11 +16,13 @@ from fem.shell.structure import State, Structure
 from fem.solvers.linear import Tangent
 from fem.solvers.newton import Converged, Step
 from fem.solvers.stability import falling_mode
+from fem.solvers.turning import Turning
 
 _PATIENCE = 14  # iterations on one factor; any number from 10 to 20 is about as quick
 _SMALLEST_SHIFT = 1e-10  # of the stiffness's diagonal
 _TRIALS = 6  # in a line search
-_EASED = 0.5  # of its first value: a slope that ends a line search
+_EASED_ON_LINE, _EASED_ON_ARC = 0.5, 0.9  # of its first value: a slope that ends a search
+_SLENDER = 2e-8  # the softest mode's stiffness, over the diagonal; a stub's is 1e-5, and a 6 m stud's 3e-9
 _PUSHES = 8  # off one saddle after another, before the state is called unstable
 _FIRST_PUSH = 1e-3  # of the thickness
 
@@ -45,6 +47,7 @@ class Descent:
         self._pairs: list[tuple[np.ndarray, np.ndarray, float]] = []
         self._shift = 1e-6
         self._stale = False
+        self.turning = Turning(structure) if _softness(first, self._diagonal) < _SLENDER else None
 
     def step(self, start: State, guess: Step, tolerance: float, damping: float = 0.0) -> Converged | None:
         """Equilibrium at the guess's load factor, to within `tolerance` of energy, or None.
@@ -52,9 +55,12 @@ class Descent:
         `damping` adds forces of that share of the stiffness's diagonal, against the motion in this step.
         """
         attempt = self._attempts(start, guess.factor, damping)
-        refactor_at = 0 if self._stale else _PATIENCE
+        # Once a slender member has turned a little, no older factor knows the way along its softest mode.
+        self._stale |= self.turning is not None
+        patience, iterations = (1, self.iterations // 3) if self.turning else (_PATIENCE, self.iterations)
+        refactor_at = 0 if self._stale else patience
         trial = attempt(guess.unknowns, self._stale)
-        for iteration in range(self.iterations):
+        for iteration in range(iterations):
             if not np.isfinite(trial.residual).all():
                 break
             if iteration == refactor_at:
@@ -62,12 +68,13 @@ class Descent:
                     attempt(trial.unknowns, True)
                 if not self._refactor(damping):
                     break
-                refactor_at += _PATIENCE
+                refactor_at += patience
             direction = self._direction(trial.residual)
             if trial.residual @ direction <= tolerance:
                 self._stale = False
                 return Converged(trial.state, Step(trial.unknowns, guess.factor), iteration)
-            found = _search_line(attempt, trial, direction)
+            bend = self.turning.bend(trial.state, direction) if self.turning else None
+            found = _search_line(attempt, trial, direction, bend)
             self._remember(found.unknowns - trial.unknowns, trial.residual - found.residual)
             trial = found
         self._stale = True
@@ -152,6 +159,15 @@ class Descent:
             self._pairs.append((move, change, curvature))
 
 
+def _softness(first: Tangent, diagonal: np.ndarray) -> float:
+    """The least eigenvalue of the stiffness over its diagonal, roughly, by inverse iteration."""
+    motion = np.random.default_rng(0).standard_normal(len(diagonal)) / np.sqrt(diagonal)
+    for _ in range(2):
+        load = diagonal * motion
+        motion = first.factor.solve(load)
+    return float(motion @ load / (diagonal @ motion**2))
+
+
 def _fall(attempt: Callable[..., _Trial], saddle: _Trial, push: np.ndarray) -> tuple[_Trial, float]:
     """The last of ever longer pushes at which the energy still falls, and the energy freed up to there."""
     push = np.copysign(1, saddle.residual @ push) * push
@@ -165,15 +181,21 @@ def _fall(attempt: Callable[..., _Trial], saddle: _Trial, push: np.ndarray) -> t
     return last, freed
 
 
-def _search_line(attempt: Callable[..., _Trial], start: _Trial, direction: np.ndarray) -> _Trial:
-    """A point along `direction` where the energy's slope has eased, by regula falsi."""
+def _search_line(
+    attempt: Callable[..., _Trial], start: _Trial, direction: np.ndarray, bend: np.ndarray | None
+) -> _Trial:
+    """A point along `direction`, with any `bend`, where the energy's slope has eased, by regula falsi."""
     first = float(start.residual @ direction)
     low, high = (0.0, first, start), None
-    length = 1.0
+    length, eased = 1.0, _EASED_ON_LINE if bend is None else _EASED_ON_ARC
     for _ in range(_TRIALS):
-        trial = attempt(start.unknowns + length * direction)
-        slope = float(trial.residual @ direction)
-        if abs(slope) <= _EASED * first:
+        if bend is None:
+            trial = attempt(start.unknowns + length * direction)
+            slope = float(trial.residual @ direction)
+        else:
+            trial = attempt(start.unknowns + length * direction + length**2 * bend)
+            slope = float(trial.residual @ (direction + 2 * length * bend))
+        if abs(slope) <= eased * first:
             return trial
         if slope > 0:
             low = length, slope, trial
