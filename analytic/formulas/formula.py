@@ -91,7 +91,7 @@ class Working:
             crippling load is for one web.
         parameters: what the limits are checked against, and any intermediate value worth showing.
         note: what the reader of the result should know, such as the governing mode.
-        limits: those of other formulas that it has drawn on. The row's own limit on a parameter replaces them.
+        limits: those of other formulas that it has drawn on, unless its own row limits the same parameter.
 
     >>> Working({"peak": 12.5e3}, {"h/t": 80}, "crippling governs").values["peak"]
     12500.0
@@ -145,6 +145,7 @@ class Formula:
         classify: gives the traits of a member that its standard defines in its own way.
         shell_quantities: the shell model's results that it needs, such as "buckling". If there are any, the
             function takes them by quantity, as the keyword `shell`.
+        definitions: for a formula from a file, its block and those of the others that it draws on, by id.
 
     >>> from analytic.sections.shapes import tube
     >>> from analytic.steels.steel import Coupon, Steel
@@ -170,6 +171,13 @@ class Formula:
     materials: tuple[str, ...] = ("carbon",)
     classify: Callable[[Member], Traits] | None = None
     shell_quantities: tuple[str, ...] = ()
+    definitions: Mapping[str, Mapping[str, object]] = field(default_factory=dict, repr=False)
+
+    @property
+    def coefficient_names(self) -> tuple[str, ...]:
+        """Those of all its rows, and those that the user must give."""
+        published = (name for variant in self.variants for name in variant.coefficients)
+        return tuple(dict.fromkeys((*published, *self.user_coefficients)))
 
     def variant(self, member: Member) -> Variant | None:
         """The first row that covers the member, or None if the formula does not apply to it."""

@@ -89,12 +89,14 @@ def fit(
     group: Grouping | None = None,
     within_limits: bool = False,
     out: _Path | None = None,
+    present: str | None = None,
 ) -> FitResult:
-    """Fits a `formula`, given by its id or by a proposal file. Nothing is written unless `out` is given.
+    """Fits a `formula`, given by its id, a proposal file or a study file. Nothing is written without `out`.
 
     `evidence` names studies, tables or result folders, and `where` and `only` choose among their specimens.
-    The `free` coefficients are fitted `to` "tests" or "shell", from their published values or from `start`.
-    `quantity`, `group` and `within_limits` are as in a proposal file.
+    The `free` coefficients are fitted `to` "tests", "shell" or "both", from their stated values or `start`.
+    `quantity`, `group` and `within_limits` are as in a proposal file. `present` is the formula that the
+    fitted one is to replace, if that is another.
 
     >>> found = fit("aisi-s100-16-crippling", "beshara-2000", where={"group": "C ITF"}, free="C")
     >>> found.coefficients[["coefficient", "start"]].values.tolist()
@@ -107,6 +109,7 @@ def fit(
         _several(free),
         to,
         console(quiet=True),
+        present,
     )
     return FitResult(
         coefficients=tables.coefficients(found),

@@ -92,14 +92,16 @@ class Observations:
 
 
 def cases_of(proposal: Proposal, present: Rule, proposed: Rule) -> Observations:
-    evidence = gather(proposal)
+    evidence, left_out = gather(proposal), Counter[str]()
+    for rule in (present, proposed):
+        evidence = _with_shell_loads(evidence, rule, proposal, left_out)
     estimates = [
         (present.estimate(i.specimen.member), proposed.estimate(i.specimen.member)) for i in evidence.items
     ]
     quantity = _quantity(estimates, proposal)
     evidence = with_stored(evidence, quantity)
     groups = group_numbers([item.specimen for item in evidence.items], proposal.group)
-    subjects, cases, left_out = [], [], Counter[str]()
+    subjects, cases = [], []
     for item, group, (old, new) in zip(evidence.items, groups, estimates, strict=True):
         if old and old.failure:
             left_out[f"results of the present formula that failed ({old.failure})"] += 1
@@ -125,6 +127,27 @@ def count_groups(cases: Iterable[Observation]) -> int:
 
 def ratios(cases: Sequence[Observation], side: Side) -> np.ndarray:
     return np.array([case.ratio(side) for case in cases], dtype=float)
+
+
+def _with_shell_loads(evidence: Evidence, rule: Rule, proposal: Proposal, left_out: Counter[str]) -> Evidence:
+    """Gives the rule the shell results that its formula needs, and leaves out specimens that lack them."""
+    formula = rule.formula
+    for quantity in formula.shell_quantities:
+        evidence, kept = with_stored(evidence, quantity), []
+        lack = f"no shell {quantity} load, which {formula.id} needs"
+        for item in evidence.items:
+            if load := item.shells.get(quantity):
+                rule.buckling.shells.setdefault(item.specimen.member, {})[quantity] = load
+            if load or not formula.variant(item.specimen.member):
+                kept.append(item)
+            else:
+                left_out[f"specimens with {lack}"] += 1
+        if len(kept) < len(evidence.items) and not any(formula.variant(one.specimen.member) for one in kept):
+            raise proposal.fault("evidence", f"the specimens have {lack}; `run` them, and name the folder")
+        caution = f"{formula.id} needs a shell analysis of each member, so it is not searched for defects."
+        cautions = tuple(dict.fromkeys((*evidence.cautions, caution)))
+        evidence = replace(evidence, items=tuple(kept), cautions=cautions)
+    return evidence
 
 
 def _cases(subject: Estimated, item: Item, left_out: Counter[str]) -> list[Observation]:

@@ -3,14 +3,9 @@
 from collections.abc import Iterable, Mapping
 
 from analytic.member import Member
-from studies.core.units import ANGLE, LENGTH, LENGTH_QUANTITIES, RATE, RATIO, STRESS, Kind, Unit, UnitSystem
+from studies.core.units import LENGTH_QUANTITIES, Unit, UnitSystem
+from studies.inputs.formulas import kind_of
 
-_KINDS = {
-    **dict.fromkeys(("fy", "fu", "E", "fya", "fcr", "reduced fy", "flow stress"), STRESS),
-    **dict.fromkeys(("thickness", "depth", "width", "length", "N"), LENGTH),
-    **dict.fromkeys(("fold angle", "lip angle"), ANGLE),
-    "strain rate": RATE,
-}
 # Some formulas list the loads of their working among their parameters. Those describe no member.
 _LOADS = {
     "Pu",
@@ -32,10 +27,6 @@ def parameters_of(member: Member, own: Mapping[str, float]) -> dict[str, float]:
         common["strain rate"] = member.strain_rate
     found = {name: float(value) for name, value in own.items() if name not in _LOADS}
     return found | {name: value for name, value in common.items() if name not in found}
-
-
-def kind_of(parameter: str) -> Kind:
-    return _KINDS.get(parameter, RATIO)
 
 
 def unit_of(parameter: str, system: UnitSystem) -> Unit:

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, cast, get_args
@@ -11,34 +11,32 @@ import numpy as np
 import tomli_w
 
 from analytic.formulas import registry
-from analytic.formulas.formula import Coefficients, Formula, FormulaError
-from analytic.sections.shapes import SHAPES
-from studies.calibrate.parameters import kind_of, unit_of
-from studies.core.units import ANGLE, RATE, RATIO, SYSTEMS, Unit
+from analytic.formulas.formula import Coefficients, Formula
+from studies.calibrate.parameters import unit_of
+from studies.core.units import SYSTEMS
 from studies.inputs import bundled_maps, bundled_names
 from studies.inputs.block import Block, read_toml
 from studies.inputs.faults import Fault, InputError, advice, quoted
-from studies.inputs.fields import Field, Heading
+from studies.inputs.formulas import (
+    Where,
+    definitions,
+    from_toml,
+    read_factor,
+    read_formulas,
+    read_limits,
+    read_where,
+)
 from studies.inputs.limits import LARGEST
-from studies.models.registry import TESTS
+from studies.store.folder import Folder
 
 VERSION = 1
 Grouping = Literal["twins", "section", "steel", "group", "series"]
-Source = Literal["tests", "shell"]
-Where = Mapping[str, tuple[str | bool, ...]]
+Source = Literal["tests", "shell", "both"]
 
 _KEYS = (
     *("version", "title", "formula", "present_coefficients", "proposed", "coefficients", "limits", "phi"),
-    *("evidence", "where", "only", "quantity", "group", "within_limits", "fitted"),
+    *("evidence", "where", "only", "quantity", "group", "within_limits", "formulas", "fitted"),
 )
-_WHERE = {
-    "section": Field("section", words=(*SHAPES, "polyline")),
-    "test": Field("test", words=TESTS),
-    "fastened": Field("fastened", flag=True),
-    "lipped": Field("lipped", flag=True),
-    "series": Field("series"),
-    "group": Field("group"),
-}
 
 
 @dataclass(frozen=True)
@@ -91,11 +89,6 @@ def proposal_from(content: Mapping[str, Any], name: str = "proposal") -> Proposa
     return _proposal(Block(Path(name), "", _plain(content), []))
 
 
-def coefficients_of(formula: Formula) -> tuple[str, ...]:
-    published = (name for variant in formula.variants for name in variant.coefficients)
-    return tuple(dict.fromkeys((*published, *formula.user_coefficients)))
-
-
 def in_words(where: Where) -> str:
     """Such as "section c or z, test ITF, fastened"."""
     phrases = []
@@ -121,14 +114,17 @@ def _plain(value: Any) -> Any:
 def _proposal(top: Block) -> Proposal:
     top.check_version("proposal", VERSION, optional=True)
     top.allow(_KEYS)
-    present = _formula(top, "formula")
-    proposed = _formula(top, "proposed") if "proposed" in top.content else present
     if not all(evidence := tuple(dict.fromkeys(top.texts("evidence")))) or not evidence:
         top.blame(
             "evidence", 'name some studies, tables or result folders, as in evidence = ["beshara-2000"]'
         )
+    own = read_formulas(top)
+    present = _formula(top, "formula", own, evidence)
+    proposed = _formula(top, "proposed", own, evidence) if "proposed" in top.content else present
     if present is None or proposed is None:
         raise InputError(top.faults)
+    if own and not definitions((present, proposed)):
+        top.blame("formulas", f'the verdict would not be on this formula; add proposed = "{own[-1].id}"')
     present_coefficients = _coefficients(top.block("present_coefficients"), present, {})
     inherited = present_coefficients if proposed is present else {}
     proposal = Proposal(
@@ -138,10 +134,10 @@ def _proposal(top: Block) -> Proposal:
         present_coefficients=present_coefficients,
         proposed=proposed,
         coefficients=_coefficients(top.block("coefficients"), proposed, inherited),
-        limits={name: _bounds(name, block) for name, block in _limit_blocks(top)},
-        phi=_phi(top),
+        limits=read_limits(top),
+        phi=read_factor(top, "phi"),
         evidence=evidence,
-        where=_where(top.block("where")),
+        where=read_where(top.block("where")),
         only=tuple(top.texts("only")),
         quantity=top.text("quantity"),
         group=cast(Grouping, top.choice("group", get_args(Grouping), "section")),
@@ -153,21 +149,37 @@ def _proposal(top: Block) -> Proposal:
     return proposal
 
 
-def _formula(top: Block, key: str) -> Formula | None:
+def _formula(top: Block, key: str, own: Sequence[Formula], evidence: Sequence[str]) -> Formula | None:
+    """The file's own formula, a known one, or else one that a study or folder of the evidence defines."""
     if not (id_ := top.text(key)):
         top.blame(
             key, f'name a formula, as in {key} = "aisi-s100-16-crippling"; `cfsverify list` has them all'
         )
         return None
-    try:
-        return registry.formula(id_)
-    except FormulaError as error:
-        top.blame(key, str(error))
-        return None
+    known = {formula.id: formula for formula in (*own, *registry.formulas())}
+    if id_ not in known and id_ not in top.block("formulas").content:
+        known |= {one.id: one for name in reversed(evidence) for one in _defined_in(_found(name, top.path))}
+        if id_ not in known:
+            top.blame(key, f"there is no formula {quoted(id_)}; {advice(id_, known)}")
+    return known.get(id_)
+
+
+def _defined_in(path: Path | None) -> tuple[Formula, ...]:
+    """The formulas of a study file or a result folder."""
+    if path and path.is_dir():
+        cited = Folder(path).record().formulas.values()
+        return tuple(one for each in cited for one in from_toml(each.definition, str(path)))
+    if not path or path.suffix.lower() != ".toml":
+        return ()
+    study = read_toml(path, [])
+    found = read_formulas(study)
+    if study.faults:
+        raise InputError(study.faults)
+    return found
 
 
 def _coefficients(block: Block, formula: Formula, inherited: Coefficients) -> dict[str, float]:
-    known, found = coefficients_of(formula), dict(inherited)
+    known, found = formula.coefficient_names, dict(inherited)
     for name, value in block.content.items():
         if name not in known:
             block.blame(name, f"{formula.id} has no such coefficient; {advice(name, known)}")
@@ -180,65 +192,11 @@ def _coefficients(block: Block, formula: Formula, inherited: Coefficients) -> di
     return found
 
 
-def _limit_blocks(top: Block) -> list[tuple[str, Block]]:
-    limits = top.block("limits")
-    for name, value in limits.content.items():
-        if not (isinstance(value, dict) and value):
-            limits.blame(
-                name, f'give a min, a max or both, as in "h/t" = {{ max = 150 }}, not {quoted(value)}'
-            )
-    return [(name, limits.block(name)) for name, value in limits.content.items() if isinstance(value, dict)]
-
-
-def _bounds(parameter: str, block: Block) -> dict[str, float]:
-    """A stress or a length needs its unit. An infinite bound takes a limit away."""
-    block.allow(("min", "max"))
-    kind, bounds = kind_of(parameter), {}
-    unit = Unit("", 1.0, kind) if kind in (RATIO, ANGLE, RATE) else None
-    heading = Heading(parameter, Field(parameter, (kind,), signed=True), unit)
-    for side, none in (("min", -math.inf), ("max", math.inf)):
-        if (given := block.content.get(side)) is None:
-            continue
-        try:
-            bounds[side] = none if given == none else heading.read(given)
-            if bounds[side] is None:
-                raise ValueError(f"a number is needed, not {quoted(given)}")
-        except ValueError as error:
-            example = "" if unit else f', as in {side} = "100 {kind.usual[0]}"'
-            block.blame(side, f"{error}{example}")
-            bounds.pop(side, None)
-    if bounds.get("min", -math.inf) > bounds.get("max", math.inf):
-        block.blame("", "its min is above its max")
-    return bounds
-
-
-def _phi(top: Block) -> float | None:
-    phi = top.content.get("phi")
-    if phi is None or (_is_number(phi) and 0 < phi <= 1):
-        return None if phi is None else float(phi)
-    top.blame("phi", f"a resistance factor is a number above 0 and at most 1, not {quoted(phi)}")
-    return None
-
-
-def _where(block: Block) -> Where:
-    block.allow(tuple(_WHERE))
-    where = {}
-    for key in (key for key in block.content if key in _WHERE):
-        given, heading = block.content[key], Heading(key, _WHERE[key], None)
-        try:
-            where[key] = tuple(heading.read(each) for each in (given if isinstance(given, list) else [given]))
-            if not where[key] or None in where[key]:
-                raise ValueError("a value, or a list of values, is needed")
-        except ValueError as error:
-            block.blame(key, str(error))
-    return where
-
-
 def _fitted(block: Block, formula: Formula) -> Fitted:
     block.allow(("free", "to", "ids"))
     free = tuple(block.texts("free"))
-    if not free or not set(free) <= set(coefficients_of(formula)):
-        block.blame("free", f"list the fitted coefficients, from {', '.join(coefficients_of(formula))}")
+    if not free or not set(free) <= set(formula.coefficient_names):
+        block.blame("free", f"list the fitted coefficients, from {', '.join(formula.coefficient_names)}")
     return Fitted(
         free, cast(Source, block.choice("to", get_args(Source), "tests")), tuple(block.texts("ids"))
     )
@@ -278,6 +236,7 @@ def content_of(proposal: Proposal, folder: Path) -> dict[str, Any]:
             name: {side: _with_unit(name, bound) for side, bound in sides.items()}
             for name, sides in proposal.limits.items()
         },
+        "formulas": definitions((proposal.present, proposal.proposed)),
         "fitted": fitted and {"free": list(fitted.free), "to": fitted.to, "ids": list(fitted.ids)},
     }
     return {key: value for key, value in content.items() if value}
@@ -291,17 +250,22 @@ def toml_of(proposal: Proposal, folder: Path) -> str:
 
 def locate(name: str, proposal: Proposal) -> Path | None:
     """A file or folder beside the proposal or, failing that, in the working folder. None if it is bundled."""
-    if name.lower() in bundled_names():
-        return None
-    given = Path(os.path.expanduser(name.replace("\\", "/")))  # noqa: PTH111 - Path's own can raise
-    for path in (proposal.path.parent / given, given):
-        if os.path.exists(path):  # noqa: PTH110 - never raises
-            return path
+    if (path := _found(name, proposal.path)) or name.lower() in bundled_names():
+        return path
     if name.lower() in bundled_maps():
         cause = f"{name} is a map: run `cfsverify map {name}`, and name the folder that it writes"
         raise proposal.fault("evidence", cause)
     cause = f"there is no file, folder or bundled study {quoted(name)}"
-    raise proposal.fault("evidence", cause if given.suffix else f"{cause}; {advice(name, bundled_names())}")
+    raise proposal.fault(
+        "evidence", cause if Path(name).suffix else f"{cause}; {advice(name, bundled_names())}"
+    )
+
+
+def _found(name: str, file: Path) -> Path | None:
+    if not name or name.lower() in bundled_names():
+        return None
+    given = Path(os.path.expanduser(name.replace("\\", "/")))  # noqa: PTH111 - Path's own can raise
+    return next(filter(os.path.exists, (file.parent / given, given)), None)  # which never raises
 
 
 def _from(folder: Path, path: Path | None) -> str:

@@ -32,10 +32,14 @@ class Estimate:
 
 
 class BucklingCache:
-    """Finite strip loads, each found once: they are slow, and depend on neither coefficients nor fy."""
+    """Finite strip loads, each found once: they are slow, and depend on neither coefficients nor fy.
+
+    `shells` has the evidence's shell results, by member and quantity, if a formula needs them.
+    """
 
     def __init__(self) -> None:
         self._found: dict[object, CriticalLoads] = {}
+        self.shells: dict[Member, dict[str, float]] = {}
 
     def of(self, member: Member) -> CriticalLoads:
         elastic = tuple((steel.E, steel.nu) for steel in member.steels)
@@ -84,14 +88,16 @@ class Rule:
         row = next(index for index, each in enumerate(self.formula.variants) if each is variant)
         try:
             critical = self.buckling.of(member) if self.formula.uses_critical_loads else None
-            prediction = self.formula.evaluate(member, self.coefficients_in(row), critical)
+            shell = self.buckling.shells.get(member) if self.formula.shell_quantities else None
+            prediction = self.formula.evaluate(member, self.coefficients_in(row), critical, shell)
             values = {quantity: float(value) for quantity, value in prediction.values.items()}
             parameters = parameters_of(member, prediction.parameters)
         except Exception as error:  # a user's function, or a wild coefficient, can raise anything
             return Estimate(row, failure=cause(error))
         if not all(map(math.isfinite, values.values())):
             return Estimate(row, failure="the result is not a finite number")
-        limits = self.limits[row].items()
+        limits = list(self.limits[row].items())  # with those of any formula that it draws on
+        limits += [(one.parameter, one) for one in prediction.limits if one.parameter not in self.limits[row]]
         broken = tuple(
             name for name, limit in limits if name in parameters and limit.breach(parameters[name])
         )

@@ -14,7 +14,11 @@ _EXAMPLES = {"--where": "test=ITF", "--start": "C=20"}
 
 _PROPOSAL_HELP = "A proposal file (.toml): the formula, the change, and the evidence."
 _VERDICT_HELP = "The folder for the page and its tables. By default, one under results/."
-_FORMULA_HELP = "A formula's id (see `cfsverify list`), or a proposal file (.toml) to start from."
+_FORMULA_HELP = (
+    "A formula's id, from `cfsverify list` or from a study file of the evidence; a study file with one "
+    "formula; or a proposal file (.toml) to start from."
+)
+_PRESENT_HELP = "The formula that the fitted one is to replace. By default, itself as it starts."
 _EVIDENCE_HELP = "Bundled studies, specimen tables, study files or result folders."
 _WHERE_HELP = "Only specimens with this section, test, fastened, lipped, series or group. Repeatable."
 _FREE_HELP = "The coefficients to fit, as in C,CH. By default, all that bear on the evidence."
@@ -66,7 +70,9 @@ def fit(
     only: OnlyOption = None,
     free: Annotated[list[str] | None, typer.Option(metavar="NAMES", help=_FREE_HELP)] = None,
     start: Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help=_START_HELP)] = None,
-    to: Annotated[Literal["tests", "shell"] | None, typer.Option(help=_TO_HELP, case_sensitive=False)] = None,
+    to: Annotated[
+        Literal["tests", "shell", "both"] | None, typer.Option(help=_TO_HELP, case_sensitive=False)
+    ] = None,
     quantity: Annotated[str | None, typer.Option(metavar="NAME", help=_QUANTITY_HELP)] = None,
     group: Annotated[
         Literal["twins", "section", "steel", "group", "series"] | None,
@@ -75,6 +81,7 @@ def fit(
     within_limits: Annotated[bool, typer.Option("--within-limits", help=_WITHIN_HELP)] = False,
     out: Annotated[Path | None, typer.Option(metavar="PATH", help=_OUT_HELP)] = None,
     csv: CsvOption = False,
+    present: Annotated[str | None, typer.Option(metavar="FORMULA", help=_PRESENT_HELP)] = None,
 ) -> None:
     """Fit coefficients by least squares, cross-validate them, and write a proposal for `check`.
 
@@ -93,7 +100,7 @@ def fit(
             "within_limits": within_limits,
         }
         names = [name.strip() for each in free or () for name in each.split(",") if name.strip()]
-        found = command.fit(formula, {**keys, **chosen}, names, to, console())
+        found = command.fit(formula, {**keys, **chosen}, names, to, console(), present)
         path, kept = command.save_proposal(
             found.proposal, out or default_path(found.proposal.proposed.id, "fit")
         )

@@ -112,8 +112,8 @@ def _solve(
             raise
         finally:
             if settled or not plan.jobs:  # a run that got nowhere leaves the folder as it was
-                found = predictor.finish(console, solving.workers)
                 rows = {id: _shell_rows(batch, plan, id, settled) for id in plan.keys}
+                found = predictor.finish(console, solving.workers, rows)
                 record = replace(
                     make_record(
                         study, made, units, of_crushing(found) if command == "crush" else found, rows

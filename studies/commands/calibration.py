@@ -11,7 +11,7 @@ from typing import Any, get_args
 from rich.console import Console
 
 from analytic.formulas import registry
-from analytic.formulas.formula import FormulaError
+from analytic.formulas.formula import Formula, FormulaError
 from studies.calibrate import fitting, tables
 from studies.calibrate.judgement import Judgement, examine
 from studies.calibrate.proposal import Proposal, Source, content_of, proposal_from, read_proposal, toml_of
@@ -19,7 +19,9 @@ from studies.calibrate.verdict import Verdict, weigh
 from studies.core.errors import RunError
 from studies.core.options import Units, require_units
 from studies.core.units import SYSTEMS
+from studies.inputs.block import read_toml
 from studies.inputs.faults import Fault, InputError, quoted
+from studies.inputs.formulas import definitions, read_formulas
 from studies.present.verdict import page
 from studies.store.folder import write_atomically
 from studies.store.record import provenance
@@ -77,18 +79,27 @@ def fit(
     free: Sequence[str],
     to: Source | None,
     console: Console,
+    present: str | None = None,
 ) -> fitting.Fit:
-    """`subject` is a formula's id or a proposal file. The `keys` that are set overrule the file's."""
+    """`subject` is a formula's id, a proposal file, or a study file that defines one formula.
+
+    The `keys` that are set overrule the file's. `present` is the formula that the fitted one is to replace.
+    """
     if to is not None and to not in get_args(Source):
-        raise RunError(f"fit to tests or shell, not to {quoted(to)}")
+        raise RunError(f"fit to tests, shell or both, not to {quoted(to)}")
     if isinstance(subject, str) and not subject.lower().endswith(".toml"):
         content: dict[str, Any] = {"formula": subject}
+    elif own := _sole_formula(Path(subject)):
+        content = {"formula": own.id, "formulas": definitions([own]), "evidence": [str(subject)]}
     else:
         given = read_proposal(Path(subject))
         content = content_of(replace(given, fitted=None, phi=None if given.fitted else given.phi), Path())
     for key, value in keys.items():
         if value:
             content[key] = {**content.get(key, {}), **value} if isinstance(value, Mapping) else value
+    if present:
+        content |= {"formula": present, "proposed": content.get("proposed", content["formula"])}
+        content.pop("present_coefficients", None)
     try:
         return fitting.fit(_with_present(content), free, to, console)
     except InputError as error:  # these keys were never in a file
@@ -105,6 +116,18 @@ def save_proposal(proposal: Proposal, out: Path) -> tuple[Path, Path | None]:
         write_atomically(kept, old)
     write_atomically(path, content)
     return path, kept
+
+
+def _sole_formula(path: Path) -> Formula | None:
+    """That of a study file. None for a proposal."""
+    top = read_toml(path, [])
+    if top.content.keys() & {"formula", "evidence"} or "formulas" not in top.content:
+        return None
+    if len(found := read_formulas(top)) != 1 and not top.faults:
+        top.blame("formulas", f"name the one to fit, as in: cfsverify fit NAME {path}")
+    if top.faults:
+        raise InputError(top.faults)
+    return found[0]
 
 
 def _with_present(content: dict[str, Any]) -> Proposal:

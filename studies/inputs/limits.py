@@ -19,3 +19,6 @@ SWEEP_POINTS = 2000
 # Sizes outside these would overflow in the formulas' powers. They are in N, mm, MPa and s.
 SMALLEST = 1e-9
 LARGEST = 1e12
+FORMULAS = 50
+FORMULA_ROWS = 200
+FORMULA_CHAIN = 8

@@ -22,6 +22,7 @@ from studies.inputs.coupons import READINGS
 from studies.inputs.entry import Entry
 from studies.inputs.faults import Fault, InputError, advice, closest, quoted, refusal
 from studies.inputs.fields import field_of, parse_heading, spelling, split_heading
+from studies.inputs.formulas import read_formulas
 from studies.inputs.header import PASSED_OVER, Naming
 from studies.inputs.maps import read_map
 from studies.inputs.overrides import read_coefficients, read_protocol
@@ -50,7 +51,7 @@ _KEYS = (
         "columns",
         "defaults",
     ),
-    *("steels", "sections", "specimens", "protocol", "coefficients", "map", "sweeps"),
+    *("steels", "sections", "specimens", "protocol", "coefficients", "formulas", "map", "sweeps"),
 )
 
 
@@ -125,13 +126,15 @@ def _from_study_file(top: Block) -> Study:
     naming, defaults = _naming(top.block("columns")), top.block("defaults")
     reader = Reader(top.faults, top.warnings, naming, _code_page(top), defaults.content)
     setting = Setting(name, read_shapes(top), read_named_steels(top, reader), tuple(top.texts("assumed")))
+    formulas = read_formulas(top)
     study = Study(
         name,
         (),
         top.text("title"),
         top.text("credit"),
         read_protocol(top.block("protocol")),
-        read_coefficients(top),
+        read_coefficients(top, formulas),
+        formulas=formulas,
     )
     places: dict[str, tuple[str, str]] = {}
     study = _with_bundled(study, top, places)
@@ -141,14 +144,14 @@ def _from_study_file(top: Block) -> Study:
     rows = chain(reader.entries(paths), (block.entry(COLUMNS) for block in top.blocks("specimens")))
     used: set[tuple[str, str]] = set()
     study = _filled(study, _with_defaults(rows, defaults, used), setting, places)
-    patterns, plan = top.texts("only"), read_map(top, setting)
+    patterns, plan = top.texts("only"), read_map(top, setting, formulas)
     if top.faults:
         return study
     members = [each.member for each in study.specimens]
     for sweep in plan.sweeps if plan else ():
         used |= _named_in(sweep.fixed)
         members += [each.specimen.member for each in sweep.samples if each.specimen]
-    warn_of_unused_keys(top, used | {("columns", spelling(key)) for key in naming.found}, members)
+    warn_of_unused_keys(top, used | {("columns", spelling(key)) for key in naming.found}, members, formulas)
     study = _selected(study, patterns, str(top.path), top.faults)
     tests = tuple(stated.test for stated in setting.steels.values() if stated and stated.test)
     study = replace(study, warnings=(*top.warnings, *study.warnings), coupons=tests)

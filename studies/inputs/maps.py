@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from typing import Any, TypeVar, cast
@@ -15,7 +15,7 @@ from studies.inputs.block import Block
 from studies.inputs.columns import COLUMNS
 from studies.inputs.faults import advice, quoted
 from studies.inputs.fields import Field, Heading, MissingUnit, meant_field, parse_heading, spelling
-from studies.inputs.overrides import read_numbers
+from studies.inputs.formulas import NAME, read_formulas
 from studies.inputs.ratios import Undetermined, is_ratio, ratio_name
 from studies.inputs.specimens import Setting, read_specimen
 from studies.inputs.sweep import PLATE, SHELL, Axis, MapPlan, Sweep
@@ -24,23 +24,23 @@ from studies.inputs.unused import known_formulas
 SHELL_QUANTITIES = ("peak", "buckling", "yield", "mean_crush")
 LIP_K = "lip k"
 _SWEEP = ("title", "like", "fixed", "vary", "sample", "points", "refine", "quantity", "against", "formulas")
-_NAME = re.compile(r"[\w.-]{1,60}")
 _SOBOL_POINTS = 32
 _RANGE = "{ from = 20, to = 200 }"
 _STEPS = 5
 T = TypeVar("T")
 
 
-def read_map(top: Block, setting: Setting) -> MapPlan | None:
-    """The plan, or None if the file has no sweep."""
+def read_map(top: Block, setting: Setting, formulas: Sequence[Formula]) -> MapPlan | None:
+    """The plan, or None if the file has no sweep. `formulas` are the file's own, outside its [map]."""
     if not top.content.get("sweeps"):
         if "map" in top.content:
             top.blame("map", "there is nothing to map: add a [sweeps.NAME] block")
         return None
     block = top.block("map")
     block.allow(("tolerance", "bias", "mesh", "formulas"))
-    own = tuple(filter(None, (_formula(name, each) for name, each in block.named_blocks("formulas"))))
+    own = read_formulas(block, formulas)
     known = [*(formula.id for formula in known_formulas()), *block.block("formulas").content]
+    known += top.block("formulas").content
     sweeps: dict[str, Sweep] = {}
     for name, each in top.named_blocks("sweeps"):
         sweeps[name] = _sweep(name, each, setting, sweeps)
@@ -73,32 +73,10 @@ def _tolerance(block: Block) -> float:
         return MapPlan.tolerance
 
 
-def _formula(name: str, block: Block) -> Formula | None:
-    """A known formula under a new name, with other coefficients."""
-    block.allow(("like", "title", "coefficients"))
-    known, like = {formula.id: formula for formula in known_formulas()}, block.text("like")
-    if name in (*known, SHELL, PLATE, "test", "strip") or not _NAME.fullmatch(name):
-        block.blame("", "choose a name that no formula has, of letters, digits and hyphens")
-    if like not in known:
-        block.blame("like", f"this must name the formula that it is like; {advice(like, known)}")
-        return None
-    base, given = known[like], block.block("coefficients")
-    given.allow({*base.user_coefficients, *(key for row in base.variants for key in row.coefficients)})
-    numbers = read_numbers(given)
-    return replace(
-        base,
-        id=name,
-        title=block.text("title") or f"{base.title}, with {', '.join(numbers) or 'nothing'} changed",
-        checked=f"the study's own version of {like}",
-        variants=tuple(replace(row, coefficients={**row.coefficients, **numbers}) for row in base.variants),
-        user_coefficients=tuple(key for key in base.user_coefficients if key not in numbers),
-    )
-
-
 def _sweep(name: str, block: Block, setting: Setting, earlier: dict[str, Sweep]) -> Sweep:
     """What the block leaves out comes from the sweep that it is `like`."""
     block.allow(_SWEEP)
-    if not _NAME.fullmatch(name) or name.endswith("-added"):
+    if not NAME.fullmatch(name) or name.endswith("-added"):
         block.blame(
             "", "a sweep's name has at most 60 letters, digits and hyphens, and does not end in -added"
         )

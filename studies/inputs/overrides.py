@@ -1,7 +1,10 @@
 """A study file's changes to the modelling protocol and to the formulas' coefficients."""
 
+from collections.abc import Sequence
+
 from pydantic import ValidationError
 
+from analytic.formulas.formula import Formula
 from studies.inputs import limits
 from studies.inputs.block import Block
 from studies.inputs.faults import advice, quoted
@@ -21,19 +24,18 @@ def read_protocol(block: Block) -> Protocol:
         return Protocol()
 
 
-def read_coefficients(study: Block) -> dict[str, dict[str, float]]:
+def read_coefficients(study: Block, own: Sequence[Formula]) -> dict[str, dict[str, float]]:
     """Coefficients by formula id. Their names are case-sensitive, as an equation may have both c and C."""
     if "coefficients" not in study.content:
         return {}
-    formulas = {formula.id: formula for formula in known_formulas()}
+    formulas = {formula.id: formula for formula in (*known_formulas(), *own)}
     coefficients = {}
     for id_, block in study.named_blocks("coefficients"):
         if id_ not in formulas:
             block.blame("", f"there is no such formula; {advice(id_, formulas)}")
             continue
         formula = formulas[id_]
-        published = (name for variant in formula.variants for name in variant.coefficients)
-        block.allow(tuple(dict.fromkeys((*published, *formula.user_coefficients))))
+        block.allow(formula.coefficient_names)
         if missing := [name for name in formula.user_coefficients if name not in block.content]:
             block.blame("", f"this formula also needs {', '.join(missing)}")
         coefficients[id_] = read_numbers(block)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from analytic.formulas.formula import Formula
 from analytic.steels.tensile_test import TensileTest
 from studies.core.specimen import Specimen, Undimensioned
 from studies.inputs.sweep import MapPlan
@@ -15,6 +16,7 @@ class Study:
 
     If it has sweeps, `map_plan` holds them, and `specimens` includes the first sample of each.
     `warnings` are those that concern no one specimen. `coupons` are the tensile tests of its steels.
+    `formulas` are those that its file defines.
     """
 
     name: str
@@ -27,3 +29,4 @@ class Study:
     map_plan: MapPlan | None = None
     warnings: tuple[str, ...] = ()
     coupons: tuple[TensileTest, ...] = ()
+    formulas: tuple[Formula, ...] = ()

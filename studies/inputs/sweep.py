@@ -132,7 +132,7 @@ class Sweep:
 
 @dataclass(frozen=True)
 class MapPlan:
-    """A study's sweeps, and how they are judged. `formulas` are the file's own versions of known ones.
+    """A study's sweeps, and how they are judged. `formulas` are the file's own that serve only its maps.
 
     `given` are the study's other specimens.
     """

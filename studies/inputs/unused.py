@@ -107,7 +107,9 @@ def _values(member: Member) -> dict[str, Mapping[str, float]]:
     return values
 
 
-def warn_of_unused_keys(study: Block, used: set[tuple[str, str]], members: Sequence[Member]) -> None:
+def warn_of_unused_keys(
+    study: Block, used: set[tuple[str, str]], members: Sequence[Member], own: Sequence[Formula]
+) -> None:
     """A study file's. `used` has the block and the `spelling` of each name that some specimen drew on."""
     idle = [
         (f"{block}.{key}", cause)
@@ -130,8 +132,10 @@ def warn_of_unused_keys(study: Block, used: set[tuple[str, str]], members: Seque
         pairs = [(member, steel) for member, steel in users.values() if steel.static.fy_compression]
         if pairs and not any(_takes_compression(*pair) for pair in pairs):
             idle.append((f"steels.{name}.fy_compression", "no formula takes it for these specimens"))
+    for formula in (each for each in own if not any(map(each.variant, members))):
+        idle.append((f"formulas.{formula.id}", "it covers none of the specimens"))
     for id_, block in study.named_blocks("coefficients"):
-        formula = next(each for each in known_formulas() if each.id == id_)
+        formula = next(each for each in (*known_formulas(), *own) if each.id == id_)
         rows = [row for member in members if (row := formula.variant(member))]
         taken = {*formula.user_coefficients, *(name for row in rows for name in row.coefficients)}
         if not rows:

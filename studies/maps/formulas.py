@@ -101,9 +101,9 @@ def _lip_flexibility(nu: float) -> Chebyshev:
 
 
 def known_formulas(study: Study) -> dict[str, Formula]:
-    """The registered formulas, and the study's own versions of them."""
+    """The registered formulas, and the study's own."""
     own = study.map_plan.formulas if study.map_plan else ()
-    return {formula.id: formula for formula in (*formulas(), *own)}
+    return {formula.id: formula for formula in (*formulas(), *study.formulas, *own)}
 
 
 def mapped_formulas(study: Study, sweep: Sweep, patterns: Sequence[str]) -> list[MappedFormula]:

@@ -26,11 +26,11 @@ from studies.maps.formulas import known_formulas, mapped_formulas
 from studies.maps.map_file import Added
 from studies.models.protocol import Protocol
 from studies.run import shells
-from studies.run.predictions import Predictions, formula_rows
+from studies.run.predictions import Predictions, citation, formula_rows
 from studies.run.shells import crush_solver
 from studies.store import bundled
 from studies.store.folder import Folder, write_atomically
-from studies.store.record import Citation, Provenance
+from studies.store.record import Provenance
 from studies.store.table import csv_bytes
 
 _ROUNDS = 3  # of added points. It is fixed, so that any number of workers makes the same map
@@ -122,9 +122,10 @@ class MapJob:
             for one in filter(None, (sample.specimen for sample in self._samples(domain))):
                 specimens.append(one)
                 found.rows[one.id] = [Row(one.id, name, "test", value) for name, value in one.tested.items()]
-                found.rows[one.id] += [row for id in own for row in formula_rows(one, known[id], own[id])]
+                for id in own:
+                    found.rows[one.id] += formula_rows(one, known[id], own[id], self.rows.get(one.id, ()))
             for id in own:
-                found.formulas[id] = Citation(known[id].title, known[id].source, known[id].checked, own[id])
+                found.formulas[id] = citation(known[id], self.study)
         return replace(self.study, specimens=tuple(specimens), undimensioned=()), found
 
     def save(self, folder: Folder, created: str, units: Units) -> map_file.MapFile:

@@ -17,6 +17,7 @@ from studies.core.results import Row, Status
 from studies.core.specimen import Specimen, Undimensioned
 from studies.execute.worker import Task
 from studies.execute.workforce import mapped
+from studies.inputs.formulas import as_toml, from_toml
 from studies.inputs.study import Study
 from studies.models.registry import TESTS
 from studies.models.strips import Signature, critical_loads, signature, strip_rows
@@ -54,35 +55,47 @@ class Predictor:
         parts = (specimens[start : start + _TASK_SIZE] for start in range(0, len(specimens), _TASK_SIZE))
         return [Task(self._done.update, partial(_by_id, self._work, part)) for part in parts]
 
-    def finish(self, console: Console, processes: int | None = None) -> Predictions:
-        """Evaluates whatever no task has. Registered formulas run here, as a worker may lack their code."""
+    def finish(
+        self,
+        console: Console,
+        processes: int | None = None,
+        shells: Mapping[str, Iterable[Row]] | None = None,
+    ) -> Predictions:
+        """Evaluates whatever no task has, and the formulas that need the `shells`' rows, which are by id.
+
+        Registered formulas also run here, as a worker may lack their code.
+        """
         study, found = self.study, Predictions()
         due = [one for one in study.specimens if one.id not in self._done]
         results = mapped(
             self._work, due, console, "Formulas" if self.formulas else "Finite strips", processes
         )
         self._done.update(zip((one.id for one in due), results, strict=True))
-        users = self._usable(registered())
+        late = self._usable([*registered(), *(one for one in study.formulas if one.shell_quantities)])
         for one in study.specimens:
             rows, curve = self._done[one.id]
-            for formula in users:
-                rows = rows + formula_rows(one, formula, study.coefficients.get(formula.id, {}))
+            for formula in late:
+                shell = (shells or {}).get(one.id, ())
+                rows = rows + formula_rows(one, formula, study.coefficients.get(formula.id, {}), shell)
             found.rows[one.id] = rows
             if curve:
                 found.signatures[one.id] = curve
         found.rows.update({one.id: _test_rows(one, one.test, self.formulas) for one in study.undimensioned})
         used = {row.method for rows in found.rows.values() for row in rows}
-        found.formulas.update(
-            {one.id: _citation(one, study) for one in (*FORMULAS, *users) if one.id in used}
-        )
+        cited = (*FORMULAS, *registered(), *study.formulas)
+        found.formulas.update({one.id: citation(one, study) for one in cited if one.id in used})
         return found
 
     @cached_property
     def _work(self) -> Callable[[Specimen], Evaluated]:
-        """It names the formulas for each kind of test, since a worker has its own copy of them."""
-        usable = self._usable(FORMULAS)
+        """It names the formulas for each kind of test, since a worker has its own copy of them.
+
+        The study's own formulas travel as their text.
+        """
+        own = [one for one in self.study.formulas if not one.shell_quantities]
+        usable = self._usable([*FORMULAS, *own])
         ids = {test: {one.id for one in usable if test in tests_of(one)} for test in TESTS}
-        return partial(_evaluated, self.formulas, self.strips, ids, self.study.coefficients)
+        return partial(_evaluated, self.formulas, self.strips, ids, as_toml(own), self.study.coefficients)
 
     def _usable(self, formulas: Iterable[Formula]) -> list[Formula]:
         """A formula with no published coefficients is used only if the study gives it some."""
@@ -97,16 +110,23 @@ def predictions(study: Study, console: Console, *, formulas: bool, strips: bool)
 @cache
 def formulas_version() -> str:
     """The fingerprint of the strips and the formulas, which a worker must share with its client."""
-    return code_version(sources([ROOT / "analytic/formulas/registry.py", ROOT / "studies/models/strips.py"]))
+    entries = (
+        "analytic/formulas/registry.py",
+        "analytic/formulas/written/equations.py",
+        "studies/models/strips.py",
+    )
+    return code_version(sources([ROOT / name for name in entries]))
 
 
-def formula_rows(specimen: Specimen, formula: Formula, coefficients: Coefficients) -> list[Row]:
+def formula_rows(
+    specimen: Specimen, formula: Formula, coefficients: Coefficients, shell: Iterable[Row] = ()
+) -> list[Row]:
     """A row for each quantity that the formula gives, one failed row, or none if it does not apply."""
     member = specimen.member
     try:
         if formula.variant(member) is None:
             return []
-        prediction = formula.evaluate(member, coefficients, _critical(formula, member))
+        prediction = formula.evaluate(member, coefficients, _critical(formula, member), shell_values(shell))
     except Exception as error:  # one awkward specimen must not cost the others their results
         return [Row(specimen.id, "peak", formula.id, None, "failed", cause(error))]
     status: Status = "outside_limits" if prediction.breaches else "ok"
@@ -115,6 +135,11 @@ def formula_rows(specimen: Specimen, formula: Formula, coefficients: Coefficient
         checked(Row(specimen.id, quantity, formula.id, float(value), status, note))
         for quantity, value in prediction.values.items()
     ]
+
+
+def shell_values(rows: Iterable[Row]) -> dict[str, float]:
+    """The sound results among a specimen's shell rows, by quantity."""
+    return {row.quantity: row.value for row in rows if row.status == "ok" and row.value}
 
 
 def tests_of(formula: Formula) -> list[str]:
@@ -140,12 +165,13 @@ def _evaluated(
     formulas: bool,
     strips: bool,
     ids: Mapping[str, set[str]],
+    own: str,
     given: Mapping[str, Coefficients],
     one: Specimen,
 ) -> Evaluated:
     rows, curve = _strips(one) if strips and one.member.setup.action else ([], None)
     rows, wanted = _test_rows(one, one.member.test, formulas) + rows, ids[one.member.test]
-    for formula in (each for each in FORMULAS if each.id in wanted):
+    for formula in (each for each in (*FORMULAS, *from_toml(own)) if each.id in wanted):
         rows += formula_rows(one, formula, given.get(formula.id, {}))
     return rows, curve
 
@@ -187,6 +213,6 @@ def _curve(found: Signature) -> Curve:
     return Curve(tuple(lengths), tuple(loads), pack(section))
 
 
-def _citation(formula: Formula, study: Study) -> Citation:
+def citation(formula: Formula, study: Study) -> Citation:
     own = dict(study.coefficients.get(formula.id, {}))
-    return Citation(formula.title, formula.source, formula.checked, own)
+    return Citation(formula.title, formula.source, formula.checked, own, as_toml([formula]))

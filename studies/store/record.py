@@ -64,12 +64,16 @@ class Curve:
 
 @dataclass(frozen=True)
 class Citation:
-    """A formula as it was described when it was evaluated, with the coefficients that the study set."""
+    """A formula as it was described when it was evaluated, with the coefficients that the study set.
+
+    The `definition` of a study's own formula is its part of the study file, as TOML.
+    """
 
     title: str
     source: str
     checked: str
     coefficients: Mapping[str, float]
+    definition: str = ""
 
 
 @dataclass(frozen=True)

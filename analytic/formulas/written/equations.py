@@ -11,10 +11,12 @@ from analytic.formulas.written.dimensions import Kind, kind_of, unit_name
 from analytic.formulas.written.expression import (
     DEEPEST,
     FORCE,
+    LENGTH,
     MOMENT,
     NAME,
     PURE,
     RESERVED,
+    STRESS,
     EquationError,
     Node,
     evaluate,
@@ -34,6 +36,7 @@ RESULTS = {
 }
 MOST_STEPS = 50
 MOST_FORMULAS = 16  # that one draws on, directly or through others, counting each time it does
+_LIMITED = (LENGTH, STRESS, FORCE, MOMENT, (0, 0, -1), (0, 1, -1))  # a file has units for these
 _POWERS = {"force": FORCE, "moment": MOMENT}
 
 
@@ -195,7 +198,7 @@ def written(
         if ratio and check.kind(node, "").powers == PURE:
             parameters[plain(node)] = node
     for name in equations:
-        if kinds[name] == Kind(PURE):  # which is no constant
+        if kinds[name] == Kind(PURE) and name not in symbols():  # a pure number that is no constant
             parameters[name] = Node("name", value=name)
     for text in limited:
         parameters[text] = check.parameter(text)
@@ -277,9 +280,11 @@ class _Check:
     def parameter(self, text: str) -> Node:
         tree = self._parsed(text, text)
         kind = self.kind(tree, text)
-        of_member = tree.op == "name" and text not in (*self.texts, *self.coefficients)
-        if kind.powers is None or (kind.powers != PURE and not of_member):
-            cause = f"a limit is on a pure number, or on one of the member's symbols; this is {kind}"
+        own = text in (*self.texts, *self.coefficients)
+        if own and text in symbols():
+            raise EquationError(f"{text} is also the {symbols()[text].meaning}; rename yours", key=text)
+        if kind.powers != PURE and (own or text not in symbols() or kind.powers not in _LIMITED):
+            cause = f"a limit is on a pure number, or on a symbol such as t or fy; this is {kind}"
             raise EquationError(cause, tree.position, text)
         return tree
 
@@ -304,7 +309,7 @@ class _Check:
         return found
 
     def _step(self, name: str, position: int) -> None:
-        """The steps that it uses come first, so that the depth of the calls is not that of all their trees."""
+        """The steps that it uses come first, so that the calls do not nest as deep as all their trees."""
         if name in self._open:
             circle = " uses ".join([*self._open[self._open.index(name) :], name])
             raise EquationError(f"the steps go round in a circle: {circle}", position, self._open[-1])
