@@ -10,6 +10,7 @@ from analytic.reliability import Calibration, annex_d
 from studies.calibrate.accuracy import Accuracy
 from studies.calibrate.bootstrap import Bootstrap, Interval, deviation
 from studies.calibrate.cases import Observation, Side, count_groups, ratios
+from studies.calibrate.least_squares import weights
 from studies.calibrate.rule import Rule
 
 FEWEST_TESTS = 3  # AISI S100-16, K2.1.1
@@ -95,8 +96,10 @@ def factors_of(
         return Factors(figures, None, phi)
     model = _model_cov(cases)
     n = _tests_behind(cases)
-    own = float(found.std() / found.mean())
-    fit = Calibration(n, float(found.mean()), math.hypot(own, model), combined)
+    worth = weights(cases)  # all 1, unless a fit has pooled tests and shell results
+    figures["mean"] = mean = float(np.average(found, weights=worth))
+    own = math.sqrt(np.average((found - mean) ** 2, weights=worth)) / mean
+    fit = Calibration(n, mean, math.hypot(own, model), combined)
     figures |= {"cov": fit.cov * math.sqrt(fit.n / (fit.n - 1)), "phi": fit.phi_k2(), "omega": fit.omega_k2}
     figures |= {"phi_lsd": fit.phi_k2(lsd=True), "phi_beshara": fit.phi, "omega_beshara": fit.omega}
     figures["phi_lsd_beshara"] = fit.phi_lsd
@@ -114,6 +117,8 @@ def _tests_behind(cases: Sequence[Observation]) -> int:
 
     Those of a rig with no tests count as the fewest that give a factor, however many they are.
     """
+    if len({case.body == "tests" for case in cases}) > 1:
+        return max(int(weights(cases).sum()), FEWEST_TESTS)
     worth = [case.uncertainty.tests for case in cases if case.body != "tests"]
     return max(min([len(cases), *worth]), FEWEST_TESTS)
 
@@ -130,7 +135,7 @@ def _combines_forces(cases: Sequence[Observation], side: Side, rule: Rule) -> bo
 
 
 def _model_cov(cases: Sequence[Observation]) -> float:
-    return math.sqrt(np.mean([case.uncertainty.cov**2 for case in cases]))
+    return math.sqrt(np.average([case.uncertainty.cov**2 for case in cases], weights=weights(cases)))
 
 
 def _resampled(

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
+import numpy as np
 from rich.console import Console
 
 from analytic.formulas.formula import TRAITS, traits
@@ -25,12 +27,17 @@ MOST_BY_DEFAULT = 8  # more coefficients than this are fitted only if they are n
 CORRELATED = 0.95
 _FEWEST_GROUPS = 3  # so that each fit of the cross-validation still sees two
 _DIGITS = 5
+_SOURCES = {"tests": "a test", "shell": "the shell model", "both": "a test or the shell model"}
 _PHI_STEP = 0.05  # codes give resistance factors in steps of this
 
 
 @dataclass(frozen=True)
 class Fit:
-    """`scatters` are those of the present rule, of the fitted one, and of the cross-validation."""
+    """`scatters` are those of the present rule, of the fitted one, and of the cross-validation.
+
+    Of the `n` cases, `runs` are shell results that are pooled with tests, and together `worth` so many tests.
+    The first three scatters are then those of the tests.
+    """
 
     proposal: Proposal
     start: Mapping[str, float]
@@ -40,6 +47,8 @@ class Fit:
     groups: int
     folds: int
     warnings: tuple[str, ...]
+    runs: int = 0
+    worth: float = 0.0
 
 
 def fit(proposal: Proposal, free: Sequence[str], source: Source | None, console: Console) -> Fit:
@@ -50,27 +59,41 @@ def fit(proposal: Proposal, free: Sequence[str], source: Source | None, console:
     source = source or ("tests" if any(case.body == "tests" for case in usable) else "shell")
     cases = least_squares.of_source(usable, source)
     if not cases:
-        what = f"a {found.quantity} from {'a test' if source == 'tests' else 'the shell model'}"
+        what = f"a {found.quantity} from {_SOURCES[source]}"
         raise proposal.fault("evidence", f"no chosen specimen that {rule.formula.id} admits has {what}")
+    warnings = []
+    if source == "both" and len({case.body for case in cases}) == 1:
+        source = "tests" if cases[0].body == "tests" else "shell"
+        lack = "shell result of an untested specimen" if source == "tests" else "test"
+        warnings.append(f"There is nothing to pool: the evidence has no {lack}.")
     start = _start(proposal, rule, cases, free)
     _require_enough(proposal, cases, len(start))
     solution = least_squares.solve(rule, cases, start)
     best = {name: float(f"{value:.{_DIGITS}g}") for name, value in solution.coefficients.items()}
     precision = least_squares.precision(rule, cases, best)
     held_out, folds = least_squares.held_out(rule, cases, start, console)
+    pooled = np.array([source == "both" and case.body != "tests" for case in cases])
+    predicted, shown = least_squares.predictions(rule, cases, best), list(compress(cases, ~pooled))
     scatters = {
-        "present": scatter([case for case in cases if case.present], "present"),
-        "fitted": scatter(cases, "proposed", least_squares.predictions(rule, cases, best)),
-        "cross-validated": scatter(cases, "proposed", held_out),
+        "present": scatter([case for case in shown if case.present], "present"),
+        "fitted": scatter(shown, "proposed", predicted[~pooled]),
+        "cross-validated": scatter(shown, "proposed", held_out[~pooled]),
     }
+    if pooled.any():
+        scatters["fitted, on the shells"] = scatter(
+            list(compress(cases, pooled)), "proposed", predicted[pooled]
+        )
     fitted = Fitted(tuple(start), source, tuple(case.specimen.id for case in cases))
     new = replace(proposal, coefficients={**proposal.coefficients, **best}, fitted=fitted)
     if new.phi is None and is_strength(found.quantity):
         new = replace(new, phi=_phi(replace(rule, coefficients=new.coefficients), cases))
-    warnings = [] if solution.converged else ["The search did not converge. Free fewer coefficients."]
+    warnings += [] if solution.converged else ["The search did not converge. Free fewer coefficients."]
     warnings += [*_inseparable(start, best, precision), *_cautions(cases, scatters), *found.evidence.cautions]
     warnings += [f"Left out: {cause} ({count})." for cause, count in found.left_out.items()]
-    return Fit(new, start, precision, scatters, len(cases), count_groups(cases), folds, tuple(warnings))
+    runs, worth = int(pooled.sum()), float(least_squares.weights(cases)[pooled].sum())
+    return Fit(
+        new, start, precision, scatters, len(cases), count_groups(cases), folds, tuple(warnings), runs, worth
+    )
 
 
 def _start(
@@ -111,8 +134,9 @@ def _options(own: Sequence[Observation], cases: Sequence[Observation]) -> str:
 
 
 def _require_enough(proposal: Proposal, cases: Sequence[Observation], free: int) -> None:
-    if len(cases) < free + 2:
-        cause = f"fitting {counted(free, 'coefficient')} needs {free + 2} results, and there are {len(cases)}"
+    if (worth := least_squares.weights(cases).sum()) < free + 2:
+        there = f"there are {len(cases)}" if worth == len(cases) else f"these count as {worth:.1f}"
+        cause = f"fitting {counted(free, 'coefficient')} needs {free + 2} results, and {there}"
         raise proposal.fault(None, f"{cause}. Add evidence, or free fewer with --free")
     if (groups := count_groups(cases)) < _FEWEST_GROUPS:
         cause = f"cross-validation needs {_FEWEST_GROUPS} groups, and the evidence has {groups}"
@@ -165,4 +189,4 @@ def _cautions(cases: Sequence[Observation], scatters: Mapping[str, Scatter]) -> 
     if outside := sum(not case.inside("proposed") for case in cases):
         yield f"Outside the formula's limits: {outside} of the {len(cases)}. --within-limits leaves them out."
     if any(case.body != "tests" for case in cases):
-        yield "The shell results are multiplied by the model's bias. The intervals ignore the doubt in it."
+        yield "The shell results are multiplied by the model's bias. The intervals allow for the doubt in it."

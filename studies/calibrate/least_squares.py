@@ -1,7 +1,8 @@
 """Nonlinear least squares on (predicted - reference) / reference, and the precision of its result."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -44,7 +45,31 @@ class Precision:
 
 
 def of_source(cases: Sequence[Observation], source: Source) -> list[Observation]:
-    return [case for case in cases if (case.body == "tests") == (source == "tests")]
+    """In a pool, a tested specimen is there by its test alone."""
+    bodies = {"tests": ("tests",), "shell": ("shell", "shell-only"), "both": ("tests", "shell-only")}[source]
+    return [case for case in cases if case.body in bodies]
+
+
+def weights(cases: Sequence[Observation]) -> np.ndarray:
+    """What each case is worth, in tests. That differs from 1 only where tests and shell results are pooled.
+
+    The shell's bias is common to all the runs of a family. So together they fix a mean no better than
+    (CoV / error of the bias)^2 tests would, and they share that weight.
+    """
+    runs = Counter(_family(case) for case in cases if case.body != "tests")
+    if runs.total() == len(cases):
+        return np.ones(len(cases))
+    shares = (
+        1.0
+        if case.body == "tests"
+        else (case.uncertainty.cov / case.uncertainty.bias_error) ** 2 / runs[_family(case)]
+        for case in cases
+    )
+    return np.minimum(list(shares), 1.0)
+
+
+def _family(case: Observation) -> Hashable:
+    return case.specimen.member.test
 
 
 def predictions(rule: Rule, cases: Sequence[Observation], coefficients: Mapping[str, float]) -> np.ndarray:
@@ -65,12 +90,13 @@ def solve(rule: Rule, cases: Sequence[Observation], start: Mapping[str, float]) 
     """The best values of the coefficients in `start`, found from there."""
     first = np.array(list(start.values()))
     scale = np.where(first != 0, np.abs(first), 1.0)
+    roots = np.sqrt(weights(cases))
 
     def coefficients(moves: np.ndarray) -> dict[str, float]:
         return dict(zip(start, (first + (moves - 1) * scale).tolist(), strict=True))
 
     def residuals(moves: np.ndarray) -> np.ndarray:
-        return np.append(_residuals(rule, cases, coefficients(moves)), _ANCHOR * (moves - 1))
+        return np.append(roots * _residuals(rule, cases, coefficients(moves)), _ANCHOR * (moves - 1))
 
     found = least_squares(
         residuals, np.ones(len(first)), diff_step=_STEP / 100, ftol=1e-7, max_nfev=_MOST_STEPS
@@ -94,7 +120,8 @@ def held_out(
 
 def precision(rule: Rule, cases: Sequence[Observation], best: Mapping[str, float]) -> Precision:
     """The variance is the larger of the classical one and the jackknife's over groups, both linearised."""
-    columns = {name: _slopes(rule, cases, best, name) for name in best}
+    worth = weights(cases)
+    columns = {name: np.sqrt(worth) * _slopes(rule, cases, best, name) for name in best}
     norms = {name: float(np.linalg.norm(column)) for name, column in columns.items()}
     names = [name for name in best if _counts(columns[name], best[name])]
     idle, half_widths = tuple(name for name in best if name not in names), dict.fromkeys(best, math.inf)
@@ -104,10 +131,9 @@ def precision(rule: Rule, cases: Sequence[Observation], best: Mapping[str, float
     _, singular, directions = np.linalg.svd(jacobian, full_matrices=False)
     free = np.linalg.norm(directions[singular < _SINGULAR], axis=0) > 0.01
     inverse = np.linalg.pinv(jacobian.T @ jacobian, rcond=_SINGULAR**2)
-    errors = _standard_errors(
-        jacobian, inverse, _residuals(rule, cases, best), [case.group for case in cases]
-    )
-    t = stdtrit(len({case.group for case in cases}) - 1, (1 + CONFIDENCE) / 2)
+    errors = _standard_errors(jacobian, inverse, _residuals(rule, cases, best), cases, worth)
+    groups = np.minimum(np.bincount([case.group for case in cases], worth), 1).sum()
+    t = stdtrit(max(groups - 1, 1), (1 + CONFIDENCE) / 2)
     known = [index for index in range(len(names)) if not free[index]]
     half_widths |= {names[index]: float(t * errors[index] / norms[names[index]]) for index in known}
     correlations = {
@@ -121,17 +147,30 @@ def precision(rule: Rule, cases: Sequence[Observation], best: Mapping[str, float
 
 
 def _standard_errors(
-    jacobian: np.ndarray, inverse: np.ndarray, residuals: np.ndarray, groups: list[int]
+    jacobian: np.ndarray,
+    inverse: np.ndarray,
+    errors: np.ndarray,
+    cases: Sequence[Observation],
+    worth: np.ndarray,
 ) -> np.ndarray:
-    n, p = jacobian.shape
-    classical = np.diag(inverse) * (residuals @ residuals) / (n - p)
-    normal, labels, moves = jacobian.T @ jacobian, np.array(groups), []
+    """The `jacobian` is weighted. No resampling shows the shell's bias, so the jackknife gains its effect.
+
+    In a pool, a shell result stands for a test, and so takes the scatter that a test would have about it.
+    """
+    residuals, pooled = np.sqrt(worth) * errors, len({case.body == "tests" for case in cases}) > 1
+    squares = residuals @ residuals + (worth @ [case.uncertainty.cov**2 for case in cases] if pooled else 0)
+    classical = np.diag(inverse) * squares / (worth.sum() - jacobian.shape[1])
+    normal, labels, moves = jacobian.T @ jacobian, np.array([case.group for case in cases]), []
     for group in np.unique(labels):
         rows = labels == group
         without = np.linalg.pinv(normal - jacobian[rows].T @ jacobian[rows], rcond=_SINGULAR**2)
         moves.append(without @ jacobian[rows].T @ residuals[rows])
-    jackknife = np.sum(np.square(moves), axis=0) * (len(moves) - 1) / len(moves)
-    return np.sqrt(np.maximum(classical, jackknife))
+    variance = np.sum(np.square(moves), axis=0) * (len(moves) - 1) / len(moves)
+    shifts = np.sqrt(worth) * (1 + errors) * [case.uncertainty.bias_error for case in cases]
+    for family in {_family(case) for case in cases if case.body != "tests"}:
+        rows = np.array([case.body != "tests" and _family(case) == family for case in cases])
+        variance += (inverse @ jacobian[rows].T @ shifts[rows]) ** 2
+    return np.sqrt(np.maximum(classical, variance))
 
 
 def _residuals(rule: Rule, cases: Sequence[Observation], coefficients: Mapping[str, float]) -> np.ndarray:

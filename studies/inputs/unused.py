@@ -108,7 +108,7 @@ def _values(member: Member) -> dict[str, Mapping[str, float]]:
 
 
 def warn_of_unused_keys(
-    study: Block, used: set[tuple[str, str]], members: Sequence[Member], own: Sequence[Formula]
+    study: Block, used: set[tuple[str, str]], members: Sequence[Member], formulas: Sequence[Formula]
 ) -> None:
     """A study file's. `used` has the block and the `spelling` of each name that some specimen drew on."""
     idle = [
@@ -132,10 +132,10 @@ def warn_of_unused_keys(
         pairs = [(member, steel) for member, steel in users.values() if steel.static.fy_compression]
         if pairs and not any(_takes_compression(*pair) for pair in pairs):
             idle.append((f"steels.{name}.fy_compression", "no formula takes it for these specimens"))
-    for formula in (each for each in own if not any(map(each.variant, members))):
+    for formula in (each for each in formulas if not any(map(each.variant, members))):
         idle.append((f"formulas.{formula.id}", "it covers none of the specimens"))
     for id_, block in study.named_blocks("coefficients"):
-        formula = next(each for each in (*known_formulas(), *own) if each.id == id_)
+        formula = next(each for each in (*known_formulas(), *formulas) if each.id == id_)
         rows = [row for member in members if (row := formula.variant(member))]
         taken = {*formula.user_coefficients, *(name for row in rows for name in row.coefficients)}
         if not rows:

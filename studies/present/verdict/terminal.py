@@ -50,8 +50,10 @@ def show_fit(fit: Fit, console: Console) -> None:
         f"{low:.3g} to {high:.3g}" if math.isfinite(low) else "any"
         for low, high in zip(found["low"], found["high"], strict=True)
     ]
-    source = "tests" if fitted.to == "tests" else "shell results"
-    title = f"{fit.proposal.proposed.id}, fitted to {fit.n} {source}"
+    source = "shell results" if fitted.to == "shell" else "tests"
+    title = f"{fit.proposal.proposed.id}, fitted to {fit.n - fit.runs} {source}"
+    if fit.runs:
+        title += f" and {fit.runs} shell results, which count as {fit.worth:.1f} tests"
     show_table(console, title, lines, {"start": ".5g", "value": ".5g", "95 % interval": ""})
     _show_scatters(f"{source.capitalize()}, over predicted", tables.scatters(fit.scatters), console)
     show_text(
