@@ -187,11 +187,16 @@ class Bearing(Setup):
 
 @dataclass(frozen=True, kw_only=True)
 class OneFlange(Bearing):
-    """A short beam on a `span`, under one central load (AISI S909)."""
+    """A short beam on a `span`, under one central load (AISI S909). Its `length` may set the span."""
 
     two_flange = False
 
+    length: float | None = column()
     span: float | None = column()
+
+    def unused(self) -> Iterator[tuple[str, str]]:
+        if self.span is not None:
+            yield "length", "a member with a span ends at its bearings or overhangs"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -215,6 +215,23 @@ class Mesh:
         shares = np.bincount(np.append(first, second), np.tile(halves, 2), len(self.nodes))
         return np.asarray(shares[nodes])
 
+    def sides_across(self, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The quads' sides (s, 2) that run across the member among `nodes`, and their tangents (s, 2, 3).
+
+        Those follow the section's true arcs, from a side's first end to its second, and are as long as it is.
+        """
+        sides = np.sort(np.stack([self.quads, np.roll(self.quads, -1, axis=1)], axis=2))
+        level = np.abs(np.diff(self.nodes[sides, 2]))[..., 0] <= self._tolerance
+        quads, which = np.nonzero(level & np.isin(sides, nodes).all(axis=2))
+        sides, first = np.unique(sides[quads, which], axis=0, return_index=True)
+        x, y, _ = np.moveaxis(self.nodes[sides], 2, 0)
+        ends = x + 1j * y
+        centres = [complex(*s.shape.centre) if isinstance(s.shape, Bend) else np.nan for s in self.segments]
+        radii = ends - self.per_segment(centres)[quads[first], None]
+        half_turns = np.nan_to_num(np.angle(radii[:, 1:] * radii[:, :1].conj())) / 2
+        tangents = np.diff(ends) * np.exp(1j * half_turns * [-1, 1])
+        return sides, np.stack([tangents.real, tangents.imag, np.zeros_like(x)], axis=2)
+
     def cut(self, z: float) -> Cut:
         """The cross-section at any `z`. On a row of nodes it takes the quads beyond, if there are any."""
         if not -self._tolerance <= z <= self.length + self._tolerance:

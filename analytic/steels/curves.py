@@ -122,3 +122,17 @@ def mixed_hardening(first: np.ndarray, second: np.ndarray, share: float) -> np.n
     strains = np.union1d(first[:, 0].round(7), second[:, 0].round(7))
     stresses = (1 - share) * np.interp(strains, *first.T) + share * np.interp(strains, *second.T)
     return np.column_stack([strains, np.maximum.accumulate(stresses)])
+
+
+def forming_back_stress(hardening: np.ndarray, radius_ratio: float, kinematic: float) -> float:
+    """The back stress that bending leaves at a sheet's faces, for a mid-surface radius over the thickness.
+
+    A fibre at z has flowed by (2/sqrt(3)) |z|/R along the true `hardening` curve, and the share `kinematic`
+    of its gain is back stress. The result is for the linear distribution that has the same moment.
+
+    >>> round(forming_back_stress(np.array([(0, 300), (1, 1300)]), 10, kinematic=1), 1)  # 1000 / (10 sqrt(3))
+    57.7
+    """
+    heights = np.linspace(0, 1, 65)
+    gain = np.interp(heights / (np.sqrt(3) * radius_ratio), *hardening.T) - hardening[0, 1]
+    return float(3 * kinematic * np.trapezoid(gain * heights, heights))

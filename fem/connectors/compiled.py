@@ -12,28 +12,31 @@ class CompiledConnector(Connector):
 
     @abstractmethod
     def _compiled(self, links: np.ndarray, pairs: np.ndarray, slots: np.ndarray) -> Assembler:
-        """The kernel, bound to its table. `links` (k, 3) run from first to second node, undeformed."""
+        """The kernel, bound to its table. `links` run from the first node to the others, undeformed."""
 
     def assembler(self, nodes: np.ndarray, slots: np.ndarray) -> Assembler:
         if type(self).respond is not CompiledConnector.respond:  # a subclass has mechanics of its own
             return super().assembler(nodes, slots)
         # Fresh copies, since a read-only or strided array would compile the kernel again.
-        return self._compiled(
-            nodes[self.pairs[:, 1]] - nodes[self.pairs[:, 0]], self.pairs.copy(), slots.copy()
-        )
+        return self._compiled(_links(nodes[self.pairs]), self.pairs.copy(), slots.copy())
 
     def respond(self, ends: Ends, history: np.ndarray | None, with_tangent: bool) -> Response:
-        count, links = len(self.pairs), ends.first_positions[:, 1] - ends.first_positions[:, 0]
+        count, width = self.pairs.shape
+        nodes, slots = np.arange(count * width), np.arange(count * width**2)
         add = self._compiled(
-            links, np.arange(2 * count).reshape(-1, 2), np.arange(4 * count).reshape(-1, 2, 2)
+            _links(ends.first_positions), nodes.reshape(-1, width), slots.reshape(-1, width, width)
         )
         positions, rotations = (
             np.array(array, float, order="C") for array in (ends.positions, ends.rotations)
         )
-        forces, blocks = np.zeros((2 * count, 6)), np.zeros((4 * count if with_tangent else 0, 6, 6))
+        forces, blocks = np.zeros((len(nodes), 6)), np.zeros((len(slots) if with_tangent else 0, 6, 6))
         history = add(positions.reshape(-1, 3), rotations.reshape(-1, 3, 3), history, forces, blocks)
-        stiffness = blocks.reshape(-1, 2, 2, 6, 6).swapaxes(2, 3).reshape(-1, 12, 12)
-        return Response(forces.reshape(-1, 12), stiffness if with_tangent else None, history)
+        stiffness = blocks.reshape(-1, width, width, 6, 6).swapaxes(2, 3).reshape(-1, 6 * width, 6 * width)
+        return Response(forces.reshape(count, -1), stiffness if with_tangent else None, history)
+
+
+def _links(positions: np.ndarray) -> np.ndarray:
+    return np.asarray(positions[:, 1:] - positions[:, :1]).reshape(len(positions), -1)
 
 
 def table(**columns: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ A connector's 12 freedoms are the six of its first node, then the six of its sec
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple, Self, cast
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,6 +40,8 @@ class Connector(ABC):
 
     unilateral = False
     """Whether `linear_stiffness` depends on the motion."""
+    width = 2
+    """The nodes in each row of `pairs`. With three, a connector has 18 freedoms."""
 
     @property
     def lagged(self) -> bool:
@@ -48,8 +50,9 @@ class Connector(ABC):
 
     def __init__(self, pairs: ArrayLike) -> None:
         self.pairs = np.array(pairs, dtype=np.int64)
-        if self.pairs.ndim != 2 or self.pairs.shape[1] != 2 or (self.pairs[:, 0] == self.pairs[:, 1]).any():
-            raise InvalidModel("connectors need rows of two different node numbers")
+        if self.pairs.shape[1:] != (self.width,) or not np.diff(np.sort(self.pairs)).all():
+            count = "two" if self.width == 2 else "three"
+            raise InvalidModel(f"connectors need rows of {count} different node numbers")
 
     @abstractmethod
     def respond(self, ends: Ends, history: np.ndarray | None, with_tangent: bool) -> Response: ...
@@ -67,16 +70,16 @@ class Connector(ABC):
         ) -> np.ndarray | None:
             ends = Ends(first_positions, positions[pairs], rotations[pairs])
             response = self.respond(ends, history, len(blocks) > 0)
-            np.add.at(forces, pairs, response.forces.reshape(-1, 2, 6))
+            np.add.at(forces, pairs, response.forces.reshape(-1, self.width, 6))
             if len(blocks) and response.stiffness is not None:
                 add_stiffness(blocks, slots, response.stiffness)
             return response.history
 
         return add
 
-    def linear_stiffness(self, ends: Ends, motion: np.ndarray | None) -> np.ndarray:
-        """The stiffness for a linear analysis. A contact may go by the last (k, 12) `motion` found."""
-        return cast(np.ndarray, self.respond(ends, None, True).stiffness)
+    def linear_stiffness(self, ends: Ends, motion: np.ndarray | None) -> np.ndarray | None:
+        """The stiffness in a linear analysis, if any. A contact may go by the last (k, 12) `motion` found."""
+        return self.respond(ends, None, True).stiffness
 
     def select(self, kept: np.ndarray, numbers: np.ndarray, shares: np.ndarray) -> Self:
         """The `kept` connectors, on nodes with new `numbers`, and with `shares` of their stiffness."""

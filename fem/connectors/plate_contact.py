@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from fem.connectors.compiled import CompiledConnector, table
 from fem.connectors.connector import RA, XA, XB, Assembler, Ends, dot, skew
 from fem.errors import InvalidModel
-from fem.kernels.connectors import add_plate_contacts
+from fem.kernels.connectors import PLATE_HISTORY, add_plate_contacts
 
 
 class PlateContact(CompiledConnector):
@@ -24,6 +24,8 @@ class PlateContact(CompiledConnector):
     friction : Coulomb's coefficient.
     seated : whether a node starts stuck, in the first step and in a linear analysis. In a linear analysis it
         then also touches across a gap of less than the sheet's thickness.
+    rolling : whether friction acts on the sheet's face, a `clearance` from the node, so that a turning
+        sheet rolls along the plate. Otherwise it acts on the mid-surface.
 
     >>> plate = PlateContact([(8, 0)], normals=[(0, 1, 0)], clearance=0.6, stiffness=1e5, friction=0.3)
     >>> plate.friction.tolist()
@@ -40,6 +42,7 @@ class PlateContact(CompiledConnector):
         stiffness: ArrayLike,
         friction: ArrayLike = 0.0,
         seated: ArrayLike = True,
+        rolling: ArrayLike = False,
     ) -> None:
         super().__init__(pairs)
         self.normals = self._unit_normals(normals)
@@ -47,6 +50,7 @@ class PlateContact(CompiledConnector):
         self.stiffness = self._each("stiffness", stiffness)
         self.friction = self._each("friction", friction)
         self.seated = self._each("seated", seated) > 0
+        self.rolling = self._each("rolling", rolling) > 0
         if (self.clearance == 0).any():
             raise InvalidModel("plate contact needs a positive clearance: half the shell's thickness")
 
@@ -55,8 +59,18 @@ class PlateContact(CompiledConnector):
         return bool(self.friction.any())
 
     def _compiled(self, links: np.ndarray, pairs: np.ndarray, slots: np.ndarray) -> Assembler:
+        twice, none = [0, 1, 1], np.zeros((len(links), 2, 3))
+        return self._at_points(links, none[:, 0, 0], none, pairs[:, twice], slots[:, twice][:, :, twice])
+
+    def _at_points(
+        self, links: np.ndarray, along: np.ndarray, bulges: np.ndarray, triples: np.ndarray, slots: np.ndarray
+    ) -> Assembler:
+        triples, slots = np.ascontiguousarray(triples), np.ascontiguousarray(slots)
         contacts = table(
             link=links,
+            along=along,
+            bulges=bulges,
+            face=self.clearance * self.rolling,
             normal=self.normals,
             touching=np.minimum(self.clearance, dot(self.normals, links)),
             clearance=self.clearance,
@@ -72,13 +86,14 @@ class PlateContact(CompiledConnector):
             forces: np.ndarray,
             blocks: np.ndarray,
         ) -> np.ndarray:
-            old, new = np.empty((0, 4)) if history is None else history, np.empty((len(pairs), 4))
-            add_plate_contacts(contacts, pairs, positions, rotations, forces, slots, blocks, old, new)
+            old = np.empty((0, PLATE_HISTORY)) if history is None else history
+            new = np.empty((len(triples), PLATE_HISTORY))
+            add_plate_contacts(contacts, triples, positions, rotations, forces, slots, blocks, old, new)
             return new
 
         return add
 
-    def linear_stiffness(self, ends: Ends, motion: np.ndarray | None) -> np.ndarray:
+    def linear_stiffness(self, ends: Ends, motion: np.ndarray | None) -> np.ndarray | None:
         n, apart = self.normals, ends.positions[:, 1] - ends.positions[:, 0]
         gap = dot(n, apart) - self.clearance
         # An imperfection may lift a seat clear of the plate, but by less than the sheet's thickness.
@@ -94,6 +109,48 @@ class PlateContact(CompiledConnector):
     def _first_grip(self) -> np.ndarray:
         """The sticking stiffness before there is any pressure to go by."""
         return np.asarray(self.stiffness / 10 * (self.seated & (self.friction > 0)))
+
+
+class SideContact(PlateContact):
+    """The same contact at points between two nodes, on the parabola that their tangents draw.
+
+    A shell that touches only at its nodes rolls on a plate as a polygon does, in jolts. With a few of these
+    points on each side of its elements it rolls as the curved sheet does, however it has bent. They take no
+    part in a linear analysis, in which nothing rolls.
+
+    Parameters
+    ----------
+    triples : (k, 3) node numbers: the plate's, then the two ends of an element's side.
+    along : the point's share of the way from the first end to the second.
+    tangents : (k, 2, 3) the sheet's direction at each end, towards the second, times the side's length.
+    normals, clearance, stiffness, friction : as in `PlateContact`. Friction acts on the sheet's face.
+    """
+
+    width = 3
+
+    def __init__(
+        self,
+        triples: ArrayLike,
+        along: ArrayLike,
+        tangents: ArrayLike,
+        normals: ArrayLike,
+        clearance: ArrayLike,
+        stiffness: ArrayLike,
+        friction: ArrayLike = 0.0,
+    ) -> None:
+        super().__init__(triples, normals, clearance, stiffness, friction, seated=False, rolling=True)
+        self.along, self.tangents = self._each("along", along), np.array(tangents, dtype=float)
+        if self.tangents.shape != (len(self.pairs), 2, 3) or (self.along > 1).any():
+            raise InvalidModel("each point needs two tangents, and a share of the way from 0 to 1")
+
+    def _compiled(self, links: np.ndarray, pairs: np.ndarray, slots: np.ndarray) -> Assembler:
+        shares = np.column_stack([1 - self.along, self.along])[:, :, None]
+        bulges = shares.prod(axis=1, keepdims=True) / 2 * self.tangents * [[1], [-1]]
+        points = (shares * links.reshape(-1, 2, 3) + bulges).sum(axis=1)
+        return self._at_points(points, self.along, bulges, pairs, slots)
+
+    def linear_stiffness(self, ends: Ends, motion: np.ndarray | None) -> None:
+        return None
 
 
 def _outer(vectors: np.ndarray) -> np.ndarray:

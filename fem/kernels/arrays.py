@@ -33,12 +33,14 @@ BLOCK = _record(
     bulk=(),  # E / (2 (1 - nu))
     shear=(),  # G
     yield_stress=(),  # at first yield
+    kinematic=(),  # the share of the hardening that moves the yield surface
+    formed=(3,),  # the yield surface's first centre, at the face that the normal points out of
     first_row=(),  # of the steel's rows in the hardening table
 )
 """The undeformed elements."""
 
-PLASTIC = _record(strain=(3,), equivalent=(), row=())
-"""One layer at one Gauss point: its plastic strains, and its row in the hardening table."""
+PLASTIC = _record(strain=(3,), centre=(3,), equivalent=(), row=())
+"""One layer at one Gauss point: its plastic strains, back stress, and row in the hardening table."""
 
 PEAKS = _record(stress=(), membrane_stress=(), plastic_strain=(GAUSS_POINTS,))
 """The largest von Mises stress, that of the mean membrane force (in a linear analysis only), and the
@@ -67,7 +69,7 @@ WORK = _record(
 class Steels(NamedTuple):
     """The materials, and the rule that integrates them through the thickness."""
 
-    elasticity: np.ndarray  # (materials, 2): E and nu
+    constants: np.ndarray  # (materials, 3): E, nu and the kinematic share of the hardening
     first_rows: np.ndarray  # (materials,) where each starts in `hardening`
     hardening: np.ndarray  # (rows, 4): the plastic strains at both ends, the stress at the first, the slope
     layers: np.ndarray  # (points, 2): height and weight, both as shares of the thickness

@@ -32,6 +32,8 @@ from fem.kernels.vectors import (
 SOFTENING = 1 / 200  # the depth over which a contact's stiffness builds up
 STICK = 1 / 50  # the elastic slip before sliding
 
+PLATE_HISTORY = 10  # numbers that a point of a plate's contact carries from step to step
+
 _ZERO = (0.0, 0.0, 0.0)
 
 
@@ -152,7 +154,7 @@ def add_sheet_contacts(
 @kernel
 def add_plate_contacts(
     contacts: np.ndarray,
-    pairs: np.ndarray,
+    triples: np.ndarray,
     positions: np.ndarray,
     rotations: np.ndarray,
     forces: np.ndarray,
@@ -161,41 +163,84 @@ def add_plate_contacts(
     old: np.ndarray,
     new: np.ndarray,
 ) -> None:
-    """A penalty on b's depth in a's plate, and a spring to b's sticking point, up to Coulomb's limit.
+    """A penalty on a point's depth in a plate, and a spring to where it stuck, up to Coulomb's limit.
 
-    `old` and `new` (k, 4) are that point in the plate's axes, then the normal force. In the first step
-    `old` is empty.
+    Each of `triples` is the plate's node, then shell nodes a and b, which may be the same. The point is at
+    (1 - s) xa + s xb + Ra ua + Rb ub, for the share s `along` the way and the `bulges` u. Friction acts on
+    the steel that lay `face` nearer to the plate at the end of the step before.
+
+    `old` and `new` (k, `PLATE_HISTORY`) hold the normal force, the sticking point in the plate's axes, and
+    the arm from the point to that steel in the axes of a and of b. In the first step `old` is empty.
     """
     for index in range(len(contacts)):
-        contact, a, b = contacts[index], pairs[index, 0], pairs[index, 1]
-        R, n, stick = rotations[a], read(contact.normal, 0), STICK * contact.clearance
-        apart = minus(read(positions[b], 0), read(positions[a], 0))
-        place = transposed_times(R, apart)
-        pressure, slope = _penalty(contact.touching - dot(n, place), contact.stiffness, contact.clearance)
-        if len(old):
-            anchor, limit = read(old[index], 0), contact.friction * old[index, 3]
-        else:
-            anchor, limit = read(contact.link, 0), contact.first_grip * stick
-        write(new[index], 0, place)
-        new[index, 3] = pressure
+        contact, plate, a, b = contacts[index], triples[index, 0], triples[index, 1], triples[index, 2]
+        R, Ra, Rb, s = rotations[plate], rotations[a], rotations[b], contact.along
+        bulge_a, bulge_b = times(Ra, read(contact.bulges[0], 0)), times(Rb, read(contact.bulges[1], 0))
+        chord = plus(scaled(1 - s, read(positions[a], 0)), s, read(positions[b], 0))
+        apart = minus(add(chord, add(bulge_a, bulge_b)), read(positions[plate], 0))
+        normal, stick = read(contact.normal, 0), STICK * contact.clearance
+        n = times(R, normal)
+        pressure, slope = _penalty(contact.touching - dot(n, apart), contact.stiffness, contact.clearance)
+        limit = contact.friction * old[index, 0] if len(old) else contact.first_grip * stick
+        new[index, 0] = pressure
         if pressure == 0 and limit == 0:
             continue
 
-        slip = minus(place, anchor)
+        face_a = face_b = scaled(-contact.face, normal)
+        anchor = add(read(contact.link, 0), face_a)
+        if len(old) and limit > 0:
+            anchor, face_a, face_b = read(old[index], 1), read(old[index], 4), read(old[index], 7)
+        face_a, face_b = scaled(1 - s, times(Ra, face_a)), scaled(s, times(Rb, face_b))
+        rubbed = add(apart, add(face_a, face_b))
+        slip = minus(rubbed, times(R, anchor))
         slip = plus(slip, -dot(n, slip), n)
         distance = max(math.sqrt(dot(slip, slip)), stick)
-        if limit > 0:
-            write(new[index], 0, plus(place, -stick / distance, slip))
-        grip, n, slip = limit / distance, times(R, n), times(R, slip)
-        force = plus(scaled(grip, slip), -pressure, n)
-        _add_pair(forces[a], forces[b], force, cross(force, apart), _ZERO)
+        face = scaled(-contact.face, n)
+        stuck = plus(add(apart, face), -stick / distance if limit > 0 else 0.0, slip)
+        write(new[index], 1, transposed_times(R, stuck))
+        write(new[index], 4, transposed_times(Ra, face))
+        write(new[index], 7, transposed_times(Rb, face))
 
-        heading = scaled(1 / distance if distance > stick else 0.0, slip)
-        for freedom in range(9 if len(stiffness) else 0):  # the shell node's spin does nothing
-            move, spin, _ = _unit_motion(freedom)
-            seen = add(move, cross(apart, spin))
-            change = plus(
-                scaled(grip, plus(seen, -dot(heading, seen), heading)), (slope - grip) * dot(n, seen), n
-            )
-            moment = add(add(cross(change, apart), lever(force, apart, spin)), cross(force, move))
-            _add_row(stiffness, slots[index], freedom, add(change, cross(spin, force)), moment, _ZERO)
+        grip, heading = limit / distance, scaled(1 / distance if distance > stick else 0.0, slip)
+        springs = (
+            (scaled(-pressure, n), apart, bulge_a, bulge_b, slope, 0.0),
+            (scaled(grip, slip), rubbed, add(bulge_a, face_a), add(bulge_b, face_b), 0.0, grip),
+        )
+        for force, lever_arm, arm_a, arm_b, pressing, gripping in springs:
+            if pressing == 0 and gripping == 0:
+                continue
+            moments = cross(force, lever_arm), cross(arm_a, force), cross(arm_b, force)
+            _add_triple(forces[plate], forces[a], forces[b], s, force, moments)
+            for freedom in range(18 if len(stiffness) else 0):
+                spin, spin_a, spin_b = basis(freedom - 3), basis(freedom - 9), basis(freedom - 15)
+                move = plus(
+                    plus(scaled(-1.0, basis(freedom)), 1 - s, basis(freedom - 6)), s, basis(freedom - 12)
+                )
+                move = add(move, add(cross(spin_a, arm_a), cross(spin_b, arm_b)))
+                seen = add(move, cross(lever_arm, spin))
+                change = scaled(gripping, plus(seen, -dot(heading, seen), heading))
+                change = plus(change, (pressing - gripping) * dot(n, seen), n)
+                turned = add(change, cross(spin, force))
+                moments = (
+                    add(add(cross(change, lever_arm), lever(force, lever_arm, spin)), cross(force, move)),
+                    add(cross(arm_a, turned), lever(force, arm_a, spin_a)),
+                    add(cross(arm_b, turned), lever(force, arm_b, spin_b)),
+                )
+                row, k = slots[index, freedom // 6], freedom % 6
+                _add_triple(
+                    stiffness[row[0], k], stiffness[row[1], k], stiffness[row[2], k], s, turned, moments
+                )
+
+
+@inlined
+def _add_triple(
+    plate: np.ndarray,
+    a: np.ndarray,
+    b: np.ndarray,
+    s: float,
+    force: Vector,
+    moments: tuple[Vector, Vector, Vector],
+) -> None:
+    """Adds to the six entries of each node. b takes the share `s` of the `force`, and a the rest."""
+    _add_pair(plate, a, scaled(1 - s, force), moments[0], moments[1])
+    _add_pair(plate, b, scaled(s, force), _ZERO, moments[2])

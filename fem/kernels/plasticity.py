@@ -1,7 +1,11 @@
-"""Plane-stress von Mises plasticity with tabulated isotropic hardening, by backward Euler.
+"""Plane-stress von Mises plasticity with tabulated hardening, by backward Euler.
 
 After Simo and Taylor (1986), IJNME 22, 649-670. With P = [[1, -1/2, 0], [-1/2, 1, 0], [0, 0, 3]], the
 equivalent stress is sqrt(s^T P s), and an equivalent plastic strain dp adds dp P s / k to the plastic strain.
+
+The hardening is mixed: a share of it moves the yield surface's centre, and the rest widens the surface. With
+s measured from the centre at the step's start, the step is that of isotropic hardening, on a curve lowered by
+the share of all the hardening before it.
 """
 
 import math
@@ -11,7 +15,7 @@ import numpy as np
 
 from fem.kernels.compiler import inlined
 from fem.kernels.lanes import Lanes, Mask, any_lane, gather, larger, spread, where
-from fem.kernels.vectors import Vector, dot, minus, plus, read, scaled, write
+from fem.kernels.vectors import Vector, add, dot, minus, plus, read, scaled, write
 
 Moduli = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 """A symmetric 3 x 3 matrix: 11, 22, 33, 12, 13, 23."""
@@ -30,6 +34,7 @@ class Segment(NamedTuple):
     end: Lanes
     stress: Lanes
     slope: Lanes
+    lowered: Lanes  # by the hardening that has moved the yield surface, and so not widened it
 
 
 class Flow(NamedTuple):
@@ -61,9 +66,9 @@ def mises_squared(s: Vector) -> Lanes:
 
 
 @inlined
-def _segment(table: np.ndarray, row: Lanes) -> Segment:
+def _segment(table: np.ndarray, row: Lanes, lowered: Lanes) -> Segment:
     start, end, stress, slope = gather(table, row, 0, 4)
-    return Segment(row, start, end, stress, slope)
+    return Segment(row, start, end, stress - lowered, slope, lowered)
 
 
 @inlined
@@ -85,13 +90,14 @@ def _find_segment(
             return segment
         # Every lane looks ahead, so that the processor can fetch rows without waiting for these tests.
         ahead = where(ahead < len(table) - 1, ahead + 1, ahead)
-        following = _segment(table, ahead)
+        following = _segment(table, ahead, segment.lowered)
         segment = Segment(
             where(outside, following.row, segment.row),
             where(outside, following.start, segment.start),
             where(outside, following.end, segment.end),
             where(outside, following.stress, segment.stress),
             where(outside, following.slope, segment.slope),
+            segment.lowered,
         )
 
 
@@ -127,24 +133,30 @@ def _plastic_increment(
 
 
 @inlined
-def update_stress(
-    bulk: Lanes, shear: Lanes, table: np.ndarray, strain: Vector, old: Any, new: Any
-) -> tuple[Vector, Flow]:
-    """The stress at a total strain. `old` and `new` are `PLASTIC` records, and may be the same one."""
-    plastic, before, segment = read(old.strain, 0), old.equivalent, _segment(table, old.row)
-    elastic = minus(strain, plastic)
-    trial, k = hooke(bulk, shear, elastic), _flow_stress(segment, before)
+def update_stress(steel: Any, table: np.ndarray, strain: Vector, old: Any, new: Any) -> tuple[Vector, Flow]:
+    """The stress at a total strain. `old` and `new` are `PLASTIC` records, and may be the same one.
+
+    `steel` has the fields `bulk`, `shear`, `yield_stress` and `kinematic` of a `BLOCK`.
+    """
+    bulk, shear, plastic, before = steel.bulk, steel.shear, read(old.strain, 0), old.equivalent
+    centre, segment = read(old.centre, 0), _segment(table, old.row, spread(0.0))
+    lowered = steel.kinematic * (_flow_stress(segment, before) - steel.yield_stress)
+    segment = Segment(
+        segment.row, segment.start, segment.end, segment.stress - lowered, segment.slope, lowered
+    )
+    trial, k = minus(hooke(bulk, shear, minus(strain, plastic)), centre), _flow_stress(segment, before)
     flowing, dp = mises_squared(trial) > k * k, spread(0.0)
     if any_lane(flowing):
         dp, segment = _plastic_increment(bulk, shear, table, trial, before, segment, flowing)
     inverse = 1 / _flow_stress(segment, before + dp)
     ratio = dp * inverse
-    bulk, shear = bulk / (1 + bulk * ratio), shear / (1 + 3 * shear * ratio)
-    s = hooke(bulk, shear, elastic)
+    of_mean, of_deviator = 1 / (1 + bulk * ratio), 1 / (1 + 3 * shear * ratio)
+    s = hooke(of_mean / 2, of_deviator / 2, (trial[0], trial[1], 2 * trial[2]))
     normal = scaled(inverse, (s[0] - s[1] / 2, s[1] - s[0] / 2, 3 * s[2]))
     write(new.strain, 0, plus(plastic, dp, normal))
+    write(new.centre, 0, plus(centre, steel.kinematic * (1 - k * inverse), s))
     new.equivalent, new.row = before + dp, segment.row
-    return s, Flow(flowing, bulk, shear, normal, segment.slope, ratio)
+    return add(s, centre), Flow(flowing, bulk * of_mean, shear * of_deviator, normal, segment.slope, ratio)
 
 
 @inlined

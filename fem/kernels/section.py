@@ -18,7 +18,7 @@ from fem.kernels.plasticity import (
     mises_squared,
     update_stress,
 )
-from fem.kernels.vectors import Vector, add, plus, scaled, write
+from fem.kernels.vectors import Vector, add, minus, plus, read, scaled, write
 
 
 @inlined
@@ -69,14 +69,16 @@ def integrate_section(
 
     `old` and `new` hold the plastic state of each layer. `old` is read only if the section `has_yielded`.
     """
-    t = block.thickness
+    t, formed = block.thickness, read(block.formed, 0)
     if with_tangent:
         clear(section)
 
     # The yield surface is convex, so the inside is elastic for as long as both faces have been.
     if not has_yielded:
         N, M, largest = elastic_section(block, strain, curvature)
-        if not any_lane(largest > block.yield_stress * block.yield_stress):
+        mean, rise = scaled(1 / t, N), plus(scaled(6 / (t * t), M), -1.0, formed)
+        off_centre = larger(mises_squared(add(mean, rise)), mises_squared(minus(mean, rise)))
+        if not any_lane(off_centre > block.yield_stress * block.yield_stress):
             if with_tangent:
                 _add_moduli(section[0], t, hooke_tangent(block.bulk, block.shear))
                 _add_moduli(section[2], t * t * t / 12, hooke_tangent(block.bulk, block.shear))
@@ -88,10 +90,9 @@ def integrate_section(
         before, after = in_lanes(old[layer] if has_yielded else new[layer]), in_lanes(new[layer])
         if not has_yielded:
             write(before.strain, 0, zero())
+            write(before.centre, 0, scaled(2 * steels.layers[layer, 0], formed))
             before.equivalent, before.row = spread(0.0), block.first_row
-        stress, flow = update_stress(
-            block.bulk, block.shear, steels.hardening, plus(strain, z, curvature), before, after
-        )
+        stress, flow = update_stress(block, steels.hardening, plus(strain, z, curvature), before, after)
         N, M = plus(N, weight, stress), plus(M, weight * z, stress)
         largest, plastic_strain = (
             larger(largest, mises_squared(stress)),

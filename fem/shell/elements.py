@@ -21,6 +21,7 @@ def build_elements(
     quads: np.ndarray,
     thickness: np.ndarray,
     material: np.ndarray,
+    formed: np.ndarray,
     steels: Steels,
     slots: np.ndarray,
 ) -> np.ndarray:
@@ -33,7 +34,7 @@ def build_elements(
     # These weights give nothing for a plane, and 1 for xi eta (Flanagan and Belytschko 1981).
     hourglass = (_XI * _ETA - (_XI * _ETA @ xy)[:, None] @ gradients) / 4
     slopes = (inverses @ _GAUSS[:, ::-1, None])[..., 0]
-    E, nu = steels.elasticity[material].T
+    E, nu, kinematic = steels.constants[material].T
     G = E / (2 * (1 + nu))
     drilling = [G * thickness * areas.sum(axis=1), _DRILLING_HOURGLASS * G * thickness**3]
     fields = {
@@ -52,6 +53,8 @@ def build_elements(
         "bulk": E / (2 * (1 - nu)),
         "shear": G,
         "yield_stress": steels.hardening[steels.first_rows[material], 2],
+        "kinematic": kinematic,
+        "formed": _first_centre(axes, formed),
         "first_row": steels.first_rows[material],
     }
     return _in_blocks(fields, len(quads))
@@ -74,6 +77,15 @@ def _local_axes(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     axes = np.stack([along, np.cross(normal, along), normal], axis=1)
     axes /= np.linalg.norm(axes, axis=2, keepdims=True)
     return axes, (points - points.mean(axis=1, keepdims=True)) @ axes.mT
+
+
+def _first_centre(axes: np.ndarray, formed: np.ndarray) -> np.ndarray:
+    """The back stress of bending in plane strain: half as much along the bend's axis as round it."""
+    stretched, outwards = np.moveaxis(formed @ axes.mT, 1, 0)
+    angle = np.arctan2(stretched[:, 1], stretched[:, 0])
+    size = np.linalg.norm(stretched, axis=1) * np.sign(outwards[:, 2]) / np.sqrt(3)
+    c, s = np.cos(angle), np.sin(angle)
+    return np.asarray(size[:, None] * np.column_stack([1 + c * c, 1 + s * s, c * s]))
 
 
 def _shape_slopes(xi: float, eta: float) -> np.ndarray:

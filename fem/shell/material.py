@@ -20,6 +20,8 @@ class Material:
     nu : Poisson's ratio.
     hardening : rows of plastic strain and true stress, from first yield on. The stress is linear between
         rows, and constant after the last. Without them the material stays elastic.
+    kinematic : the share of the hardening, from 0 to 1, that moves the yield surface instead of widening it,
+        so that reversed flow starts early (the Bauschinger effect). The explicit solver does not use it.
 
     >>> steel = Material(203_000, 0.3, hardening=[(0, 350), (0.15, 520)])
     >>> Material(203_000, 0.5)
@@ -30,12 +32,15 @@ class Material:
     E: float
     nu: float
     hardening: Sequence[Sequence[float]] | np.ndarray | None = None
+    kinematic: float = 0.0
 
     def __post_init__(self) -> None:
         if not 0 < self.E < math.inf:
             raise InvalidModel(f"E must be positive and finite, not {self.E:g}")
         if not -1 < self.nu < 0.5:
             raise InvalidModel(f"nu must be above -1 and below 0.5, not {self.nu:g}")
+        if not 0 <= self.kinematic <= 1:
+            raise InvalidModel(f"kinematic must be from 0 to 1, not {self.kinematic:g}")
         if self.hardening is None:
             return
         table = np.asarray(self.hardening, dtype=float)
@@ -58,5 +63,8 @@ def pack_steels(materials: Sequence[Material], points: int) -> Steels:
     weights = np.array([1, *[4, 2] * (points // 2 - 1), 4, 1]) / (3 * (points - 1))
     layers = np.column_stack([np.linspace(-0.5, 0.5, points), weights])
     return Steels(
-        np.array([(m.E, m.nu) for m in materials], dtype=float), first_rows, np.vstack(rows), layers
+        np.array([(m.E, m.nu, m.kinematic) for m in materials], dtype=float),
+        first_rows,
+        np.vstack(rows),
+        layers,
     )

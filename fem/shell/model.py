@@ -30,6 +30,10 @@ class Model:
     loads : (n, 6) forces and moments (N, N mm), which keep their direction.
     connectors : `Ties`, `SheetContact` and `PlateContact` between the nodes.
     thickness_points : integration points through the thickness; odd, and at least 5.
+    formed : (m, 2, 3) what bending the sheet to shape has left. The first vector lies in the direction that
+        was stretched, and its length is the von Mises back stress at the faces (MPa). The second points out
+        of the stretched face. That much is added to the stress at which the sheet bends further, and taken
+        from the stress at which it unbends.
 
     >>> square = [(0, 0, 0), (10, 0, 0), (10, 10, 0), (0, 10, 0)]
     >>> Model(square, [(0, 1, 2, 3)], 1.5, Material(203_000, 0.3), fixed=False).thickness.tolist()
@@ -46,6 +50,7 @@ class Model:
     loads: np.ndarray
     connectors: tuple[Connector, ...]
     thickness_points: int
+    formed: np.ndarray
 
     def __init__(
         self,
@@ -60,6 +65,7 @@ class Model:
         loads: ArrayLike = 0.0,
         connectors: Sequence[Connector] = (),
         thickness_points: int = 5,
+        formed: ArrayLike = 0.0,
     ) -> None:
         nodes, quads = _table("nodes", nodes, 3, float), _table("quads", quads, 4, np.int64)
         values = {
@@ -73,6 +79,7 @@ class Model:
             "loads": _spread("loads", loads, (len(nodes), 6), float),
             "connectors": tuple(connectors),
             "thickness_points": thickness_points,
+            "formed": _spread("formed", formed, (len(quads), 2, 3), float),
         }
         for name, value in values.items():
             object.__setattr__(self, name, value)
@@ -98,6 +105,9 @@ class Model:
             raise InvalidModel(f"thickness must be positive, not {self.thickness.min():g}")
         if self.thickness_points < 5 or self.thickness_points % 2 == 0:
             raise InvalidModel(f"thickness_points must be odd and at least 5, not {self.thickness_points}")
+        first_yield = np.array([np.inf if m.hardening is None else m.hardening[0][1] for m in self.materials])
+        if (np.linalg.norm(self.formed[:, 0], axis=1) >= first_yield[self.material]).any():
+            raise InvalidModel("the back stress in formed must be below the stress at first yield")
         points = self.nodes[self.quads]
         edges = np.roll(points, -1, axis=1) - points
         turns = np.cross(np.roll(edges, 1, axis=1), edges)

@@ -58,8 +58,9 @@ class Structure:
         self._free_loads = model.loads.ravel()[self.free]
         self._steels = pack_steels(model.materials, model.thickness_points)
         self._elements = build_elements(
-            model.nodes, model.quads, model.thickness, model.material, self._steels, self.pattern.slots[0]
-        )
+            model.nodes, model.quads, model.thickness, model.material, model.formed, self._steels,
+            self.pattern.slots[0],
+        )  # fmt: skip
         self._work = zero_records((1,), WORK)
         self._connectors = [
             connector.assembler(model.nodes, slots)
@@ -120,8 +121,9 @@ class Structure:
         for connector, slots in zip(self.model.connectors, self.pattern.slots[1:], strict=True):
             positions = self.model.nodes[connector.pairs]
             ends = Ends(positions, positions, state.rotations[connector.pairs])
-            motion = None if displacement is None else displacement[connector.pairs].reshape(-1, 12)
-            add_stiffness(blocks, slots, connector.linear_stiffness(ends, motion))
+            motion = None if displacement is None else displacement[connector.pairs].reshape(len(slots), -1)
+            if (stiffness := connector.linear_stiffness(ends, motion)) is not None:
+                add_stiffness(blocks, slots, stiffness)
         return blocks
 
     def geometric_stiffness(self, displacement: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

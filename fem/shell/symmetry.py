@@ -32,6 +32,7 @@ def half_model(model: Model, axis: int, position: float) -> tuple[Model, np.ndar
         quads=numbers[model.quads[quads]],
         thickness=model.thickness[quads],
         material=model.material[quads],
+        formed=model.formed[quads],
         fixed=(model.fixed | held)[kept],
         imposed=model.imposed[kept],
         loads=np.where(on_plane[:, None], model.loads / 2, model.loads)[kept],

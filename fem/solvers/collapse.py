@@ -74,6 +74,7 @@ def collapse(
     resolution: float = 0.02,
     observe: Callable[[State], object] | None = None,
     ceiling: float = math.inf,
+    until: Callable[[list[float], list[float]], bool] | None = None,
 ) -> Collapse:
     """Raise the load factor towards `stroke`, and stop early once the load is down to `drop` times its peak.
 
@@ -96,6 +97,8 @@ def collapse(
         Called with each `State`.
     ceiling : float
         End the run once its load is above this, as when another imperfection is known to be weaker.
+    until : callable, optional
+        A rule of one's own: given the strokes and loads so far, whether the peak is past and the run may end.
 
     Returns
     -------
@@ -135,6 +138,8 @@ def collapse(
             return path.result(f"the load fell to {drop:.0%} of its peak")
         if path.has_dwelt:
             return path.result(f"the load stayed below its peak for a further stroke of {dwell:.3g}")
+        if until and path.is_seated and until(path.strokes, path.loads):
+            return path.result("the peak was judged to be past", past_peak=True)
         if path.state.factor >= stroke * (1 - 1e-9):
             return path.result("the stroke ran out")
     return path.result(f"the limit of {_STEPS} steps was reached")
@@ -189,7 +194,7 @@ class _Path:
     def has_fallen(self, share: float) -> bool:
         return self.is_seated and self.loads[-1] < share * max(self.loads)
 
-    def result(self, ending: str) -> Collapse:
+    def result(self, ending: str, past_peak: bool = False) -> Collapse:
         stroke, load = np.array(self.strokes), np.array(self.loads)
         rising = slice(int(load.argmax()) + 1)
         work = float(np.trapezoid(load[rising], stroke[rising]))
@@ -199,7 +204,11 @@ class _Path:
         if not stable:
             last_stable = load[np.flatnonzero(self.unstable_modes)[0] - 1]
             ending += f", but the path was unstable beyond a load of {last_stable:.6g}"
-        peak = float(load.max()) if stable and (self.has_dwelt or self.has_fallen(CLEAR_DROP)) else None
+        peak = (
+            float(load.max())
+            if stable and (past_peak or self.has_dwelt or self.has_fallen(CLEAR_DROP))
+            else None
+        )
         return Collapse(
             stroke, load, peak, self.highest, self.state, ending, share, float(imbalance), *counts,
             stable, tuple(self.unstable_modes), tuple(self.bifurcations),

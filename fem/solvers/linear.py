@@ -109,7 +109,7 @@ def require_loading(model: Model) -> None:
 def _require_supports(model: Model) -> None:
     """Each connected body must have all six of its rigid motions held."""
     links = np.vstack([model.quads[:, :2], model.quads[:, 1:3], model.quads[:, 2:]])
-    links = np.vstack([links, *(connector.pairs for connector in model.connectors)])
+    links = np.vstack([links, *(connector.pairs[:, :2] for connector in model.connectors)])
     graph = sparse.coo_matrix((np.ones(len(links)), links.T), shape=(len(model.nodes),) * 2)
     count, bodies = connected_components(graph, directed=False)
     for body in range(count):

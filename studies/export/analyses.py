@@ -72,6 +72,11 @@ def collapse_deck(source: Source, to: str, scale: Scale) -> str:
     summary = [*_reading(deck, to, rams), reading, result, *source.remarks]
     summary.append(f"Elastic buckling is in the deck beside this one whose name ends in {BUCKLE}.inp.")
     notes = [*_contact_notes(deck), *program.notes(deck, buckling=False)]
+    if source.case.protocol.kinematic_hardening:
+        notes.append(
+            "The hardening here is isotropic, and ours partly kinematic: a corner that rolls is up to 5 % "
+            "stronger here. Set kinematic_hardening = 0 to compare like with like."
+        )
     return _text(source, deck, f"collapse of the imperfect mesh, for {program.NAME}", summary, assumed, notes)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fem.connectors.connector import XB, Ends, dot
-from fem.connectors.plate_contact import PlateContact
+from fem.connectors.plate_contact import PlateContact, SideContact
 from fem.connectors.sheet_contact import SheetContact
 from fem.connectors.ties import Ties
 from fem.solvers.linear import solve_linear
@@ -84,7 +84,7 @@ def buckling_parts(case: ShellCase) -> tuple[Parts, float]:
     parts, model = _held_and_welded(case), case.model
     solution = solve_linear(model)
     for contact in model.connectors:
-        if isinstance(contact, PlateContact):
+        if isinstance(contact, PlateContact) and not isinstance(contact, SideContact):
             places = model.nodes[contact.pairs]
             ends = Ends(places, places, np.broadcast_to(np.eye(3), (*places.shape, 3)))
             stiffness = contact.linear_stiffness(ends, solution.displacement[contact.pairs].reshape(-1, 12))
@@ -97,6 +97,8 @@ def collapse_parts(case: ShellCase, imperfection: np.ndarray) -> Parts:
     parts = _held_and_welded(case)
     parts.nodes[: len(imperfection)] += imperfection
     for contact in case.model.connectors:
+        if isinstance(contact, SideContact):
+            continue  # other programs' plates touch the elements' faces of themselves
         if isinstance(contact, PlateContact) and contact.normals[0, 1]:
             _add_plate(parts, case, contact)
         elif isinstance(contact, PlateContact):

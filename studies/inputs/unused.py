@@ -27,6 +27,11 @@ _BLOCKS = {
 _PROTOCOL: dict[str, Callable[[Member], object]] = {  # the keys that serve only some members
     "friction": lambda member: "bearing" in member.inputs or isinstance(member.setup, Stub),
     "rocking_plates": lambda m: isinstance(m.setup, Bearing) and m.setup.at_end and m.setup.two_flange,
+    "plate_contact": lambda member: "bearing" in member.inputs,
+    "clamping_ties": lambda member: isinstance(member.setup, Bearing),
+    "crippling_peak": lambda member: isinstance(member.setup, Bearing),
+    "crippling_fall": lambda member: isinstance(member.setup, Bearing),
+    "crippling_stroke": lambda member: isinstance(member.setup, Bearing),
     "strain_limit": lambda member: member.setup.action == "bending",
     "crush_speed_scale": lambda member: isinstance(member.setup, Stub),
     "yielding": lambda m: any(s.law.may_yield_sharply and not (s.yielding or s.curve) for s in m.steels),

@@ -15,6 +15,7 @@ from studies.models.imperfection import same_shape
 from studies.models.model import ShellCase
 from studies.models.symmetry import SymmetricPart
 
+_DROP = 0.9  # of the peak: far enough to show how a specimen fails
 _MOST_DAMPING = 0.01  # of the work up to the peak; more would prop the strength up
 
 
@@ -99,7 +100,9 @@ def _run(case: ShellCase, part: SymmetricPart, shape: np.ndarray, ceiling: float
     path = collapse(
         part.moved(shape),
         rig.stroke,
-        dwell=rig.dwell,
+        drop=0.0 if rig.graded else _DROP,
+        dwell=math.inf if rig.graded else rig.dwell,
+        until=rig.graded.is_over if rig.graded else None,
         resolution=case.protocol.resolution,
         ceiling=ceiling / scale,
         observe=gauge.read if gauge else None,
@@ -113,18 +116,23 @@ def _peak_row(case: ShellCase, run: CollapseRun) -> Row:
     if fault := _fault(path):
         return Row(case.id, "peak", "shell", None, "failed", fault)
     kind: PeakKind
-    if path.peak is None:
-        if not rig.limit or path.stroke[-1] < rig.stroke * (1 - 1e-6):
+    stood = path.stroke[-1] - path.at_highest.factor
+    ran_out = path.stroke[-1] >= rig.stroke * (1 - 1e-6)
+    if path.peak is None and not (rig.graded and ran_out and stood >= rig.dwell):
+        if not rig.limit or not ran_out:
             return Row(case.id, "peak", "shell", highest, "no_peak", f"a lower bound: {path.ending}")
         kind, remark = "limit", f"; no clear peak, so this is the highest load up to {rig.limit}"
-    elif path.load[-1] > CLEAR_DROP * path.peak:
-        fall = f"{1 - path.load[-1] / path.peak:.1%} in a stroke of {rig.dwell:.3g} mm"
+    elif run.load[-1] > CLEAR_DROP * highest:
+        fall = f"{1 - run.load[-1] / highest:.1%} in a stroke of {stood if rig.graded else rig.dwell:.3g} mm"
         kind, remark = "shallow", f"; a first, shallow peak: the load then fell by {fall}"
     else:
         kind, remark = "clear", ""
+    strength = rig.graded.strength(path.stroke, run.load) if rig.graded else highest
+    if strength < 0.999 * highest:
+        remark += f"; the load dipped before that, so {strength / highest:.1%} of it counts"
     failure = name_failure(case, run.part, run.imperfection, path)
     note = f"failure: {failure}{remark}"
-    return Row(case.id, "peak", "shell", highest, note=note, failure=failure, peak_kind=kind)
+    return Row(case.id, "peak", "shell", strength, note=note, failure=failure, peak_kind=kind)
 
 
 def _fault(path: Collapse) -> str:

@@ -58,6 +58,7 @@ def choose_imperfections(case: ShellCase, buckling: ElasticBuckling) -> Imperfec
     shapes: list[np.ndarray] = []
     for signs in product(*[(1, -1) if index < flipped else (1,) for index in range(len(waves))]):
         shape = sum(map(np.multiply, signs, waves), np.zeros_like(rig.mesh.nodes))
+        shape *= rig.imperfection_share
         if not any(
             same_shape(image, old) for image in _images(shape, buckling.part.mirrors) for old in shapes
         ):

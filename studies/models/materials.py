@@ -16,6 +16,7 @@ from meshes import Mesh
 from studies.models.protocol import Protocol
 
 _PROPORTIONAL_LIMIT = 0.7  # of fy, where none was measured: the least usual in sheet steel (recalled)
+_MOST_BACK = 0.9  # of first yield: a corner that has sprung back is elastic
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Sheets:
     fy: np.ndarray
     proportional_limit: np.ndarray
     worked: np.ndarray
+    formed: np.ndarray
     descriptions: tuple[str, ...]
     assumptions: tuple[str, ...]
 
@@ -49,6 +51,7 @@ def assign_sheets(member: Member, mesh: Mesh, protocol: Protocol) -> Sheets:
     materials: list[Material] = []
     descriptions, rows = [], []
     material, worked = np.zeros(len(mesh.quads), int), np.zeros(len(mesh.quads))
+    formed, kinematic = np.zeros((len(mesh.quads), 2, 3)), protocol.kinematic_hardening
     for index, segment in enumerate(mesh.segments):
         steel, thickness = _as_formed(member, segment.part, segment.role)
         coupon, quads = steel.at(member.strain_rate), np.flatnonzero(mesh.segment == index)
@@ -57,12 +60,15 @@ def assign_sheets(member: Member, mesh: Mesh, protocol: Protocol) -> Sheets:
         flat, corner, worked[quads] = _zones(
             steel, coupon, member.section.parts[segment.part], segment.shape, outlines, protocol
         )
+        if isinstance(bend := segment.shape, Bend) and worked[quads].any():
+            back = curves.forming_back_stress(flat.hardening, bend.radius / thickness, kinematic)
+            formed[quads] = _bent(outlines, bend, min(back, _MOST_BACK * corner.hardening[0, 1]))
         for share in np.unique(worked[quads]):
             hardening = curves.mixed_hardening(flat.hardening, corner.hardening, share)
             note = corner.note if share else flat.note
             number = numbers.setdefault((steel, note, hardening.tobytes()), len(materials))
             if number == len(materials):
-                materials.append(Material(steel.E, steel.nu, hardening))
+                materials.append(Material(steel.E, steel.nu, hardening, kinematic))
                 descriptions.append(f"{steel.name or 'steel'}: {note}")
             material[quads[worked[quads] == share]] = number
     thicknesses, fy, limits = (mesh.per_segment(each) for each in zip(*rows, strict=True))
@@ -71,7 +77,15 @@ def assign_sheets(member: Member, mesh: Mesh, protocol: Protocol) -> Sheets:
         note = "the as-formed web values apply to the webs, and the flange values to the rest of that part"
         assumptions.insert(0, note)
     return Sheets(
-        tuple(materials), material, thicknesses, fy, limits, worked, tuple(descriptions), tuple(assumptions)
+        tuple(materials),
+        material,
+        thicknesses,
+        fy,
+        limits,
+        worked,
+        formed,
+        tuple(descriptions),
+        tuple(assumptions),
     )
 
 
@@ -109,6 +123,13 @@ def _zones(
             note = f"the corners' strength reaches {reach:g} t into the tube's flats"
         corner = _Zone(curves.true_hardening(steel.E, raised), note)
     return flat, corner, np.minimum(share + 1e-6, 1).round(2)  # mirror images must round alike
+
+
+def _bent(outlines: np.ndarray, bend: Bend, back_stress: float) -> np.ndarray:
+    """`Model.formed` for the quads of a bend."""
+    outwards = np.pad(outlines.mean(axis=1) - bend.centre, [(0, 0), (0, 1)])
+    outwards /= np.linalg.norm(outwards, axis=1, keepdims=True)
+    return np.stack([back_stress * np.cross([0, 0, 1], outwards), outwards], axis=1)
 
 
 def _within(outlines: np.ndarray, bend: Bend, reach: float) -> np.ndarray:

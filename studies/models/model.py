@@ -51,6 +51,7 @@ def build_model(supports: Supports, mesh: Mesh, sheets: Sheets, protocol: Protoc
         sheets.thickness,
         sheets.materials,
         material=sheets.material,
+        formed=sheets.formed,
         fixed=supports.fixed,
         imposed=supports.imposed,
         connectors=supports.connectors,

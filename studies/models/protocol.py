@@ -20,6 +20,8 @@ class Protocol(BaseModel):
     """The shape of the stress-strain curve, for a carbon steel that does not give its own."""
     hardening_scale: float = Field(default=1.0, ge=0, le=3)
     """On fu - fy, in the flats' curve."""
+    kinematic_hardening: float = Field(default=0.25, ge=0, le=1)
+    """The share of the hardening that moves the yield surface, in forming and in the test alike."""
     corner_strength: bool = True
     cold_work_limits: bool = False
     """Whether a corner outside the limits that AISI S100 puts on its cold-work rule gains nothing."""
@@ -28,8 +30,18 @@ class Protocol(BaseModel):
 
     friction: float = Field(default=0.2, ge=0, le=1)
     """Between a bearing plate and the sheet."""
+    plate_contact: Literal["surface", "nodes"] = "surface"
+    """Whether a plate touches and rubs the sheet's curved face, or only the nodes of its mid-surface."""
     rocking_plates: bool = True
     """Whether the plates of an ETF test can rock, as on the usual half-rounds, or stay parallel."""
+    clamping_ties: Literal["if-fastened", "always"] = "if-fastened"
+    """When the strips that tie a pair of members stop the flanges from turning, as well as from spreading."""
+    crippling_peak: Literal["graded", "dwell"] = "graded"
+    """Whether a rise counts for less the worse the dips before it, or a peak must stand for a set stroke."""
+    crippling_fall: float = Field(default=0.08, ge=0.02, le=0.5)
+    """The fall in load that ends a crippling test under the graded rule, as a share of the highest load."""
+    crippling_stroke: float = Field(default=0.3, ge=0.02, le=0.5)
+    """The stroke at which a crippling test with no peak is judged, as a share of the depth."""
     assumed_size_scale: float = Field(default=1.0, ge=0.25, le=4)
     """On every size that a rig has to assume: lengths, weld pitches, bolt heads and the spacing of braces."""
     strain_limit: float = Field(default=15.0, ge=2, le=100)

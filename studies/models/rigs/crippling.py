@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from analytic.member import Member
+from analytic.peaks import GradedPeak
 from analytic.sections.geometry import Section
 from analytic.setups import EOF, Bearing, OneFlange, TwoFlange
 from meshes import Density
@@ -10,12 +13,12 @@ from studies.models.errors import ModelError
 from studies.models.protocol import Protocol
 from studies.models.rigs import bearing
 from studies.models.rigs.bearing import BearingPlate
-from studies.models.rigs.fixture import RX, RY, RZ, X, Y, Z
+from studies.models.rigs.fixture import RX, RY, RZ, Fixture, X, Y, Z
 from studies.models.rigs.rig import Rig
 
 _CLEAR_DISTANCE = 1.5  # flat web depths between the edges of opposed bearings: the least in AISI S909
 _ETF_DEPTHS, _ITF_DEPTHS = 3.0, 5.0  # the shortest specimens of AISI S909
-_CRUSH_LIMIT = 0.3  # of the depth: by then the web has folded onto the plate
+_LONGEST_BLOCK = 100.0  # mm, of a bearing not under test. Young and Hancock's lengths imply 90 mm
 _END_FACET, _IOF_FACET, _ITF_FACET = 0.8, 0.4, 0.25  # a corner rolls least at an end, and furthest in ITF
 
 
@@ -23,11 +26,11 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     """A short simple beam, crippled at its ends or under its central load."""
     setup, section = member.setup_as(OneFlange), member.section
     n, at_ends = _bearing_length(setup, section), setup.at_end
-    flat_depth = sum(web.length for web in section.webs) / section.web_count
-    span = setup.span or 2 * (_CLEAR_DISTANCE * flat_depth + n)
-    if span <= 2 * n:
+    overhang = setup.overhang or 0.0 if isinstance(setup, EOF) else 0.0
+    span, block, origin = _span(setup, section, n, overhang)
+    if span <= n + block:
         raise ModelError(f"bearings of {n:g} mm leave no clear distance in a span of {span:g} mm")
-    end = n / 2 + (setup.overhang or 0.0 if isinstance(setup, EOF) else 0.0)
+    end = (n if at_ends else block) / 2 + overhang
     length = span + 2 * end
     supports, middle = [end, length - end], length / 2
     quarters = [middle - span / 4, middle + span / 4]
@@ -40,12 +43,12 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         length,
         plates,
         facet=_END_FACET if at_ends else _IOF_FACET,
-        stations=[*quarters, *(z + edge for z in stiffened for edge in (-n / 2, 0, n / 2))],
+        stations=[*quarters, *(z + edge for z in stiffened for edge in (-block / 2, 0, block / 2))],
         rolls_on=not at_ends,
         dents=not at_ends,
     )
 
-    rigid = [fixture.rigid_section(z, n) for z in stiffened]
+    rigid = [fixture.rigid_section(z, block) for z in stiffened]
     loose = [bearing.add_plate(fixture, plate) for plate in plates]
     fixture.hold([*rigid, *loose], X, Y, RY, RZ)
     ram = (rigid if at_ends else loose)[0]
@@ -55,27 +58,28 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     lone_web = not (section.webs_apart or section.seams or section.junctions)
     ties = quarters if setup.tied or (setup.tied is None and lone_web) else []
     for z in ties:
-        bearing.tie_flanges(fixture, (1, -1), z)
+        bearing.tie_flanges(fixture, (1, -1), z, _clamped(setup, protocol))
     if setup.tied is None and bearing.has_brims(section):
         for z in quarters:
             bearing.tie_flanges(fixture, (-1,), z, clamped=False)
         fixture.notes.append("bars tie the brims at the quarter points (assumed)")
 
-    origin = "as given" if setup.span else "a clear distance of 1.5 h between bearings"
     return Rig(
         fixture.mesh,
         fixture.supports(),
         scale=1 / (len(plates) * section.web_count),
-        stroke=_CRUSH_LIMIT * section.depth + span / 50,
+        stroke=protocol.crippling_stroke * section.depth + span / 50,
         notes=(
             *fixture.notes,
             *bearing.plate_notes(fixture, plates[0]),
             f"a span of {span:.4g} mm ({origin}) on rockers and rollers",
             "the member ends with its bearings or overhangs, and is rigid over the bearings not under test",
-            _ties_note(setup, ties),
+            _ties_note(setup, protocol, ties),
         ),
-        limit=f"{_crush_limit(section)}, plus a fiftieth of the span",
+        limit=f"{_crush_limit(section, protocol)}, plus a fiftieth of the span",
         dwell=_dwell(section),
+        graded=_graded(section, protocol),
+        imperfection_share=_seated(fixture, plates),
         planes=(0, 2),
         bearings=tuple(plate.ends for plate in plates),
     )
@@ -111,13 +115,13 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         fixture.hold(carrier, X, Z, RY, RZ, *(() if rocking else (RX,)))
         fixture.hold(carrier, Y, motion=-plate.side / 2)
     for z in ties:
-        bearing.tie_flanges(fixture, (1, -1), z)
+        bearing.tie_flanges(fixture, (1, -1), z, _clamped(setup, protocol))
 
     notes = [
         *fixture.notes,
         *bearing.plate_notes(fixture, plates[0]),
         f"the plates {'rock about their middles' if rocking else 'stay parallel'} (assumed)",
-        _ties_note(setup, ties),
+        _ties_note(setup, protocol, ties),
     ]
     if assumed:
         notes.append(f"the length is assumed: {length:.4g} mm, after AISI S909")
@@ -125,13 +129,33 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         fixture.mesh,
         fixture.supports(),
         scale=1 / section.web_count,
-        stroke=_CRUSH_LIMIT * section.depth,
+        stroke=protocol.crippling_stroke * section.depth,
         notes=tuple(notes),
-        limit=_crush_limit(section),
+        limit=_crush_limit(section, protocol),
         dwell=_dwell(section),
+        graded=_graded(section, protocol),
+        imperfection_share=_seated(fixture, plates),
         planes=(0, 1) if at_end else (0, 1, 2),
         bearings=(plates[0].ends,),
     )
+
+
+def _span(setup: OneFlange, section: Section, n: float, overhang: float) -> tuple[float, float, str]:
+    """The span, the length of each bearing that is not under test, and where they come from.
+
+    Those bearings are as long as the tested one, `n`. But of a given length they take what is left beyond the
+    least clear distances, within reason: a tester makes them long, so that the member fails elsewhere.
+    """
+    if setup.span is not None:
+        return setup.span, n, "as given"
+    if setup.length is None:
+        flat_depth = sum(web.length for web in section.webs) / section.web_count
+        return 2 * (_CLEAR_DISTANCE * flat_depth + n), n, "a clear distance of 1.5 h between bearings"
+    between = setup.length - 2 * overhang
+    left = between - 2 * _CLEAR_DISTANCE * section.depth
+    block = max(n, min(left - 2 * n if setup.at_end else (left - n) / 2, _LONGEST_BLOCK))
+    origin = f"from the length, with bearings not under test assumed {block:.3g} mm long"
+    return between - (n if setup.at_end else block), block, origin
 
 
 def _bearing_length(setup: Bearing, section: Section) -> float:
@@ -141,12 +165,13 @@ def _bearing_length(setup: Bearing, section: Section) -> float:
     return setup.bearing
 
 
-def _ties_note(setup: Bearing, stations: Sequence[float]) -> str:
+def _ties_note(setup: Bearing, protocol: Protocol, stations: Sequence[float]) -> str:
     origin = " (assumed)" if setup.tied is None else ""
     if not stations:
         return f"the member is tested alone, with no ties to another{origin}"
     places = " and ".join(f"{z:.4g}" for z in stations)
-    return f"the member is one of a facing pair, with the flanges tied across at z = {places} mm{origin}"
+    note = f"the member is one of a facing pair, with the flanges tied across at z = {places} mm{origin}"
+    return note if _clamped(setup, protocol) else f"{note}, where they may still turn"
 
 
 def _dwell(section: Section) -> float:
@@ -157,5 +182,30 @@ def _dwell(section: Section) -> float:
     return max(0.03 * section.depth, 2 * max(part.thickness for part in section.parts))
 
 
-def _crush_limit(section: Section) -> str:
-    return f"a stroke of {_CRUSH_LIMIT * section.depth:.3g} mm, {_CRUSH_LIMIT:.0%} of the depth"
+def _graded(section: Section, protocol: Protocol) -> GradedPeak | None:
+    return (
+        GradedPeak(protocol.crippling_fall, _dwell(section)) if protocol.crippling_peak == "graded" else None
+    )
+
+
+def _clamped(setup: Bearing, protocol: Protocol) -> bool:
+    """A fastened pair is tied by more bolted plates, and a loose one by the light angles of AISI S909."""
+    return bool(setup.fastened) or protocol.clamping_ties == "always"
+
+
+def _crush_limit(section: Section, protocol: Protocol) -> str:
+    share = protocol.crippling_stroke
+    return f"a stroke of {share * section.depth:.3g} mm, {share:.0%} of the depth"
+
+
+def _seated(fixture: Fixture, plates: Sequence[BearingPlate]) -> np.ndarray | float:
+    """An imperfection leaves the flanges flat on the plates, as bedding a specimen in does.
+
+    A gap would leave a loose specimen or a rocking plate with nothing to hold it in the first steps.
+    """
+    if fixture.protocol.plate_contact == "nodes":
+        return 1.0
+    z, share = fixture.mesh.nodes[:, 2], np.ones_like(fixture.mesh.nodes)
+    beyond = np.min([np.abs(z - plate.centre) - plate.length / 2 for plate in plates], axis=0)
+    share[:, Y] = np.clip(2 * beyond / fixture.member.section.depth, 0, 1)
+    return share

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from analytic.member import Member
 from fem.connectors.connector import Connector
-from fem.connectors.plate_contact import PlateContact
+from fem.connectors.plate_contact import PlateContact, SideContact
 from fem.connectors.sheet_contact import SheetContact
 from fem.connectors.ties import Ties
 from meshes import Density, Mesh, mesh_member
@@ -27,6 +27,8 @@ _PLATE_PENALTY = 0.06  # E, for each unit of length along a line of contact
 _RIGID_PENALTY = 100.0  # E t, and E t^3 in rotation
 _STOP_PENALTY = 1e-3  # E t; a stop carries next to no force
 _SEATED = 0.004  # thicknesses: a node this near a plate starts in contact with it
+_POINT_SPACING = 0.25  # thicknesses; a corner then rolls from point to point by less than the penalty's give
+_MOST_POINTS = 8  # on one side of an element
 _MOST_WELDS = 100_000  # far past the element limit, which then refuses the member
 
 
@@ -135,8 +137,11 @@ class Fixture:
             stiffness=penalty * mesh.tributary_lengths(nodes),
             friction=self.protocol.friction,
             seated=np.isin(nodes, self.seats(side)),
+            rolling=self.protocol.plate_contact == "surface",
         )
         self._connectors.append(contact)
+        if self.protocol.plate_contact == "surface":
+            self._add_side_contact(contact)
         return carrier
 
     def carry_along(self, plate: int, side: int, z: float) -> None:
@@ -167,6 +172,30 @@ class Fixture:
     def _add_carrier(self, position: Sequence[float]) -> int:
         self._carriers.append(position)
         return len(self.mesh.nodes) + len(self._carriers) - 1
+
+    def _add_side_contact(self, at_nodes: PlateContact) -> None:
+        """Points between the nodes that a plate may touch, wherever the sheet does not lie flat on it."""
+        carrier, nodes = at_nodes.pairs[0, 0], at_nodes.pairs[:, 1]
+        sides, tangents = self.mesh.sides_across(nodes)
+        t, chords = self.mesh.node_thickness[sides].min(axis=1), np.linalg.norm(tangents[:, 0], axis=1)
+        counts = np.minimum(np.ceil(chords / (_POINT_SPACING * t)), _MOST_POINTS).astype(int)
+        counts[np.abs(tangents[:, :, 1]).max(axis=1) < 1e-6 * chords] = 1
+        side = np.repeat(np.arange(len(sides)), counts - 1)
+        if not len(side):
+            return
+        along = np.concatenate([np.arange(1, count) / count for count in counts])
+        stiffness = np.zeros(len(self.mesh.nodes))
+        stiffness[nodes] = at_nodes.stiffness
+        contact = SideContact(
+            _pairs(carrier, sides[side]),
+            along,
+            tangents[side],
+            np.tile(at_nodes.normals[0], (len(side), 1)),
+            clearance=t[side] / 2,
+            stiffness=stiffness[sides[side]].mean(axis=1),
+            friction=self.protocol.friction,
+        )
+        self._connectors.append(contact)
 
     def _add_sheet_contact(self) -> None:
         facing = self.mesh.facing

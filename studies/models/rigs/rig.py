@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analytic.peaks import GradedPeak
 from fem.connectors.connector import Connector
 from meshes import Mesh
 
@@ -28,13 +29,14 @@ class Rig:
 
     The result is `scale` times the force that works on the stroke. If no peak comes within `stroke`, the
     specimen is judged there when `limit` describes that deformation, and otherwise has no strength. A peak
-    that the load does not regain within a further stroke of `dwell` counts, however shallow.
+    that the load does not regain within a further stroke of `dwell` counts, however shallow. A `graded` rule
+    takes its place in ending the run and giving the strength.
 
     `planes` are the axes of mirror planes that the rig and the lowest mode share, if the mesh has them. Those
     in `collapse_planes` are used only if the imperfection turns out to have them too. With `both_signs`, each
     sign of the imperfection is tried; otherwise it takes the sign to which the load already bends the sheet.
-    `bow` is an overall imperfection. `bearings` are the stretches of z under plates, and `gauge` is the
-    stretch in which a beam's first yield is read.
+    `bow` is an overall imperfection, and `imperfection_share` (n, 3) is how much of one each node takes.
+    `bearings` are the stretches of z under plates, and `gauge` is that in which a beam's first yield is read.
     """
 
     mesh: Mesh
@@ -44,9 +46,11 @@ class Rig:
     notes: tuple[str, ...]
     limit: str = ""
     dwell: float = math.inf
+    graded: GradedPeak | None = None
     planes: tuple[int, ...] = ()
     collapse_planes: tuple[int, ...] = ()
     both_signs: bool = False
     bow: np.ndarray | None = None
+    imperfection_share: np.ndarray | float = 1.0
     bearings: tuple[tuple[float, float], ...] = ()
     gauge: tuple[float, float] | None = None

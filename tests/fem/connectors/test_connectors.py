@@ -10,6 +10,7 @@ from pytest import approx
 
 import fem
 from fem.connectors.connector import Response
+from fem.connectors.plate_contact import SideContact
 from fem.shell.structure import Structure
 from tests.fem.grids import ALL, hold, node_areas, put, rectangle, rigid_move, tangent_and_differences
 
@@ -19,11 +20,14 @@ TIP_STIFFNESS = 3 * EI / LENGTH**3
 UP = np.array([0.0, 0.0, 1.0])
 
 FACING = np.column_stack([np.arange(4), np.arange(4, 8)])
+SIDES = np.column_stack([FACING, np.roll(FACING[:, 1], 1)])
 CONNECTORS = {
     "ties": fem.Ties(FACING, 300, 200, at=0.3),
     "sheets": fem.SheetContact(FACING, [UP] * 4, 1, 300),
     "smooth plate": fem.PlateContact(FACING, [UP] * 4, 1, 300),
     "rough plate": fem.PlateContact(FACING, [UP] * 4, 1, 300, friction=0.3),
+    "rolling": fem.PlateContact(FACING, [UP] * 4, 1, 300, friction=0.3, rolling=True),
+    "sides": SideContact(SIDES, 0.3, [[(5, 1, -0.2), (4, -1, 0.3)]] * 4, [UP] * 4, 1, 300, friction=0.3),
 }
 EACH = pytest.mark.parametrize("connector", CONNECTORS.values(), ids=CONNECTORS)
 
