@@ -49,7 +49,7 @@ class PlatenContact:
         if travel >= self._due:
             heights = self._nodes["position"] @ self._normal - self._offset
             self._near = np.flatnonzero(heights < 1.5 * self._nodes["thickness"])
-            self._due = travel + self._nodes["thickness"].min() / 2
+            self._due = travel + float(self._nodes["thickness"].min()) / 2
         load, self.tally = touch.add_platen_forces(
             self._nodes,
             self._near,
@@ -70,9 +70,13 @@ class SelfContact:
         self._nodes, self._friction = nodes, friction
         quads = model.quads.astype(np.uint32)
         self._sheets = search.Sheets(
-            model.nodes.copy(), nodes["director"].copy(), nodes["thickness"].copy(), quads, edges_of(quads)
+            model.nodes.copy(),
+            nodes["director"].astype(float),
+            nodes["thickness"].astype(float),
+            quads,
+            edges_of(quads),
         )
-        self._thinnest, self._thickest = nodes["thickness"].min(), nodes["thickness"].max()
+        self._thinnest, self._thickest = self._sheets.thickness.min(), self._sheets.thickness.max()
         self._face_pairs = self._edge_pairs = np.zeros(0, PAIR)
         self._near = np.zeros(0, NEAR)
         self._room, self._found = np.zeros(6 * len(nodes), CONTACT), np.full(4 * len(nodes), -1)
@@ -83,7 +87,7 @@ class SelfContact:
 
     def add_forces(self, travel: float, dt: float) -> None:
         if travel >= self._pairs_due:
-            points = np.ascontiguousarray(self._nodes["position"])
+            points = self._nodes["position"].astype(float)
             if travel >= self._grid_due:
                 self._find_pairs(points)
                 self._grid_due = travel + _GRID_TRAVEL * self._thinnest
@@ -124,7 +128,9 @@ class SelfContact:
 
 def edges_of(quads: np.ndarray) -> np.ndarray:
     sides = np.stack([quads, np.roll(quads, -1, axis=1)], axis=2).reshape(-1, 2)
-    return np.unique(np.sort(sides, axis=1), axis=0)
+    count = int(quads.max()) + 1
+    keys = np.unique(sides.min(axis=1).astype(np.int64) * count + sides.max(axis=1))
+    return np.column_stack(np.divmod(keys, count)).astype(quads.dtype)
 
 
 def _grid(points: np.ndarray, size: float) -> search.Grid:

@@ -8,20 +8,18 @@ from fem.explicit.contact import edges_of
 
 def count_crossings(points: np.ndarray, quads: np.ndarray) -> int:
     """How many times an edge pierces a triangular half of a quad that it has no node in common with."""
-    edges, triangles = edges_of(quads), np.vstack([quads[:, :3], quads[:, [0, 2, 3]]])
-    owners = np.tile(quads, (2, 1))
-    ends, corners = points[edges], points[triangles]
-    centres = corners.mean(axis=1)
-    reach = (
-        np.linalg.norm(corners - centres[:, None], axis=2).max()
-        + np.linalg.norm(np.diff(ends, axis=1), axis=2).max() / 2
-    )
+    edges, corners = edges_of(quads), points[quads]
+    ends, centres = points[edges], corners.mean(axis=1)
+    radii = np.linalg.norm(corners - centres[:, None], axis=2).max(axis=1)
+    halves = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / 2
+    reach = radii.max() + halves.max()
     near = KDTree(ends.mean(axis=1)).sparse_distance_matrix(KDTree(centres), reach, output_type="ndarray")
     count = 0
     for pairs in np.array_split(near, len(near) // 50_000 + 1):
-        edge, triangle = pairs["i"], pairs["j"]
-        apart = (edges[edge, :, None] != owners[triangle, None]).all(axis=(1, 2))
-        count += int(_pierces(ends[edge[apart]], corners[triangle[apart]]).sum())
+        pairs = pairs[pairs["v"] <= halves[pairs["i"]] + radii[pairs["j"]]]
+        pairs = pairs[(edges[pairs["i"], :, None] != quads[pairs["j"], None]).all(axis=(1, 2))]
+        for triangle in ([0, 1, 2], [0, 2, 3]):
+            count += int(_pierces(ends[pairs["i"]], corners[pairs["j"]][:, triangle]).sum())
     return count
 
 

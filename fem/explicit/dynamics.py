@@ -12,8 +12,8 @@ from fem.connectors.ties import Ties
 from fem.errors import InvalidModel, SolverError
 from fem.explicit.contact import Platen, PlatenContact, SelfContact
 from fem.explicit.kernels.layout import TIE
-from fem.explicit.kernels.motion import add_tie_forces, move, reaction
-from fem.explicit.nodes import Masses, pack_nodes
+from fem.explicit.kernels.motion import add_tie_forces, kinetic_energy, move, reaction
+from fem.explicit.nodes import Masses, pack_nodes, pack_supports
 from fem.explicit.shells import Shells
 from fem.explicit.steel import RateGain
 from fem.shell.model import Model
@@ -62,10 +62,12 @@ class Dynamics:
     ) -> None:
         if not (0 < density < math.inf and 0 <= added_mass < math.inf and 0 <= (friction or 0) < math.inf):
             raise InvalidModel("the density must be positive, and the friction and added mass zero or more")
-        self.model, self._nodes, self.shells = model, pack_nodes(model), Shells(model, rate_gains)
+        self.model, self._packed, self.shells = model, pack_nodes(model), Shells(model, rate_gains)
+        self._nodes, self._free = self._packed[: len(model.nodes)], ~model.fixed
         self.masses = Masses(model, self._nodes, self.shells, density, added_mass)
         self._nodes["velocity"], self._nodes["spin"] = np.hsplit(np.multiply(velocity, ~model.fixed), 2)
-        self._ties, self._driven = _ties(model, self._nodes), np.flatnonzero(model.imposed.any(axis=1))
+        self._ties, self._held = _ties(model, self._nodes), pack_supports(model)
+        self._drift, self._platen_speed = _drift(model, platens)
         self._platens = [PlatenContact(platen, self._nodes) for platen in platens]
         self._sheets = [] if friction is None else [SelfContact(model, self._nodes, friction)]
         self._contacts: list[PlatenContact | SelfContact] = [*self._platens, *self._sheets]
@@ -76,8 +78,8 @@ class Dynamics:
     def step(self, ram_speed: float = 0.0, slowed: float = 1.0) -> None:
         """One time step. To the steel it takes `slowed` times as long, as in a slow test run fast."""
         dt, load = self.masses.dt, self.load
-        fastest = move(self._nodes, (self._last_dt + dt) / 2, dt, ram_speed)
-        self._travel += max(fastest, abs(ram_speed)) * dt
+        fastest = move(self._packed, self._held, (self._last_dt + dt) / 2, dt, ram_speed, self._drift)
+        self._travel += max(fastest, self._platen_speed * abs(ram_speed)) * dt
         self.steps, self.time, self.stroke = self.steps + 1, self.time + dt, self.stroke + ram_speed * dt
         self._last_dt, self._steel_time = dt, self._steel_time + slowed * dt
         self._add_forces(dt, ram_speed * dt)
@@ -92,7 +94,7 @@ class Dynamics:
 
     @property
     def displacement(self) -> np.ndarray:
-        return np.asarray(self._nodes["position"] - self.model.nodes)
+        return np.asarray(self._nodes["position"] - self.model.nodes + self._nodes["remainder"])
 
     @property
     def velocity(self) -> np.ndarray:
@@ -100,12 +102,14 @@ class Dynamics:
         nodes = self._nodes
         kept = np.hstack([nodes["velocity"], nodes["spin"]])
         slowing = np.hstack([nodes["force"], nodes["moment"]]) / self.inertia
-        return np.asarray(kept - nodes["free"] * slowing * self._last_dt / 2)
+        return np.asarray(kept - self._free * slowing * self._last_dt / 2)
 
     @property
     def inertia(self) -> np.ndarray:
         """The mass on each freedom, with what has been added."""
-        return np.repeat(np.column_stack([self._nodes["mass"], self._nodes["inertia"]]), 3, axis=1)
+        return np.repeat(np.column_stack([self._nodes["mass"], self._nodes["inertia"]]), 3, axis=1).astype(
+            float
+        )
 
     @property
     def energy(self) -> Energy:
@@ -115,18 +119,32 @@ class Dynamics:
 
     def _add_forces(self, dt: float, advance: float) -> None:
         self.shells.add_forces(self._nodes, dt)
-        self._tie_work += add_tie_forces(self._nodes, self._ties, dt)
+        if len(self._ties):
+            self._tie_work += add_tie_forces(self._nodes, self._ties, dt)
         for sheets in self._sheets:
             sheets.add_forces(self._travel, dt)
         self.load = sum(platen.add_forces(self._travel, advance, dt) for platen in self._platens)
-        self.load += reaction(self._nodes, self._driven)
+        if len(self._held):
+            self.load += reaction(self._nodes, self._held)
         for contact in self._contacts:
             self._contact_loss += contact.tally[1]
             self.deepest = max(self.deepest, contact.tally[2])
 
     def _kinetic(self) -> float:
         """The freedoms that the ram drives count as part of it."""
-        return float((self._nodes["free"] * self.inertia * self.velocity**2).sum() / 2)
+        return kinetic_energy(self._nodes, self._free, self._last_dt / 2)
+
+
+def _drift(model: Model, platens: Sequence[Platen]) -> tuple[tuple[float, float, float], float]:
+    """A velocity to measure travel from, and the platens' speed as seen from it, for a unit of the ram's.
+
+    Any would do. From half of the ram's, both ends of a column seem slowest, so searches are fewest.
+    """
+    moving = [platen.normal for platen in platens if platen.moves]
+    driven = [*moving, *model.imposed[model.imposed.any(axis=1), :3]]
+    drift = np.mean(driven, axis=0) / 2 if driven else np.zeros(3)
+    x, y, z = drift.tolist()
+    return (x, y, z), float(np.linalg.norm(np.array([(0, 0, 0), *moving]) - drift, axis=1).max())
 
 
 def _ties(model: Model, nodes: np.ndarray) -> np.ndarray:

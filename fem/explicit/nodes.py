@@ -4,26 +4,37 @@ import numpy as np
 from scipy.optimize import brentq
 
 from fem.errors import InvalidModel, SolverError
-from fem.explicit.kernels.layout import NODE
-from fem.explicit.shells import Shells, aligned
+from fem.explicit.kernels.layout import HELD, LANES, NODE
+from fem.explicit.shells import Shells
+from fem.kernels.arrays import zero_records
 from fem.shell.model import Model
 
 _COURANT = 0.92  # of the step at which a lone element is unstable; the rest is left for contact and ties
-_AT_START = 0.2  # of the mass that may be added; the rest is kept for elements that distort
+_AT_START = 0.6  # of the mass that may be added; the rest is kept for elements that distort
 _SHORTEST = 0.25  # of the first step. Below it, mass is added whatever the allowance
 _PENALTY = 0.12  # a contact's stiffness, in the node's mass over the square of the step
 
 
 def pack_nodes(model: Model) -> np.ndarray:
+    """The last block is filled up with nodes that nothing acts on."""
     if model.imposed[:, 3:].any() or model.loads.any():
         raise InvalidModel("an explicit analysis takes imposed translations only: no rotations and no loads")
     if (loose := np.setdiff1d(np.arange(len(model.nodes)), model.quads)).size:
         raise InvalidModel(f"node {loose[0]} is in no element, so it has no mass")
-    nodes = aligned((len(model.nodes),), NODE)
-    nodes["position"], nodes["free"], nodes["driven"] = model.nodes, ~model.fixed, model.imposed[:, :3]
-    nodes["director"] = _normals(model)
+    packed = zero_records((-(-len(model.nodes) // LANES) * LANES,), NODE)
+    packed["mass"] = packed["inertia"] = 1
+    nodes = packed[: len(model.nodes)]
+    nodes["position"], nodes["director"] = model.nodes, _normals(model)
+    nodes["remainder"] = model.nodes - nodes["position"]
     nodes["thickness"] = _lumped(model, model.thickness) / _lumped(model, 1.0)
-    return nodes
+    return packed
+
+
+def pack_supports(model: Model) -> np.ndarray:
+    nodes = np.flatnonzero(model.fixed.any(axis=1))
+    held = np.zeros(len(nodes), HELD)
+    held["node"], held["free"], held["driven"] = nodes, ~model.fixed[nodes], model.imposed[nodes, :3]
+    return held
 
 
 class Masses:

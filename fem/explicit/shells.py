@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fem.explicit.kernels.layout import BLOCK, LANES, LAYER, RATE, WORK
+from fem.explicit.kernels.layout import BLOCK, LANES, LAYER, PAST
 from fem.explicit.kernels.shells import add_shell_forces, find_stable_masses, look_up_flow
 from fem.explicit.steel import RateGain, flow_tables
+from fem.kernels.arrays import zero_records
 from fem.shell.material import pack_steels
 from fem.shell.model import Model
 
@@ -19,19 +20,19 @@ class Shells:
         self._curves, self._gains = flow_tables(model.materials, gains)
         self._rule = pack_steels(model.materials, model.thickness_points).layers
         self._blocks = _blocks(model)
-        self._layers = aligned((len(self._blocks), len(self._rule)), LAYER)
-        self._rates, self._scratch = aligned(self._layers.shape, RATE), aligned((1,), WORK)
-        self._rates["rate"] = np.finfo(float).tiny  # so that the first look-up passes over no point
+        self._layers = zero_records((len(self._blocks), len(self._rule)), LAYER)
+        self._pasts = zero_records(self._layers.shape, PAST)
+        self._pasts["rate"] = 1e-30  # so that the first look-up passes over no point
         self.update_steel(1.0)
 
     def add_forces(self, nodes: np.ndarray, dt: float) -> None:
-        work, hourglass = add_shell_forces(nodes, self._blocks, self._layers, self._rule, self._scratch, dt)
+        work, hourglass = add_shell_forces(nodes, self._blocks, self._layers, self._rule, dt)
         self.work += work
         self.hourglass_work += hourglass
 
     def update_steel(self, time: float) -> None:
         """`time` is what the steel takes to have passed since the last update."""
-        look_up_flow(self._blocks, self._layers, self._rates, self._curves, self._gains, time)
+        look_up_flow(self._blocks, self._layers, self._pasts, self._curves, self._gains, time)
 
     def stable_masses(self, nodes: np.ndarray) -> np.ndarray:
         """Each node's least mass and rotary inertia, over the square of the time step."""
@@ -46,7 +47,7 @@ class Shells:
     @property
     def plastic_strain(self) -> np.ndarray:
         """The largest through the thickness."""
-        return self._per_quad(self._layers["plastic_strain"].max(axis=1))
+        return self._per_quad((self._pasts["plastic_strain"] + self._layers["flowed"]).max(axis=1))
 
     @property
     def stress(self) -> np.ndarray:
@@ -55,15 +56,7 @@ class Shells:
         return self._per_quad(np.sqrt(x * x - x * y + y * y + 3 * shear * shear).max(axis=1))
 
     def _per_quad(self, lanes: np.ndarray) -> np.ndarray:
-        return lanes.flatten()[: self.count]
-
-
-def aligned(shape: tuple[int, ...], kind: np.dtype) -> np.ndarray:
-    """Zeroed records that start on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape)) * kind.itemsize
-    raw = np.zeros(size + 64, np.uint8)
-    start = -raw.ctypes.data % 64
-    return raw[start : start + size].view(kind).reshape(shape)
+        return lanes.flatten()[: self.count].astype(float)
 
 
 def _blocks(model: Model) -> np.ndarray:
@@ -72,7 +65,7 @@ def _blocks(model: Model) -> np.ndarray:
     lanes = np.arange(-(-count // LANES) * LANES).reshape(-1, LANES)
     quad = np.minimum(lanes, count - 1)
     p, q, r, s = np.moveaxis(model.nodes[model.quads], 1, 0)
-    blocks = aligned((len(quad),), BLOCK)
+    blocks = zero_records((len(quad),), BLOCK)
     blocks["used"] = lanes < count
     blocks["corners"] = np.moveaxis(model.quads[quad], 2, 1)
     blocks["thickness"], blocks["material"] = model.thickness[quad], model.material[quad]

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.errors import InvalidModel
-from fem.explicit.kernels.shells import LEAST_RATE, RATE_STEP, STRAIN_STEP
+from fem.explicit.kernels.layout import CURVE, GAIN
+from fem.explicit.kernels.shells import LEAST_RATE, RATE_ROWS, STRAIN_ROWS, STRAIN_STEP
 from fem.shell.material import Material
 
-RATES = LEAST_RATE * 10 ** (RATE_STEP * np.arange(45))
-"""The strain rates of the tables, from 1e-6 to 1e5 in a unit of time."""
-
-_STRAINS = (STRAIN_STEP * np.arange(513)) ** 2  # closest where a curve bends most, and on to a strain of 4
+_RATES = LEAST_RATE * 2.0 ** np.arange(RATE_ROWS + 1)
+_STRAINS = (STRAIN_STEP * np.arange(STRAIN_ROWS + 1)) ** 2  # closest where a curve bends most, and on to 4
 _NEVER = 1e30  # the flow stress of an elastic material
 
 
@@ -41,12 +40,18 @@ def flow_tables(
     """The `curves` and `gains` of `look_up_flow`."""
     if gains is not None and len(gains) != len(materials):
         raise InvalidModel(f"{len(materials)} materials cannot take {len(gains)} rate gains")
-    curves, added = np.zeros((len(materials), len(_STRAINS), 2)), np.zeros((len(materials), len(RATES), 2))
+    curves, added = (
+        np.zeros((len(materials), STRAIN_ROWS), CURVE),
+        np.zeros((len(materials), RATE_ROWS), GAIN),
+    )
+    curves["strain"] = _STRAINS[:-1]
     for index, material in enumerate(materials):
         hardening = [[0, _NEVER]] if material.hardening is None else material.hardening
-        curves[index, :, 0] = np.interp(_STRAINS, *np.transpose(hardening))
+        stress = np.interp(_STRAINS, *np.transpose(hardening))
+        curves["stress"][index], curves["slope"][index] = stress[:-1], np.diff(stress) / np.diff(_STRAINS)
         if gains is not None:
             rates, *columns = np.transpose(gains[index].gains)
-            curves[index, :, 1] = np.minimum(_STRAINS / gains[index].ultimate_strain, 1)
-            added[index] = np.transpose([np.interp(np.log(RATES), np.log(rates), each) for each in columns])
-    return curves, added
+            curves["share"][index] = np.minimum(_STRAINS[:-1] / gains[index].ultimate_strain, 1)
+            gain = np.transpose([np.interp(np.log(_RATES), np.log(rates), each) for each in columns])
+            added["start"][index], added["rise"][index] = gain[:-1], np.diff(gain, axis=0)
+    return curves.ravel(), added.ravel()

@@ -1,85 +1,76 @@
 """The solver's data, as NumPy records.
 
-Elements are kept in blocks, with the element as the last axis of every field. The shapes are then constants
-to the compiler, which can prove that the fields do not overlap and so vectorises the loops over `LANES`.
+Elements are kept in blocks of `LANES`, with the element as the last axis of every field, which `in_lanes`
+hides from the kernels. Nodes and elements are in single precision. That is enough because strains come from
+velocities, never from differences of positions, and a position keeps the remainder of its rounding.
 Resultants and stresses are in each element's own axes, in the order xx, yy, xy.
 """
 
 import numpy as np
 
-LANES = 32
+from fem.kernels.arrays import WIDTH
 
-NODE = np.dtype(
-    [
-        ("position", "f8", 3),
-        ("velocity", "f8", 3),  # half a step behind the position, as is the spin
-        ("spin", "f8", 3),
-        ("force", "f8", 3),  # all that resists the motion, as does the moment
-        ("moment", "f8", 3),
-        ("director", "f8", 3),  # a unit vector through the thickness
-        ("mass", "f8"),
-        ("inertia", "f8"),
-        ("free", "f8", 6),  # 1 or 0 for each freedom
-        ("driven", "f8", 3),  # the motion for a unit travel of the ram
-        ("thickness", "f8"),
-        ("penalty", "f8"),  # the stiffness of a contact
-    ],
-    align=True,
+LANES = 2 * WIDTH
+
+
+def _runs(*runs: dict[str, int]) -> np.dtype:
+    """A record of fields with these sizes, in runs that `singles` moves eight numbers at a time."""
+    names, formats, offsets = [], [], []
+    for index, run in enumerate(runs):
+        names += list(run)
+        formats += ["f4" if size == 1 else f"({size},)f4" for size in run.values()]
+        offsets += [32 * index + 4 * int(start) for start in np.cumsum([0, *run.values()])[:-1]]
+    return np.dtype(
+        {"names": names, "formats": formats, "offsets": offsets, "itemsize": 32 * len(runs)}, align=True
+    )
+
+
+NODE = _runs(
+    {"position": 3, "director": 3, "thickness": 1, "penalty": 1},
+    {"velocity": 3, "spin": 3, "mass": 1, "inertia": 1},
+    {"force": 3, "moment": 3},
+    {"remainder": 3},
 )
+"""The `director` is a unit vector through the thickness, and `penalty` the stiffness of a contact.
+Velocity and spin are half a step behind the position. Force and moment are all that resists the motion."""
+
+HELD = np.dtype([("node", "u4"), ("free", "f4", 6), ("driven", "f4", 3)], align=True)
+"""A supported node: 1 or 0 for each freedom, and its motion for a unit travel of the ram."""
+
+CURVE = _runs({"strain": 1, "stress": 1, "slope": 1, "share": 1})
+"""A stretch of a static hardening curve, and the share of the way from yield to the ultimate strain."""
+
+GAIN = _runs({"start": 2, "rise": 2})
+"""What an octave of strain rates adds at yield and at the ultimate strain: at its start, and over it."""
 
 BLOCK = np.dtype(
     [
-        ("thickness", "f8", LANES),
-        ("E", "f8", LANES),
-        ("nu", "f8", LANES),
-        ("aspect", "f8", LANES),  # the first side over the second, undeformed
-        ("used", "f8", LANES),  # 0 in the lanes that only fill up the last block
-        ("shear", "f8", (2, LANES)),  # transverse stresses at the centre
-        ("shear_gradient", "f8", (2, LANES)),  # their change towards the edges
-        ("hourglass", "f8", (5, LANES)),  # two membrane, two bending and one drilling stress
+        ("thickness", "f4", LANES),
+        ("E", "f4", LANES),
+        ("nu", "f4", LANES),
+        ("aspect", "f4", LANES),  # the first side over the second, undeformed
+        ("used", "f4", LANES),  # 0 in the lanes that only fill up the last block
+        ("shear", "f4", (2, LANES)),  # transverse stresses at the centre
+        ("shear_gradient", "f4", (2, LANES)),  # their change towards the edges
+        ("hourglass", "f4", (5, LANES)),  # two membrane, two bending and one drilling stress
         ("corners", "u4", (4, LANES)),
-        ("material", "u4", LANES),
+        ("material", "f4", LANES),
     ],
     align=True,
 )
 
 LAYER = np.dtype(
     [
-        ("stress", "f8", (3, LANES)),
-        ("plastic_strain", "f8", LANES),
-        ("flow", "f8", LANES),  # the flow stress, and its slope against the plastic strain
-        ("slope", "f8", LANES),
+        ("stress", "f4", (3, LANES)),
+        ("flowed", "f4", LANES),  # the plastic strain since the flow stress was last looked up
+        ("flow", "f4", LANES),  # the flow stress then, and its slope against the plastic strain
+        ("slope", "f4", LANES),
     ],
     align=True,
 )
 
-RATE = np.dtype([("plastic_strain", "f8", LANES), ("rate", "f8", LANES)], align=True)
-"""What a layer's plastic strain was when its flow stress was last looked up, and its recent rate."""
-
-WORK = np.dtype(
-    [
-        ("position", "f8", (4, 3, LANES)),
-        ("translation", "f8", (4, 3, LANES)),  # in this step; later, the corners' forces
-        ("rotation", "f8", (4, 3, LANES)),  # likewise; later, their moments
-        ("axes", "f8", (3, 3, LANES)),
-        ("shape", "f8", (3, 3, LANES)),  # a, b and h of `kinematics`, in those axes
-        ("inverse_sides", "f8", (2, LANES)),  # 1/|a| and 1/|b|
-        ("inverse_jacobian", "f8", LANES),
-        ("stretch", "f8", (3, LANES)),
-        ("curvature", "f8", (3, LANES)),
-        ("shear", "f8", (2, LANES)),
-        ("shear_gradient", "f8", (2, LANES)),
-        ("hourglass", "f8", (5, LANES)),
-        ("mean_stress", "f8", (3, LANES)),  # N / t
-        ("bending_stress", "f8", (3, LANES)),  # M / t^2
-        ("kept", "f8", LANES),  # the share of the trial stress that yielding left
-        ("mean_flow", "f8", LANES),
-        ("dilation", "f8", LANES),  # the change in the mean of xx + yy stress
-        ("work", "f8", LANES),  # on a unit volume, in this step
-    ],
-    align=True,
-)
-"""One block's scratch. Its strains are those of one step."""
+PAST = np.dtype([("plastic_strain", "f4", LANES), ("rate", "f4", LANES)], align=True)
+"""A layer's plastic strain when its flow stress was last looked up, and its recent rate."""
 
 CONTACT = np.dtype(
     [

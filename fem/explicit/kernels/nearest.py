@@ -3,18 +3,18 @@
 import numpy as np
 
 from fem.explicit.kernels.algebra import modes
-from fem.kernels.compiler import kernel
+from fem.kernels.compiler import inlined
 from fem.kernels.vectors import Vector, dot, minus, plus
 
 _TINY = 1e-100
 
 
-@kernel
+@inlined
 def point(points: np.ndarray, n: int) -> Vector:
     return points[n, 0], points[n, 1], points[n, 2]
 
 
-@kernel
+@inlined
 def node_to_quad(points: np.ndarray, n: int, quad: np.ndarray) -> tuple[Vector, float, float]:
     """The vector to a node from the nearest point of a bilinear quad, and that point's xi and eta.
 
@@ -35,7 +35,7 @@ def node_to_quad(points: np.ndarray, n: int, quad: np.ndarray) -> tuple[Vector, 
     return plus(plus(offset, -xi, a), -eta, plus(b, xi, h)), xi, eta
 
 
-@kernel
+@inlined
 def edge_to_edge(points: np.ndarray, first: np.ndarray, second: np.ndarray) -> tuple[Vector, float, float]:
     """The shortest vector to the first edge from the second, and how far along each it ends, from 0 to 1."""
     p, q = point(points, first[0]), point(points, second[0])
@@ -47,6 +47,6 @@ def edge_to_edge(points: np.ndarray, first: np.ndarray, second: np.ndarray) -> t
     return plus(plus(w, s, u), -t, v), s, t
 
 
-@kernel
+@inlined
 def _clipped(value: float, least: float) -> float:
     return min(max(value, least), 1.0)

@@ -1,7 +1,8 @@
 """Finding what may touch: pairs within reach of each other on a grid of cells, and the contacts among them.
 
-`travel` is the sum, over the steps so far, of the furthest that any node moved. No two points can have closed
-on each other by more than twice its growth, which says when a pair must next be looked at.
+`travel` is the sum, over the steps so far, of the furthest that any node moved, less a common drift. No two
+points can have closed on each other by more than twice its growth, which says when a pair must next
+be looked at.
 """
 
 import math
@@ -11,7 +12,7 @@ import numpy as np
 
 from fem.explicit.kernels.algebra import store, vector
 from fem.explicit.kernels.nearest import edge_to_edge, node_to_quad, point
-from fem.kernels.compiler import kernel
+from fem.kernels.compiler import inlined, kernel
 from fem.kernels.vectors import Vector, dot, minus, plus, scaled
 
 EDGE_CLEARANCE = 0.7  # of a face's. Edges only catch a crossing that the nodes, being far apart, would miss
@@ -135,7 +136,7 @@ def touch_faces(
     return count
 
 
-@kernel
+@inlined
 def _is_other_wall(nearest: Any, apart: Vector) -> bool:
     """Whether a point stands clear above the nearest face's plane, as none of a flat or convex sheet does."""
     return bool(dot(apart, vector(nearest.normal)) < _GROOVE * (nearest.gap + nearest.clearance))
@@ -173,7 +174,7 @@ def touch_edges(
     return count
 
 
-@kernel
+@inlined
 def _begin(
     contact: Any, first: float, second: float, apart: Vector, distance: float, clearance: float
 ) -> None:
@@ -182,7 +183,7 @@ def _begin(
     contact.clearance, contact.gap, contact.stiffness = clearance, distance - clearance, min(first, second)
 
 
-@kernel
+@inlined
 def _faces(sheets: Sheets, points: np.ndarray, n: int, quad: np.ndarray, reach: float) -> bool:
     """Whether a node is within reach of a quad, and is not merely its neighbour in the sheet."""
     if n in (quad[0], quad[1], quad[2], quad[3]):
@@ -195,7 +196,7 @@ def _faces(sheets: Sheets, points: np.ndarray, n: int, quad: np.ndarray, reach: 
     return not (in_plane and dot(apart, apart) < (_NEIGHBOURS * _clearance(sheets, n, quad[0])) ** 2)
 
 
-@kernel
+@inlined
 def _cross(sheets: Sheets, points: np.ndarray, first: np.ndarray, second: np.ndarray, reach: float) -> bool:
     """Whether two edges are within reach, and were not together from the start."""
     if first[0] in (second[0], second[1]) or first[1] in (second[0], second[1]):
@@ -207,19 +208,19 @@ def _cross(sheets: Sheets, points: np.ndarray, first: np.ndarray, second: np.nda
     return dot(apart, apart) > (_NEIGHBOURS * _clearance(sheets, first[0], second[0])) ** 2
 
 
-@kernel
+@inlined
 def _clearance(sheets: Sheets, first: int, second: int) -> float:
     return float(sheets.thickness[first] + sheets.thickness[second]) / 2
 
 
-@kernel
+@inlined
 def _append(pairs: np.ndarray, count: int, first: int, second: int) -> int:
     if count < len(pairs):
         pairs[count].first, pairs[count].second, pairs[count].due = first, second, 0.0
     return count + 1
 
 
-@kernel
+@inlined
 def _box(points: np.ndarray, corners: np.ndarray, reach: float) -> tuple[Vector, Vector]:
     low = high = point(points, corners[0])
     for k in range(1, len(corners)):
@@ -229,13 +230,13 @@ def _box(points: np.ndarray, corners: np.ndarray, reach: float) -> tuple[Vector,
     return plus(low, -reach, (1.0, 1.0, 1.0)), plus(high, reach, (1.0, 1.0, 1.0))
 
 
-@kernel
+@inlined
 def _inside(p: Vector, low: Vector, high: Vector) -> bool:
     above = (p[0] >= low[0]) & (p[1] >= low[1]) & (p[2] >= low[2])
     return above & (p[0] <= high[0]) & (p[1] <= high[1]) & (p[2] <= high[2])
 
 
-@kernel
+@inlined
 def _cell(grid: Grid, p: Vector) -> tuple[int, int, int]:
     x, y, z = scaled(1 / grid.size, minus(p, grid.origin))
     return (

@@ -1,74 +1,73 @@
 """The loops over all blocks of shells: their forces in each step, and now and then their steel and mass."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from fem.explicit.kernels.algebra import accumulate, modes, row, set_row, vector
-from fem.explicit.kernels.kinematics import find_axes, find_forces, find_strains
+from fem.explicit.kernels.algebra import Quad, modes, vector
+from fem.explicit.kernels.kinematics import find_forces, find_shape, find_strains
 from fem.explicit.kernels.layout import LANES
-from fem.explicit.kernels.stresses import clear_sums, stabilise, strain_layer, thin
-from fem.kernels.compiler import kernel
+from fem.explicit.kernels.singles import add_runs, lane_sum, octave, read_runs, singles
+from fem.explicit.kernels.stresses import stabilise, strain_layers, thin
+from fem.kernels.compiler import inlined, kernel
+from fem.kernels.lanes import any_lane, in_lanes, larger, smaller, where
 from fem.kernels.vectors import cross, dot, scaled
 
-STRAIN_STEP = 1 / 256  # between rows of a hardening table, in the square root of the plastic strain
-LEAST_RATE, RATE_STEP = 1e-6, 0.25  # the first row of a rate table, and the decades between rows
+STRAIN_STEP, STRAIN_ROWS = 1 / 256, 512  # of a hardening table, in the square root of the plastic strain
+LEAST_RATE, RATE_ROWS = 1e-6, 37  # of a rate table, whose rows are octaves
 _MEMORY = 0.6  # the weight of the past in a running strain rate
 
 
 @kernel
 def add_shell_forces(
-    nodes: np.ndarray,
-    blocks: np.ndarray,
-    layers: np.ndarray,
-    rule: np.ndarray,
-    scratch: np.ndarray,
-    dt: float,
+    nodes: np.ndarray, blocks: np.ndarray, layers: np.ndarray, rule: np.ndarray, dt: float
 ) -> tuple[float, float]:
     """Strains every shell by the last step's motion. Returns that step's work, and its hourglass work."""
-    work, total, hourglass = scratch[0], 0.0, 0.0
+    work = hourglass_work = singles(0.0)
     for b in range(len(blocks)):
-        block = blocks[b]
-        _gather(nodes, block, work, dt)
-        find_axes(block, work)
-        find_strains(block, work)
-        clear_sums(work)
-        for k in range(len(rule)):
-            strain_layer(block, layers[b, k], work, rule[k, 0], rule[k, 1])
-        centre, linear = stabilise(block, work)
-        thin(block, work)
-        find_forces(block, work)
-        _scatter(nodes, block, work)
-        total, hourglass = total + centre, hourglass + linear
-    return total, hourglass
+        block = in_lanes(blocks[b])
+        shape = find_shape(block, _position(nodes, block.corners))
+        translation, rotation = _motion(nodes, block.corners, dt)
+        strains = find_strains(block, shape, translation, rotation)
+        section = strain_layers(block, layers[b], rule, strains)
+        centre, linear = stabilise(block, shape, strains, section)
+        thin(block, strains, section)
+        forces, moments = find_forces(block, shape, section.mean_stress, section.bending_stress)
+        for corner in range(4):
+            add_runs(nodes, block.corners[corner], "force", forces[corner] + moments[corner])
+        work, hourglass_work = work + centre, hourglass_work + linear
+    return lane_sum(work), lane_sum(hourglass_work)
 
 
 @kernel
 def look_up_flow(
     blocks: np.ndarray,
     layers: np.ndarray,
-    rates: np.ndarray,
+    pasts: np.ndarray,
     curves: np.ndarray,
     gains: np.ndarray,
     time: float,
 ) -> None:
-    """Each point's flow stress and slope, for its plastic strain and its rate over the `time` just gone.
-
-    A row of `curves` is a static stress and a share w. A row of `gains` is what the rate adds at yield and at
-    the ultimate strain, which are blended by w.
-    """
+    """Each point's flow stress and slope, for its plastic strain and its rate over the `time` just gone."""
     for b in range(len(blocks)):
+        material = in_lanes(blocks[b]).material
         for k in range(layers.shape[1]):
-            layer, past = layers[b, k], rates[b, k]
-            for i in range(LANES):
-                strain = layer.plastic_strain[i]
-                rate = _MEMORY * past.rate[i] + (1 - _MEMORY) * (strain - past.plastic_strain[i]) / time
-                if strain == past.plastic_strain[i] and past.rate[i] == 0:
-                    continue
-                past.plastic_strain[i], past.rate[i] = strain, rate if rate > LEAST_RATE else 0.0
-                material = blocks[b].material[i]
-                layer.flow[i], layer.slope[i] = _flow(curves[material], gains[material], strain, rate)
+            layer, past = in_lanes(layers[b, k]), in_lanes(pasts[b, k])
+            if not any_lane(layer.flowed + past.rate > 0):
+                continue
+            strain = past.plastic_strain + layer.flowed
+            rate = _MEMORY * past.rate + (1 - _MEMORY) / time * layer.flowed
+            past.plastic_strain, past.rate = strain, where(rate > LEAST_RATE, rate, 0.0)
+
+            # These bounds also turn a NaN into a row that exists.
+            row = smaller(math.sqrt(strain) / STRAIN_STEP, STRAIN_ROWS - 1)
+            start, stress, slope, share = read_runs(curves, material * STRAIN_ROWS + row, "strain")[:4]
+            multiple = smaller(larger(rate / LEAST_RATE, 1.0), 2.0 ** (RATE_ROWS - 1))
+            row, power = octave(multiple)
+            gain, beyond = read_runs(gains, material * RATE_ROWS + row, "start"), multiple / power - 1
+            at_yield, at_ultimate = gain[0] + beyond * gain[2], gain[1] + beyond * gain[3]
+            layer.flow = stress + slope * (strain - start) + at_yield + share * (at_ultimate - at_yield)
+            layer.slope, layer.flowed = slope, singles(0.0)
 
 
 @kernel
@@ -96,32 +95,26 @@ def find_stable_masses(nodes: np.ndarray, blocks: np.ndarray, needed: np.ndarray
                 needed[block.corners[corner, i], 1] += mass * gyration
 
 
-@kernel
-def _flow(curve: np.ndarray, gain: np.ndarray, strain: float, rate: float) -> tuple[float, float]:
-    k = min(int(math.sqrt(strain) / STRAIN_STEP), len(curve) - 2)
-    slope = (curve[k + 1, 0] - curve[k, 0]) / ((2 * k + 1) * STRAIN_STEP**2)
-    stress = curve[k, 0] + slope * (strain - (k * STRAIN_STEP) ** 2)
-    place = min(math.log10(max(rate / LEAST_RATE, 1.0)) / RATE_STEP, len(gain) - 1.0)
-    j = min(int(place), len(gain) - 2)
-    at_yield = gain[j, 0] + (place - j) * (gain[j + 1, 0] - gain[j, 0])
-    at_ultimate = gain[j, 1] + (place - j) * (gain[j + 1, 1] - gain[j, 1])
-    return stress + at_yield + curve[k, 1] * (at_ultimate - at_yield), slope
+@inlined
+def _position(nodes: np.ndarray, corners: np.ndarray) -> Quad:
+    p, q = read_runs(nodes, corners[0], "position"), read_runs(nodes, corners[1], "position")
+    r, s = read_runs(nodes, corners[2], "position"), read_runs(nodes, corners[3], "position")
+    return modes(p[:3], q[:3], r[:3], s[:3])
 
 
-@kernel
-def _gather(nodes: np.ndarray, block: Any, work: Any, dt: float) -> None:
-    for corner in range(4):
-        for i in range(LANES):
-            node = nodes[block.corners[corner, i]]
-            set_row(work.position, corner, i, vector(node.position))
-            set_row(work.translation, corner, i, scaled(dt, vector(node.velocity)))
-            set_row(work.rotation, corner, i, scaled(dt, vector(node.spin)))
+@inlined
+def _motion(nodes: np.ndarray, corners: np.ndarray, dt: float) -> tuple[Quad, Quad]:
+    """The modes of the step's translation, and of its rotation."""
+    p, q = read_runs(nodes, corners[0], "velocity"), read_runs(nodes, corners[1], "velocity")
+    r, s = read_runs(nodes, corners[2], "velocity"), read_runs(nodes, corners[3], "velocity")
+    return _times(dt, modes(p[:3], q[:3], r[:3], s[:3])), _times(dt, modes(p[3:6], q[3:6], r[3:6], s[3:6]))
 
 
-@kernel
-def _scatter(nodes: np.ndarray, block: Any, work: Any) -> None:
-    for corner in range(4):
-        for i in range(LANES):
-            node = nodes[block.corners[corner, i]]
-            accumulate(node.force, 1.0, row(work.translation, corner, i))
-            accumulate(node.moment, 1.0, row(work.rotation, corner, i))
+@inlined
+def _times(factor: float, field: Quad) -> Quad:
+    return (
+        scaled(factor, field[0]),
+        scaled(factor, field[1]),
+        scaled(factor, field[2]),
+        scaled(factor, field[3]),
+    )

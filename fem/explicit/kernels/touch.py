@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fem.explicit.kernels.algebra import accumulate, store, vector
-from fem.kernels.compiler import kernel
+from fem.kernels.compiler import inlined, kernel
 from fem.kernels.vectors import Vector, cross, dot, minus, plus, scaled
 
 DAMPING = 0.3  # the dashpot over the spring, in time steps; it stops sheets from chattering
@@ -74,7 +74,7 @@ def add_platen_forces(
     return load, (stored, lost, deepest)
 
 
-@kernel
+@inlined
 def _press(
     depth: float, normal: Vector, slip: Vector, drag: np.ndarray, stiffness: float, friction: float
 ) -> tuple[Vector, float, float]:
@@ -95,6 +95,6 @@ def _press(
     return plus(force, -pressure, normal), stiffness * depth * depth / 2 + held, loss
 
 
-@kernel
+@inlined
 def _spring_energy(force: Vector, stiffness: float) -> float:
     return dot(force, force) / (2 * stiffness)

@@ -64,7 +64,7 @@ def test_a_sheet_that_skids_on_another_passes_it_coulombs_impulse():
     impulse = momentum(dynamics, moving) - before
     assert impulse[2] > 0.5 * -before[2]
     assert impulse[0] == pytest.approx(-0.25 * impulse[2], rel=0.03)
-    assert momentum(dynamics) == pytest.approx(before, abs=1e-9 * before[0])
+    assert momentum(dynamics) == pytest.approx(before, abs=1e-6 * before[0])  # single precision
 
 
 @pytest.mark.parametrize(("friction", "passes"), [(0.0, False), (None, True)])

@@ -93,7 +93,7 @@ def test_a_free_shell_keeps_its_momentum_and_energy_as_it_tumbles():
     while dynamics.time < 4 * np.pi / np.linalg.norm(spin):
         dynamics.step()
     end = dynamics.energy
-    assert np.linalg.norm(momenta(dynamics)[0] - linear) < 1e-9 * np.linalg.norm(linear)
+    assert np.linalg.norm(momenta(dynamics)[0] - linear) < 1e-5 * np.linalg.norm(linear)  # single precision
     assert np.linalg.norm(momenta(dynamics)[1] - angular) < 1e-3 * np.linalg.norm(angular)
     assert end.kinetic + end.internal + end.hourglass == pytest.approx(start, rel=1e-3)
     assert end.kinetic == pytest.approx(start, rel=0.01)
@@ -118,7 +118,7 @@ def test_a_turned_model_makes_the_turned_motion(turn, seed):
     for dynamics in 60 * pair:
         dynamics.step()
     assert pair[0].shells.plastic_strain.max() > 1e-3
-    assert pair[1].displacement == pytest.approx(rotation.apply(pair[0].displacement), abs=1e-7)
+    assert pair[1].displacement == pytest.approx(rotation.apply(pair[0].displacement), abs=1e-5)
 
 
 @pytest.mark.parametrize(("slowed", "gain"), [(1e30, 0.0), (100.0, 60.0)])
@@ -136,6 +136,16 @@ def test_a_coupon_follows_its_true_curve_and_thins(slowed, gain):
     stress = (300 + gain + 800 * strain) / (1 + 800 / E)
     assert dynamics.load == pytest.approx(stress * 20 * np.exp(-strain), rel=0.005)
     assert dynamics.shells.thickness[0] == pytest.approx(2 * np.exp(-strain / 2), rel=0.002)
+
+
+def test_steps_far_below_a_positions_rounding_still_add_up():
+    """Theory: x = v t. Single precision resolves 6e-5 mm there, and a step is 1e-6 mm."""
+    nodes, quads, _ = rectangle(10, 10, 2, 2)
+    model = fem.Model(nodes + 1000.1, quads, 1.0, fem.Material(E, 0.3), fixed=hold(nodes))
+    dynamics = Dynamics(model, DENSITY, velocity=(1.0, 0, 0, 0, 0, 0))
+    for _ in range(500):
+        dynamics.step()
+    assert dynamics.displacement[:, 0] == pytest.approx(dynamics.time, rel=1e-4)
 
 
 def test_mass_is_added_at_small_elements_alone_and_within_its_allowance():
