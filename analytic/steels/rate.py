@@ -28,3 +28,30 @@ def yield_gain(static_fy: float, from_rate: float, to_rate: float) -> float:
     """The stress gained between two rates. The fit turns upwards below the static rate, so it stops there."""
     before, after = (dynamic_yield_factor(static_fy, max(rate, STATIC_RATE)) for rate in (from_rate, to_rate))
     return static_fy * (after - before)
+
+
+def mild_steel_gains(fy: float, fu: float, from_rate: float, to_rate: float) -> tuple[float, float]:
+    """What a mild steel's yield and ultimate stresses gain between two rates, given their static values.
+
+    Cowper and Symonds: a stress goes as 1 + (rate / D)^(1/q). D = 40.4/s and q = 5 at yield, and D = 6844/s
+    and q = 3.91 at the ultimate stress (recalled from Abramowicz and Jones 1984).
+
+    >>> [round(gain) for gain in mild_steel_gains(170, 295, STATIC_RATE, 1.0)]  # 25AK's coupons: 73 and 59
+    [63, 28]
+    """
+
+    def gain(stress: float, D: float, q: float) -> float:
+        static, before, after = (
+            1 + (max(rate, STATIC_RATE) / D) ** (1 / q) for rate in (0, from_rate, to_rate)
+        )
+        return float(stress * (after - before) / static)
+
+    return gain(fy, 40.4, 5), gain(fu, 6844, 3.91)
+
+
+def mildness(fy: float) -> float:
+    """How far `mild_steel_gains` holds, from 1 up to fy = 300 MPa to 0 from 380 MPa.
+
+    Of Pan and Yu's coupons at 1/s, it is near the gain in fy of 25AK, but 3.5 times that of 50SK (380 MPa).
+    """
+    return min(max((380 - fy) / (380 - 300), 0.0), 1.0)

@@ -54,3 +54,11 @@ class Protocol(BaseModel):
     thickness_points: Literal[5, 7, 9, 11] = 5
     crush_speed_scale: float = Field(default=1.0, ge=0.01, le=10)
     """On the speed at which a slow crushing test is simulated. The steel still sees the test's own rate."""
+    crush_rate_law: Literal["cowper-symonds", "pan-yu"] = "cowper-symonds"
+    """What a mild steel gains, in crushing, from strain rates beyond those of its coupons."""
+    necking_weight: float = Field(default=0.5, ge=0, le=1)
+    """Where the true stress runs past necking, in crushing: from a power law, 0, to its tangent, 1."""
+    crush_stroke: float = Field(default=5 / 12, ge=0.1, le=0.75)
+    """The share of the length that is crushed where no stroke is given. The default is Pan and Yu's."""
+    crush_imperfections: Literal[1, 2, 3] = 3
+    """The most imperfections that a crushing result is the mean of, where its mode is in doubt."""

@@ -1,6 +1,6 @@
 """From a specimen to its crushing model, and from that to a result."""
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from studies.core.results import Row, ShellResult
 from studies.core.specimen import Specimen
 from studies.models import case as static
 from studies.models.buckling import find_modes
-from studies.models.crushing.outcome import QUANTITIES, completed, most_added_mass
+from studies.models.crushing.outcome import QUANTITIES, averaged, completed, most_added_mass
 from studies.models.crushing.rig import CrushRig, crush_rig, fold_density
 from studies.models.crushing.scope import bad_stroke, why_not_crushed
 from studies.models.crushing.steel import DENSITY, crushing_sheets
@@ -27,6 +27,8 @@ from studies.models.rigs.rig import BOW, CAMBER
 from studies.models.symmetry import symmetric_part
 
 _MASS_AIM = 0.8  # of the added mass that the check allows, since the solver may overshoot its aim
+# Factors on the imperfection: about the quartiles of local ones over their median (Schafer and Pekoz 1998).
+_QUARTILES = (-0.5, 2.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,26 +56,23 @@ def prepare(specimen: Specimen, protocol: Protocol, density: str) -> CrushCase:
 
 def solve(case: CrushCase, collapse: bool = True, on_buckled: static.OnBuckled | None = None) -> ShellResult:
     """It takes the arguments of the static `solve`, but crushing has no buckling result to stop at."""
-    column, rig, mesh = case.column, case.rig, case.column.rig.mesh
-    notes = rig.notes + case.sheets.notes
+    column, mesh = case.column, case.column.rig.mesh
+    notes = case.rig.notes + case.sheets.notes
     result = ShellResult((), notes, {"elements": case.size}, mesh.nodes, mesh.quads)
     try:
-        shape, shape_notes = _imperfection(column)
-        result = replace(result, assumptions=notes + shape_notes)
-        supports = replace(rig.supports, nodes=mesh.nodes + shape)
-        dynamics = Dynamics(
-            build_model(supports, mesh, case.sheets, column.protocol),
-            DENSITY,
-            platens=rig.platens,
-            friction=column.protocol.friction,
-            rate_gains=case.gains,
-            added_mass=most_added_mass(rig.ram) * _MASS_AIM,
-        )
-        run = crush(dynamics, rig.ram, rig.stroke)
+        bowed = _with_bow(column)
+        chosen = choose_imperfections(bowed, find_modes(bowed, symmetric_part(bowed), search=False))
+        bow = "median bow and camber of Zeinoddini and Schafer"
+        if column.member.imperfections.bow is not None:
+            bow = "measured bow"
+        result = replace(result, assumptions=(*notes, *chosen.sizes, f"with the {bow}"))
+        runs = {1.0: _crushed(case, result, chosen.shapes[0])}
+        for factor in _further_imperfections(column, runs[1.0].rows[0]):
+            runs[factor] = _crushed(case, result, factor * chosen.shapes[0])
     except (SolverError, InvalidModel) as error:
         failed = tuple(Row(column.id, name, "shell", None, "failed", str(error)) for name in QUANTITIES)
         return replace(result, rows=failed)
-    return completed(result, column, rig, shape, dynamics, run)
+    return averaged(runs)
 
 
 def warm_up() -> None:
@@ -82,15 +81,38 @@ def warm_up() -> None:
     Dynamics(static.one_element(), 1.0, platens=[Platen((0, 0, -1), (0, 0, 1))]).step()
 
 
-def _imperfection(column: ShellCase) -> tuple[np.ndarray, tuple[str, ...]]:
-    """The protocol's, always with a bow: a perfectly symmetric column could never fail by bending."""
+def _crushed(case: CrushCase, result: ShellResult, imperfection: np.ndarray) -> ShellResult:
+    column, rig, mesh = case.column, case.rig, case.column.rig.mesh
+    shape = _kept_apart(mesh, imperfection)
+    dynamics = Dynamics(
+        build_model(replace(rig.supports, nodes=mesh.nodes + shape), mesh, case.sheets, column.protocol),
+        DENSITY,
+        platens=rig.platens,
+        friction=column.protocol.friction,
+        rate_gains=case.gains,
+        added_mass=most_added_mass(rig.ram) * _MASS_AIM,
+    )
+    return completed(result, column, rig, shape, dynamics, crush(dynamics, rig.ram, rig.stroke))
+
+
+def _with_bow(column: ShellCase) -> ShellCase:
+    """A perfectly symmetric column could never fail by bending."""
     mesh = column.rig.mesh
-    if column.rig.bow is None:
-        bow = mesh.length * np.sin(np.pi * mesh.nodes[:, 2:] / mesh.length) ** 2 * (BOW, CAMBER, 0)
-        column = replace(column, rig=replace(column.rig, bow=bow))
-    chosen = choose_imperfections(column, find_modes(column, symmetric_part(column), search=False))
-    note = "with the median bow and camber of Zeinoddini and Schafer; only one sign is solved"
-    return _kept_apart(mesh, chosen.shapes[0]), (*chosen.sizes, note)
+    if column.rig.bow is not None or column.member.imperfections.bow is not None:
+        return column
+    bow = mesh.length * np.sin(np.pi * mesh.nodes[:, 2:] / mesh.length) ** 2 * (BOW, CAMBER, 0)
+    return replace(column, rig=replace(column.rig, bow=bow))
+
+
+def _further_imperfections(column: ShellCase, first: Row) -> tuple[float, ...]:
+    """Factors on the imperfection, where a column did not simply fold: how it goes is then partly chance.
+
+    Of a measured imperfection, only the sign is in doubt.
+    """
+    if first.status == "failed" or first.failure == "folding":
+        return ()
+    is_measured = any(size is not None for size in astuple(column.member.imperfections))
+    return ((-1.0,) if is_measured else _QUARTILES)[: column.protocol.crush_imperfections - 1]
 
 
 def _kept_apart(mesh: Mesh, shape: np.ndarray) -> np.ndarray:

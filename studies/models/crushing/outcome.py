@@ -1,5 +1,7 @@
 """A crushing run's rows, the checks that it must pass for them to count, and the reading of its folds."""
 
+import statistics
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -44,7 +46,7 @@ def checks(ram: Ram, dynamics: Dynamics, run: Crush) -> list[Check]:
         Check("largest energy imbalance / work", imbalance, 0.03),
         Check("hourglass energy / work", end.hourglass / end.supplied, 0.05),
         Check("largest kinetic energy / work", kinetic, np.inf if ram.test_speed is None else 0.05),
-        Check("added mass / mass", dynamics.masses.most_added, most_added_mass(ram)),
+        Check("added mass / mass", float(dynamics.masses.most_added), most_added_mass(ram)),
         Check("deepest penetration / thickness", dynamics.deepest, 0.5),
         Check("edges through a sheet", run.crossings, 0),
     ]
@@ -80,6 +82,30 @@ def completed(
         collapsed=Collapsed(run.stroke, run.load, shapes[-1], shells.stress, shells.plastic_strain),
         frames=Frames(np.array([frame.stroke for frame in run.frames]), shapes, strains),
     )
+
+
+def averaged(runs: Mapping[float, ShellResult]) -> ShellResult:
+    """The mean load and energy of runs with these factors on the imperfection, and their commonest mode.
+
+    The rest is the first's, but for the worst of each check. If any of them failed, so has the whole.
+    """
+    first = next(iter(runs.values()))
+    failed = [run for run in runs.values() if run.rows[0].status == "failed"]
+    if failed or len(runs) == 1:
+        return (failed or [first])[0]
+    rows = [{row.quantity: row for row in run.rows} for run in runs.values()]
+    loads, energies = ([each[name] for each in rows] for name in ("mean_crush", "absorbed_energy"))
+    load, energy = (statistics.fmean(row.value or 0 for row in each) for each in (loads, energies))
+    mode = statistics.mode(row.failure for row in loads)
+    spread = ", ".join(f"{row.failure} {(row.value or 0) / load - 1:+.0%}" for row in loads)
+    over = f"{energies[0].note}; the mean of {len(runs)} imperfections"
+    note = f"mode: {mode}; {over}, as the mode is in doubt ({spread})"
+    rows[0]["mean_crush"] = replace(loads[0], value=load, note=note, failure=mode)
+    rows[0]["absorbed_energy"] = replace(energies[0], value=energy, note=over)
+    factors = ", ".join(f"{factor:g}" for factor in runs)
+    note = f"the imperfection is taken {factors} times; the peak, the curve and the pictures are the first's"
+    health = {name: max(run.health[name] for run in runs.values()) for name in first.health}
+    return replace(first, rows=tuple(rows[0].values()), assumptions=(*first.assumptions, note), health=health)
 
 
 def crushing_mode(mesh: Mesh, displacement: np.ndarray) -> str:

@@ -17,7 +17,6 @@ from studies.models.rigs.fixture import spot_welds, weld_places
 from studies.models.rigs.rig import Supports
 
 _IMPACT, _FASTEST = 2000.0, 8000.0  # mm/s: a test below the first is hurried, but never beyond the second
-_USUAL_STROKE = 5 / 12  # of the length, as in Pan and Yu's tests
 _RUN_UP = 0.25  # of the stroke, so that the first peak comes while the platen is still slow
 # Element sizes, in (c t^2)^(1/3). A fold's tightest radius is 0.72 of that (Wierzbicki and Abramowicz 1983).
 _SIZES = {"coarse": 1.1, "normal": 0.9, "fine": 0.6}
@@ -44,7 +43,7 @@ def fold_density(section: Section, name: str) -> Density:
 def crush_rig(member: Member, mesh: Mesh, protocol: Protocol) -> CrushRig:
     setup, length = member.setup_as(Stub), mesh.length
     given, drop_mass = (setup.stroke, setup.drop_mass) if isinstance(setup, Crush) else (None, None)
-    stroke = given or _USUAL_STROKE * length
+    stroke = given or protocol.crush_stroke * length
     fixed, imposed = np.zeros((len(mesh.nodes), 6), bool), np.zeros((len(mesh.nodes), 6))
     if drop_mass and setup.speed:
         fixed[mesh.node_sets["start"]] = fixed[mesh.node_sets["end"]] = True
@@ -63,7 +62,7 @@ def crush_rig(member: Member, mesh: Mesh, protocol: Protocol) -> CrushRig:
         Platen((0, 0, length), (0, 0, -1), protocol.friction, moves=True),
     )
     notes += [
-        f"a stroke of {stroke:.4g} mm" + ("" if given else ", 5/12 of the length (assumed)"),
+        f"a stroke of {stroke:.4g} mm" + ("" if given else f", assumed: {stroke / length:.0%} of the length"),
         f"the sheets touch the plates and each other with a friction of {protocol.friction:g}",
     ]
     welds = []

@@ -3,7 +3,7 @@
 from analytic.member import Member
 from analytic.setups import Crush, Stub
 
-_LONGEST_STROKE = 0.75  # of the length: about where the folds pack solid
+_LONGEST_STROKE = 0.85  # of the length. Folds begin to pack solid near 0.75, and tests have gone on to 0.82
 
 
 def why_not_crushed(member: Member) -> str | None:

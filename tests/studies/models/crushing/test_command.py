@@ -36,7 +36,7 @@ def test_a_users_tube_is_crushed_beside_its_test_and_formulas(tmp_path, capsys):
     ("row", "message"),
     [
         (CHANNEL, "has none: open (neither closed nor built up)"),
-        ("box,stub,tube,40,40,2,2,100,300,400,90,,,\n", "box: the stroke is over 75% of the length"),
+        ("box,stub,tube,40,40,2,2,100,300,400,90,,,\n", "box: the stroke is over 85% of the length"),
         ("box,stub,tube,40,40,2,2,100,300,400,,,500,\n", "a drop mass needs it"),
     ],
 )
