@@ -44,9 +44,17 @@ from studies.modelling.protocol import Protocol
 from tests.benchmarks.shell_cases import specimens
 answer = [(s.series, prepare(s, Protocol(), "normal").size, s.id) for s in specimens().values()]
 """
+# With these, both trees solve one model. The release passes over the keys that it lacks.
+RELEASED = {
+    "imperfection": "walker",
+    "steel_model": "gardner-yun",
+    "yielding": "gradual",
+    "cold_work_limits": True,
+}
 SPECIMEN = """
-from tests.benchmarks.shell_cases import Trial, solved, specimens
-answer = solved(Trial({id!r}, mesh={mesh!r})) | dict(series=specimens()[{id!r}].series)
+from tests.benchmarks.shell_cases import Protocol, Trial, solved, specimens
+protocol = {{key: value for key, value in {protocol!r}.items() if key in Protocol.model_fields}}
+answer = solved(Trial({id!r}, protocol=protocol, mesh={mesh!r})) | dict(series=specimens()[{id!r}].series)
 """
 TUBE = """
 from tests.benchmarks.speed import tube
@@ -106,7 +114,7 @@ def check_specimens(measurements, only):
     with tempfile.TemporaryDirectory() as release:
         install_release(release)
         for id in only or at_quartiles(measurements.get("sizes", run_in, release, SIZES)):
-            code = SPECIMEN.format(id=id, mesh="normal")
+            code = SPECIMEN.format(id=id, mesh="normal", protocol=RELEASED)
             old = measurements.get(f"{id}, release", run_in, release, code)
             new = measurements.get(id, run_in, HERE, code)
             change = new["peak"] / old["peak"] - 1 if new["status"] == old["status"] == "ok" else float("nan")
@@ -210,7 +218,7 @@ def check_decks(measurements, only, mesh):
     )
     met = []
     for id in only or DECKS:
-        code = SPECIMEN.format(id=id, mesh=mesh)
+        code = SPECIMEN.format(id=id, mesh=mesh, protocol={})
         ours = measurements.get(f"{id}, {mesh}", run_in, HERE, code)
         peer = measurements.get(f"{id}, {mesh}, CalculiX", peer_deck, id, mesh)
         peak = f"{peer['peak'] / ours['peak'] - 1:+.1%}" if peer["passed"] else "not reached"

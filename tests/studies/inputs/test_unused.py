@@ -10,12 +10,14 @@ from analytic.setups import Stub
 from studies.inputs import InputError
 from studies.inputs.columns import COLUMNS, SHAPE, TESTED
 from studies.models import case
+from studies.models.buckling import find_modes
 from studies.models.crushing import case as crushing
 from studies.models.fingerprint import digest, fingerprint
+from studies.models.imperfection import choose_imperfections, same_shape
 from studies.models.registry import TESTS
+from studies.models.symmetry import symmetric_part
 
 LABELS = {"id", "series", "group", "assumed", "note", "steel", "steel_2", "test", "section"}
-LABELS |= {"material", "material_2"}  # there is only one; test_new_material.py tries a second
 SHEET = {"depth": 60, "width": 40, "thickness": 1.5, "radius": 3, "fy": 350}
 SECTIONS = {
     "c": SHEET,
@@ -33,10 +35,14 @@ PAIRS |= {"proportional_limit": (60, 290), "nu": (0.28, 0.31), "yielding": ("sha
 PAIRS |= {"strain_rate": (0.01, 1), "length": (400, 480), "speed": (1000, 5000), "stroke": (50, 70)}
 PAIRS |= {"drop_mass": (0.1, 0.2), "span": (360, 400), "shear_span": (100, 120), "bearing": (30, 40)}
 PAIRS |= {"unbraced_length": (150, 300), "overhang": (15, 30), "weld_spacing": (25, 45)}
+PAIRS |= {"material": ("carbon", "dual-phase"), "ramberg_osgood": (6, 12), "bow": (0.2, 0.6)}
+PAIRS |= {"corner_fy": (400, 440), "corner_fu": (480, 520)}
+PAIRS |= dict.fromkeys(("local_imperfection", "distortional_imperfection"), (0.2, 0.6))
 PAIRS |= {"fastened": ("yes", "no"), "tied": ("yes", "no")}
 PAIRS |= dict.fromkeys(("local_buckling", "distortional_buckling", "global_buckling"), (2e4, 3e4))
 PAIRS |= {column.name: (2e4, 3e4) for column in TESTED.values()} | {"tested_deflection": (5, 6)}
 NEEDS = {"drop_mass": {"speed": 5000}, **dict.fromkeys(AS_FORMED, AS_FORMED)}
+NEEDS |= {"corner_fu": {"corner_fy": 400}, "corner_fu_2": {"corner_fy_2": 400}}
 BASE_UNITS = {"mm": "mm", "MPa": "MPa", "deg": "deg", "-": "-", "1/s": "1/s", "mm/s": "mm/s", "kg": "t"}
 FIELDS = {field.name: field for field in COLUMNS.values()}
 
@@ -75,6 +81,9 @@ def changes_a_result(name, first, second, protocol):
     # The proportional limit tells whether the shell's buckling is inelastic.
     if len({(fingerprint(each), each.sheets.proportional_limit.tobytes()) for each in cases}) > 1:
         return True
+    if name.endswith("_imperfection"):  # it shapes the model only once that has buckled
+        shapes = [choose_imperfections(each, find_modes(each, symmetric_part(each), True)) for each in cases]
+        return bool(shapes[0].unused) or not same_shape(shapes[0].shapes[0], shapes[1].shapes[0])
     if not isinstance(first.member.setup, Stub):
         return False
     return len({digest(crushing.prepare(each, protocol, "coarse").rig) for each in (first, second)}) > 1

@@ -1,5 +1,7 @@
 """Small members, which solve in a second or so on the coarse mesh."""
 
+import numpy as np
+
 from analytic.member import Member
 from analytic.sections import shapes
 from analytic.steels.steel import Coupon, Steel
@@ -35,3 +37,8 @@ def peak(member, **protocol):
     row = solved(member, **protocol)[0]["peak"]
     assert row.status == "ok", row.note
     return row.value
+
+
+def squash_load(result, length):
+    """The load at a shortening of 0.5 %: past yield, and before the true stress has risen much above fy."""
+    return np.interp(0.005 * length, result.collapsed.stroke, result.collapsed.load, right=np.nan)

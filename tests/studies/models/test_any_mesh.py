@@ -8,7 +8,18 @@ from analytic.sections import shapes
 from studies.export.analyses import collapse_deck
 from studies.export.source import SCALES, analyse
 from studies.models.rigs import fixture
-from tests.studies.models.members import FY, HAT, LIPPED, PLAIN, STOCKY_TUBE, case, member, peak, solved
+from tests.studies.models.members import (
+    FY,
+    HAT,
+    LIPPED,
+    PLAIN,
+    STOCKY_TUBE,
+    case,
+    member,
+    peak,
+    solved,
+    squash_load,
+)
 
 STUB = member(LIPPED, "stub", length=200)
 SETUPS = {
@@ -105,7 +116,8 @@ def test_a_stocky_branched_section_carries_its_squash_load():
     """Theory: A fy, with an ideally plastic steel."""
     eye = shapes.polyline([(-15, 0), (15, 0), (0, 0), (0, 40), (-15, 40), (15, 40)], 3)
     ideal = {"yielding": "sharp", "hardening_scale": 0.0}
-    assert peak(member(eye, "stub", length=80), **ideal) == approx(300 * FY, rel=0.03)
+    _, result = solved(member(eye, "stub", length=80), **ideal)
+    assert squash_load(result, length=80) == approx(300 * FY, rel=0.03)
     assert case(member(eye, "ITF", bearing=20)).rig.scale == 1
 
 

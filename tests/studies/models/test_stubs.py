@@ -25,13 +25,16 @@ from tests.studies.models.members import (
     member,
     peak,
     solved,
+    squash_load,
 )
 
 
 def test_a_stocky_tube_carries_its_squash_load():
-    """Theory: A fy. The clamped ends and the true stress add a little."""
-    rows, _ = solved(member(STOCKY_TUBE, "stub", length=100), **IDEAL)
-    assert rows["peak"].value == approx(properties(STOCKY_TUBE).area * FY, rel=0.02)
+    """Theory: A fy. The clamped ends add a little, and so does the true stress until the walls fold."""
+    rows, result = solved(member(STOCKY_TUBE, "stub", length=100), **IDEAL)
+    squash = properties(STOCKY_TUBE).area * FY
+    assert squash_load(result, length=100) == approx(squash, rel=0.02)
+    assert rows["peak"].value > squash
     assert (rows["peak"].note, rows["peak"].failure) == ("failure: yielding", "yielding")
     assert "inelastic" in rows["buckling"].note and rows["buckling"].inelastic
 
@@ -125,8 +128,29 @@ def test_welded_sheets_bear_on_each_other_and_do_not_pass_through():
     assert gaps().min() > -0.1 > gaps(contact_stiffness_scale=0.01).min()
 
 
-def test_a_tested_stub():
-    """Pan and Yu's 1A1D1. The series' scatter about the model is 3 %, so this allows three times that."""
+@pytest.mark.parametrize(
+    ("tube", "length", "steel", "tested"),
+    [
+        (shapes.tube(100, 100, 2.2, 2.2), 450, Steel((Coupon(286.1, 351.9),), E=199_200), 231.3e3),
+        (
+            shapes.tube(80.1, 80.1, 2.83, 3.67),
+            242,
+            Steel((Coupon(431, 447),), E=210e3, material="ferritic"),
+            392e3,
+        ),
+    ],
+)
+def test_a_tested_tube(tube, length, steel, tested):
+    """US-1 of Jung (1997), and SHS80x80x3-SC1 of Afshan and Gardner (2013), to the aim for tubes."""
+    assert 0.95 < tested / peak(member(tube, "stub", steel, length=length)) < 1.07
+
+
+def test_a_tested_stub_with_walkers_imperfection():
+    """Pan and Yu's 1A1D1. The series' scatter about that model is 3 %, so this allows three times that.
+
+    It is a weak specimen: test/shell is 0.94 so, and 0.91 with the default imperfection.
+    """
     (specimen,) = load_study("pan-1993", ("1A1D1",)).specimens
-    rows = {row.quantity: row for row in solve(prepare(specimen, Protocol(), "coarse"), True).rows}
+    protocol = Protocol(imperfection="walker")
+    rows = {row.quantity: row for row in solve(prepare(specimen, protocol, "coarse"), True).rows}
     assert rows["peak"].value == approx(specimen.tested["peak"], rel=0.09)
