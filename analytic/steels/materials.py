@@ -9,12 +9,14 @@ Stresses are in MPa.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analytic.steels import curves
 from analytic.steels.cold_work import corner_yield, power_law_corner_yield
+
+Curve = Callable[[float, float, float, float | None], np.ndarray]
 
 USUAL_FY = 350.0  # MPa: the yield stress at which the fitted power laws are stated
 
@@ -118,6 +120,7 @@ class MaterialLaw:
         description: says what that curve is.
         cold_work: the rule for corners.
         tube_cold_work: that for the corners of a rolled tube, where it differs.
+        tube_curve: the typical curve of a rolled tube's flats, where it differs.
         corner_reach: the thicknesses for which the corners' strength runs on into a rolled tube's flats.
         may_yield_sharply: whether a sheet of it may or may not have a yield plateau. Its corners, and a
             sheet that is said to yield gradually, then take Gardner and Yun's rounded curve.
@@ -129,12 +132,13 @@ class MaterialLaw:
 
     family: str
     ultimate: Callable[[float, float], float]
-    curve: Callable[[float, float, float, float | None], np.ndarray]
+    curve: Curve
     description: str
     cold_work: ColdWork = KARREN
     tube_cold_work: ColdWork | None = None
     corner_reach: float = 0.0
     may_yield_sharply: bool = False
+    tube_curve: Curve | None = None
 
 
 def _stainless(
@@ -156,13 +160,18 @@ GARDNER_YUN = MaterialLaw(
     may_yield_sharply=True,
 )
 
+_CARBON = KneeAndPlateau(
+    n=29.4, k=3.77, uniform=0.151, uniform_power=0.869, plateau=0.137, plateau_power=3.62
+)
+
 MATERIALS = {
     "carbon": MaterialLaw(
         "carbon",
         PowerLawUltimate(gain=0.284, power=1.574),
-        KneeAndPlateau(n=29.4, k=3.77, uniform=0.151, uniform_power=0.869, plateau=0.137, plateau_power=3.62),
-        "the median curve of carbon steel coupons, with a knee and a yield plateau",
+        _CARBON,
+        "the median curve of carbon steel coupons",
         may_yield_sharply=True,
+        tube_curve=replace(_CARBON, plateau=0),  # bending it round and flat again uses the plateau up
     ),
     "dual-phase": MaterialLaw(
         "carbon",

@@ -33,7 +33,9 @@ class Assumed:
         return steel.law
 
 
-def flat_curve(steel: Steel, coupon: Coupon, assumed: Assumed) -> tuple[np.ndarray, str]:
+def flat_curve(
+    steel: Steel, coupon: Coupon, assumed: Assumed, in_tube: bool = False
+) -> tuple[np.ndarray, str]:
     """The flats' curve at the strain rate of `coupon`, which is one of `steel.at`."""
     E, fy, law, rate = steel.E, coupon.fy, assumed.law(steel), f"at {coupon.strain_rate:g}/s"
     if steel.curve is not None:
@@ -50,6 +52,9 @@ def flat_curve(steel: Steel, coupon: Coupon, assumed: Assumed) -> tuple[np.ndarr
         if yielding == "gradual" and law.may_yield_sharply:
             law = GARDNER_YUN
         curve, shape = law.curve(E, fy, fu, steel.ramberg_osgood), law.description
+        if in_tube and law.tube_curve:
+            curve = law.tube_curve(E, fy, fu, steel.ramberg_osgood)
+            shape += ", less the yield plateau that rolling a tube removes"
         if steel.ramberg_osgood:
             shape += f", with n = {steel.ramberg_osgood:g} as given"
     if left_open:

@@ -101,7 +101,7 @@ def _zones(
     assumed = Assumed(
         protocol.steel_model, protocol.yielding, protocol.hardening_scale, protocol.cold_work_limits
     )
-    curve, note = flat_curve(steel, coupon, assumed)
+    curve, note = flat_curve(steel, coupon, assumed, part.closed)
     flat = corner = _Zone(curves.true_hardening(steel.E, curve), note)
     reach = steel.law.corner_reach if protocol.corner_reach is None else protocol.corner_reach
     if isinstance(shape, Bend):

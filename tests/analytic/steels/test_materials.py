@@ -123,3 +123,11 @@ def test_gardner_and_yuns_curve_can_stand_for_any_carbon_steel():
     steel = Steel((Coupon(400),), material="dual-phase")
     curve, _ = flat_curve(steel, steel.static, Assumed("gardner-yun"))
     assert curve == approx(rounded_curve(E, 400, 400 * (1 + (130 / 400) ** 1.4)))
+
+
+def test_a_rolled_tube_hardens_where_a_sheet_is_on_its_plateau():
+    steel = Steel((Coupon(350, 430),))
+    sheet, tube = (flat_curve(steel, steel.static, ASSUMED, in_tube)[0] for in_tube in (False, True))
+    assert np.interp(0.012, *sheet.T) == approx(350)
+    assert np.interp(0.012, *tube.T) > 1.03 * 350
+    assert tube[-1] == approx(sheet[-1])
