@@ -14,13 +14,15 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.special import ndtr
 
+from analytic.member import CriticalLoads
 from studies.core.results import Row
 from studies.inputs.sweep import Point, Sample
 from studies.maps import map_file
 from studies.maps.domain import Domain, is_beyond
-from studies.maps.formulas import Evaluation, MappedFormula
+from studies.maps.formulas import Evaluation, MappedFormula, strip_loads
 from studies.maps.map_file import CONSERVATIVE, HOLDS, UNKNOWN, UNSAFE, Comparison, SampleResult
 from studies.maps.surface import Surface, fit
+from studies.run.predictions import shell_values
 
 _LIKELY = 2 / 3  # the least probability of a verdict: twice that of all the others together
 _STRADDLE = 1.96  # standard deviations, in the straddle rule of Bryan et al. (2005), recalled
@@ -120,8 +122,34 @@ class Assessment:
 
     def _at_cases(self, mapped: MappedFormula) -> tuple[np.ndarray, list[Evaluation]]:
         """The ratio's logarithm (a lower bound where the shell passed no peak), and the formula's values."""
-        found = [mapped.evaluate(one.specimen.member if one.specimen else None) for one in self.samples]
+        found = [
+            mapped.evaluate(one.specimen.member if one.specimen else None, shell=shell)
+            for one, shell in zip(self.samples, self._shell_values, strict=True)
+        ]
         return _log_ratio(found, self._log_shell if self.domain.uses_shell else None), found
+
+    @cached_property
+    def _shell_values(self) -> list[dict[str, float]]:
+        return [shell_values(self.rows.get(one.id, ())) for one in self.samples]
+
+    def _at_nodes(self, mapped: MappedFormula) -> list[Evaluation]:
+        """A user's limits, and the strength's sign, may depend on buckling loads, which are interpolated."""
+        domain, formula = self.domain, mapped.formula
+        if not (formula.definitions and domain.is_interpolated(mapped)):
+            return domain.at_nodes[formula.id]
+        known = {name: [each.get(name) for each in self._shell_values] for name in formula.shell_quantities}
+        modes = tuple(vars(CriticalLoads())) if formula.uses_critical_loads else ()
+        strips = [
+            strip_loads(one.specimen.member) if modes and one.specimen else None for one in self.samples
+        ]
+        known |= {mode: [getattr(each, mode, None) for each in strips] for mode in modes}
+        surfaces = {name: self._fitted(np.log([x or math.nan for x in each])) for name, each in known.items()}
+        loads = {name: np.exp(one.predict(domain.grid.nodes)[0]) for name, one in surfaces.items() if one}
+        found = []
+        for node, member in enumerate(domain.members):
+            here = {name: float(values[node]) for name, values in loads.items()}
+            found.append(mapped.evaluate(member, CriticalLoads(*map(here.get, modes)), shell=here))
+        return found
 
     def _estimate(self, mapped: MappedFormula) -> tuple[np.ndarray, np.ndarray, Surface | None]:
         """The logarithm of the ratio at each node, its standard deviation, and the surface behind them."""
@@ -138,7 +166,7 @@ class Assessment:
     def _formula_map(self, mapped: MappedFormula) -> map_file.FormulaMap:
         domain, tolerance = self.domain, self.domain.plan.tolerance
         log_ratio, deviation, surface = self._estimate(mapped)
-        at_nodes, cases = domain.at_nodes[mapped.formula.id], self._compared_cases(mapped)
+        at_nodes, cases = self._at_nodes(mapped), self._compared_cases(mapped)
         letters = verdicts(log_ratio, deviation, tolerance)
         letters[self._holes] = map_file.HOLE
         letters[[one.value <= 0 for one in at_nodes]] = map_file.NO_STRENGTH

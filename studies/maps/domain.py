@@ -136,13 +136,16 @@ class Domain:
         for member in self.members:  # node by node, so that the formulas share each section's cached working
             last = None
             for one in self.formulas:
-                last = one.evaluate(member, _ANY_LOADS if self.is_interpolated(one) else None, last)
+                loads, shell = (_ANY_LOADS, {}) if self.is_interpolated(one) else (None, None)
+                last = one.evaluate(member, loads, last, shell)
                 found[one.formula.id].append(last)
         return found
 
     def is_interpolated(self, mapped: MappedFormula) -> bool:
-        """Where a formula needs a strip analysis, one at every node would cost more than the shells."""
-        return self.uses_shell and mapped.formula.uses_critical_loads
+        """Where a formula needs a strip or shell analysis, one at every node would cost too much."""
+        return self.uses_shell and (
+            mapped.formula.uses_critical_loads or bool(mapped.formula.shell_quantities)
+        )
 
     @cached_property
     def tests(self) -> list[tuple[Specimen, Point]]:

@@ -1,7 +1,8 @@
 """The formulas' values at the points of a sweep, and the references that need no shell."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cache
@@ -12,8 +13,12 @@ from numpy.polynomial import Chebyshev
 from analytic.formulas.formula import CriticalLoads, Formula, Limit, Prediction
 from analytic.formulas.registry import formulas
 from analytic.member import Member
+from studies.inputs import load_study
 from studies.inputs.study import Study
 from studies.inputs.sweep import PLATE, SHELL, Sweep
+from studies.models.strips import StripError, critical_loads
+from studies.run.predictions import shell_values
+from studies.store import bundled
 
 _MEMBERS_TRIED = 50  # spread over a sweep, to learn whether a formula applies anywhere in it
 
@@ -37,12 +42,19 @@ class MappedFormula:
     formula: Formula
 
     def evaluate(
-        self, member: Member | None, critical: CriticalLoads | None = None, beside: Evaluation | None = None
+        self,
+        member: Member | None,
+        critical: CriticalLoads | None = None,
+        beside: Evaluation | None = None,
+        shell: Mapping[str, float] | None = None,
     ) -> Evaluation:
-        """`critical` stands in for a strip analysis. An evaluation `beside` this may lend its reference."""
+        """`critical` stands in for a strip analysis. An evaluation `beside` this may lend its reference.
+
+        `shell` has the member's shell results, which for a bundled test are by default the stored ones.
+        """
         if member is None or self.formula.variant(member) is None:
             return Evaluation()
-        if (found := self._prediction(self.formula, member, critical)) is None:
+        if (found := self._prediction(self.formula, member, critical, shell)) is None:
             return Evaluation(covered=True)
         # The plate is solved for the stress gradient that each formula finds, so it is never lent.
         lent = beside.reference if beside and self.sweep.against != PLATE else math.nan
@@ -54,7 +66,9 @@ class MappedFormula:
         found: dict[Limit, None] = {}
         for member in members:
             if (row := self.formula.variant(member)) and (said := self._prediction(self.formula, member)):
-                found |= dict.fromkeys(each for each in row.limits if each.parameter in said.parameters)
+                found |= dict.fromkeys(each for each in said.limits if each.parameter in said.parameters)
+            elif row and self.formula.shell_quantities:
+                found |= dict.fromkeys(row.limits)
         return tuple(found)
 
     def _reference(self, member: Member, found: Prediction) -> float:
@@ -72,16 +86,36 @@ class MappedFormula:
         return value if math.isfinite(value) else math.nan
 
     def _prediction(
-        self, formula: Formula, member: Member, critical: CriticalLoads | None = None
+        self,
+        formula: Formula,
+        member: Member,
+        critical: CriticalLoads | None = None,
+        shell: Mapping[str, float] | None = None,
     ) -> Prediction | None:
         try:
             if formula.uses_critical_loads and critical is None:
-                from studies.models.strips import critical_loads  # slow to import, and seldom needed
-
                 critical = critical_loads(member)
-            return formula.evaluate(member, self.study.coefficients.get(formula.id), critical)
+            if formula.shell_quantities and shell is None:
+                shell = _stored_shells().get(member)
+            return formula.evaluate(member, self.study.coefficients.get(formula.id), critical, shell)
         except Exception:  # the map is unknown there, and the results table has the cause for each case
             return None
+
+
+def strip_loads(member: Member) -> CriticalLoads | None:
+    """None where the analysis fails."""
+    try:
+        return critical_loads(member)
+    except StripError:
+        return None
+
+
+@cache
+def _stored_shells() -> dict[Member, dict[str, float]]:
+    rows = defaultdict(list)
+    for row in bundled.table("all").rows:
+        rows[row.id].append(row)
+    return {one.member: shell_values(rows[one.id]) for one in load_study("all").specimens}
 
 
 def exact_lip_k(Q: float, nu: float) -> float:
@@ -113,8 +147,14 @@ def mapped_formulas(study: Study, sweep: Sweep, patterns: Sequence[str]) -> list
     members = [sample.specimen.member for sample in sweep.samples if sample.specimen]
     tried = members[:: max(1, len(members) // _MEMBERS_TRIED)]
 
-    def gives_ratio(found: Evaluation) -> bool:
+    def gives_ratio(mapped: MappedFormula, member: Member) -> bool:
+        if mapped.formula.shell_quantities:  # it has no value yet
+            results = getattr(mapped.formula.function, "results", [sweep.quantity])
+            return (
+                sweep.against == SHELL and sweep.quantity in results and bool(mapped.formula.variant(member))
+            )
+        found = mapped.evaluate(member)
         return not math.isnan(found.value) and (sweep.against == SHELL or not math.isnan(found.reference))
 
     candidates = (MappedFormula(study, sweep, known[id]) for id in ids if id != sweep.against)
-    return [one for one in candidates if any(gives_ratio(one.evaluate(member)) for member in tried)]
+    return [one for one in candidates if any(gives_ratio(one, member) for member in tried)]

@@ -199,3 +199,13 @@ def test_a_slip_in_a_sweep_is_warned_of_above_the_maps(mapped):
     mapped(CRIPPLING.replace('"300 MPa"', '"50 MPa"'))
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert "web-002: fy of 50" in page[page.index('id="warnings"') : page.index('id="map-section"')]
+
+
+def test_a_files_own_equation_on_the_shells_buckling_load_is_mapped(mapped):
+    """The stand-in buckles at half of Winter's strength. So this is Winter's, for slender tubes only."""
+    own = '[formulas.twice]\npeak = "2 * Pcr_shell"\nlimits."2 * Pcr_shell / Py" = { max = 0.5 }\n'
+    result = mapped(STUDY + own, formulas=["twice", WINTER])
+    twice, winter = drawn().layers
+    assert [one.ratio for one in twice.cases] == pytest.approx([one.ratio for one in winter.cases])
+    assert (twice.outside[0], twice.outside[-1]) == ("1", "0")
+    assert result.results.query("method == 'twice'")["value"].notna().sum() == 15

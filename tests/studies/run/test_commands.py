@@ -1,6 +1,7 @@
 """Running and resuming. Expected values follow from the stand-in solver's own rule, in fakes.py."""
 
 import math
+import pickle
 import shutil
 import socket
 import threading
@@ -18,6 +19,7 @@ from studies.core.errors import RunError
 from studies.core.options import Solving
 from studies.core.progress import console
 from studies.inputs import load_study
+from studies.inputs.formulas import from_toml
 from studies.models.protocol import Protocol
 from studies.present import page_shapes
 from studies.run import predictions, shells
@@ -40,6 +42,16 @@ def test_a_run_sets_test_shell_strip_and_formula_side_by_side(run):
     saved = pd.read_csv(outcome.folder.path / "results.csv")
     assert saved["value"].tolist() == pytest.approx(outcome.table["value"].tolist(), rel=1e-8)
     assert outcome.folder.record() == outcome.record
+
+
+def test_a_studys_own_formulas_go_to_the_workers_or_wait_for_the_shell(run):
+    own = from_toml('formulas.squash.peak = "Py"\nformulas.buckled.peak = "1.2 * Pcr_shell"')
+    study = replace(fakes.study("a"), formulas=own)
+    (task,) = predictions.Predictor(study, formulas=True, strips=False).tasks()
+    rows, _ = pickle.loads(pickle.dumps(task.work))()["a"]
+    assert "squash" in {row.method for row in rows}
+    values = run(study).table.set_index(["quantity", "method"])["value"]
+    assert values["peak", "buckled"] == pytest.approx(1.2 * 0.5 * values["peak", "squash"])
 
 
 def test_the_largest_case_goes_first_and_equal_members_are_solved_once(run, solved):
