@@ -20,6 +20,7 @@ _LOAD_TOLERANCE = 3 * math.sqrt(
     _ENERGY_TOLERANCE
 )  # the most error that this should leave in a load, as a share
 _TIGHTER = (1e-2, 1e-4)  # of that tolerance, where it leaves more
+_FINE = 0.01  # a finer resolution tightens those tolerances in proportion
 _STEPS = 1000
 _ARC_STEPS = 60
 _REJECT = 3.0  # resolutions of departure
@@ -27,7 +28,7 @@ _GROWTH = 12.5  # resolutions of load
 _SEATING = 0.02  # of the load at first yield
 _FLOW = 0.1  # the plastic strain of a step, over the square root of the resolution
 _SMOOTH = 0.2  # of a step: a parabola that departs further from the straight line is no better a guess
-_MISSED = 0.1  # resolutions of load that a snap may hide
+_MISSED = 0.05  # resolutions of load that a step over a peak may hide
 _ITERATIONS, _SNAP_ITERATIONS = 60, 600
 _CUTS = 5  # times that a step is cut before another method takes over
 _SHORTEST = 1e-5  # of the stroke so far: cutting further would close in on a snap for ever
@@ -150,6 +151,8 @@ class _Path:
 
     def __init__(self, structure: Structure, stroke: float, dwell: float, resolution: float) -> None:
         self.structure, self.limit, self.dwell, self.resolution = structure, stroke, dwell, resolution
+        # Noise in the load must stay below the resolution, or the steps would shrink for ever.
+        self.fineness = min(resolution / _FINE, 1.0)
         first = first_tangent(structure)
         self.descent = Descent(structure, first)
         self.state = self.highest = structure.unloaded()
@@ -187,9 +190,13 @@ class _Path:
     def has_dwelt(self) -> bool:
         return self.is_seated and self.state.factor - self.highest.factor >= self.dwell
 
+    @property
+    def _holds_bearings_stuck(self) -> bool:
+        """The first step does, whatever the friction, so its load is no peak."""
+        return self.lagged and len(self.loads) == 2
+
     def has_passed(self, ceiling: float) -> bool:
-        """With friction, the next step may yet strike out the first."""
-        return self.loads[-1] > ceiling and not (self.lagged and len(self.loads) == 2)
+        return self.loads[-1] > ceiling and not self._holds_bearings_stuck
 
     def has_fallen(self, share: float) -> bool:
         return self.is_seated and self.loads[-1] < share * max(self.loads)
@@ -228,10 +235,13 @@ class _Path:
             # The way down from a snap is long, and not worth finding for a step that would then be cut.
             self.descent.iterations = _SNAP_ITERATIONS if is_short or cuts >= _CUTS - 2 else _ITERATIONS
             found = self._descend(size)
-            if found and (is_short or self._departure(found) <= _REJECT):
+            if found and not self._steps_over_peak(found) and (is_short or self._departure(found) <= _REJECT):
                 found = self._settle(found, fall=self._may_fall(found))
             if found is None:
                 size, cuts = size / 4, cuts + 1
+            elif self._steps_over_peak(found):
+                size, growth = size / 2, 1.0
+                continue
             elif self.state.stable and not found.state.stable and size > shortest:
                 # A branch is found from near its start. A fall from far beyond may end on another.
                 self.unstable_at, size, growth = found.state.factor, size / 3, 1.0
@@ -260,14 +270,24 @@ class _Path:
         is_near = abs(self._load(found) - self.loads[-1]) <= _REJECT * self.resolution * max(self.loads)
         return not self.state.stable or (is_near and self.state.factor < self.unstable_at)
 
+    def _steps_over_peak(self, found: Converged) -> bool:
+        """Whether the load stops rising in a step long enough to have passed a higher one."""
+        size, at_highest = found.step.factor, self.loads[-1] == max(self.loads)
+        # A bifurcation is a corner, which may be a peak though the step ends higher than it began.
+        least_rise = self.rise * size / self.last.factor / 2 if found.branched else 0.0
+        flattens = self._load(found) - self.loads[-1] < least_rise
+        is_real = self.is_seated and not self._holds_bearings_stuck and size > _SHORTEST * self.state.factor
+        return is_real and at_highest and flattens and self._could_hide_load(size)
+
     def _is_short(self, size: float) -> bool:
         """Whether a step is too short to hide a higher load, or to be rough for any reason but a snap."""
-        highest = max(self.loads)
+        is_rough = size * self.stiffness > _REJECT * self.resolution * max(self.loads)
+        return not is_rough and not self._could_hide_load(size)
+
+    def _could_hide_load(self, size: float) -> bool:
+        """A path that bends over stays below the straight line through its last step."""
         expected = self.loads[-1] + self.rise * size / self.last.factor
-        return (
-            size * self.stiffness <= _REJECT * self.resolution * highest
-            and expected <= (1 + _MISSED * self.resolution) * highest
-        )
+        return expected > (1 + _MISSED * self.resolution) * max(self.loads)
 
     def _snap(self, found: Converged, tried: float) -> None:
         """No short step is smooth, so the structure snaps here, as it would in a stiff machine."""
@@ -324,7 +344,11 @@ class _Path:
         tolerance = self._tolerance
         found = self.descent.step(self.state, self._guess(size), tolerance, damping)
         for tighter in _TIGHTER:
-            if found is None or damping or abs(self._load_error(found)) <= _LOAD_TOLERANCE * self._scale:
+            if (
+                found is None
+                or damping
+                or abs(self._load_error(found)) <= _LOAD_TOLERANCE * self.fineness * self._scale
+            ):
                 break
             found = self.descent.step(self.state, found.step, tighter * tolerance) or found
         return found
@@ -348,7 +372,7 @@ class _Path:
 
     @property
     def _tolerance(self) -> float:
-        return _ENERGY_TOLERANCE * self._scale**2 / self.stiffness
+        return _ENERGY_TOLERANCE * (self.fineness * self._scale) ** 2 / self.stiffness
 
     @property
     def _scale(self) -> float:
@@ -356,7 +380,7 @@ class _Path:
 
     def _load(self, found: Converged) -> float:
         """The reaction, less its first-order error. In a snap that is kept to what the tolerance allows."""
-        most = _LOAD_TOLERANCE * self._scale
+        most = _LOAD_TOLERANCE * self.fineness * self._scale
         return self._reaction(found.state) - float(np.clip(self._load_error(found), -most, most))
 
     def _load_error(self, found: Converged) -> float:
@@ -375,8 +399,7 @@ class _Path:
 
     def _accept(self, found: Converged, damped: float = 0.0) -> None:
         load = self._load(found)
-        if self.lagged and len(self.loads) == 2 and load < self.loads[1]:
-            # The first step holds its bearings stuck, whatever the friction, so its load is no peak.
+        if self._holds_bearings_stuck and load < self.loads[1]:
             del self.strokes[1], self.loads[1], self.damped[1], self.unstable_modes[1]
         if load > max(self.loads):
             self.highest = found.state

@@ -7,6 +7,7 @@ already compiled. The release is taken from git, and needs its own solver: pip i
 
 import argparse
 import cProfile
+import gc
 import importlib.util
 import json
 import os
@@ -145,6 +146,7 @@ def megabytes(field):
 def tube(n, profiled):
     """The collapse to the full stroke, with its CPU seconds and added memory, or the shares of its time."""
     warm_up()
+    gc.collect()  # or the garbage of the imports is timed too
     model, idle, start = reference_tube(n)[2], megabytes("VmRSS"), time.process_time()
     if profiled:
         profiler = cProfile.Profile()

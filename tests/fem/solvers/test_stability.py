@@ -97,6 +97,13 @@ def test_a_symmetric_arch_buckles_sideways():
     assert result.peak == approx(result.bifurcations[0], rel=0.03)
 
 
+@pytest.mark.parametrize("stroke", [5, 7, 9, 11])
+def test_a_sharp_peak_is_not_stepped_over(stroke):
+    """The arch's load has a corner at its bifurcation, wherever the steps fall. Fine steps find it."""
+    fine = fem.collapse(arch(), 5, resolution=0.001)
+    assert fem.collapse(arch(), stroke).peak == approx(fine.peak, rel=0.005)
+
+
 def test_a_path_that_cannot_leave_an_unstable_branch_has_no_peak(monkeypatch):
     monkeypatch.setattr(import_module("fem.solvers.descent"), "_PUSHES", 0)
     result = fem.collapse(strut(), 0.5, dwell=0.2)
