@@ -19,6 +19,48 @@ _KD = (11.40, 7.85, 6.36, 5.07, 4.51, 3.64, 3.44, 3.04)
 
 
 @dataclass(frozen=True)
+class Code:
+    """A code's rule for calibrating a resistance: its name, and the reliability index that it aims at.
+
+    With `partial_factor`, it divides by gamma_M where the others multiply by phi, so phi is 1 / gamma_M.
+    """
+
+    id: str
+    title: str
+    target_beta: float
+    partial_factor: bool = False
+
+    def factor_in_words(self, phi: float, style: str = ".3g") -> str:
+        return f"γM = {1 / phi:{style}}" if self.partial_factor else f"φ = {phi:{style}}"
+
+
+AISI, CSA = Code("aisi", "AISI K2", _LRFD[1]), Code("csa", "CSA S136", _LSD[1])
+EN = Code("en", "EN 1990 Annex D", 3.8, partial_factor=True)
+CODES = {code.id: code for code in (AISI, CSA, EN)}
+
+
+@dataclass(frozen=True)
+class BasicVariables:
+    """The mean over the nominal yield stress, and the coefficients of variation of that and of the geometry."""
+
+    over_strength: float = _Mm
+    material_cov: float = _VM
+    geometry_cov: float = _VF
+
+
+# For Annex D. Stainless steels: Afshan et al. (2015), as Zhao et al. (2016) give them, with their 0.05 for
+# geometry. Carbon steels: EN 1993-1-1:2022, Annex E, for S460 and above it; recalled, and not confirmed.
+EN_VARIABLES = {
+    "carbon": BasicVariables(1.15, 0.045, 0.05),
+    "dual-phase": BasicVariables(1.10, 0.035, 0.05),
+    "martensitic": BasicVariables(1.10, 0.035, 0.05),
+    "austenitic": BasicVariables(1.3, 0.06, 0.05),
+    "ferritic": BasicVariables(1.2, 0.045, 0.05),
+    "duplex": BasicVariables(1.1, 0.03, 0.05),
+}
+
+
+@dataclass(frozen=True)
 class Calibration:
     """The `mean` and coefficient of variation `cov` of `n` ratios, and the factors that follow from them.
 
@@ -87,13 +129,25 @@ class AnnexD:
     """A resistance model's correction `b` and scatter `v_delta`, and its partial factors to EN 1990, D8.
 
     `gamma_m` is the characteristic over the design resistance. `gamma_m_star` is the nominal over the design
-    resistance, and so is the factor by which to divide the formula as it stands.
+    resistance, and so is the factor by which to divide the formula as it stands. `v_r` adds the scatter of
+    the basic variables to `v_delta`, and `margin` is the logarithm of the median over the design resistance.
     """
 
     b: float
     v_delta: float
     gamma_m: float
     gamma_m_star: float
+    v_r: float = math.nan
+    margin: float = math.nan
+
+    def beta(self, phi: float) -> float:
+        """The reliability index that the factor phi = 1 / gamma_M gives: 3.8 where gamma_M is gamma_m_star."""
+        return EN.target_beta * (1 - math.log(phi * self.gamma_m_star) / self.margin)
+
+    @property
+    def acceptance(self) -> float:
+        """How far the factor needed may pass the one used: Behzadi-Sofiani et al. (2023), Eqs. 35 and 36."""
+        return min(max(1.03 + 0.75 * (self.v_r - 0.04), 1.03), 1.15)
 
 
 def calibrate(ratios: Iterable[float], *, combined_forces: bool = False) -> Calibration:
@@ -118,13 +172,18 @@ def calibrate(ratios: Iterable[float], *, combined_forces: bool = False) -> Cali
 
 
 def annex_d(
-    tested: Sequence[float], predicted: Sequence[float], model_cov: float = 0.0, *, tests: int | None = None
+    tested: Sequence[float],
+    predicted: Sequence[float],
+    model_cov: float = 0.0,
+    *,
+    tests: int | None = None,
+    variables: BasicVariables | None = None,
 ) -> AnnexD:
     """EN 1990:2002, D8.2, from memory and unconfirmed, with the coefficient of variation unknown.
 
     b = sum(re rt) / sum(rt^2), and V_delta^2 = exp(s^2) - 1, with s^2 the sample variance of ln(re / b rt).
     r = b g(Xm) exp(-k_inf Qrt^2 / Q - k_n Qdelta^2 / Q - Q^2 / 2), where Q^2 = ln(1 + V^2) for each V.
-    The basic variables are taken as in AISI K2: g(Xm) is 1.1 times nominal, and Vrt^2 = 0.1^2 + 0.05^2.
+    The `variables` give g(Xm) over its nominal value, and Vrt; with none, they are those of AISI K2.
     `model_cov` is the scatter of tests about the `tested` values, where those come from a numerical model,
     and `tests` is the number of physical tests that they are worth.
     """
@@ -136,14 +195,17 @@ def annex_d(
         raise ValueError(f"every resistance must be positive and finite, not {bad[0]:g}")
     b = sum(re * rt for re, rt in pairs) / sum(rt**2 for rt in predicted)
     delta = statistics.variance([math.log(re / rt) for re, rt in pairs]) + math.log1p(model_cov**2)
-    basic = math.log1p(_VM**2 + _VF**2)
+    return partial_factors(n, b, delta, variables or BasicVariables())
+
+
+def partial_factors(n: int, b: float, delta: float, variables: BasicVariables) -> AnnexD:
+    """The second half of `annex_d`, from the correction `b` and Qdelta^2."""
+    basic = math.log1p(variables.material_cov**2 + variables.geometry_cov**2)
     Q = math.sqrt(delta + basic)
-
-    def fractile(k: tuple[float, ...]) -> float:
-        return b * _Mm * math.exp(-(k[-1] * basic + _tabulated(k, n) * delta) / Q - Q**2 / 2)
-
-    design = fractile(_KD)
-    return AnnexD(b, math.sqrt(math.expm1(delta)), fractile(_KN) / design, 1 / design)
+    characteristic, design = ((k[-1] * basic + _tabulated(k, n) * delta) / Q for k in (_KN, _KD))
+    gamma_star = math.exp(design + Q**2 / 2) / (b * variables.over_strength)
+    v_delta, v_r = math.sqrt(math.expm1(delta)), math.sqrt(math.expm1(Q**2))
+    return AnnexD(b, v_delta, math.exp(design - characteristic), gamma_star, v_r, design)
 
 
 def _tabulated(k: tuple[float, ...], n: int) -> float:

@@ -143,6 +143,7 @@ class Formula:
         materials: the same for the steels' `material`, or their family: "carbon" takes in dual-phase and
             martensitic steel, and "stainless" all three of its kinds.
         classify: gives the traits of a member that its standard defines in its own way.
+        code: whose rule a change to it is calibrated by: "aisi", "csa" or "en".
         shell_quantities: the shell model's results that it needs, such as "buckling". If there are any, the
             function takes them by quantity, as the keyword `shell`.
         definitions: for a formula from a file, its block and those of the others that it draws on, by id.
@@ -170,6 +171,7 @@ class Formula:
     features: tuple[str, ...] = ()
     materials: tuple[str, ...] = ("carbon",)
     classify: Callable[[Member], Traits] | None = None
+    code: str = "aisi"
     shell_quantities: tuple[str, ...] = ()
     definitions: Mapping[str, Mapping[str, object]] = field(default_factory=dict, repr=False)
 

@@ -144,13 +144,17 @@ def _require_enough(proposal: Proposal, cases: Sequence[Observation], free: int)
 
 
 def _phi(rule: Rule, cases: Sequence[Observation]) -> float | None:
-    """The least that AISI K2 supports in any row, rounded down, and at most 0.95."""
+    """The least that the rule's code supports in any row, rounded to the safe side, and at most 0.95 or 1."""
     refitted = [replace(case, proposed=rule.estimate(case.specimen.member)) for case in cases]
     inside = [case for case in refitted if case.inside("proposed")]
     sets = [*by_row(refitted).values()]
     sets += [own for own in by_row(inside).values() if count_groups(own) >= FEWEST_GROUPS]
-    supported = [factors_of(own, "proposed", rule).figures.get("phi") for own in sets]
-    least = min(filter(None, supported), default=0.0)
+    supported = [factors_of(own, "proposed", rule).supported() for own in sets]
+    if not (least := min((phi for phi in supported if phi > 0), default=None)):
+        return None
+    if rule.code.partial_factor:
+        gamma = round(max(math.ceil(1 / least / _PHI_STEP) * _PHI_STEP, 1.0), 2)
+        return 1 / gamma if gamma <= 10 else None
     return round(min(math.floor(least / _PHI_STEP) * _PHI_STEP, 0.95), 2) or None
 
 

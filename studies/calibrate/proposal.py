@@ -5,13 +5,14 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, cast, get_args
+from typing import Any, TypeGuard, Literal, cast, get_args
 
 import numpy as np
 import tomli_w
 
 from analytic.formulas import registry
 from analytic.formulas.formula import Coefficients, Formula
+from analytic.reliability import AISI, CODES, EN, Code
 from studies.calibrate.parameters import unit_of
 from studies.core.units import SYSTEMS
 from studies.inputs import bundled_maps, bundled_names
@@ -33,9 +34,11 @@ VERSION = 1
 Grouping = Literal["twins", "section", "steel", "group", "series"]
 Source = Literal["tests", "shell", "both"]
 
+_STATISTICS = {"over_strength": (0.5, 2), "material_cov": (0.001, 0.5), "geometry_cov": (0, 0.5)}
 _KEYS = (
     *("version", "title", "formula", "present_coefficients", "proposed", "coefficients", "limits", "phi"),
     *("evidence", "where", "only", "quantity", "group", "within_limits", "formulas", "fitted"),
+    *("code", "gamma_m", "statistics"),
 )
 
 
@@ -50,7 +53,11 @@ class Fitted:
 
 @dataclass(frozen=True, kw_only=True)
 class Proposal:
-    """`limits` maps a parameter to its new "min" or "max", in N, mm and MPa. `path` names it in messages."""
+    """`limits` maps a parameter to its new "min" or "max", in N, mm and MPa. `path` names it in messages.
+
+    `phi` is the factor of its `code`, and so 1 / gamma_M in a Eurocode. `statistics` replace some of the
+    `BasicVariables` of EN 1990 Annex D.
+    """
 
     path: Path
     title: str = ""
@@ -60,6 +67,8 @@ class Proposal:
     coefficients: Coefficients = field(default_factory=dict)
     limits: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     phi: float | None = None
+    code: Code = AISI
+    statistics: Mapping[str, float] = field(default_factory=dict)
     evidence: tuple[str, ...]
     where: Where = field(default_factory=dict)
     only: tuple[str, ...] = ()
@@ -127,6 +136,7 @@ def _proposal(top: Block) -> Proposal:
         top.blame("formulas", f'the verdict would not be on this formula; add proposed = "{own[-1].id}"')
     present_coefficients = _coefficients(top.block("present_coefficients"), present, {})
     inherited = present_coefficients if proposed is present else {}
+    code = CODES[top.choice("code", tuple(CODES), EN.id if "gamma_m" in top.content else present.code)]
     proposal = Proposal(
         path=top.path,
         title=top.text("title"),
@@ -135,7 +145,9 @@ def _proposal(top: Block) -> Proposal:
         proposed=proposed,
         coefficients=_coefficients(top.block("coefficients"), proposed, inherited),
         limits=read_limits(top),
-        phi=read_factor(top, "phi"),
+        phi=_factor(top, code),
+        code=code,
+        statistics=_statistics(top.block("statistics")),
         evidence=evidence,
         where=read_where(top.block("where")),
         only=tuple(top.texts("only")),
@@ -192,6 +204,29 @@ def _coefficients(block: Block, formula: Formula, inherited: Coefficients) -> di
     return found
 
 
+def _factor(top: Block, code: Code) -> float | None:
+    if (gamma := top.content.get("gamma_m")) is None:
+        return read_factor(top, "phi")
+    if "phi" in top.content or code is not EN:
+        top.blame("gamma_m", 'a partial factor goes with code = "en", and takes the place of phi')
+    elif not (_is_number(gamma) and 1 <= gamma <= 10):
+        top.blame("gamma_m", f"a partial factor is a number from 1 to 10, not {quoted(gamma)}")
+    else:
+        return 1 / gamma
+    return None
+
+
+def _statistics(block: Block) -> dict[str, float]:
+    block.allow(tuple(_STATISTICS))
+    found = {}
+    for name, (low, high) in _STATISTICS.items():
+        if _is_number(value := block.content.get(name)) and low <= value <= high:
+            found[name] = float(value)
+        elif value is not None:
+            block.blame(name, f"a number from {low} to {high} is needed, not {quoted(value)}")
+    return found
+
+
 def _fitted(block: Block, formula: Formula) -> Fitted:
     block.allow(("free", "to", "ids"))
     free = tuple(block.texts("free"))
@@ -209,13 +244,13 @@ def _flag(block: Block, key: str) -> bool:
     return value is True
 
 
-def _is_number(value: object) -> bool:
+def _is_number(value: object) -> TypeGuard[float]:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
 def content_of(proposal: Proposal, folder: Path) -> dict[str, Any]:
     """For a file in `folder`, from which its evidence is then found. Keys at their defaults are left out."""
-    fitted = proposal.fitted
+    fitted, phi = proposal.fitted, proposal.phi
     content = {
         "version": VERSION,
         "title": proposal.title,
@@ -226,7 +261,9 @@ def content_of(proposal: Proposal, folder: Path) -> dict[str, Any]:
         "quantity": proposal.quantity,
         "group": "" if proposal.group == Proposal.group else proposal.group,
         "within_limits": proposal.within_limits,
-        "phi": proposal.phi,
+        "code": "" if proposal.code.id == proposal.present.code else proposal.code.id,
+        **({"gamma_m": phi and round(1 / phi, 9)} if proposal.code.partial_factor else {"phi": phi}),
+        "statistics": dict(proposal.statistics),
         "where": {
             key: values[0] if len(values) == 1 else list(values) for key, values in proposal.where.items()
         },

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from analytic.formulas.formula import Coefficients, CriticalLoads, Formula, Limit, Variant
 from analytic.member import Member
+from analytic.reliability import AISI, EN, Code
 from studies.calibrate.parameters import parameters_of
 from studies.calibrate.proposal import Proposal, in_words
 from studies.core.errors import cause
@@ -52,12 +53,14 @@ class BucklingCache:
 
 @dataclass(frozen=True)
 class Rule:
-    """A coefficient applies to each row that has it. `bounds` are as `Proposal.limits`."""
+    """A coefficient applies to each row that has it. The other fields are as in a `Proposal`."""
 
     formula: Formula
     coefficients: Coefficients = field(default_factory=dict)
     bounds: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     buckling: BucklingCache = field(default_factory=BucklingCache)
+    code: Code = AISI
+    statistics: Mapping[str, float] = field(default_factory=dict)
 
     @cached_property
     def limits(self) -> tuple[dict[str, Limit], ...]:
@@ -74,8 +77,11 @@ class Rule:
         known = {*published, *self.formula.user_coefficients}
         return {**published, **{name: value for name, value in self.coefficients.items() if name in known}}
 
-    def factor(self, row: int, name: str) -> float | None:
-        return self.formula.variants[row].factors.get(name)
+    def factor(self, row: int, code: Code) -> float | None:
+        """The published resistance factor. For a Eurocode's own formula, that is the recommended 1."""
+        if code is EN:
+            return 1.0 if self.formula.code == EN.id else None
+        return self.formula.variants[row].factors.get("phi" if code is AISI else "phi_lsd")
 
     def label(self, row: int) -> str:
         """The members that a row covers, in words."""
@@ -118,5 +124,6 @@ class Rule:
 
 def rules_of(proposal: Proposal) -> tuple[Rule, Rule]:
     """The present rule and the proposed one."""
-    present = Rule(proposal.present, proposal.present_coefficients)
-    return present, Rule(proposal.proposed, proposal.coefficients, proposal.limits, present.buckling)
+    shared = BucklingCache(), proposal.code, proposal.statistics
+    present = Rule(proposal.present, proposal.present_coefficients, {}, *shared)
+    return present, Rule(proposal.proposed, proposal.coefficients, proposal.limits, *shared)

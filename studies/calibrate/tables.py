@@ -148,8 +148,12 @@ def _lines(judgement: Judgement, old_row: int, new_row: int) -> Iterator[Change]
     before, after = present.limits[old_row] if covered else {}, proposed.limits[new_row]
     for name in {**before, **after}:
         yield f"limit on {name}", _range(before.get(name), system), _range(after.get(name), system)
-    phi = present.factor(old_row, "phi") if covered else None
-    yield "φ", _number(phi), _number(judgement.proposal.phi or proposed.factor(new_row, "phi") or phi)
+    code = proposed.code
+    phi = present.factor(old_row, code) if covered else None
+    factors = [phi, judgement.proposal.phi or proposed.factor(new_row, code) or phi]
+    if code.partial_factor:
+        factors = [factor and 1 / factor for factor in factors]
+    yield f"{'γM' if code.partial_factor else 'φ'} ({code.title})", _number(factors[0]), _number(factors[1])
 
 
 def _number(value: float | None) -> str:

@@ -7,21 +7,14 @@ import pandas as pd
 from rich.console import Console
 
 from studies.calibrate import tables
+from studies.calibrate.factors import FIGURES
 from studies.calibrate.fitting import Fit
 from studies.calibrate.groups import MEANINGS
 from studies.calibrate.judgement import DECIDING, Comparison, Judgement
 from studies.calibrate.verdict import Verdict
 from studies.present.layout import show_table, show_text
 
-_FACTORS = {
-    "n": "n",
-    "phi_used": "φ used",
-    "beta": "β",
-    "phi": "φ K2",
-    "omega": "Ω K2",
-    "phi_lsd": "φ S136",
-    "gamma_m_star": "γM*",
-}
+_FACTORS = {"phi": "φ K2", "omega": "Ω K2", "phi_lsd": "φ S136", "gamma_m_star": "γM*"}
 
 
 def show_figures(judgement: Judgement, console: Console) -> None:
@@ -62,23 +55,26 @@ def show_fit(fit: Fit, console: Console) -> None:
         f"A group has {MEANINGS[fit.proposal.group]}.",
     )
     if phi := fit.proposal.phi:
-        show_text(console, f"The proposal has φ = {phi:g}.")
+        show_text(console, f"The proposal has {fit.proposal.code.factor_in_words(phi)}, by {fit.proposal.code.title}.")
 
 
 def _show_factors(whole: Comparison, inside: Comparison | None, console: Console) -> None:
     for number, row in whole.strata.items():
+        code = row.proposed.code
+        used, beta, _ = FIGURES[code]
+        names = {"n": "n", used: "γM used" if code.partial_factor else "φ used", beta: "β", **_FACTORS}
         parts = {"all": row}
         if inside and (part := inside.strata.get(number)) and len(part.cases) < len(row.cases):
             parts["inside limits"] = part
         lines = [
-            [scope, side, *(one.figures.get(name, math.nan) for name in _FACTORS)]
+            [scope, side, *(one.figures.get(name, math.nan) for name in names)]
             for scope, each in parts.items()
             for side, one in (("present", each.present), ("proposed", each.proposed))
         ]
         if row.proposed.calibration:
-            table = pd.DataFrame(lines, columns=["specimens", "rule", *_FACTORS.values()])
-            styles = dict.fromkeys(_FACTORS.values(), ".2f") | {"n": ".0f"}
-            show_table(console, f"Factors: {row.label}", table, styles, keys=2)
+            table = pd.DataFrame(lines, columns=["specimens", "rule", *names.values()])
+            styles = dict.fromkeys(names.values(), ".2f") | {"n": ".0f"}
+            show_table(console, f"Factors, with β by {code.title}: {row.label}", table, styles, keys=2)
 
 
 def _show_scatters(title: str, scatters: pd.DataFrame, console: Console) -> None:
