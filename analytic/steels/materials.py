@@ -160,6 +160,7 @@ GARDNER_YUN = MaterialLaw(
     may_yield_sharply=True,
 )
 
+_TO_ULTIMATE = ColdWork("the flats' fu, as in rolled duplex tubes", lambda E, fy, fu, ratio: fu)
 _CARBON = KneeAndPlateau(
     n=29.4, k=3.77, uniform=0.151, uniform_power=0.869, plateau=0.137, plateau_power=3.62
 )
@@ -189,5 +190,6 @@ MATERIALS = {
     # Rossi's rule starts from the unformed sheet. From a rolled ferritic tube's flats it finds no gain, where
     # Afshan and Gardner (2013) measured 12 to 26 %. Karren's is within 7 % of all four of their corners.
     "ferritic": _stainless(LinearUltimate(0.46, 145), TwoStage(n=14, m_slope=2.8, ductility=0.6), KARREN),
-    "duplex": _stainless(LinearUltimate(0.2, 185), TwoStage(n=8, m_slope=2.8, ductility=1.0)),
+    # The same holds for duplex tubes, whose published corner coupons yield near the flats' fu (recalled).
+    "duplex": _stainless(LinearUltimate(0.2, 185), TwoStage(n=8, m_slope=2.8, ductility=1.0), _TO_ULTIMATE),
 }

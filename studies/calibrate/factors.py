@@ -6,7 +6,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytic.reliability import AISI, CODES, CSA, EN, EN_VARIABLES, AnnexD, BasicVariables, Calibration, Code, annex_d, partial_factors
+from analytic.reliability import (
+    AISI,
+    CODES,
+    CSA,
+    EN,
+    EN_VARIABLES,
+    AnnexD,
+    BasicVariables,
+    Calibration,
+    Code,
+    annex_d,
+    partial_factors,
+)
 from studies.calibrate.accuracy import Accuracy
 from studies.calibrate.bootstrap import Bootstrap, Interval, deviation
 from studies.calibrate.cases import Observation, Side, count_groups, ratios
@@ -117,7 +129,9 @@ def factors_of(
     cases = [case for case in cases if case.value(side) > 0]
     found = ratios(cases, side)
     figures = {"n": float(len(found))} | ({"mean": float(found.mean())} if cases else {})
-    figures |= {FIGURES[code][0]: 1 / one if code.partial_factor else one for code, one in used.items() if one}
+    figures |= {
+        FIGURES[code][0]: 1 / one if code.partial_factor else one for code, one in used.items() if one
+    }
     if len(found) < FEWEST_TESTS:
         return Factors(figures, rule.code, phi)
     model = _model_cov(cases)
@@ -186,10 +200,15 @@ def _resampled(
     n, phi, lsd = found.calibration.n, found.phi or math.nan, found.code is CSA
     if found.code is EN:
         squares = (np.array([case.reference for case in cases]) / ratio) ** 2  # of the predictions
-        top, bottom, mean, square = bootstrap.means([ratio * squares, squares, np.log(ratio), np.log(ratio) ** 2])
+        top, bottom, mean, square = bootstrap.means(
+            [ratio * squares, squares, np.log(ratio), np.log(ratio) ** 2]
+        )
         count, variables = np.isfinite(ratio).sum(), basic_variables(cases, rule)
         deltas = deviation(mean, square) ** 2 * count / (count - 1) + math.log1p(model**2)
-        annexes = [partial_factors(n, b, delta, variables) for b, delta in zip(bias * top / bottom, deltas, strict=True)]
+        annexes = [
+            partial_factors(n, b, delta, variables)
+            for b, delta in zip(bias * top / bottom, deltas, strict=True)
+        ]
         pairs = [(each.beta(phi), each.gamma_m_star) for each in annexes]
     else:
         mean, square = bootstrap.means([ratio, ratio**2])

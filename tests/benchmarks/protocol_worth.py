@@ -9,11 +9,13 @@ from tests.benchmarks.shell_cases import Trial, peak, print_changes, solve_all
 
 SPECIMENS = ("1A1D1", "C-200-7-60-ETF", "inland-24", "3B1A", "C1-DW40-1")
 CHOICES = {
-    "imperfection": ("dawson-walker", "median"),
+    "imperfection": ("walker", "median"),
     "imperfection_scale": (0.5, 2.0),
-    "yielding": ("sharp",),
+    "steel_model": ("gardner-yun",),
+    "yielding": ("sharp", "gradual"),
     "hardening_scale": (0.5, 1.5),
     "corner_strength": (False,),
+    "cold_work_limits": (True,),
     "friction": (0.1, 0.4),
     "rocking_plates": (False,),
     "assumed_size_scale": (0.5, 2.0),

@@ -55,7 +55,10 @@ def show_fit(fit: Fit, console: Console) -> None:
         f"A group has {MEANINGS[fit.proposal.group]}.",
     )
     if phi := fit.proposal.phi:
-        show_text(console, f"The proposal has {fit.proposal.code.factor_in_words(phi)}, by {fit.proposal.code.title}.")
+        show_text(
+            console,
+            f"The proposal has {fit.proposal.code.factor_in_words(phi)}, by {fit.proposal.code.title}.",
+        )
 
 
 def _show_factors(whole: Comparison, inside: Comparison | None, console: Console) -> None:

@@ -131,3 +131,8 @@ def test_a_rolled_tube_hardens_where_a_sheet_is_on_its_plateau():
     assert np.interp(0.012, *sheet.T) == approx(350)
     assert np.interp(0.012, *tube.T) > 1.03 * 350
     assert tube[-1] == approx(sheet[-1])
+
+
+def test_a_duplex_tubes_corner_is_at_the_upper_bound_of_the_stainless_rule():
+    steel = Steel((Coupon(630, 780),), material="duplex")
+    assert corner_proof_stress(steel, 1) < corner_proof_stress(steel, 1, in_tube=True) == approx(780)
