@@ -49,6 +49,11 @@ class Setup:
         return {name: value for name, value in vars(self).items() if value is not None}
 
     @property
+    def arrangement(self) -> str:
+        """The kind of test in words, with whatever about it changes the way in which a member fails."""
+        return self.test
+
+    @property
     def effort(self) -> float:
         """A shell analysis's time for each element, over a stub column's: the bundled series' median."""
         return 1.0
@@ -134,6 +139,11 @@ class Beam(Setup):
     fastened: bool | None = column("yes or no", also=("bolted",))
 
     @property
+    def arrangement(self) -> str:
+        has_plates = self.bearing and (self.span or self.shear_span)
+        return "bending under bearing plates" if has_plates else "bending"
+
+    @property
     def effort(self) -> float:
         return 4.0 if self.span is None else 0.5  # a uniform moment takes both signs, and seldom has symmetry
 
@@ -170,6 +180,10 @@ class Bearing(Setup):
     bearing: float | None = column()
     fastened: bool | None = column("yes or no")
     tied: bool | None = column("yes or no", also=("paired",))
+
+    @property
+    def arrangement(self) -> str:
+        return f"{'fastened' if self.fastened else 'unfastened'} {self.test}"
 
     @property
     def effort(self) -> float:

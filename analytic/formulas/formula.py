@@ -234,7 +234,7 @@ class Formula:
 
     def undeclared(self, member: Member) -> tuple[str, ...]:
         """The member's features and materials that the formula does not say that it covers."""
-        features = [name for name in features_of(member) if name not in (*self.features, *_ORDINARY)]
+        features = [name for name in special_features(member) if name not in self.features]
         materials = [
             f"{steel.material} steel"
             for steel in member.steels
@@ -290,6 +290,11 @@ def traits(member: Member) -> dict[str, str | bool]:
         "fastened": bool(getattr(member.setup, "fastened", False)),
         "lipped": member.section.lipped,
     }
+
+
+def special_features(member: Member) -> list[str]:
+    """The names of the features that make it another kind of member."""
+    return [name for name in features_of(member) if name not in _ORDINARY]
 
 
 def features_of(member: Member) -> list[str]:

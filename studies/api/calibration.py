@@ -11,11 +11,12 @@ import pandas as pd
 from analytic.formulas import registry
 from analytic.formulas.formula import Formula
 from studies.calibrate import tables
-from studies.calibrate.proposal import Grouping, Source, content_of
+from studies.calibrate.proposal import Source, content_of
 from studies.calibrate.reasons.finding import Outcome
 from studies.commands import calibration as command
 from studies.core.options import Units
 from studies.core.progress import console
+from studies.run.groups import Grouping
 
 _Path = str | PathLike[str]
 

@@ -9,12 +9,13 @@ from typing import Literal
 import numpy as np
 
 from studies.calibrate.evidence import Evidence, Item, gather, with_stored
-from studies.calibrate.groups import group_numbers
 from studies.calibrate.proposal import Proposal
 from studies.calibrate.rule import Estimate, Rule
-from studies.calibrate.shell_error import Uncertainty, shell_uncertainty
+from studies.core.results import HIGH
 from studies.core.specimen import Specimen
 from studies.inputs.faults import advice
+from studies.run.groups import group_numbers
+from studies.run.shell_record import ShellRecord, Uncertainty
 
 Body = Literal["tests", "shell", "shell-only"]
 Side = Literal["present", "proposed"]
@@ -40,11 +41,16 @@ class Estimated:
 
 @dataclass(frozen=True)
 class Observation(Estimated):
-    """One piece of evidence. For a shell result, `reference` has been multiplied by the model's bias."""
+    """One piece of evidence. For a shell result, `reference` has been multiplied by the model's bias.
+
+    `rise` is the most that a variant of the protocol added to it, if they were solved.
+    """
 
     body: Body
     reference: float
     uncertainty: Uncertainty
+    rise: float | None = None
+    peak_kind: str = ""
 
     def estimate(self, side: Side) -> Estimate | None:
         return self.present if side == "present" else self.proposed
@@ -111,7 +117,7 @@ def cases_of(proposal: Proposal, present: Rule, proposed: Rule) -> Observations:
             left_out[f"specimens for which neither formula gives a {quantity}"] += 1
             continue
         subjects.append(Estimated(item.specimen, quantity, group, old, new))
-        cases += _cases(subjects[-1], item, left_out)
+        cases += _cases(subjects[-1], item, evidence.record, left_out)
     _require_known_limits(subjects, proposal, proposed)
     if _RETIRED_LIMIT in proposal.limits:
         caution = (
@@ -150,14 +156,16 @@ def _with_shell_loads(evidence: Evidence, rule: Rule, proposal: Proposal, left_o
     return evidence
 
 
-def _cases(subject: Estimated, item: Item, left_out: Counter[str]) -> list[Observation]:
+def _cases(subject: Estimated, item: Item, record: ShellRecord, left_out: Counter[str]) -> list[Observation]:
     quantity, cases = subject.quantity, []
     if tested := item.specimen.tested.get(quantity):
         cases.append(Observation(**vars(subject), body="tests", reference=tested, uncertainty=Uncertainty()))
     if shell := item.shells.get(quantity):
-        model = shell_uncertainty(item.specimen.member.test, quantity)
+        model = record.uncertainty(item.specimen.member, quantity, crushed="mean_crush" in item.shells)
         body: Body = "shell" if tested else "shell-only"
-        cases.append(Observation(**vars(subject), body=body, reference=shell * model.bias, uncertainty=model))
+        high = item.shells.get(HIGH) if quantity == "peak" else None
+        case = Observation(**vars(subject), body=body, reference=shell * model.bias, uncertainty=model)
+        cases.append(replace(case, rise=high and high / shell - 1, peak_kind=item.peak_kinds[quantity]))
     elif quantity in item.shells:
         left_out["shell runs that failed or passed no peak"] += 1
     elif not tested:

@@ -1,17 +1,19 @@
 """The specimens that a proposal names, each once, with their tests and their shell results."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 
 from analytic.formulas.formula import traits
-from studies.calibrate.groups import same_specimen
 from studies.calibrate.proposal import Proposal, in_words, locate
+from studies.core.results import Row
 from studies.core.specimen import Specimen, warning_lines
 from studies.inputs import load_study
 from studies.inputs.faults import quoted
-from studies.models.protocol import Protocol
+from studies.run.families import is_result, table_of
+from studies.run.groups import same_specimen
+from studies.run.shell_record import ShellRecord, changed_keys, shipped
 from studies.store import bundled as tables
 from studies.store.folder import Folder
 from studies.store.record import Record, specimens_of
@@ -26,24 +28,31 @@ class Item:
     specimen: Specimen
     shells: Shells = field(default_factory=dict)
     stored_id: str = ""
+    peak_kinds: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class EvidenceSource:
-    """One entry of `evidence`. `shell_origin` says where its shell results came from."""
+    """One entry of `evidence`. `shell_origin` says where its shell results came from, and a folder has
+    its `results`.
+    """
 
     name: str
     credit: str
     items: tuple[Item, ...]
     shell_origin: str = ""
     cautions: tuple[str, ...] = ()
+    results: Record | None = None
 
 
 @dataclass(frozen=True)
 class Evidence:
+    """`record` is the shell's, joined by the tests that the evidence's folders have solved."""
+
     supplies: tuple[EvidenceSource, ...]
     items: tuple[Item, ...]
     cautions: tuple[str, ...]
+    record: ShellRecord
 
 
 def gather(proposal: Proposal) -> Evidence:
@@ -65,7 +74,12 @@ def gather(proposal: Proposal) -> Evidence:
         cautions.append(
             f"The choice of specimens passes over {passed_over} more of the same section and test."
         )
-    return Evidence(supplies, chosen, tuple(cautions))
+    record = shipped()
+    for supply in supplies:
+        if supply.results and (joined := record.joined(supply.name, supply.results)) is not record:
+            count, record = len(joined.own) - len(record.own), joined
+            cautions.append(f"{supply.name}: its {count} solved tests have joined the shell's record.")
+    return Evidence(supplies, chosen, tuple(cautions), record)
 
 
 def with_stored(evidence: Evidence, quantity: str) -> Evidence:
@@ -73,12 +87,10 @@ def with_stored(evidence: Evidence, quantity: str) -> Evidence:
     wanted = {item.stored_id for item in evidence.items if item.stored_id and quantity not in item.shells}
     if not wanted:
         return evidence
-    table = _table_of(quantity)
+    table = table_of(quantity)
     rows = (row for row in tables.table(table).rows if row.id in wanted and row.quantity == quantity)
-    stored = {row.id: {quantity: _result(row.value, row.status)} for row in rows}
-    items = (
-        replace(item, shells={**stored.get(item.stored_id, {}), **item.shells}) for item in evidence.items
-    )
+    stored = {row.id: [row] for row in rows}
+    items = (_filled(item, _solved(item.specimen, stored.get(item.stored_id, ()))) for item in evidence.items)
     supplies = (
         replace(supply, shell_origin=tables.origin(table).label)
         if any(item.stored_id in stored for item in supply.items)
@@ -86,7 +98,7 @@ def with_stored(evidence: Evidence, quantity: str) -> Evidence:
         for supply in evidence.supplies
     )
     unconfirmed = [caution] if stored and (caution := tables.origin(table).caution) else []
-    return Evidence(tuple(supplies), tuple(items), (*evidence.cautions, *unconfirmed))
+    return Evidence(tuple(supplies), tuple(items), (*evidence.cautions, *unconfirmed), evidence.record)
 
 
 def _supply(name: str, proposal: Proposal) -> EvidenceSource:
@@ -106,18 +118,18 @@ def _supply(name: str, proposal: Proposal) -> EvidenceSource:
 
 
 def _from_folder(name: str, record: Record) -> EvidenceSource:
-    shells: dict[str, dict[str, float | None]] = {}
+    shells: dict[str, list[Row]] = {}
     for row in (row for row in record.rows if row.method == "shell"):
-        shells.setdefault(row.id, {})[row.quantity] = _result(row.value, row.status)
-    items = tuple(Item(specimen, shells.get(specimen.id, {})) for specimen in specimens_of(record))
+        shells.setdefault(row.id, []).append(row)
+    items = tuple(_solved(specimen, shells.get(specimen.id, ())) for specimen in specimens_of(record))
     cautions = [f"{warning}." for warning in record.warnings]
     if not shells:
         return EvidenceSource(name, record.credit, items, cautions=tuple(cautions))
-    made, usual, protocol = record.provenance, _validated(record), Protocol().model_dump(mode="json")
+    made, usual = record.provenance, _validated(record)
     differences = {
         "mesh": made.mesh != usual.mesh,
         "solver version": not usual.stands_for(made.solver),
-        "protocol": any(record.protocol.get(key, value) != value for key, value in protocol.items()),
+        "protocol": bool(changed_keys(record.protocol)),
     }
     if other := " and ".join(what for what, differs in differences.items() if differs):
         cautions.append(
@@ -126,20 +138,23 @@ def _from_folder(name: str, record: Record) -> EvidenceSource:
         )
     origin = f"solver {made.solver}, {made.mesh} mesh, {made.created[:10]}"
     origin = next((row.stored for row in record.rows if row.stored), origin)
-    return EvidenceSource(name, record.credit, items, origin, tuple(cautions))
+    return EvidenceSource(name, record.credit, items, origin, tuple(cautions), record)
 
 
 def _validated(record: Record) -> tables.Origin:
     """The run on which the error of the solver that made this record was measured."""
-    return tables.origin(_table_of("mean_crush" if record.provenance.command == "crush" else "peak"))
+    return tables.origin(table_of("mean_crush" if record.provenance.command == "crush" else "peak"))
 
 
-def _table_of(quantity: str) -> str:
-    return next((name for name, validated in tables.TABLES.items() if validated == quantity), "all")
+def _solved(specimen: Specimen, rows: Sequence[Row]) -> Item:
+    shells = {row.quantity: row.value if is_result(row) else None for row in rows}
+    return Item(specimen, shells, peak_kinds={row.quantity: row.peak_kind for row in rows})
 
 
-def _result(value: float | None, status: str) -> float | None:
-    return float(value) if status == "ok" and value is not None and value > 0 else None
+def _filled(item: Item, other: Item) -> Item:
+    """The item, with whatever it lacks of the other's."""
+    shells, kinds = {**other.shells, **item.shells}, {**other.peak_kinds, **item.peak_kinds}
+    return Item(item.specimen, shells, item.stored_id or other.stored_id, kinds)
 
 
 def _merged(supplies: tuple[EvidenceSource, ...]) -> tuple[list[Item], int]:
@@ -154,7 +169,7 @@ def _merged(supplies: tuple[EvidenceSource, ...]) -> tuple[list[Item], int]:
             repeats += id_ in found
             first = found.get(id_, Item(replace(item.specimen, id=id_)))
             specimen = replace(first.specimen, tested={**item.specimen.tested, **first.specimen.tested})
-            found[id_] = Item(specimen, {**item.shells, **first.shells}, first.stored_id or item.stored_id)
+            found[id_] = _filled(replace(first, specimen=specimen), item)
     return list(found.values()), repeats
 
 

@@ -14,7 +14,6 @@ from studies.calibrate.accuracy import Scatter, scatter
 from studies.calibrate.bootstrap import FEWEST_GROUPS
 from studies.calibrate.cases import Observation, cases_of, count_groups
 from studies.calibrate.factors import factors_of
-from studies.calibrate.groups import MEANINGS
 from studies.calibrate.judgement import by_row
 from studies.calibrate.least_squares import Precision
 from studies.calibrate.parameters import is_strength
@@ -22,6 +21,7 @@ from studies.calibrate.proposal import Fitted, Proposal, Source
 from studies.calibrate.reasons.finding import counted, listed, percent
 from studies.calibrate.rule import Rule, rules_of
 from studies.inputs.faults import advice, quoted
+from studies.run.groups import MEANINGS
 
 MOST_BY_DEFAULT = 8  # more coefficients than this are fitted only if they are named
 CORRELATED = 0.95

@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeGuard, Literal, cast, get_args
+from typing import Any, Literal, TypeGuard, cast, get_args
 
 import numpy as np
 import tomli_w
@@ -28,10 +28,10 @@ from studies.inputs.formulas import (
     read_where,
 )
 from studies.inputs.limits import LARGEST
+from studies.run.groups import Grouping
 from studies.store.folder import Folder
 
 VERSION = 1
-Grouping = Literal["twins", "section", "steel", "group", "series"]
 Source = Literal["tests", "shell", "both"]
 
 _STATISTICS = {"over_strength": (0.5, 2), "material_cov": (0.001, 0.5), "geometry_cov": (0, 0.5)}

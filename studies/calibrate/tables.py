@@ -21,6 +21,7 @@ CASES = (
     *("id", "evidence", "group", "quantity", "unit", "reference", "shell_bias"),
     *(f"{side}{part}" for side in SIDES for part in ("", "_ratio", "_outside")),
     "used",
+    "peak_kind",
 )
 COEFFICIENTS = ("coefficient", "start", "value", "low", "high", "inseparable_from")
 _TRENDS = ("evidence", "parameter", "unit", "least", "most", "rule", "drift", "low", "high")
@@ -123,7 +124,7 @@ def _case(case: Observation, judgement: Judgement) -> list[object]:
         estimate = case.estimate(side)
         outside = estimate.failure or ", ".join(estimate.broken) if estimate else "not covered"
         line += [case.value(side) / unit.size, case.ratio(side), outside]
-    return [*line, case.eligible(judgement.proposal)]
+    return [*line, case.eligible(judgement.proposal), case.peak_kind]
 
 
 def changes(judgement: Judgement) -> dict[str, list[Change]]:

@@ -20,6 +20,7 @@ from studies.run import shells
 from studies.run.crushing import crushable, of_crushing
 from studies.run.predictions import Predictions, Predictor, predictions
 from studies.run.sensitivity import band_rows, effective_variants
+from studies.run.shell_record import add_intervals, record_for
 from studies.store.folder import Folder, claimed, default_path
 from studies.store.members import member_data
 from studies.store.record import Provenance, Record, coupons, entries, provenance
@@ -95,6 +96,7 @@ def _solve(
     sensitivity: bool = False,
 ) -> Outcome:
     study, made = predictor.study, provenance(command, solving.mesh, solver.version())
+    track_record = record_for(study)
     with claimed(out or default_path(study.name, command)) as folder:
         batch = shells.Batch(
             study, solving.mesh, command != "buckle", solver, folder, partial(case_files, units)
@@ -114,6 +116,7 @@ def _solve(
             if settled or not plan.jobs:  # a run that got nowhere leaves the folder as it was
                 rows = {id: _shell_rows(batch, plan, id, settled) for id in plan.keys}
                 found = predictor.finish(console, solving.workers, rows)
+                rows = add_intervals(track_record, study, solving.mesh, rows)
                 record = replace(
                     make_record(
                         study, made, units, of_crushing(found) if command == "crush" else found, rows

@@ -16,6 +16,7 @@ from studies.maps.job import Choices, MapJob, map_job
 from studies.maps.map_file import MAP_FILE, MARKS, MapFile, read
 from studies.present.page_shapes import case_files
 from studies.present.report import publish
+from studies.run.shell_record import add_intervals
 from studies.store.folder import Folder, claimed, default_path
 from studies.store.record import provenance
 from studies.store.table import results_table
@@ -57,7 +58,8 @@ def _publish(job: MapJob, units: Units, folder: Folder, console: Console) -> Map
     study, found = job.predictions()
     solvers = ", ".join(sorted(job.solvers))
     made = provenance("map", job.plan.mesh, solvers) if solvers else provenance("map")
-    record = replace(make_record(study, made, units, found, job.rows), cases=job.keys)
+    rows = add_intervals(job.domains[0].record, study, job.plan.mesh, job.rows)
+    record = replace(make_record(study, made, units, found, rows), cases=job.keys)
     maps, table = job.save(folder, made.created, units), results_table(record)
     publish(record, table, folder, console)
     return Mapped(record, table, folder, maps, job)

@@ -11,6 +11,7 @@ PeakKind = Literal["", "clear", "shallow", "limit"]  # "limit": no peak came bef
 COLUMNS = ("id", "quantity", "method", "value", "unit", "status", "note")
 MODE = "buckling_mode_"  # with its number, the quantity of one shell mode
 LOW, HIGH = "peak_low", "peak_high"  # the ends of the band that the assumed inputs put on the shell's peak
+INTERVAL = "_p05", "_p95"  # after a strength's name, the quantities of the ends of its 90 % interval
 VARIANT = "peak_with_"  # with a label such as "friction=0.1", the quantity of the peak with that one change
 
 
@@ -19,7 +20,8 @@ class Row:
     """One line of results.csv, less its unit, which follows from the quantity and the specimen's test.
 
     The `note` is for people. What code needs of it is in the last fields: the mode of `failure` or folding,
-    the `peak_kind`, whether real buckling would be `inelastic`, and the origin of a value that was `stored`.
+    the `peak_kind`, whether real buckling would be `inelastic`, the origin of a value that was `stored`, and
+    whether the end of an interval is `extrapolated` beyond the tests in the shell's record.
     """
 
     id: str
@@ -32,6 +34,7 @@ class Row:
     peak_kind: PeakKind = ""
     inelastic: bool = False
     stored: str = ""
+    extrapolated: bool = False
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ _KEYS = (
         "columns",
         "defaults",
     ),
-    *("steels", "sections", "specimens", "protocol", "coefficients", "formulas", "map", "sweeps"),
+    *("steels", "sections", "specimens", "protocol", "coefficients", "formulas", "map", "sweeps", "record"),
 )
 
 
@@ -135,6 +135,7 @@ def _from_study_file(top: Block) -> Study:
         read_protocol(top.block("protocol")),
         read_coefficients(top, formulas),
         formulas=formulas,
+        record=tuple(map(top.file, top.texts("record"))),
     )
     places: dict[str, tuple[str, str]] = {}
     study = _with_bundled(study, top, places)

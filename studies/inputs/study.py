@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from analytic.formulas.formula import Formula
 from analytic.steels.tensile_test import TensileTest
@@ -17,6 +18,7 @@ class Study:
     If it has sweeps, `map_plan` holds them, and `specimens` includes the first sample of each.
     `warnings` are those that concern no one specimen. `coupons` are the tensile tests of its steels.
     `formulas` are those that its file defines.
+    `record` names result folders whose tests are to join the shell's record.
     """
 
     name: str
@@ -30,3 +32,4 @@ class Study:
     warnings: tuple[str, ...] = ()
     coupons: tuple[TensileTest, ...] = ()
     formulas: tuple[Formula, ...] = ()
+    record: tuple[Path, ...] = ()

@@ -14,15 +14,18 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.special import ndtr
 
-from analytic.member import CriticalLoads
+from analytic.member import CriticalLoads, Member
 from studies.core.results import Row
 from studies.inputs.sweep import Point, Sample
 from studies.maps import map_file
 from studies.maps.domain import Domain, is_beyond
 from studies.maps.formulas import Evaluation, MappedFormula, strip_loads
 from studies.maps.map_file import CONSERVATIVE, HOLDS, UNKNOWN, UNSAFE, Comparison, SampleResult
+from studies.maps.next_tests import most_telling
 from studies.maps.surface import Surface, fit
+from studies.run import objections
 from studies.run.predictions import shell_values
+from studies.run.shell_record import changed_keys, differences
 
 _LIKELY = 2 / 3  # the least probability of a verdict: twice that of all the others together
 _STRADDLE = 1.96  # standard deviations, in the straddle rule of Bryan et al. (2005), recalled
@@ -39,6 +42,8 @@ class Assessment:
 
     def sweep_map(self) -> map_file.SweepMap:
         domain, sweep = self.domain, self.domain.sweep
+        layers = tuple(map(self._formula_map, domain.formulas))
+        errors = [one and one.error for one in domain.uncertainties] if domain.uses_shell else []
         return map_file.SweepMap(
             name=sweep.name,
             title=sweep.title or sweep.name,
@@ -53,9 +58,13 @@ class Assessment:
             ),
             tested_range=domain.tested_range,
             untested=tuple(domain.untested()),
-            scatter=domain.shell_error,
+            scatter=self._scatter(),
             bias=domain.bias,
-            layers=tuple(map(self._formula_map, domain.formulas)),
+            layers=layers,
+            family=str(domain.family),
+            intervals=tuple(one and _rounded(*one.interval()) for one in errors),
+            cautions=self._cautions(),
+            next_tests=self._next_tests(layers) if domain.uses_shell else (),
         )
 
     def next_points(self, count: int) -> list[Point]:
@@ -95,7 +104,57 @@ class Assessment:
         if row is None or row.status == "failed" or row.value is None or row.value <= 0:
             causes = (each.note for each in (row, *rows) if each and each.status == "failed")
             return SampleResult(id, point, "failed", note=next(causes, f"the shell gave no {quantity}"))
-        return SampleResult(id, point, "ok" if row.status == "ok" else "no_peak", row.value, row.note)
+        found = SampleResult(id, point, "ok" if row.status == "ok" else "no_peak", row.value, row.note)
+        return replace(found, peak_kind=row.peak_kind)
+
+    def _scatter(self) -> map_file.ShellError | None:
+        if not (self.domain.uses_shell and (found := self.domain.shell_error).tests):
+            return None
+        series = tuple(one.series for one in found.programmes)
+        rise = objections.protocol_rise(self.domain.record, found)
+        return map_file.ShellError(found.tests, found.bias, found.cov, series, rise)
+
+    def _cautions(self) -> tuple[str, ...]:
+        domain = self.domain
+        if not domain.uses_shell:
+            return ()
+        protocol = changed_keys(domain.formulas[0].study.protocol.model_dump(mode="json"))
+        return tuple(differences(domain.shell_error.programmes, domain.plan.mesh, protocol))
+
+    def _next_tests(self, layers: Sequence[map_file.FormulaMap]) -> tuple[map_file.NextTest, ...]:
+        """A node's doubt is the probability that its likeliest verdict is wrong, summed over the formulas.
+
+        That allows for the interpolation and the shell's bias. Where an objection stands, it is 1.
+        """
+        domain, grid = self.domain, self.domain.grid
+        of_bias = np.array([one.bias_error if one else math.nan for one in domain.uncertainties])
+        doubt = np.zeros(len(grid.points))
+        for layer in layers:
+            ratios, deviations = (np.array(each, dtype=float) for each in (layer.ratios, layer.deviations))
+            log_ratio = np.log(np.maximum(ratios, 1e-3))
+            below, above = _probabilities(log_ratio, np.hypot(deviations, of_bias), domain.plan.tolerance)
+            own = 1 - np.maximum.reduce([below, above, 1 - below - above])
+            own[np.isin(list(layer.verdicts), [*map_file.DOUBTS.values(), map_file.HOLE, UNKNOWN])] = 1
+            doubt += np.where(np.array(list(layer.outside)) == "0", np.nan_to_num(own), 0)
+        chosen = most_telling(grid.nodes, doubt, grid.unit([point for _, point in domain.tests]))
+        return tuple(map_file.NextTest(grid.points[node], share) for node, share in chosen)
+
+    def _like_tests(self, mapped: MappedFormula) -> objections.LikeTests:
+        domain, published = self.domain, mapped.published_id
+        tests = [one for one, _ in domain.tests if domain.uses_shell]
+        return objections.like_tests(
+            domain.record, domain.family, tests, lambda member: mapped.evaluate(member).value, published
+        )
+
+    def _upheld(self, member: Member | None, ratio: float, like: objections.LikeTests) -> str:
+        """The letter for a ratio that looks unsafe: that of the first objection which stands, if any does."""
+        if member is None or not self.domain.uses_shell:
+            return UNSAFE
+        found = self.domain.uncertainty(member)
+        rise = objections.protocol_rise(self.domain.record, found)
+        allowed = objections.highest_ratios(ratio, found, rise, like.ratio_near(member))
+        least = 1 - self.domain.plan.tolerance
+        return next((letter for name, letter in map_file.DOUBTS.items() if allowed[name] >= least), UNSAFE)
 
     @cached_property
     def _x(self) -> np.ndarray:
@@ -166,14 +225,16 @@ class Assessment:
     def _formula_map(self, mapped: MappedFormula) -> map_file.FormulaMap:
         domain, tolerance = self.domain, self.domain.plan.tolerance
         log_ratio, deviation, surface = self._estimate(mapped)
-        at_nodes, cases = self._at_nodes(mapped), self._compared_cases(mapped)
-        letters = verdicts(log_ratio, deviation, tolerance)
+        at_nodes, like = self._at_nodes(mapped), self._like_tests(mapped)
+        cases, letters = self._compared_cases(mapped, like), verdicts(log_ratio, deviation, tolerance)
+        for node in np.flatnonzero(letters == UNSAFE):
+            letters[node] = self._upheld(domain.members[node], math.exp(log_ratio[node]), like)
         letters[self._holes] = map_file.HOLE
         letters[[one.value <= 0 for one in at_nodes]] = map_file.NO_STRENGTH
         letters[[not one.covered for one in at_nodes]] = map_file.BLANK
         # A verdict is firm where it is a standard deviation of shell and interpolation from any boundary.
-        shell_cov = domain.shell_error.cov if domain.shell_error else math.inf
-        firm = _margin(log_ratio, tolerance) >= np.hypot(deviation, shell_cov)
+        firm = _margin(log_ratio, tolerance) >= np.hypot(deviation, self._shell_deviations)
+        firm &= np.isin(letters, [HOLDS, CONSERVATIVE, UNSAFE])
         safe = 1 - _probabilities(log_ratio, deviation, tolerance)[0] >= _LIKELY
         inside = np.array([not one.breaches for one in at_nodes])
         limits = mapped.limits([one.specimen.member for one in self.samples if one.specimen])
@@ -192,15 +253,29 @@ class Assessment:
             safe=self._largest_box(inside & safe & ~self._holes, cases, {HOLDS, CONSERVATIVE}),
             lowest=self._extreme(np.where(inside, log_ratio, math.nan), 1),
             highest=self._extreme(np.where(inside, log_ratio, math.nan), -1),
+            outside_tests=tuple(
+                map_file.OutsideTests(one.series, score.n, score.mean, score.lowest)
+                for one in domain.outside
+                if (score := one.formulas.get(mapped.published_id))
+            ),
         )
 
-    def _compared_cases(self, mapped: MappedFormula) -> tuple[Comparison, ...]:
-        """A lower bound can show only that a formula is conservative."""
-        found = map(self._compared, *self._at_cases(mapped))
-        return tuple(
-            replace(one, verdict=UNKNOWN) if case.status == "no_peak" and one.verdict != CONSERVATIVE else one
-            for case, one in zip(self._cases, found, strict=True)
-        )
+    @cached_property
+    def _shell_deviations(self) -> list[float]:
+        """At each node. They are infinite where the record is too short for any verdict to be firm."""
+        return [
+            one.error.deviation if one and one.error and one.tests >= objections.FEWEST_TESTS else math.inf
+            for one in self.domain.uncertainties
+        ]
+
+    def _compared_cases(self, mapped: MappedFormula, like: objections.LikeTests) -> tuple[Comparison, ...]:
+        found = list(map(self._compared, *self._at_cases(mapped)))
+        for index, (sample, case, one) in enumerate(zip(self.samples, self._cases, found, strict=True)):
+            if case.status == "no_peak" and one.verdict != CONSERVATIVE:  # a lower bound shows nothing else
+                found[index] = replace(one, verdict=UNKNOWN)
+            elif one.verdict == UNSAFE and one.ratio and sample.specimen:
+                found[index] = replace(one, verdict=self._upheld(sample.specimen.member, one.ratio, like))
+        return tuple(found)
 
     def _compared_tests(self, mapped: MappedFormula) -> tuple[Comparison, ...]:
         tested = [(one.member, one.tested.get(self.domain.sweep.quantity)) for one, _ in self.domain.tests]
@@ -261,6 +336,10 @@ def _cross_validation(surface: Surface | None) -> map_file.CrossValidation | Non
         return None
     errors = np.expm1(surface.errors)
     return map_file.CrossValidation(len(errors), math.sqrt(np.mean(errors**2)), float(abs(errors).max()))
+
+
+def _rounded(low: float, high: float) -> tuple[float, float]:
+    return round(low, 3), round(high, 3)
 
 
 def _finite(value: float) -> float | None:

@@ -1,30 +1,30 @@
 """What is known of a sweep before anything is solved: its grid, its formulas, and the like tests."""
 
 import itertools
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache, cached_property
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from analytic.formulas.formula import CriticalLoads, traits
+from analytic.formulas.formula import CriticalLoads
 from analytic.member import Member
 from studies.core.errors import RunError
 from studies.core.specimen import Specimen
-from studies.inputs import load_study
 from studies.inputs.columns import TESTED
 from studies.inputs.ratios import measure
 from studies.inputs.sweep import SHELL, Axis, MapPlan, Point, Sample, Sweep
 from studies.maps.formulas import Evaluation, MappedFormula
 from studies.maps.map_file import Box, GridAxis
-from studies.run.statistics import ShellError, model_error
-from studies.store.bundled import TABLES
+from studies.run import objections
+from studies.run.families import family_of
+from studies.run.shell_record import ShellRecord, Uncertainty, shipped
+from studies.store.shell_record import Family, Programme
 
 # By the number of axes: the nodes along each of the two that are drawn, and along each of the others.
 # A node costs a millisecond a formula, so there are a few thousand in all.
 _NODES = {1: (101, 0), 2: (41, 0), 3: (25, 5), 4: (19, 3), 5: (13, 3), 6: (9, 3)}
-# Sections of one family have plates of the same kinds, so that a ratio means the same in each.
-_FAMILIES = {"c-pair": "c", "z": "c", "double-hat": "tube", "closed-hat": "tube"}
 _SLACK = 0.02  # on the tested range, since a measured size differs this much from its nominal one
 _ANY_LOADS = CriticalLoads(1e6, 1e6, 1e6)  # where only the limits of a formula are wanted
 
@@ -88,11 +88,12 @@ def _boxes(mask: np.ndarray) -> Iterator[tuple[tuple[int, int], ...]]:
 
 @dataclass(frozen=True)
 class Domain:
-    """One sweep of a plan, with the formulas that are mapped over it."""
+    """One sweep of a plan, with the formulas that are mapped over it, and the shell's record."""
 
     plan: MapPlan
     sweep: Sweep
     formulas: Sequence[MappedFormula]
+    record: ShellRecord = field(default_factory=shipped)
 
     @cached_property
     def grid(self) -> Grid:
@@ -103,12 +104,27 @@ class Domain:
         return self.sweep.against == SHELL
 
     @cached_property
-    def shell_error(self) -> ShellError | None:
-        return model_error(self.sweep.fixed["test"], self.sweep.quantity) if self.uses_shell else None
+    def family(self) -> Family:
+        """That of most of its samples, which is all of them unless a feature comes and goes."""
+        return Counter(family_of(one, self.sweep.quantity) for one in self._sampled).most_common(1)[0][0]
+
+    @cached_property
+    def shell_error(self) -> Uncertainty:
+        """Of the family, within its tested range if any sample is."""
+        like = (one for one in self._sampled if family_of(one, self.sweep.quantity) == self.family)
+        return min(map(self.uncertainty, like), key=lambda one: one.bias_error)
 
     @property
     def bias(self) -> float:
-        return self.shell_error.mean if self.shell_error and self.plan.bias else 1.0
+        return self.shell_error.bias if self.uses_shell and self.plan.bias else 1.0
+
+    def uncertainty(self, member: Member) -> Uncertainty:
+        return self.record.uncertainty(member, self.sweep.quantity)
+
+    @cached_property
+    def uncertainties(self) -> list[Uncertainty | None]:
+        """Of the shell at each node."""
+        return [self.uncertainty(one) if one and self.uses_shell else None for one in self.members]
 
     @cached_property
     def first_samples(self) -> tuple[Sample, ...]:
@@ -149,29 +165,38 @@ class Domain:
 
     @cached_property
     def tests(self) -> list[tuple[Specimen, Point]]:
-        """The bundled and the study's own tests with the sweep's rig and kind of section, at their points."""
-        quantity = self.sweep.quantity
-        kinds = [_kind(sample.specimen.member) for sample in self.sweep.samples if sample.specimen]
-        bundled = _bundled(next((name for name, validated in TABLES.items() if validated == quantity), "all"))
-        tests = {
-            (one.series, one.id): one
-            for one in (*bundled, *self.plan.given)
-            if (quantity in one.tested if quantity in TESTED else one.tested)
-        }
-        placed = ((one, self._point_of(one.member)) for one in tests.values() if _kind(one.member) in kinds)
-        return [(one, point) for one, point in placed if point is not None]
+        """The bundled and the user's tests of the sweep's family, at their points."""
+        quantity, family = self.sweep.quantity, self.family
+        tests = objections.tests_of(self.record, family, self.plan.given)
+        chosen = (one for one in tests if quantity in one.tested or quantity not in TESTED)
+        return [(one, point) for one in chosen if (point := self._point_of(one.member)) is not None]
+
+    @cached_property
+    def outside(self) -> list[Programme]:
+        """The family's programmes of which the record has only the statistics."""
+        return [one for one in self.record.programmes if (one.family, one.origin) == (self.family, "outside")]
 
     @cached_property
     def tested_range(self) -> Box | None:
-        return _span([point for _, point in self.tests])
+        ranges = [self._tested(axis.name) for axis in self.sweep.axes]
+        return None if None in ranges else tuple(filter(None, ranges))
 
     def untested(self) -> Iterator[str]:
         """The fixed values that lie beyond those of the tests."""
         for name, value in self.sweep.fixed.items():
-            if self.uses_shell and isinstance(value, float):
-                measured = [(x,) for one, _ in self.tests if (x := measure(name, one.member)) is not None]
-                if measured and is_beyond((value,), _span(measured)):
-                    yield name
+            tested = self.uses_shell and isinstance(value, float) and self._tested(name)
+            if tested and is_beyond((value,), (tested,)):
+                yield name
+
+    @property
+    def _sampled(self) -> Iterator[Member]:
+        return (sample.specimen.member for sample in self.sweep.samples if sample.specimen)
+
+    def _tested(self, name: str) -> tuple[float, float] | None:
+        """The like tests' range of a column or ratio."""
+        values = [value for one, _ in self.tests if (value := measure(name, one.member)) is not None]
+        values += [end for one in self.outside for end in one.ranges.get(name, ())]
+        return (min(values), max(values)) if values else None
 
     def _point_of(self, member: Member) -> Point | None:
         """Where a member lies on the sweep's axes, if it has them all."""
@@ -184,16 +209,3 @@ def is_beyond(point: Point, box: Box | None) -> bool:
         not low * (1 - _SLACK) <= value <= high * (1 + _SLACK)
         for value, (low, high) in zip(point, box, strict=True)
     )
-
-
-def _span(points: Sequence[Point]) -> Box | None:
-    return tuple((min(values), max(values)) for values in zip(*points, strict=True)) or None
-
-
-@cache
-def _bundled(study: str) -> tuple[Specimen, ...]:
-    return load_study(study).specimens
-
-
-def _kind(member: Member) -> dict[str, str | bool]:
-    return traits(member) | {"section": _FAMILIES.get(member.section.kind, member.section.kind)}

@@ -41,6 +41,11 @@ class MappedFormula:
     sweep: Sweep
     formula: Formula
 
+    @property
+    def published_id(self) -> str:
+        """Its id in the shell's record, which knows nothing of it if the study sets its coefficients."""
+        return "" if self.study.coefficients.get(self.formula.id) else self.formula.id
+
     def evaluate(
         self,
         member: Member | None,

@@ -22,11 +22,12 @@ from studies.inputs.sweep import MapPlan, Sample, Sweep
 from studies.maps import map_file, tables
 from studies.maps.assessment import Assessment
 from studies.maps.domain import Domain
-from studies.maps.formulas import known_formulas, mapped_formulas
+from studies.maps.formulas import MappedFormula, known_formulas, mapped_formulas
 from studies.maps.map_file import Added
 from studies.models.protocol import Protocol
 from studies.run import shells
 from studies.run.predictions import Predictions, citation, formula_rows
+from studies.run.shell_record import record_for
 from studies.run.shells import crush_solver
 from studies.store import bundled
 from studies.store.folder import Folder, write_atomically
@@ -206,7 +207,11 @@ def map_job(study: Study, choices: Choices, console: Console) -> MapJob:
     except ValueError as error:
         raise RunError(str(error)) from None
     plan = replace(plan, sweeps=tuple(sweeps), tolerance=tolerance, mesh=choices.mesh or plan.mesh)
-    domains = [_domain(study, plan, one, choices.formulas or one.formulas, console) for one in sweeps]
+    record = record_for(study)
+    domains = [
+        Domain(plan, one, _formulas(study, one, choices.formulas or one.formulas, console), record)
+        for one in sweeps
+    ]
     return MapJob(study, plan, domains)
 
 
@@ -216,7 +221,7 @@ def _require_matches(what: str, patterns: Sequence[str], names: Sequence[str]) -
             raise RunError(f"no {what} matches {quoted(pattern)}; {advice(pattern, names)}")
 
 
-def _domain(study: Study, plan: MapPlan, sweep: Sweep, patterns: Sequence[str], console: Console) -> Domain:
+def _formulas(study: Study, sweep: Sweep, patterns: Sequence[str], console: Console) -> list[MappedFormula]:
     name, quantity = sweep.name, sweep.quantity
     if not (found := mapped_formulas(study, sweep, patterns)):
         others = [one.formula.id for one in mapped_formulas(study, sweep, ())]
@@ -228,7 +233,7 @@ def _domain(study: Study, plan: MapPlan, sweep: Sweep, patterns: Sequence[str], 
     for pattern in patterns:
         if not any(fnmatchcase(one.formula.id, pattern) for one in found):
             warn(console, f"Sweep {name}: {pattern} gives no {quantity} to judge, and is left out.")
-    return Domain(plan, sweep, found)
+    return found
 
 
 def _place(sweep: Sweep, sample: Sample) -> str:

@@ -8,18 +8,22 @@ from typing import Any, Literal, TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from studies.core.errors import RunError
+from studies.core.results import PeakKind
 from studies.inputs.sweep import SHELL
-from studies.run.statistics import ShellError
+from studies.run.objections import Objection
 from studies.store.folder import Folder, write_atomically
 
-FORMAT = 1
+FORMAT = 2
 MAP_FILE, ADDED, FINDINGS, CASES = "map.json", "map-added.json", "map.csv", "map-cases.csv"
 MARKS = {MAP_FILE: b'{"format"', ADDED: b'{"format"', FINDINGS: b"sweep,formula,", CASES: b"sweep,formula,"}
 
 # A letter for each node of a grid. At a HOLE the nearest run gave no result, and at NO_STRENGTH the formula
 # is zero or negative, and so has no ratio. BLANK is an impossible geometry, or one that the formula omits.
 HOLDS, CONSERVATIVE, UNSAFE, UNKNOWN, HOLE, NO_STRENGTH, BLANK = "hcu?xn."
+# Where the ratio is low, but an objection to the shell leaves the verdict unknown.
+DOUBTS: dict[Objection, str] = {"untested": "t", "contradicted": "k", "protocol": "p", "extrapolated": "e"}
 VERDICTS = {HOLDS: "holds", CONSERVATIVE: "conservative", UNSAFE: "unsafe", UNKNOWN: "unknown"}
+VERDICTS |= dict.fromkeys(DOUBTS.values(), "unknown")
 
 Box = tuple[tuple[float, float], ...]
 """A range on each axis."""
@@ -37,7 +41,10 @@ class GridAxis:
 
 @dataclass(frozen=True)
 class SampleResult:
-    """A sampled point. `value` is the shell's, and `beyond` says that it lies outside the tested range."""
+    """A sampled point. `value` is the shell's, and `beyond` says that it lies outside the tested range.
+
+    Its `peak_kind` is "limit" if it was taken at a deformation limit, with no clear peak.
+    """
 
     id: str
     point: tuple[float, ...]
@@ -45,6 +52,39 @@ class SampleResult:
     value: float | None = None
     note: str = ""
     beyond: bool = True
+    peak_kind: PeakKind = ""
+
+
+@dataclass(frozen=True)
+class ShellError:
+    """What the shell's record expects of test / shell, from `n` tests of the `series`: its `mean` and `cov`.
+
+    `rise` is the most that a variant of the protocol adds. Format 1 has the first three, by rig alone.
+    """
+
+    n: int
+    mean: float
+    cov: float
+    series: tuple[str, ...] = ()
+    rise: float = 0.0
+
+
+@dataclass(frozen=True)
+class OutsideTests:
+    """A programme known only by its statistics: test / formula, and its `lowest` inside the limits."""
+
+    series: str
+    n: int
+    mean: float
+    lowest: float | None
+
+
+@dataclass(frozen=True)
+class NextTest:
+    """A physical test that would settle this `share` of the map's doubt."""
+
+    point: tuple[float, ...]
+    share: float
 
 
 @dataclass(frozen=True)
@@ -109,13 +149,16 @@ class FormulaMap:
     safe: Box | None
     lowest: Extreme | None
     highest: Extreme | None
+    outside_tests: tuple[OutsideTests, ...] = ()
 
 
 @dataclass(frozen=True)
 class SweepMap:
     """Every ratio is `bias` times the value that the sweep is set `against`, over the formula's.
 
-    `untested` names what is fixed at a value that no like test reaches. `scatter` is of test over shell.
+    `untested` names what is fixed at a value that no like test reaches. `scatter` is of test over shell,
+    in the sweep's `family`, and `intervals` holds its 90 % interval at each node. `cautions` say how the
+    shell results differ from those of the record.
     """
 
     name: str
@@ -131,6 +174,10 @@ class SweepMap:
     scatter: ShellError | None
     bias: float
     layers: tuple[FormulaMap, ...]
+    family: str = ""
+    intervals: tuple[tuple[float, float] | None, ...] = ()
+    cautions: tuple[str, ...] = ()
+    next_tests: tuple[NextTest, ...] = ()
 
     @property
     def uses_shell(self) -> bool:
@@ -158,7 +205,7 @@ class Added:
     again under another.
     """
 
-    format: int = FORMAT
+    format: int = 1
     points: dict[str, list[dict[str, float]]] = field(default_factory=dict)
 
 

@@ -12,14 +12,40 @@ from studies.inputs.columns import COLUMNS
 from studies.inputs.fields import spelling
 from studies.maps import map_file
 from studies.maps.map_file import VERDICTS, Box, Extreme, FormulaMap, MapFile, SweepMap
+from studies.run.objections import OBJECTIONS, Objection
+
+_OBJECTIONS = {letter: OBJECTIONS[name] for name, letter in map_file.DOUBTS.items()}
 
 
 def shares(layer: FormulaMap) -> dict[str, float]:
     """Each verdict's share of the map inside the formula's limits. They are NaN if none of it is inside."""
     nodes = zip(layer.verdicts.lower().replace(map_file.HOLE, map_file.UNKNOWN), layer.outside, strict=True)
-    counts = Counter(letter for letter, outside in nodes if outside == "0" and letter in VERDICTS)
+    counts = Counter(VERDICTS[letter] for letter, outside in nodes if outside == "0" and letter in VERDICTS)
     total = counts.total()
-    return {word: counts[letter] / total if total else math.nan for letter, word in VERDICTS.items()}
+    return {word: counts[word] / total if total else math.nan for word in VERDICTS.values()}
+
+
+def doubts(layer: FormulaMap) -> dict[Objection, tuple[float, float]]:
+    """By each objection that stands inside the limits: its share of the map, and its lowest ratio."""
+    nodes = zip(layer.verdicts.lower(), layer.ratios, layer.outside, strict=True)
+    judged = (*VERDICTS, map_file.HOLE)
+    inside = [(letter, ratio) for letter, ratio, outside in nodes if outside == "0" and letter in judged]
+    cases = [(one.verdict, one.ratio) for one in layer.cases if not one.breaches]
+    found = {}
+    for name, doubt in map_file.DOUBTS.items():
+        if ratios := [ratio for letter, ratio in inside + cases if letter == doubt and ratio is not None]:
+            found[name] = sum(letter == doubt for letter, _ in inside) / max(len(inside), 1), min(ratios)
+    return found
+
+
+def tested_ratios(layer: FormulaMap) -> list[float]:
+    """Test / formula of the physical tests inside the formula's limits, lowest first."""
+    return sorted(one.ratio for one in layer.tests if one.ratio and not one.breaches)
+
+
+def unsafe_tests(layer: FormulaMap) -> int:
+    """How many of the physical tests inside the formula's limits are unsafe."""
+    return sum(one.verdict == map_file.UNSAFE and not one.breaches for one in layer.tests)
 
 
 def worst_case(sweep: SweepMap, layer: FormulaMap) -> Extreme | None:
@@ -52,6 +78,8 @@ def cases(maps: MapFile, units: Units) -> pd.DataFrame:
             "outside_limits": one.breaches,
             "beyond_tests": case.beyond,
             "note": case.note,
+            "unknown_because": _OBJECTIONS.get(one.verdict, ""),
+            "peak_kind": case.peak_kind,
         }
         | {
             heading(axis.name, units): value / unit_of(axis.name, units).size
@@ -84,6 +112,10 @@ def _finding(sweep: SweepMap, layer: FormulaMap, units: Units) -> dict[str, obje
         "interpolation_error": layer.validation.rms if layer.validation else math.nan,
         "shell_bias": sweep.scatter.mean if sweep.scatter else math.nan,
         "shell_cov": sweep.scatter.cov if sweep.scatter else math.nan,
+        "shell_tests": sweep.scatter.n if sweep.scatter else 0,
+        "unconfirmed": sum((share for share, _ in doubts(layer).values()), 0.0),
+        "unsafe_tests": unsafe_tests(layer),
+        "next_tests": "; ".join(place(sweep, one.point, units) for one in sweep.next_tests),
     }
 
 

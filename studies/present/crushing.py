@@ -13,6 +13,7 @@ from analytic.member import Member
 from analytic.sections.geometry import Section
 from studies.core.specimen import Specimen
 from studies.core.units import SYSTEMS, UnitSystem, significant
+from studies.run.families import strain_rate
 from studies.store.record import Record, specimens_of
 
 SHELL_QUANTITIES = ("peak", "absorbed_energy", "fold_length")
@@ -76,12 +77,6 @@ def aspect_ratio(section: Section) -> float:
     """The overall depth over the width of a hat's crown (Pan and Yu 1993, Eq. 4.13), or else of the whole."""
     width, depth = _outside_size(section)
     return depth / (section.dimensions[0]["width"] if "hat" in section.kind else width)
-
-
-def strain_rate(member: Member) -> float | None:
-    """As given, or else the speed over the length. None for a static member."""
-    speed, length = member.inputs.get("speed"), member.inputs.get("length")
-    return member.strain_rate or (speed / length if speed and length else None)
 
 
 def by_aspect_ratio(specimens: Sequence[Specimen]) -> list[Family]:

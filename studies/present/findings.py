@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from studies.core.results import VARIANT
+from studies.core.results import INTERVAL, VARIANT
 from studies.core.units import significant
 from studies.run.sensitivity import is_sensitivity, is_variant, shell_peaks
-from studies.run.statistics import ratios, shell_crushing, statistics
+from studies.run.statistics import is_interval, ratios, shell_crushing, statistics
 from studies.store.record import Record
 from studies.store.table import roster
 
@@ -21,7 +21,7 @@ def labelled_rows(record: Record, table: pd.DataFrame) -> pd.DataFrame:
 
     The notes are the rows' own, since a specimen's assumptions and warnings are shown once, beside it.
     """
-    names = ("note", "failure", "peak_kind", "inelastic")
+    names = ("note", "failure", "peak_kind", "inelastic", "extrapolated")
     fields = pd.DataFrame([vars(row) for row in record.rows], columns=names)
     return table.assign(**{name: fields[name] for name in names}).merge(roster(record.specimens), on="id")
 
@@ -43,7 +43,7 @@ def cautions(table: pd.DataFrame, members: pd.DataFrame) -> list[str]:
 
 
 def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
-    """For each series, how shell and formulas compare with the tests in each quantity, and the "modes"."""
+    """For each series, how shell and formulas compare with the tests in each quantity, and more."""
     found: dict[str, dict[str, str]] = {}
     for series, rows in table.groupby("series", sort=False):
         lines, pairs = _untested_crushing(rows), ratios(rows).dropna(subset="ratio")
@@ -53,6 +53,8 @@ def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
                 lines[quantity] = " ".join(sentences)
         if modes := failure_modes(rows):
             lines["modes"] = modes
+        if summary := interval_summary(rows):
+            lines["intervals"] = summary
         if lines:
             found[str(series)] = lines
     return found
@@ -87,6 +89,32 @@ def failure_modes(table: pd.DataFrame) -> str:
             more = f" Taken at a deformation limit, with no clear peak: {limited} of {len(solved)}."
             return f"{name} modes of the shell models: {modes}.{more if limited else ''}"
     return ""
+
+
+def intervals(table: pd.DataFrame) -> pd.DataFrame:
+    """The shell's strengths that have an interval, with its `low` and `high` ends."""
+    ends, keys = table[is_interval(table)], ["id", "quantity"]
+    found = table.loc[table["method"] == "shell", [*keys, "value"]]
+    for name, suffix in zip(("low", "high"), INTERVAL, strict=True):
+        rows = ends[ends["quantity"].str.endswith(suffix)]
+        rows = rows.assign(quantity=rows["quantity"].str.removesuffix(suffix), **{name: rows["value"]})
+        found = found.merge(rows[[*keys, name, *(["extrapolated"] if name == "low" else [])]], on=keys)
+    return found
+
+
+def interval_summary(table: pd.DataFrame) -> str:
+    """How wide the 90 % intervals of the leading strength are, and how many are extrapolated."""
+    found = intervals(table)
+    if not (crushed := found[found["quantity"] == "mean_crush"]).empty:
+        found = crushed
+    if found.empty:
+        return ""
+    low, high = ((found[end] / found["value"]).median() for end in ("low", "high"))
+    strength = "peak" if crushed.empty else "mean crushing load"
+    text = f"Nine tests in ten should give about {low:.2f} to {high:.2f} times the shell's {strength}."
+    if not (beyond := found[found["extrapolated"]]).empty:
+        text += f" That is extrapolated, beyond the tests in the shell's record, for {_ids(beyond)}."
+    return text
 
 
 def inelastic_buckling(pairs: pd.DataFrame) -> list[str]:

@@ -18,6 +18,7 @@ from studies.maps.domain import is_beyond
 from studies.maps.map_file import Box, FormulaMap, MapFile, SweepMap
 from studies.present.layout import show_table, show_text
 from studies.present.pages import render
+from studies.run.objections import OBJECTIONS
 from studies.store.folder import Folder
 
 _HOLES = {"failed": "failed", "no_peak": "passed no peak"}
@@ -66,16 +67,24 @@ class Description:
             axis["label"] = tables.heading(axis["name"], self.units)
             axis["size"] = tables.unit_of(axis["name"], self.units).size
         data |= {"ratio": self._ratio_name(), "exact": not self.sweep.uses_shell}
-        return data | {"tolerance": self.maps.tolerance, "stored": bool(self.maps.stored)}
+        doubts = {letter: OBJECTIONS[name] for name, letter in map_file.DOUBTS.items()}
+        return data | {"tolerance": self.maps.tolerance, "stored": bool(self.maps.stored), "doubts": doubts}
 
     def headline(self) -> str:
-        """Which formulas are unsafe somewhere inside their limits, in one line."""
-        groups: dict[str, list[str]] = {"Unsafe": [], "Nowhere found unsafe": [], "Not judged": []}
+        """Which formulas the shell or the physical tests find unsafe inside their limits, in one line."""
+        names = ("Unsafe", "Unknown", "Nowhere found unsafe", "Not judged")
+        groups: dict[str, list[str]] = {name: [] for name in names}
         for layer in self.sweep.layers:
             shares, worst = tables.shares(layer), tables.worst_case(self.sweep, layer)
+            grounds = self._unsafe_tests(layer)
             if worst or shares["unsafe"] > 0:
                 down = f", down to {self._ratio(worst.ratio)}" if worst else ""
-                groups["Unsafe"].append(f"{layer.formula} (on {_per_cent(shares['unsafe'])}{down})")
+                grounds.insert(0, f"on {_per_cent(shares['unsafe'])}{down}")
+            if grounds:
+                groups["Unsafe"].append(f"{layer.formula} ({'; '.join(grounds)})")
+            elif doubts := tables.doubts(layer):
+                lowest = self._ratio(min(ratio for _, ratio in doubts.values()))
+                groups["Unknown"].append(f"{layer.formula} (the shell gives down to {lowest}, unconfirmed)")
             else:
                 name = "Nowhere found unsafe" if shares["unknown"] < 1 else "Not judged"
                 groups[name].append(layer.formula)
@@ -91,7 +100,11 @@ class Description:
             lines += [self._counts() + skipped, self._interpolation(), self._shell_error()]
         else:
             lines.append(f"No shell is solved: both sides are evaluated at every node.{skipped}")
-        return [*lines, self._tests()] if sweep.tests or sweep.uses_shell else lines
+        if sweep.tests or sweep.uses_shell:
+            lines.append(self._tests())
+        if chosen := [f"{self.place(one.point)} ({_per_cent(one.share)})" for one in sweep.next_tests]:
+            lines.append(f"The physical tests that would settle most of its doubt: {'; '.join(chosen)}.")
+        return lines
 
     def shares(self, layer: FormulaMap) -> dict[str, str]:
         return {word: _per_cent(share) for word, share in tables.shares(layer).items()}
@@ -109,14 +122,25 @@ class Description:
             low, high = self._ratio(layer.lowest.ratio), self._ratio(layer.highest.ratio)
             sentences.append(f"Inside its limits the ratio runs from {low} to {high}.")
         sentences.append(self._worst_sentence(layer))
+        for name, (share, lowest) in tables.doubts(layer).items():
+            where = f"On {_per_cent(share)} of the map" if share else "In a solved case"
+            low = f"the ratio is low, down to {self._ratio(lowest)}"
+            sentences.append(f"{where} {low}, but the verdict is unknown: {OBJECTIONS[name]}.")
         if map_file.NO_STRENGTH in layer.verdicts:
             sentences.append("Outside its limits, it falls to a zero or negative strength.")
-        if tests := [(one.ratio, one.verdict) for one in layer.tests if one.ratio and not one.breaches]:
-            unsafe = sum(verdict == map_file.UNSAFE for _, verdict in tests)
+        if tests := tables.tested_ratios(layer):
+            unsafe = tables.unsafe_tests(layer) or "none"
             sentences.append(
-                f"Physical tests inside its limits: {len(tests)}, with {unsafe or 'none'} unsafe, "
-                f"and a lowest test / formula of {min(tests)[0]:.2f}."
+                f"Physical tests inside its limits: {len(tests)}, with {unsafe} unsafe, "
+                f"and a lowest test / formula of {tests[0]:.2f}."
             )
+        for one in layer.outside_tests:
+            inside = (
+                f"the lowest inside its limits is {one.lowest:.2f}"
+                if one.lowest
+                else "all are outside its limits"
+            )
+            sentences.append(f"In {one.series}, test / formula is {one.mean:.2f} (n = {one.n}); {inside}.")
         return " ".join(sentences)
 
     def worst(self, layer: FormulaMap) -> str:
@@ -146,7 +170,11 @@ class Description:
     def ranges(self, box: Box | None) -> str:
         sweep, words = self.sweep, tables.ranges(self.sweep, box, self.units)
         untested = box and any(is_beyond(corner, sweep.tested_range) for corner in zip(*box, strict=True))
-        return f"{words} (not all of it tested)" if untested and sweep.uses_shell and sweep.tests else words
+        return (
+            f"{words} (not all of it tested)"
+            if untested and sweep.uses_shell and sweep.tested_range
+            else words
+        )
 
     def _ratio(self, value: float) -> str:
         """A close tolerance needs another decimal."""
@@ -160,6 +188,15 @@ class Description:
     def _fixed(self, *names: str) -> str:
         return ", ".join(tables.setting(name, self.sweep.fixed[name], self.units) for name in names)
 
+    def _unsafe_tests(self, layer: FormulaMap) -> list[str]:
+        found, ratios = [], tables.tested_ratios(layer)
+        if count := tables.unsafe_tests(layer):
+            found.append(f"in {count} of {len(ratios)} physical tests, down to {self._ratio(ratios[0])}")
+        for one in layer.outside_tests:
+            if one.lowest and one.lowest < 1 - self.maps.tolerance:
+                found.append(f"in the tests of {one.series}, down to {self._ratio(one.lowest)}")
+        return found
+
     def _worst_sentence(self, layer: FormulaMap) -> str:
         if worst := self.worst(layer):
             return f"The worst unsafe case there is {worst}."
@@ -168,12 +205,14 @@ class Description:
             return f"No solved case there is unsafe, but the interpolated ratio is. It is lowest at {where}."
         if all(one.ratio is None or one.breaches for one in layer.cases):
             return "No case inside its limits has a ratio."
-        return "No case there is unsafe."
+        return "No case there is shown to be unsafe." if tables.doubts(layer) else "No case there is unsafe."
 
     def _counts(self) -> str:
         counts = Counter[str](case.status for case in self.sweep.cases)
         holes = [f"{counts[status]} {words}" for status, words in _HOLES.items() if counts[status]]
         more = f" Holes: {' and '.join(holes)}." if holes else ""
+        if limited := sum(case.peak_kind == "limit" for case in self.sweep.cases):
+            more += f" Taken at a deformation limit, with no clear peak: {limited}."
         return f"Cases with a result: {counts['ok']}, on the {self.maps.mesh} mesh.{more}"
 
     def _interpolation(self) -> str:
@@ -189,29 +228,39 @@ class Description:
         return f"The interpolation's cross-validated error is {listed}."
 
     def _shell_error(self) -> str:
-        rig, scatter = self.sweep.fixed["test"], self.sweep.scatter
+        sweep, scatter = self.sweep, self.sweep.scatter
+        use = "is corrected by that bias" if sweep.bias != 1 else "is not corrected"
+        if self.maps.format < 2:
+            found = (
+                f"Test / shell in this rig was {scatter.mean:.3f}, and the ratio {use}. " if scatter else ""
+            )
+            return f"{found}These verdicts were made without the shell's record: map the study again."
         if scatter is None:
             return (
-                f"The shell's bias and scatter are not known: its {self.sweep.quantity} in {rig} has not "
-                "been validated against tests. The ratio is uncorrected, and no verdict is firm."
+                f"The shell's record has no test of the {sweep.quantity} in this family ({sweep.family}). So "
+                "the ratio is uncorrected, no verdict is firm, and the shell cannot show a formula unsafe."
             )
-        use = "is corrected by that mean" if self.sweep.bias != 1 else "is not corrected"
-        mesh = "" if self.maps.mesh == "normal" else ", on the normal mesh"
-        protocol = ", under the default protocol" if self.maps.own_protocol else ""
+        cautions = f" Note that {', and that '.join(sweep.cautions)}." if sweep.cautions else ""
         return (
-            f"Over {scatter.n} bundled {rig} tests, test / shell has a mean of {scatter.mean:.3f} and a "
-            f"CoV of {100 * scatter.cov:.1f} %{mesh}{protocol}. The ratio {use}."
+            f"The shell's record has {scatter.n} tests of this family ({sweep.family}), in "
+            f"{', '.join(scatter.series)}. From them it expects test / shell to be {scatter.mean:.3f}, with "
+            f"a CoV of {100 * scatter.cov:.1f} %. The ratio {use}. A verdict of unsafe must survive the "
+            f"{100 * scatter.rise:.1f} % that the protocol's variants add to a typical member.{cautions}"
         )
 
     def _tests(self) -> str:
-        if not (sweep := self.sweep).tests:
+        sweep, over = self.sweep, self.ranges(self.sweep.tested_range)
+        if sweep.tests:
+            series = ", ".join(dict.fromkeys(test.series for test in sweep.tests))
+            if (kinds := {test.section for test in sweep.tests}) != {sweep.fixed["section"]}:
+                series += f"; sections {', '.join(sorted(kinds))}"
+            text = f"Physical tests of like members: {len(sweep.tests)} ({series}), over {over}."
+        elif sweep.scatter and sweep.family:
+            text = "The record has only the statistics of those tests, so they are not drawn."
+            text += f" They lie over {over}." if over else ""
+        else:
             return "There is no physical test of a like member: all of the map is beyond the tested range."
-        series = ", ".join(dict.fromkeys(test.series for test in sweep.tests))
-        if (kinds := {test.section for test in sweep.tests}) != {sweep.fixed["section"]}:
-            series += f"; sections {', '.join(sorted(kinds))}"
-        over = self.ranges(sweep.tested_range)
-        text = f"Physical tests of like members: {len(sweep.tests)} ({series}), over {over}."
-        if sweep.uses_shell:
+        if sweep.uses_shell and over:
             text += " The rest of the map is beyond the tested range."
         return f"{text} No such test reaches {self._fixed(*sweep.untested)}." if sweep.untested else text
 

@@ -1,6 +1,6 @@
 """Tables for the terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,13 +13,14 @@ from studies.present import catalogue, findings
 from studies.present.crushing import SHELL_QUANTITIES, crushed
 from studies.present.layout import figure, show_table, show_text
 from studies.run.sensitivity import is_variant, worth
-from studies.run.statistics import in_reading_order, ratios, shell_crushing, statistics
+from studies.run.statistics import in_reading_order, is_interval, ratios, shell_crushing, statistics
 from studies.store.folder import Folder
 from studies.store.record import Entry, Record
 from studies.store.table import roster
 
 _SHOWN_VALUES = 60
 _SHOWN_SPECIMENS = 6
+_INTERVAL = "90 % interval"
 
 
 def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
@@ -30,17 +31,19 @@ def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
     by_series = statistics(table, by=["series"])
     for (series, quantity), figures in by_series.groupby(["series", "quantity"], sort=False):
         _show_statistics(f"{series}: {quantity}", figures, console)
-    is_detail = table["quantity"].str.startswith(MODE) | is_variant(table)
+    is_detail = table["quantity"].str.startswith(MODE) | is_variant(table) | is_interval(table)
     untested = table[(table["method"] != "test") & ~is_detail & ~table["id"].isin(ratios(table)["id"])]
     if is_crushing:
         untested = untested[untested["method"] != "shell"]
     if not untested.empty:
-        _show_values(untested, console)
+        _show_values(untested, _intervals(table), console)
     if not (changes := worth(table)).empty:
         _show_worth(changes, console)
     for series, rows in table.groupby("series", sort=False):
         if modes := findings.failure_modes(rows):
             show_text(console, f"{series!s}: {modes}")
+        if summary := findings.interval_summary(rows):
+            show_text(console, f"{series!s}: {summary}")
     for line in (*findings.inelastic_buckling(ratios(table)), *findings.overall_crushing(table)):
         show_text(console, line)
 
@@ -90,13 +93,17 @@ def _counts(table: pd.DataFrame, *names: str) -> dict[str, list[int | str]]:
 
 def _show_crushing(table: pd.DataFrame, system: UnitSystem, console: Console) -> None:
     found, force = crushed(table), system.force.name
-    figures = [f"test mean [{force}]", f"shell mean [{force}]", "test/shell", f"peak [{force}]"]
+    # A tested column is judged by its test. Only where there is none is there room for the interval.
+    is_tested, intervals = any(rows.mean("test") for rows in found.values()), _intervals(table)
+    figures = [f"test mean [{force}]", f"shell mean [{force}]", "test/shell" if is_tested else _INTERVAL]
+    figures.append(f"peak [{force}]")
     figures += [f"energy [{system.energy.name}]", f"fold [{system.length.name}]"]
     lines = []
     for id, rows in list(found.items())[:_SHOWN_VALUES]:
         means = [_outcome(rows.mean(method)) for method in ("test", "shell")]
         others = [_outcome(rows.get((quantity, "shell"))) for quantity in SHELL_QUANTITIES]
-        lines.append([id, *means, figure(rows.ratio, ".2f"), *others, rows.mode])
+        beside = figure(rows.ratio, ".2f") if is_tested else intervals.get((id, "mean_crush", "shell"), "-")
+        lines.append([id, *means, beside, *others, rows.mode])
     shown = pd.DataFrame(lines, columns=["id", *figures, "mode"])
     show_table(console, f"Crushing{_part(len(found))}", shown, dict.fromkeys(figures, ""))
 
@@ -116,11 +123,21 @@ def _show_worth(changes: pd.DataFrame, console: Console) -> None:
     show_table(console, title, lines.assign(**counts)[["input", "setting", *styles]], styles, keys=2)
 
 
-def _show_values(rows: pd.DataFrame, console: Console) -> None:
+def _intervals(table: pd.DataFrame) -> dict[tuple[str, str, str], str]:
+    """The shell's 90 % intervals in words, by the id, quantity and method of their strength."""
+    rows = findings.intervals(table).itertuples()
+    return {
+        (str(row.id), str(row.quantity), "shell"): f"{figure(row.low)} to {figure(row.high)}" for row in rows
+    }
+
+
+def _show_values(rows: pd.DataFrame, intervals: Mapping[tuple[str, str, str], str], console: Console) -> None:
     shown = in_reading_order(rows, ["id"]).head(_SHOWN_VALUES)
     units = shown["unit"].str.ljust(shown["unit"].str.len().max())
     lines = shown[["id", "quantity", "method", "value", "status"]]
     lines = lines.assign(value=shown["value"].map(figure) + " " + units)
+    if any(ranges := [intervals.get(tuple(key), "") for key in shown[["id", "quantity", "method"]].values]):
+        lines.insert(4, _INTERVAL, ranges)
     title = f"Predictions with no test to compare{_part(len(rows))}"
     show_table(console, title, lines, {"value": ""}, keys=3)
 

@@ -1,39 +1,10 @@
 """Tested over predicted values, and their statistics."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache
-from statistics import mean, stdev
 
 import pandas as pd
 
-from studies.core.results import HIGH, LOW
-from studies.inputs import load_study
-from studies.store import bundled
-
-
-@dataclass(frozen=True)
-class ShellError:
-    """The count, mean and CoV of test over shell."""
-
-    n: int
-    mean: float
-    cov: float
-
-
-@cache
-def model_error(test: str, quantity: str = "peak") -> ShellError | None:
-    """Over the bundled tests of this kind, such as "ITF", and their stored results. None without any."""
-    found = []
-    for study in (name for name, validated in bundled.TABLES.items() if validated == quantity):
-        rows = bundled.table(study).rows
-        shell = {row.id: row.value for row in rows if row.quantity == quantity and row.status == "ok"}
-        found += [
-            one.tested[quantity] / value
-            for one in load_study(study).specimens
-            if one.member.test == test and quantity in one.tested and (value := shell.get(one.id))
-        ]
-    return ShellError(len(found), mean(found), stdev(found) / mean(found)) if len(found) > 1 else None
+from studies.core.results import HIGH, INTERVAL, LOW
 
 
 def ratios(table: pd.DataFrame) -> pd.DataFrame:
@@ -69,6 +40,11 @@ def statistics(table: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
     )
     found["cov"] /= found["mean"]
     return in_reading_order(found.reset_index(), by)
+
+
+def is_interval(table: pd.DataFrame) -> pd.Series:
+    """The ends of the shell's 90 % intervals."""
+    return table["quantity"].str.endswith(INTERVAL) & (table["method"] == "shell")
 
 
 def shell_crushing(table: pd.DataFrame) -> pd.DataFrame:

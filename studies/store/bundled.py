@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 from pydantic import TypeAdapter
 
-from studies.core.results import Row
+from studies.core.results import INTERVAL, Row
 from studies.models.version import solver_version
 from studies.store.folder import write_atomically
 from studies.store.record import Provenance
@@ -23,7 +23,7 @@ TABLES = {"all": "peak", "pan-1993-crushing": "mean_crush"}
 """The studies that are stored, each with the quantity on which it is validated. A map's table is map-NAME."""
 
 Points = dict[str, list[dict[str, float]]]
-_COLUMNS = [each.name for each in fields(Row) if each.name not in ("method", "stored")]
+_COLUMNS = [each.name for each in fields(Row) if each.name not in ("method", "stored", "extrapolated")]
 _ROWS = TypeAdapter(list[Row])
 
 
@@ -102,7 +102,8 @@ def store(
 ) -> None:
     """Replaces a table with the shell's among `rows`, which no later solver has yet confirmed."""
     assert made.solver and made.mesh
-    lines = pd.DataFrame([vars(row) for row in rows if row.method == "shell"])[_COLUMNS]
+    kept = (row for row in rows if row.method == "shell" and not row.quantity.endswith(INTERVAL))
+    lines = pd.DataFrame(list(map(vars, kept)))[_COLUMNS]
     lines = lines.astype({"value": float}).assign(at=[places.get(id, "") for id in lines["id"]])
     write_atomically(FOLDER / f"{name}.csv", csv_bytes(lines))
     crushing = "mean_crush" in set(lines["quantity"])

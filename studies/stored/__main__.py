@@ -4,6 +4,7 @@ import random
 from collections import defaultdict
 from dataclasses import replace
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -21,35 +22,49 @@ from studies.maps.job import Choices
 from studies.run import shells
 from studies.store import bundled
 from studies.store.folder import claimed, default_path
+from studies.stored import record as shell_record
 
 # Small beside the scatter of test over shell. In crushing, rounding can change the later folds.
 TOLERANCE, CRUSHING_TOLERANCE = 0.01, 0.03
 _CONFIRM_HELP = "Solve only a sample of each table, and record that this solver gives the same, if it does."
+_OUTSIDE_HELP = "A folder that holds the outside test sets, to solve for the shell's record."
 
 
 def main(
-    names: Annotated[list[str] | None, typer.Argument(help="Studies or maps. By default, all.")] = None,
+    names: Annotated[
+        list[str] | None, typer.Argument(help="Studies, maps or `record`. By default, all.")
+    ] = None,
     confirm: Annotated[bool, typer.Option("--confirm", help=_CONFIRM_HELP)] = False,
     sample: Annotated[int, typer.Option(min=1, help="Cases for each series, test and kind of section.")] = 1,
+    outside: Annotated[Path | None, typer.Option(help=_OUTSIDE_HELP)] = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     cluster: ClusterOption = None,
 ) -> None:
     """Solve the stored studies and maps again, and replace or confirm their tables in this package."""
-    known, log = [*bundled.TABLES, *bundled_maps()], console()
+    known, log = [*bundled.TABLES, shell_record.NAME, *bundled_maps()], console()
     with plain_errors():
         if unknown := [name for name in names or () if name not in known]:
             raise RunError(f"{unknown[0]} is not stored; the names are {', '.join(known)}")
         solving = read_solving("normal", workers, scheduler, cluster, None)
+        if outside:
+            if confirm:
+                raise RunError("--confirm does not solve the outside sets; leave out one of the two options")
+            shell_record.outside_specimens(outside, log)  # a fault in them is found before anything is solved
         if not confirm:
-            for name in names or known:
-                renew(name, solving, log)
+            chosen = set(names or known)
+            if outside or chosen & bundled.TABLES.keys():  # the record rests on the tables
+                chosen.add(shell_record.NAME)
+            for name in (name for name in known if name in chosen):
+                renew(name, outside, solving, log)
         elif not all([is_confirmed(name, sample, solving, log) for name in names or known]):  # noqa: C419
             raise typer.Exit(SOME_FAILED)
 
 
-def renew(name: str, solving: Solving, log: Console) -> None:
-    if name in bundled.TABLES:
+def renew(name: str, outside: Path | None, solving: Solving, log: Console) -> None:
+    if name == shell_record.NAME:
+        shell_record.renew(outside, solving, log)
+    elif name in bundled.TABLES:
         study = load_study(name)
         if bundled.TABLES[name] == "mean_crush":
             record = commands.crush(study, None, "si", solving, log).record
@@ -65,7 +80,7 @@ def renew(name: str, solving: Solving, log: Console) -> None:
 def is_confirmed(name: str, sample: int, solving: Solving, log: Console) -> bool:
     """Solves a seeded sample again, and records whether every status is the same and every value close."""
     table_name = name if name in bundled.TABLES else f"map-{name}"
-    if not bundled.is_stored(table_name):  # a map that needs no shell
+    if not bundled.is_stored(table_name):  # the record, or a map that needs no shell
         return True
     table, study, kinds = bundled.table(table_name), load_study(name), defaultdict(list)
     for one in study.specimens:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from studies.calibrate.accuracy import Accuracy
 from studies.calibrate.bootstrap import FEWEST_GROUPS
-from studies.calibrate.groups import MEANINGS
 from studies.calibrate.judgement import DECIDING, Comparison, Judgement
 from studies.calibrate.proposal import Proposal
 from studies.calibrate.reasons.finding import Finding, Outcome, counted, ends, percent
+from studies.run.groups import MEANINGS
 
 REAL = 0.01  # the least change in the error that matters
 NEGLIGIBLE = 0.02  # an interval within this much of zero rules out a change that matters much

@@ -109,9 +109,15 @@ def _shell_model(judgement: Judgement) -> Iterator[str]:
     if only := judgement.comparison("shell-only"):
         if tests is None:
             yield "The verdict rests on shell results alone."
-        if rigs := sorted({case.specimen.member.test for case in only.cases if not case.uncertainty.tests}):
+        records = [case.uncertainty for case in only.cases]
+        if untested := sorted({str(one.family) for one in records if not one.tests}):
             yield (
                 f"The shell model's {judgement.found.quantity.replace('_', ' ')} has not been compared with "
-                f"{' or '.join(rigs)} tests. It is given no bias and the worst scatter of any rig, "
-                f"and its results count as {FEWEST_TESTS} tests in the factors."
+                f"tests of: {'; '.join(untested)}. It is given no bias and the scatter of other families "
+                f"that are loaded alike, and its results count as {FEWEST_TESTS} tests in the factors."
             )
+        if beyond := [one.beyond for one in records if one.tests and one.beyond]:
+            names = ", ".join(dict.fromkeys(name for each in beyond for name in each))
+            yield f"Shell results beyond the range of the tests in its record ({names}): {len(beyond)}."
+        if count := sum(case.peak_kind == "limit" for case in only.cases):
+            yield f"Shell results taken at a deformation limit, with no clear peak: {count}."

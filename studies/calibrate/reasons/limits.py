@@ -1,7 +1,7 @@
 """Does the evidence bear out the proposed limits, and are the strengths inside them those of real members?"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from analytic.formulas.formula import Limit
@@ -12,6 +12,7 @@ from studies.calibrate.judgement import DECIDING, Judgement
 from studies.calibrate.parameters import place_in_words, shown
 from studies.calibrate.reasons.finding import Finding, counted
 from studies.calibrate.reasons.safety import falls_short
+from studies.calibrate.reasons.shell_evidence import objection
 from studies.calibrate.search import NEGATIVE, Defect
 
 SLIGHT = 0.1  # a limit may move by this share of itself, as in rounding, with no evidence
@@ -78,6 +79,9 @@ def _lets_in(widening: _Widening, case: Observation) -> bool:
 
 
 def _given_up(judgement: Judgement) -> Iterator[Finding]:
+    def is_unsafe(cases: Sequence[Observation]) -> bool:
+        return falls_short(factors_of(cases, "present", judgement.present), count_groups(cases))
+
     for body in DECIDING:
         cases = [
             case
@@ -94,10 +98,12 @@ def _given_up(judgement: Judgement) -> Iterator[Finding]:
             )
             continue
         text += f", on which the present rule has a mean ratio of {found.figures['mean']:.2f}"
-        if falls_short(found, count_groups(cases)):
-            yield Finding("better", f"{text}, and is unsafe.")
-        else:
+        if not is_unsafe(cases):
             yield Finding(None, f"{text}.")
+        elif doubt := objection(cases, "present", judgement, is_unsafe):
+            yield Finding(None, f"{text}. {doubt}")
+        else:
+            yield Finding("better", f"{text}, and is unsafe.")
 
 
 def _defects(judgement: Judgement) -> Iterator[Finding]:

@@ -1,14 +1,16 @@
 """Does each row of the table reach the target reliability, at the resistance factor that goes with it?"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from analytic.reliability import TARGET_BETA
 from studies.calibrate.bootstrap import FEWEST_GROUPS, Interval
-from studies.calibrate.cases import Side
-from studies.calibrate.factors import FEWEST_TESTS, Factors, RowStatistics
+from studies.calibrate.cases import Observation, Side
+from studies.calibrate.factors import FEWEST_TESTS, Factors, RowStatistics, row_statistics
 from studies.calibrate.judgement import DECIDING, Comparison, Judgement
 from studies.calibrate.reasons.finding import Finding, counted, ends, listed
+from studies.calibrate.reasons.shell_evidence import objection
 
 LEAST_BETA = 2.2  # 0.3 below the target, which is a resistance factor about 8 % too high
 WASTEFUL_BETA = 3.5  # what AISI asks only of connections
@@ -25,12 +27,8 @@ def findings(judgement: Judgement, more_accurate: bool) -> Iterator[Finding]:
     ]
     for comparison, row in judged:
         place = comparison.place(row, len(judgement.rows) > 1)
-        if row.proposed.calibration is None:
-            yield _too_few(row, place)
-        elif row.proposed.phi is None:
-            yield from _without_phi(row, place)
-        else:
-            yield from _with_phi(row, place, more_accurate, shell=comparison.body != "tests")
+        judge = partial(_of_row, place=place, more_accurate=more_accurate, shell=comparison.body != "tests")
+        yield from _upheld(row, judge, judgement)
     if judged and not any(row.proposed.calibration for _, row in judged):
         text = f"No row of the formula's table has the {FEWEST_TESTS} results that a resistance factor needs."
         yield Finding("too little evidence", text)
@@ -45,6 +43,29 @@ def falls_short(factors_of: Factors, groups: int) -> bool:
         return factors_of.calibration.mean < LEAST_MEAN
     enough = min(groups, factors_of.calibration.n) >= FEWEST_GROUPS
     return factors_of.calibration.beta_k2(factors_of.phi, small_sample=enough) < LEAST_BETA
+
+
+def _of_row(row: RowStatistics, place: str, more_accurate: bool, shell: bool) -> Iterator[Finding]:
+    if row.proposed.calibration is None:
+        yield _too_few(row, place)
+    elif row.proposed.phi is None:
+        yield from _without_phi(row, place)
+    else:
+        yield from _with_phi(row, place, more_accurate, shell)
+
+
+def _upheld(
+    row: RowStatistics, judge: Callable[[RowStatistics], Iterator[Finding]], judgement: Judgement
+) -> Iterator[Finding]:
+    """The findings on a row. One of "unsafe" on shell results must survive the objections to those."""
+
+    def is_unsafe(cases: Sequence[Observation]) -> bool:
+        again = row_statistics(cases, row.accuracy, judgement.present, judgement.proposed, row.proposed.phi)
+        return any(each.outcome == "unsafe" for each in judge(again))
+
+    for found in judge(row):
+        doubt = found.outcome == "unsafe" and objection(row.cases, "proposed", judgement, is_unsafe)
+        yield Finding("too little evidence", f"{found.text} {doubt}") if doubt else found
 
 
 def _rows(whole: Comparison, judgement: Judgement) -> Iterator[tuple[Comparison, RowStatistics]]:
@@ -129,10 +150,14 @@ def _admitted(judgement: Judgement) -> Iterator[Finding]:
     """What the proposal lets in must be safe by itself, whatever the present formula would give for it."""
     for comparison in judgement.deciding:
         for row in comparison.strata.values():
-            admitted = all(case.inside("proposed") and not case.inside("present") for case in row.cases)
-            if admitted and falls_short(row.proposed, row.groups):
+            if all(case.inside("proposed") and not case.inside("present") for case in row.cases):
                 place = comparison.place(row, len(judgement.rows) > 1)
-                yield Finding("unsafe", (_reliability if row.proposed.phi else _over_prediction)(row, place))
+                yield from _upheld(row, partial(_shortfall, place=place), judgement)
+
+
+def _shortfall(row: RowStatistics, place: str) -> Iterator[Finding]:
+    if falls_short(row.proposed, row.groups):
+        yield Finding("unsafe", (_reliability if row.proposed.phi else _over_prediction)(row, place))
 
 
 def _over_prediction(row: RowStatistics, place: str) -> str:

@@ -5,14 +5,16 @@ const mapFigure = (() => {
     H: ["#4fbfa0", "holds, firmly"], h: ["#b7e4d6", "holds"],
     C: ["#5a9bd0", "conservative, firmly"], c: ["#c5dbf2", "conservative"],
     U: ["#e2792e", "unsafe, firmly"], u: ["#f7cda6", "unsafe"],
-    "?": ["#d9d9d9", "unknown"], x: ["#595959", "hole: no result"], n: ["#cc79a7", "zero or negative strength"],
+    d: ["#f3e9a9", "unknown: low, unconfirmed"], "?": ["#d9d9d9", "unknown"], x: ["#595959", "hole: no result"], n: ["#cc79a7", "zero or negative strength"],
     ".": ["#ffffff", "impossible or not covered"],
   };
-  const INKS = { h: GREEN, c: BLUE, u: VERMILION, "?": "#ffffff" };
+  const INKS = { h: GREEN, c: BLUE, u: VERMILION, d: "#f0e442", "?": "#ffffff" };
   const GAPS = {
     failed: ["x", "failed run"], no_peak: ["triangle-up", "no peak"], impossible: ["line-ew-open", "impossible"],
   };
 
+  // The letters of all the objections to a low ratio share one shade.
+  const shade = (sweep, letter) => (letter in sweep.doubts ? "d" : letter);
   const folded = (text) => literal(text).replace(/(.{50,}?) /g, "$1<br>");
   const figure = (value) => Number(value.toPrecision(3));
   const place = (sweep, point) => sweep.axes.map((a, i) => `${a.label} = ${figure(point[i] / a.size)}`).join(", ");
@@ -75,7 +77,7 @@ const mapFigure = (() => {
   });
 
   function shading(sweep, layer, xs, ys, node) {
-    const letter = (i, j) => layer.verdicts[node(i, j)];
+    const letter = (i, j) => shade(sweep, layer.verdicts[node(i, j)]);
     const traces = Object.entries(SHADES).map(([key, [colour, name]]) =>
       region(xs, ys, (i, j) => letter(i, j) === key, { name, fillcolor: colour, line: { color: colour, width: 0.6 } }));
     const outside = (i, j) => layer.outside[node(i, j)] === "1";
@@ -101,7 +103,7 @@ const mapFigure = (() => {
 
   function described(sweep, item, judged, ratioName) {
     const verdict = judged.ratio === null ? "no ratio" : `${ratioName} = ${judged.ratio.toFixed(3)}`;
-    const more = [item.series, item.note, judged.breaches].filter(Boolean).map(folded);
+    const more = [sweep.doubts[judged.verdict], item.series, item.note, judged.breaches].filter(Boolean).map(folded);
     return [`<b>${literal(item.id)}</b>`, place(sweep, item.point), literal(verdict), ...more].join("<br>");
   }
 
@@ -110,7 +112,7 @@ const mapFigure = (() => {
     const onSlice = (point) => slice.every((at, k) => nearest(sweep.axes[k + 2].values, point[k + 2]) === at);
     const trace = (items, judged, keep, name, ratioName, marker) => {
       const kept = items.map((item, i) => [item, judged[i]]).filter(([item]) => keep(item) && onSlice(item.point));
-      const color = kept.map(([, one]) => INKS[one.verdict]);
+      const color = kept.map(([, one]) => INKS[shade(sweep, one.verdict)]);
       return {
         name, mode: "markers", hoverinfo: "text", legendgroup: name, showlegend: false,
         x: kept.map(([item]) => item.point[0] / sweep.axes[0].size),
@@ -122,8 +124,9 @@ const mapFigure = (() => {
     const having = (status) => (item) => item.status === status;
     const traces = [
       trace(sweep.tests, layer.tests, () => true, "physical test", "test / formula", { symbol: "diamond", size: 8 }),
-      trace(sweep.cases, layer.cases, having("ok"), sweep.exact ? "case" : `shell case${sweep.stored ? ", stored" : ""}`,
+      trace(sweep.cases, layer.cases, (item) => item.status === "ok" && item.peak_kind !== "limit", sweep.exact ? "case" : `shell case${sweep.stored ? ", stored" : ""}`,
         sweep.ratio, { size: sweep.exact ? 5 : 9 }),
+      trace(sweep.cases, layer.cases, (item) => item.peak_kind === "limit", "at a deformation limit", sweep.ratio, { symbol: "square", size: 8 }),
       ...Object.entries(GAPS).map(([status, [symbol, name]]) => trace(sweep.cases, layer.cases, having(status), name,
         `${sweep.ratio}, at least`, { symbol, size: 11, color: status === "impossible" ? INK : "#ffffff" })),
     ].filter((each) => each.y.some((y) => y !== null));
@@ -132,18 +135,23 @@ const mapFigure = (() => {
       name, legendgroup: name, x: [null], y: [null], mode: "markers",
       marker: { ...marker, color: marker.color === INK ? INK : "#ffffff" },
     }));
-    return [...traces, ...keys];
+    const next = trace(sweep.next_tests.map(({ point }) => ({ id: "", point })), sweep.next_tests.map(() => ({ ratio: null })),
+      () => true, "test here next", "", { symbol: "star", size: 18, color: INK, line: { color: "#ffffff", width: 1 } });
+    const y = next.y.map((value) => value ?? 1);
+    return [{ ...next, y, showlegend: true, hoverinfo: "skip" }, ...traces, ...keys];
   }
 
   function reading(sweep, layer, index, point) {
-    const ratio = layer.ratios[index], lines = [place(sweep, point), `<b>${SHADES[layer.verdicts[index]][1]}</b>`];
+    const ratio = layer.ratios[index], letter = layer.verdicts[index], interval = sweep.intervals[index];
+    const lines = [place(sweep, point), `<b>${SHADES[shade(sweep, letter)][1]}</b>`];
+    if (letter in sweep.doubts) lines.push(folded(sweep.doubts[letter]));
     if (ratio !== null) {
       const error = sweep.exact ? "" : ` ± ${(100 * layer.deviations[index]).toFixed(1)} % by interpolation`;
       lines.push(literal(`${sweep.ratio} = ${ratio.toFixed(3)}${error}`));
     }
-    if (ratio !== null && sweep.scatter) {
-      const reach = Math.exp(1.645 * Math.hypot(layer.deviations[index], sweep.scatter.cov));
-      const middle = (ratio * sweep.scatter.mean) / sweep.bias;
+    if (ratio !== null && interval) {
+      const reach = Math.exp(Math.hypot(1.645 * layer.deviations[index], Math.log(interval[1] / interval[0]) / 2));
+      const middle = (ratio * Math.sqrt(interval[0] * interval[1])) / sweep.bias;
       lines.push(`nine tests in ten would give ${(middle / reach).toFixed(2)} to ${(middle * reach).toFixed(2)}`);
     }
     return [...lines, ...(layer.outside[index] === "1" ? ["outside the stated limits"] : [])].join("<br>");

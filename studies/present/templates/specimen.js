@@ -5,6 +5,7 @@ const VARIANT = "peak_with_";
 const bullets = (lines, className = "") => element("ul", { className }, lines.map((line) => element("li", {}, line)));
 const isVariant = (row) => row.quantity.startsWith(VARIANT);
 const isBand = (row) => ["peak_low", "peak_high"].includes(row.quantity);
+const isInterval = (row) => row.method === "shell" && /_p(05|95)$/.test(row.quantity);
 const valueCell = (row) => cell(row.value === null ? "–" : `${figure(row.value)} ${row.unit}`, "number");
 
 // Each variant, with a bar for its change. The bars of one specimen share a scale.
@@ -25,14 +26,23 @@ function variants(specimen) {
   return [element("h4", {}, "The shell's peak with one input changed"), element("div", { className: "wide" }, table(headings, lines))];
 }
 
+// The line under a shell strength, if it has an interval.
+function interval(specimen, row) {
+  const [low, high] = ["_p05", "_p95"].map((end) => row.method === "shell" && specimen.find(row.quantity + end, "shell"));
+  if (!low || !high) return [];
+  return [element("tr", {}, cell(spoken(row.quantity), "repeat"), cell("shell, 90 % interval", "name"),
+    cell(`${figure(low.value)} to ${figure(high.value)} ${low.unit}`, "number"), cell(""), cell(""), cell(low.note, "note"))];
+}
+
 function results(specimen) {
-  const rows = specimen.rows.filter((row) => !isVariant(row));
-  const lines = rows.map((row, n) => {
+  const rows = specimen.rows.filter((row) => !isVariant(row) && !isInterval(row));
+  const lines = rows.flatMap((row, n) => {
     const first = row.quantity !== rows[n - 1]?.quantity;
-    return element("tr", { className: `${first ? "first" : ""} ${row.method === "shell" ? "shell" : ""}` },
+    const line = element("tr", { className: `${first ? "first" : ""} ${row.method === "shell" ? "shell" : ""}` },
       cell(spoken(row.quantity), first ? "" : "repeat"), cell(row.method, "name"),
       valueCell(row), cell(row.ratio?.toFixed(3), "number"),
       cell(STATUS[row.status], `name ${row.status}`), cell(row.note, "note"));
+    return [line, ...interval(specimen, row)];
   });
   const headings = [["Quantity"], ["Method"], ["Value", "number"], ["Test/value", "number"], ["Status"], ["Note"]];
   return [element("h4", {}, "Results"), element("div", { className: "wide" }, table(headings, lines))];

@@ -9,14 +9,14 @@ from studies.calibrate.accuracy import LOGARITHMIC
 from studies.calibrate.bootstrap import RESAMPLES
 from studies.calibrate.cases import SIDES, Observation
 from studies.calibrate.factors import LABELS
-from studies.calibrate.groups import MEANINGS
 from studies.calibrate.judgement import Comparison, Judgement
 from studies.calibrate.parameters import shown, unit_of
 from studies.calibrate.proposal import in_words
-from studies.calibrate.shell_error import Uncertainty
 from studies.calibrate.tables import changes
 from studies.calibrate.verdict import Verdict
 from studies.present.pages import render, short
+from studies.run.groups import MEANINGS
+from studies.run.shell_record import Uncertainty
 from studies.store.record import provenance
 
 MARK = 'content="cfsverify check"'
@@ -71,7 +71,9 @@ def _charts(whole: Comparison, judgement: Judgement) -> dict[str, Any]:
 
 
 def _models(cases: Sequence[Observation]) -> dict[str, Uncertainty]:
-    return {case.specimen.member.test: case.uncertainty for case in cases if case.body != "tests"}
+    """For each family, that of the member which lies nearest to its tests."""
+    found = sorted((case.uncertainty for case in cases if case.body != "tests"), key=lambda u: -u.bias_error)
+    return {str(one.family): one for one in found}
 
 
 def _size(drift: float) -> float:

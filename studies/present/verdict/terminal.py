@@ -9,10 +9,10 @@ from rich.console import Console
 from studies.calibrate import tables
 from studies.calibrate.factors import FIGURES
 from studies.calibrate.fitting import Fit
-from studies.calibrate.groups import MEANINGS
 from studies.calibrate.judgement import DECIDING, Comparison, Judgement
 from studies.calibrate.verdict import Verdict
 from studies.present.layout import show_table, show_text
+from studies.run.groups import MEANINGS
 
 _FACTORS = {"phi": "φ K2", "omega": "Ω K2", "phi_lsd": "φ S136", "gamma_m_star": "γM*"}
 

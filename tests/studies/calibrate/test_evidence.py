@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from studies import api
-from studies.calibrate.groups import group_numbers, same_specimen
 from studies.inputs import load_study
+from studies.run.groups import group_numbers, same_specimen
 
 ROW = {"id": "A", "test": "ITF", "section": "c", "depth": "200 mm", "width": "60 mm", "lip": "20 mm"}
 ROW |= {"thickness": "1.5 mm", "radius": "3 mm", "bearing": "60 mm", "length": "1000 mm", "fy": "350 MPa"}

@@ -1,6 +1,7 @@
 """Shell results as evidence. Those in the folders here are invented, so that nothing is solved."""
 
 import math
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,10 +10,23 @@ import pytest
 from pytest import approx
 
 from studies import api
+from studies.calibrate import evidence
 from studies.core.results import Row
-from studies.run.statistics import model_error
+from studies.inputs import load_study
+from studies.run import families
+from studies.run.shell_record import ShellRecord, shipped
 from studies.store import bundled as tables
 from studies.store.folder import Folder
+from studies.store.shell_record import Family, Score
+from tests.studies.records import invented
+
+AISI = "aisi-s100-16-crippling"
+WEBS = Family("peak", "bearing", "fastened ITF", "lipped C or Z", "carbon")
+WIDE = {"h/t": (10, 300), "r/t": (0.5, 20), "N/t": (5, 300), "fy": (100, 1000)}
+
+
+def uncertainty(table="swept.csv"):
+    return evidence.shipped().uncertainty(load_study(table).specimens[0].member, "peak")
 
 
 @pytest.fixture
@@ -23,8 +37,8 @@ def solved(webs):
         table = webs(**truth, name="swept.csv", seed=3, scatter=0.02).assign(test=test)
         table.drop(columns="tested [kN]").to_csv("swept.csv", index=False)
         api.predict("swept.csv", out="swept")
-        folder, model = Folder(Path("swept")), model_error(test)
-        peaks = 1000 * table["tested [kN]"] / (model.mean if model else 1)
+        folder = Folder(Path("swept"))
+        peaks = 1000 * table["tested [kN]"] / uncertainty().bias
         rows = [Row(id, "peak", "shell", peak) for id, peak in zip(table["id"], peaks, strict=True)]
         rows[:failed] = [replace(row, status="no_peak") for row in rows[:failed]]
         record = folder.record()
@@ -41,16 +55,18 @@ def test_stored_results_are_labelled_and_kept_apart_from_the_tests(c_itf, figure
     assert tables.origin("all").label in result.page.read_text(encoding="utf-8")
     stored = pd.Series({row.id: row.value for row in tables.table("all").rows if row.quantity == "peak"})
     shell = result.cases.query("evidence == 'shell'").set_index("id")["reference"]
+    bias = shipped().uncertainty(load_study("beshara-2000", shell.index[0]).specimens[0].member, "peak").bias
     assert len(shell) > 10
-    assert shell.tolist() == approx((stored[shell.index] * model_error("ITF").mean / 1000).tolist())
+    assert shell.tolist() == approx((stored[shell.index] * bias / 1000).tolist())
 
 
-def test_shell_results_carry_the_models_scatter(solved, figures):
+def test_shell_results_carry_the_models_scatter(solved, figures, monkeypatch):
+    monkeypatch.setattr(evidence, "shipped", lambda: invented(WEBS, WIDE))
     result = api.check(solved(C=30, failed=2) | {"coefficients": {"C": 30}, "phi": 0.8})
     assert result.verdict == "better"
     own, carried = figures(result, "shell-only")["proposed"], figures(result, "shell-only", "ITF")["proposed"]
     assert (own["n"], own["mean"]) == (28, approx(1, abs=0.01))
-    assert carried["cov"] == approx(math.hypot(own["cov"], model_error("ITF").cov), rel=0.03)
+    assert carried["cov"] == approx(math.hypot(own["cov"], uncertainty().cov), rel=0.03)
     cautions = " ".join(result.cautions)
     assert "rests on shell results alone" in cautions
     assert "another mesh and solver version" in cautions
@@ -61,7 +77,49 @@ def test_shell_results_can_overrule_tests_for_the_worse(solved, webs):
     webs(C=25)
     proposal = solved(C=16) | {"evidence": ["webs.csv", "swept"], "coefficients": {"C": 25}}
     assert api.check(proposal | {"evidence": "webs.csv"}).verdict == "better"
-    assert api.check(proposal).verdict == "unsafe"
+    result = api.check(proposal)
+    assert result.verdict == "worse"
+    assert "tests of like members contradict it" in " ".join(result.findings)
+
+
+@pytest.mark.parametrize(
+    ("record", "objection"),
+    [
+        (invented(WEBS, WIDE), None),
+        (ShellRecord([]), "not been compared with enough tests"),
+        (invented(WEBS, WIDE, formulas={AISI: Score(20, 1.5, 0.05, 1.3)}), "contradict it"),
+        (invented(WEBS, WIDE, formulas={AISI: Score(20, 1.0, 0.05, 0.9)}), None),
+        (invented(WEBS, WIDE, rise=(0.5, "friction=0.4")), "modelling protocol"),
+        (invented(WEBS, WIDE | {"fy": (10, 20)}, slopes={"fy": 0.2}, rise=(0.1, "")), "too far beyond"),
+    ],
+)
+def test_shell_results_show_a_change_unsafe_only_if_no_objection_stands(
+    solved, monkeypatch, record, objection
+):
+    """C is raised by 40 %, and the shell agrees with the present value."""
+    monkeypatch.setattr(evidence, "shipped", lambda: record)
+    monkeypatch.setattr(families, "bundled_specimens", lambda _: ())
+    result = api.check(solved(n=10) | {"coefficients": {"C": 28}})
+    assert (result.verdict == "unsafe") == (objection is None) and not result.accepted
+    if objection:
+        assert re.search(
+            f"mean ratio is 0.7.*unknown: .*{objection}", " ".join(result.reasons + result.findings)
+        )
+
+
+def test_the_tests_in_a_result_folder_join_the_record(solved, webs):
+    proposal = solved("IOF", R=(1, 4))
+    webs(n=6, R=(1, 4)).assign(test="IOF").to_csv("webs.csv", index=False)
+    api.predict("webs.csv", out="tested")
+    record = (folder := Folder(Path("tested"))).record()
+    rows = [
+        replace(row, method="shell", value=row.value / 1.2) for row in record.rows if row.method == "test"
+    ]
+    made = replace(record.provenance, command="run", mesh="normal", solver="other")
+    folder.save_record(replace(record, provenance=made, rows=(*record.rows, *rows)))
+    alone, joined = (api.check(proposal | {"evidence": names}) for names in (["swept"], ["swept", "tested"]))
+    assert set(alone.cases["shell_bias"]) == {1} and 1.02 < joined.cases["shell_bias"].max() < 1.2
+    assert "6 solved tests have joined" in " ".join(joined.cautions)
 
 
 def test_a_rig_that_no_test_confirms_cannot_carry_a_change(solved):

@@ -9,8 +9,8 @@ from scipy import stats
 
 from studies import api
 from studies.calibrate.bootstrap import Bootstrap
-from studies.calibrate.groups import group_numbers
 from studies.inputs import load_study
+from studies.run.groups import group_numbers
 
 
 def test_the_figures_are_those_of_predict(webs, on_webs, figures):

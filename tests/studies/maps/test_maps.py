@@ -13,10 +13,11 @@ from studies import api
 from studies.cli import app
 from studies.maps import map_file
 from studies.maps.map_file import MapFile
-from studies.run import shells
-from studies.run.statistics import model_error
+from studies.run import shell_record, shells
 from tests.studies.maps import standin
+from tests.studies.maps.conftest import TUBES, WIDE
 from tests.studies.maps.standin import HOLDS, STUDY, WINTER
+from tests.studies.records import invented
 
 pytestmark = pytest.mark.filterwarnings("ignore:The folder held other results")
 CELL = 10 ** (1 / 12)  # between the lattice's nodes in w/t
@@ -73,24 +74,29 @@ def test_the_shading_ranges_and_worst_case_are_the_known_ones(mapped):
         standin.ratio(result.cases["w/t"][:15]).tolist()
     )
 
-    # AISI S100-16 stops at 80 ksi, and the bundled stubs at 55 ksi and a w/t of 62.
+    # AISI S100-16 stops at 80 ksi.
     outside = np.array(list(sweep.layers[1].outside)).reshape(13, 13) == "1"
     assert (outside == (np.array(sweep.axes[1].values) > 551.6)).all()
     assert "fy = 800" not in result.findings["worst_at"][1]
-    assert len(sweep.tests) == 144
-    assert {case.point for case in sweep.cases if not case.beyond} == {(20, 200), (35.5655882, 200)}
+    assert sweep.tests == ()  # the bundled stubs are spot-welded hats, which are no tubes
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert winter["holds_for"] in page and "cross-validated error" in page
 
 
-def test_the_shells_bias_moves_the_ratio_and_its_scatter_decides_what_is_firm(mapped):
-    result, error = mapped(STUDY.replace("bias = false", "")), model_error("stub")
+def test_the_shells_bias_moves_the_ratio_and_its_scatter_decides_what_is_firm(mapped, monkeypatch):
+    record = invented(TUBES, WIDE | {"fy": (200, 400)}, log_mean=0.05)
+    monkeypatch.setattr(shell_record, "shipped", lambda: record)
+    result, error = mapped(STUDY.replace("bias = false", "")), drawn().scatter
+    assert error.mean == pytest.approx(math.exp(0.05), abs=0.01) and 0.03 < error.cov < 0.05
+    assert {case.point[1] for case in drawn().cases if case.beyond} == {800}
     assert result.findings["worst_ratio"][0] == pytest.approx(error.mean * standin.ratio(200))
     assert result.findings["shell_cov"][0] == error.cov
     layer = drawn().layers[0]
     margins = np.minimum(*(abs(np.log(np.array(layer.ratios) / edge)) for edge in (0.9, 1.1)))
     firm = np.char.isupper(list(layer.verdicts))
-    assert not firm[margins < 0.95 * error.cov].any() and firm[margins > 2 * error.cov].all()
+    within = np.tile(np.array(drawn().axes[1].values) <= 400, 13)
+    assert not firm[margins < 0.95 * error.cov].any() and firm[within & (margins > 2 * error.cov)].all()
+    assert firm[~within].mean() < firm[within].mean()
 
 
 def test_a_failed_run_and_a_lower_bound_are_holes_and_only_the_failure_is_run_again(mapped, scheduler):

@@ -5,14 +5,15 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import astuple
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from analytic.member import Member
-from studies.calibrate.proposal import Grouping
 from studies.core.specimen import Specimen
 
+Grouping = Literal["twins", "section", "steel", "group", "series"]
 ALIKE = 0.05  # nominally equal specimens differ by up to this share in their measured sizes
 MEANINGS: dict[Grouping, str] = {
     "twins": "the same section, steel and test set-up",
