@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -56,20 +56,14 @@ def weights(cases: Sequence[Observation]) -> np.ndarray:
     The shell's bias is common to all the runs of a family. So together they fix a mean no better than
     (CoV / error of the bias)^2 tests would, and they share that weight.
     """
-    runs = Counter(_family(case) for case in cases if case.body != "tests")
+    runs = Counter(case.uncertainty.family for case in cases if case.body != "tests")
     if runs.total() == len(cases):
         return np.ones(len(cases))
     shares = (
-        1.0
-        if case.body == "tests"
-        else (case.uncertainty.cov / case.uncertainty.bias_error) ** 2 / runs[_family(case)]
+        1.0 if case.body == "tests" else case.uncertainty.equivalent_tests / runs[case.uncertainty.family]
         for case in cases
     )
     return np.minimum(list(shares), 1.0)
-
-
-def _family(case: Observation) -> Hashable:
-    return case.specimen.member.test
 
 
 def predictions(rule: Rule, cases: Sequence[Observation], coefficients: Mapping[str, float]) -> np.ndarray:
@@ -167,8 +161,8 @@ def _standard_errors(
         moves.append(without @ jacobian[rows].T @ residuals[rows])
     variance = np.sum(np.square(moves), axis=0) * (len(moves) - 1) / len(moves)
     shifts = np.sqrt(worth) * (1 + errors) * [case.uncertainty.bias_error for case in cases]
-    for family in {_family(case) for case in cases if case.body != "tests"}:
-        rows = np.array([case.body != "tests" and _family(case) == family for case in cases])
+    for family in {case.uncertainty.family for case in cases if case.body != "tests"}:
+        rows = np.array([case.body != "tests" and case.uncertainty.family == family for case in cases])
         variance += (inverse @ jacobian[rows].T @ shifts[rows]) ** 2
     return np.sqrt(np.maximum(classical, variance))
 

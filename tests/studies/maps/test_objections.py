@@ -55,8 +55,10 @@ def test_outside_tests_contradict_it_only_near_themselves(under):
 
 
 def test_far_beyond_the_tests_it_is_unknown(under):
+    """A ratio of 0.845 at w/t = 112, where the drift is about 0.1 ln(112 / 20)."""
     _, cases, _ = under(invented(TUBES, WIDE | {"w/t": (10, 20)}))
-    assert set(cases.query("ratio < 0.9")["unknown_because"].str.contains("beyond")) == {True}
+    low = cases[cases["w/t"].round() == 112]
+    assert set(low["verdict"]) == {"unknown"} and low["unknown_because"].str.contains("beyond").all()
 
 
 def test_a_headline_counts_an_unsafe_test_where_the_shell_finds_none(under):
