@@ -51,6 +51,9 @@ RELEASED = {
     "steel_model": "gardner-yun",
     "yielding": "gradual",
     "cold_work_limits": True,
+    "crush_rate_law": "pan-yu",
+    "necking_weight": 0.0,
+    "crush_imperfections": 1,
 }
 SPECIMEN = """
 from tests.benchmarks.shell_cases import Protocol, Trial, solved, specimens
