@@ -7,7 +7,7 @@ import math
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
@@ -156,6 +156,10 @@ def _new(name: str, block: Block) -> Formula:
     for row in rows:
         row.allow(_ROW)
     variants = tuple(_row(row, common) for row in rows[: limits.FORMULA_ROWS]) or (common,)
+    every = dict.fromkeys(key for variant in variants for key in variant.coefficients)
+    for row, variant in zip(rows, variants, strict=False):
+        if missing := [key for key in every if key not in variant.coefficients]:
+            row.blame("coefficients", f"this row lacks {', '.join(missing)}, which another row has")
     source = block.text("source") or "the user's own"
     return Formula(
         name, block.text("title") or name, source, "not checked by cfsverify", variants, _unwritten
@@ -236,7 +240,11 @@ def _with_coverage(formula: Formula, block: Block) -> Formula:
 
 
 def _with_equations(
-    formula: Formula, block: Block, results: dict[str, str], base: Formula | None, find: Any
+    formula: Formula,
+    block: Block,
+    results: dict[str, str],
+    base: Formula | None,
+    find: Callable[[str], Formula],
 ) -> Formula:
     """A row that names no test is for every test in which the equations make sense."""
     from analytic.formulas.written.equations import Equations, require_name, with_equations, written
@@ -293,7 +301,7 @@ def _equation(steps: Block, name: str) -> str:
     return repr(value) if type(value) in (int, float) else steps.text(name)
 
 
-def _possible_tests(checked: Any) -> tuple[str, ...]:
+def _possible_tests(checked: Callable[[list[str]], object]) -> tuple[str, ...]:
     """If there is none, raises the fault at the place where most tests find one."""
     faults = {}
     for test in TESTS:
@@ -381,5 +389,7 @@ def kind_of(parameter: str) -> Kind:
     from analytic.formulas.written.symbols import symbols
 
     symbol = symbols().get(parameter)
-    kinds = {kind.powers[:3]: kind for kind in (LENGTH, STRESS, FORCE, MOMENT, RATE, SPEED)}
-    return _PARAMETERS.get(parameter) or kinds.get((symbol and symbol.kind.powers) or (), RATIO)
+    kinds: dict[object, Kind] = {
+        kind.powers[:3]: kind for kind in (LENGTH, STRESS, FORCE, MOMENT, RATE, SPEED)
+    }
+    return _PARAMETERS.get(parameter) or kinds.get(symbol.kind.powers if symbol else None, RATIO)

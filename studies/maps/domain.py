@@ -152,8 +152,7 @@ class Domain:
         for member in self.members:  # node by node, so that the formulas share each section's cached working
             last = None
             for one in self.formulas:
-                loads, shell = (_ANY_LOADS, {}) if self.is_interpolated(one) else (None, None)
-                last = one.evaluate(member, loads, last, shell)
+                last = one.evaluate(member, _ANY_LOADS if self.is_interpolated(one) else None, last, {})
                 found[one.formula.id].append(last)
         return found
 

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from analytic.formulas.formula import Coefficients, Formula, FormulaError, Limit, Prediction, Working
@@ -47,6 +48,7 @@ class Equations:
     `equations` holds the steps and results, each after those that it uses. `parameters` are what limits and
     trends may be stated on. `others` are the formulas that it draws on, by id, and `table` is the one whose
     rows it takes. `kinds` has the kind of every name in it, and `members` those names that are the member's.
+    If it gives both forces and moments, `for_moments` is its twin with the other units.
     """
 
     equations: Mapping[str, Node]
@@ -56,6 +58,7 @@ class Equations:
     others: Mapping[str, Formula] = field(default_factory=dict)
     table: Formula | None = None
     meanings: Mapping[str, str] = field(default_factory=dict)
+    for_moments: "Equations | None" = None
 
     @property
     def results(self) -> list[str]:
@@ -96,6 +99,8 @@ class Equations:
         critical: CriticalLoads | None = None,
         shell: Mapping[str, float] | None = None,
     ) -> Working:
+        if self.for_moments and member.setup.result == "moment":
+            return self.for_moments(member, c, critical, shell)
         known = _Values(self, Subject(member, critical, shell or {}), c)
         values = {name: known[name] for name in self.results}
         parameters = known.subject.web.parameters if known.subject.web else {}
@@ -165,7 +170,7 @@ def written(
     setups: Sequence[type[Setup]],
     find: Callable[[str], Formula],
     *,
-    limited: Iterable[str] = (),
+    limited: Sequence[str] = (),
     table: Formula | None = None,
     meanings: Mapping[str, str] | None = None,
 ) -> Equations:
@@ -174,7 +179,7 @@ def written(
     Args:
         texts: the equation of each step and result.
         rows: the coefficients of each row of the formula's table.
-        setups: the kinds of test that it is for. Their results are all forces, or all moments.
+        setups: the kinds of test that it is for.
         find: gives another formula by its id, or raises `FormulaError`.
         limited: the expressions that have limits.
         table: the formula whose rows, and so whose parameters, it takes.
@@ -185,6 +190,10 @@ def written(
     >>> written({"peak": "C * t**2 * fy"}, [{"C": 20}], [ITF], formula).glossary()["peak"]
     ('nominal strength', 'N')
     """
+    groups = [[setup for setup in setups if setup.result == result] for result in _POWERS]
+    if all(groups):
+        one = partial(written, texts, rows, find=find, limited=limited, table=table, meanings=meanings)
+        return replace(one(groups[0]), for_moments=one(groups[1]))
     checks = [_Check(texts, row, setups, find) for row in rows]
     for check in checks:
         check.all()
@@ -259,23 +268,21 @@ class _Check:
 
     def whatever_the_coefficients(self) -> None:
         """The units must not hang on a coefficient, which a fit or a proposal may change."""
-        for name, value in self.coefficients.items():
-            powers = [
-                (key, node)
-                for key, tree in self.trees.items()
-                for node in tree.walk()
-                if node.op == "**"
-                and name in self._names_behind(node.operands[1])
-                and self.kind(node.operands[0], key).powers != PURE
-            ]
-            if not powers:
-                continue
-            moved = {**self.coefficients, name: value + 1e-3 * math.e}
+        powers = {
+            name: (node.position, key)
+            for key, tree in self.trees.items()
+            for node in tree.walk()
+            if node.op == "**" and self.kind(node.operands[0], key).powers != PURE
+            for name in sorted(self._names_behind(node.operands[1]) & self.coefficients.keys())
+        }
+        moved = dict(self.coefficients)
+        for name, place in powers.items():
+            moved[name] += 1e-3 * math.e
             try:
                 _Check(self.texts, moved, self.setups, self.find).all()
             except EquationError:
                 cause = f"the units change with {name}; take the power of a ratio, such as (t / 1 mm)**{name}"
-                raise EquationError(cause, powers[0][1].position, powers[0][0]) from None
+                raise EquationError(cause, *place) from None
 
     def parameter(self, text: str) -> Node:
         tree = self._parsed(text, text)

@@ -64,8 +64,7 @@ _BINARY: dict[str, Callable[[Any, Any], Any]] = {
     "**": math.pow,  # on floats, so a huge power overflows at once
     **COMPARISONS,
 }
-_UNARY = {"neg": operator.neg, "not": operator.not_}
-_OPERATIONS: dict[str, Callable[..., Any]] = {**FUNCTIONS, **_UNARY}
+_OPERATIONS: dict[str, Callable[..., Any]] = {**FUNCTIONS, "neg": operator.neg, "not": operator.not_}
 _SIGNS: dict[type, str] = {
     **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"},
     **{ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="},

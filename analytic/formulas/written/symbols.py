@@ -15,7 +15,7 @@ from analytic.member import CriticalLoads, Member
 from analytic.sections.geometry import Wall
 from analytic.sections.properties import SectionProperties, plastic_moment, properties, yield_moments
 from analytic.sections.shapes import SHAPES
-from analytic.setups import _KINDS, Bearing, Setup, every_input, input_names
+from analytic.setups import _KINDS, Bearing, Setup, every_input
 from analytic.steels.materials import MATERIALS
 
 _MEASURES: dict[str, Powers] = {
@@ -93,7 +93,7 @@ class Symbol:
 
 
 def _takes(name: str, kind: type[Setup]) -> bool:
-    return name in input_names(kind)
+    return name in kind.__dataclass_fields__
 
 
 def _has(attribute: str, value: str, kind: type[Setup]) -> bool:
@@ -201,8 +201,8 @@ def _of_shell(meaning: str, kind: Kind, quantity: str, suits: Callable[[type[Set
     return Symbol(meaning, kind, lambda s: s.shell.get(quantity), suits, shell_quantity=quantity)
 
 
-def _labels(kinds: tuple[type[Setup], ...]) -> dict[str, Symbol]:
-    tests = tuple(dict.fromkeys(kind.test for kind in kinds))
+def _labels() -> dict[str, Symbol]:
+    tests = tuple(dict.fromkeys(kind.test for kind in _KINDS))
     return {
         "test": Symbol("kind of test", Kind(words=tests), lambda s: s.member.test),
         "section": Symbol("shape", Kind(words=(*SHAPES, "polyline")), lambda s: s.member.section.kind),
@@ -226,8 +226,9 @@ def _inputs() -> dict[str, Symbol]:
 
 
 @cache
-def _symbols(kinds: tuple[type[Setup], ...]) -> dict[str, Symbol]:
-    return _inputs() | _geometry() | _steel() | _section() | _loads() | _labels(kinds)
+def _symbols(count: int) -> dict[str, Symbol]:
+    """Made again when the `count` of set-ups and materials grows."""
+    return _inputs() | _geometry() | _steel() | _section() | _loads() | _labels()
 
 
 def symbols() -> Mapping[str, Symbol]:
@@ -236,4 +237,4 @@ def symbols() -> Mapping[str, Symbol]:
     >>> symbols()["h"].meaning, symbols()["h"].unit
     ('flat depth of the web', 'mm')
     """
-    return _symbols(tuple(_KINDS))
+    return _symbols(len(_KINDS) + len(MATERIALS))

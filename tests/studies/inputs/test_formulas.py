@@ -4,6 +4,7 @@ import pytest
 import tomli_w
 
 from analytic.formulas.registry import formula
+from analytic.member import CriticalLoads
 from studies import api
 from studies.core.results import Row
 from studies.inputs import InputError, load_study
@@ -125,6 +126,15 @@ def test_a_factor_on_another_formula_keeps_its_limits_unless_it_states_its_own(s
     assert row_of(path).status == "ok"
 
 
+def test_a_factor_serves_both_columns_and_beams():
+    (mine,) = from_toml("formulas.mine.peak = \"0.9 * formula('aisi-s100-16-dsm')\"")
+    member = next(one.member for one in load_study("rogers-1996").specimens)
+    loads = CriticalLoads(local=1e6)
+    expected = formula("aisi-s100-16-dsm").evaluate(member, None, loads).values["peak"]
+    assert mine.variants[0].where["test"] == ("stub", "bending")
+    assert mine.evaluate(member, None, loads).values["peak"] == pytest.approx(0.9 * expected)
+
+
 def test_a_new_equation_can_take_another_formulas_table(study):
     (mine,) = load_study(
         study(f'like = "{AISI}"\nwhere = {{ test = "ITF" }}\npeak = "C * t**2 * fy"')
@@ -185,6 +195,7 @@ def test_a_value_that_a_specimen_lacks_or_cannot_have_fails_its_row(study):
         ('peak = "t**2 * fy"\nlimits = { fy = { max = 500 } }', "the unit is missing"),
         ('peak = "t**2 * fy"\ncoefficients = { min = 1 }', "has its own meaning"),
         ('peak = "t**2 * fy"\nfeatures = ["web stifeners"]', "did you mean 'web stiffeners'"),
+        ('peak = "C * t**2 * fy"\nrows = [{ coefficients = { C = 1 } }, {}]', r"rows\[2\].*lacks C"),
         ('title = "Nothing"', "give its equation"),
     ],
 )

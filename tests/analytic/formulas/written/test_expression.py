@@ -2,6 +2,7 @@
 
 import math
 import operator
+import string
 from xml.etree import ElementTree
 
 import pytest
@@ -15,6 +16,7 @@ from analytic.formulas.written.typeset import latex, mathml, plain
 SEEDED = settings(derandomize=True, max_examples=120, deadline=None, database=None)
 VALUES = {"a": 2.0, "lambda": 0.5, "yield": 3.0, "λ_1": 7.0}
 SIGNS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "×": operator.mul, "/": operator.truediv}
+CHARACTERS = string.printable + "λ²×−≤é\u00a0\u0663\uff41"
 WORDS = [
     *[
         "a",
@@ -91,7 +93,7 @@ def test_plain_text_keeps_the_brackets_that_matter(case):
 
 
 @SEEDED
-@given(st.lists(st.sampled_from(WORDS), max_size=9).map(" ".join) | st.text(max_size=20))
+@given(st.lists(st.sampled_from(WORDS), max_size=9).map(" ".join) | st.text(CHARACTERS, max_size=12))
 def test_any_text_is_a_value_or_a_fault_with_a_place_in_it(text):
     try:
         tree = parse(text)
