@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from analytic.formulas.effective.elements import has_supported_plates, line_models
 from analytic.formulas.formula import (
@@ -23,6 +22,7 @@ from analytic.formulas.overall import (
     weld_note,
     yield_load,
 )
+from analytic.formulas.worksheet import FORCE, MOMENT, PURE, Worksheet, heading, worksheet
 from analytic.member import CriticalLoads, Member
 from analytic.sections.properties import plastic_moment, yield_moments
 from analytic.setups import Beam
@@ -46,24 +46,64 @@ _BEAM_FACTORS = {"phi": 0.90, "phi_lsd": 0.90, "omega": 1.67}
 
 def _direct_strength(member: Member, c: Coefficients, critical: CriticalLoads) -> Working:
     """The least of three strengths. Local buckling interacts with global; distortional does not."""
-    if isinstance(member.setup, Beam):
-        top, bottom = yield_moments(member.section, _yields(member))
-        first_yield, overall = min(top, bottom), min(beam_curve(top, critical.overall), bottom)
-    else:
-        if critical.overall and not _gives_overall(member):
-            critical = replace(critical, overall=critical.overall * fastener_factor(member))
-        first_yield = yield_load(member)
-        overall = column_curve(first_yield, critical.overall)
-    strengths = {"global": overall} if overall < first_yield else {"yield": first_yield}
-    slenderness = {"global": math.sqrt(first_yield / critical.overall)} if critical.overall else {}
-    for mode, reference in (("local", overall), ("distortional", first_yield)):
-        if load := getattr(critical, mode):
-            slenderness[mode] = math.sqrt(reference / load)
-            strengths[mode] = reference * _buckling_curve(mode, slenderness[mode], c)
-    governing = min(strengths, key=strengths.__getitem__)
+    s, beam = worksheet("", c), isinstance(member.setup, Beam)
+    P, clauses = ("M", ("F3.2", "F4")) if beam else ("P", ("E3.2", "E4"))
+    heading("Yield and global buckling")
+    (_global_beam if beam else _global_column)(s, member, critical.overall)
+    first_yield, overall = s[f"{P}y"], s[f"{P}ne"]
+    strengths = {"global" if overall < first_yield else "yield": f"{P}ne"}
+    slenderness = {"global": math.sqrt(first_yield / s[f"{P}cre"])} if critical.overall else {}
+    for mode, reference, clause in zip(("local", "distortional"), (f"{P}ne", f"{P}y"), clauses, strict=True):
+        if not (load := getattr(critical, mode)):
+            continue
+        heading(f"{mode.capitalize()} buckling")
+        s.clause, m = f"S100-16 {clause}", mode[0]
+        s.take(f"{P}cr{m}", load, MOMENT if beam else FORCE, _origin(member, mode))
+        slenderness[mode] = s.let(f"lambda_{m} = sqrt({reference} / {P}cr{m})", f"{mode} slenderness")
+        power, strengths[mode] = f"({P}cr{m} / {reference})**{mode}_p", f"{P}n{m}"
+        s.let(
+            f"{P}n{m} = {reference} if lambda_{m} <= {mode}_limit"
+            f" else min((1 - {mode}_a * {power}) * {power}, 1) * {reference}",
+            f"{mode} strength",
+        )
+    governing = min(strengths, key=lambda mode: s[strengths[mode]])
+    heading("The least strength")
+    least = f"min({', '.join(strengths.values())})" if len(strengths) > 1 else f"{P}ne"
+    peak = s.let(f"{P}n = {least}", f"{governing} governs", "")
     parameters = _proportions(member) | {f"lambda {mode}": value for mode, value in slenderness.items()}
     note = "; ".join((f"{governing} governs", *_assumptions(member, critical)))
-    return Working({"peak": strengths[governing]}, parameters, note)
+    return Working({"peak": peak}, parameters, note)
+
+
+def _global_column(s: Worksheet, member: Member, critical: float | None) -> None:
+    """Finds Py and Pne."""
+    if len(set(_yields(member))) == 1:
+        s.values |= {"A": member.section.area, "fy": _yields(member)[0]}
+        s.show("Py = A * fy", yield_load(member), "squash load")
+    else:
+        s.take("Py", yield_load(member), FORCE, "squash load: the sum of each part's A fy")
+    if critical:
+        s.take("Pcre", critical, FORCE, _origin(member, "overall"))
+        if not _gives_overall(member) and (factor := fastener_factor(member)) != 1:
+            s.take("k_weld", factor, PURE, "share of it that the pitch of the welds leaves", "S100-16 I1.2")
+            critical = s.let("Pcre = Pcre * k_weld", "the same, with the welds", "S100-16 I1.2")
+    s.values["Pne"] = column_curve(s["Py"], critical)
+
+
+def _global_beam(s: Worksheet, member: Member, critical: float | None) -> None:
+    """Finds My and Mne."""
+    s.values["Myc"], s.values["Myt"] = yield_moments(member.section, _yields(member))
+    s.let("My = min(Myc, Myt)", "moment at first yield of the gross section")
+    if critical:
+        s.take("Mcre", critical, MOMENT, _origin(member, "overall"))
+    s.values["Mne"] = beam_curve(s["Myc"], critical)
+    if s["Mne"] > s["Myt"]:
+        s.let("Mne = min(Mne, Myt)", "the same, up to yield in tension", "S100-16 F2")
+
+
+def _origin(member: Member, mode: str) -> str:
+    source = "as given" if getattr(member.critical, mode, None) else "by finite strips"
+    return f"elastic {'global' if mode == 'overall' else mode} buckling, {source}"
 
 
 def _assumptions(member: Member, critical: CriticalLoads) -> list[str]:
@@ -83,27 +123,21 @@ def _gives_overall(member: Member) -> bool:
     return bool(member.critical and member.critical.overall)
 
 
-def _buckling_curve(mode: str, slenderness: float, c: Coefficients) -> float:
-    """The share (1 - a x^p) x^p that is left past the limiting slenderness, with x = 1/lambda^2."""
-    if slenderness <= c[f"{mode}_limit"]:
-        return 1.0
-    power = slenderness ** (-2 * c[f"{mode}_p"])
-    return min((1 - c[f"{mode}_a"] * power) * power, 1.0)
-
-
 def _with_reserve(member: Member, c: Coefficients, critical: CriticalLoads) -> Working:
-    """Mn = My + (1 - 1/Cy^2)(Mp - My), with Cy = sqrt(limit/lambda) of the nearer mode, and at most 3."""
+    """Beyond first yield, as far as the nearer of local and distortional buckling allows."""
     plain = _direct_strength(member, c, critical)
-    margins = [
-        c[f"{mode}_limit"] / plain.parameters[f"lambda {mode}"]
-        for mode in ("local", "distortional")
-        if getattr(critical, mode)
-    ]
-    Cy = math.sqrt(min([*margins, c["Cy_max"] ** 2]))
+    heading("Inelastic reserve")
+    modes = [mode for mode in ("local", "distortional") if getattr(critical, mode)]
+    slenderness = {f"lambda_{mode[0]}": plain.parameters[f"lambda {mode}"] for mode in modes}
+    s = worksheet("S100-16 chapter F", c, Mn=plain.values["peak"], **slenderness)
+    margins = "".join(f"sqrt({mode}_limit / lambda_{mode[0]}), " for mode in modes)
+    Cy = s.let(f"Cy = min({margins}Cy_max)" if modes else "Cy = Cy_max", "strain over the yield strain")
     if Cy <= 1:
+        s.let("Mn = Mn", "no reserve, as Cy is at most 1")
         return plain
-    My, Mp = plain.values["peak"], plastic_moment(member.section, _yields(member))
-    peak = My + (1 - 1 / Cy**2) * (Mp - My)
+    My = s.let("My = Mn", "first yield, which no mode has reduced")
+    s.values["Mp"] = plastic_moment(member.section, _yields(member))
+    peak = s.let("Mn = My + (1 - 1 / Cy**2) * (Mp - My)", "strength with the reserve")
     note = "; ".join((f"{peak / My:.3f} times first yield", *_assumptions(member, critical)))
     return Working({"peak": peak}, {**plain.parameters, "Cy": Cy}, note)
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from analytic.formulas.steps import recording
 from analytic.member import AsFormed, CriticalLoads, MeasuredImperfections, Member, SpotWelds
 
 Coefficients = Mapping[str, float]
@@ -269,7 +270,8 @@ class Formula:
         if isinstance(analysed, StripLoads) and "peak" in working.values:
             by_guide = CriticalLoads(analysed.guide_local, analysed.guide_distortional, loads.overall)
             by_guide, peak = replace(by_guide, **given), working.values["peak"]
-            other = peak if by_guide == loads else function(member, c, by_guide).values["peak"]
+            with recording(None):
+                other = peak if by_guide == loads else function(member, c, by_guide).values["peak"]
             if 0 < other < (1 - _WORTH_REPORTING) * peak:
                 guide_peak = other
                 notes.append(_guide_note(member, other, peak))

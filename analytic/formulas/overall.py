@@ -13,6 +13,8 @@ import numpy as np
 from scipy.linalg import eigh
 
 from analytic.formulas.formula import Limit
+from analytic.formulas.steps import recording
+from analytic.formulas.worksheet import FORCE, LENGTH, MOMENT, worksheet
 from analytic.member import Member
 from analytic.sections.geometry import Bend, Flat, Section
 from analytic.sections.properties import properties, yield_moments
@@ -27,17 +29,23 @@ _ROUNDING = 1 + 1e-9
 
 
 def column_curve(squash: float, critical: float | None) -> float:
-    """Pne = 0.658^(lambda^2) Py up to lambda = sqrt(Py/Pcre) = 1.5, and then 0.877 Pcre (section E2)."""
+    """Pne, from Py and Pcre."""
     if critical is None:
-        return squash
-    return 0.658 ** (squash / critical) * squash if squash <= 1.5**2 * critical else 0.877 * critical
+        return worksheet("S100-16 E2", Py=squash).let("Pne = Py", "with no global buckling")
+    s = worksheet("S100-16 E2", Py=squash, Pcre=critical)
+    s.let("lambda_c = sqrt(Py / Pcre)", "global slenderness")
+    return s.let("Pne = 0.658**(lambda_c**2) * Py if lambda_c <= 1.5 else 0.877 * Pcre", "global strength")
 
 
 def beam_curve(My: float, critical: float | None) -> float:
-    """Mne = (10/9) My (1 - 10 My/(36 Mcre)) for Mcre of 0.56 to 2.78 My, with My of the compressed face."""
-    if critical is None or critical >= _BRACED * My:
-        return My
-    return critical if critical <= 0.56 * My else min(10 / 9 * My * (1 - 10 * My / (36 * critical)), My)
+    """Mne, from Mcre and the moment at which the compressed face yields."""
+    if critical is None:
+        return worksheet("S100-16 F2", Myc=My).let("Mne = Myc", "with no lateral-torsional buckling")
+    return worksheet("S100-16 F2", Myc=My, Mcre=critical).let(
+        f"Mne = Myc if Mcre >= {_BRACED} * Myc else Mcre if Mcre <= 0.56 * Myc"
+        " else min(10/9 * Myc * (1 - 10 * Myc / (36 * Mcre)), Myc)",
+        "lateral-torsional strength",
+    )
 
 
 def effective_length(member: Member) -> float | None:
@@ -96,8 +104,25 @@ def stress_share(member: Member) -> float:
     critical = critical_load(member)
     if critical is None:
         return 1.0
-    curve, reference = beam_curve if isinstance(member.setup, Beam) else column_curve, yield_load(member)
-    return curve(reference, critical) / reference
+    s, reference = worksheet(), yield_load(member)
+    symbol, powers = ("Mcre", MOMENT) if isinstance(member.setup, Beam) else ("Pcre", FORCE)
+    if s.steps is not None:
+        given = member.critical and member.critical.overall
+        if not given:
+            s.take("KL", effective_length(member) or 0.0, LENGTH, "effective length")
+        theory = f"elastic global buckling, by thin-walled beam theory: {basis(member)}"
+        s.take(symbol, critical, powers, basis(member) if given else theory)
+    if isinstance(member.setup, Beam):
+        s.values |= {"Myc": reference, "Mne": beam_curve(reference, critical)}
+        return s.let("share = Mne / Myc", "Fn/Fy")
+    s.values |= {"Py": reference, "Pne": column_curve(reference, critical)}
+    return s.let("share = Pne / Py", "Fn/Fy")
+
+
+def buckles_overall(member: Member) -> bool:
+    """Whether Fn is below Fy."""
+    with recording(None):
+        return stress_share(member) < 1
 
 
 def is_long_column(member: Member) -> bool:

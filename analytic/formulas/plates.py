@@ -1,44 +1,73 @@
-"""Buckling stresses and effective widths of one flat plate. `ratio` is its width over its thickness."""
+"""Buckling stresses and effective widths of one flat plate. `ratio` is its width over its thickness.
+
+Each rule is a step on a worksheet. The functions of plain numbers evaluate the same step, unrecorded.
+"""
 
 import math
 
+from analytic.formulas.worksheet import STRESS, Worksheet, scratch
+
+PSI = "psi = f2 / f1", "stress ratio, negative with an edge in tension"
+K, SLENDERNESS = "plate buckling coefficient", "slenderness"
+
+
+def elastic_stress(s: Worksheet, clause: str | None = None) -> float:
+    """Fcr, from k, E, nu, w and t (Pan and Yu 1993, Eq. 2.1)."""
+    if s.values["w"] <= 0:
+        return s.take("Fcr", math.inf, STRESS, "a flat of no width cannot buckle")
+    return s.let("Fcr = k * pi**2 * E / (12 * (1 - nu**2) * (w/t)**2)", "elastic buckling stress", clause)
+
+
+def parabolic_stress(s: Worksheet, clause: str) -> float:
+    """fcr, from the elastic Fcr, Fy and the proportional limit Fpr (Pan and Yu 1993, Eq. 4.1)."""
+    return s.let(
+        "fcr = min(Fcr, Fy) if Fcr <= Fpr or Fpr >= Fy else Fy - Fpr * (Fy - Fpr) / Fcr",
+        "buckling stress",
+        clause,
+    )
+
+
+def bleich_stress(s: Worksheet, clause: str) -> float:
+    """fcr = Fcr sqrt(Et/E) (Pan and Yu 1993, Eq. 2.2), solved for fcr.
+
+    The tangent modulus is the one behind the parabola above, Et/E = f (Fy - f) / [Fpr (Fy - Fpr)].
+    """
+    return s.let(
+        "fcr = min(Fcr, Fy) if Fcr <= Fpr or Fpr >= Fy else Fy / (1 + Fpr * (Fy - Fpr) / Fcr**2)",
+        "buckling stress, with Bleich's plasticity factor",
+        clause,
+    )
+
+
+def effective_share(s: Worksheet) -> float:
+    """rho = b/w, from lambda and `reduction`. Without a `lambda_limit`, it is where the curve leaves 1.
+
+    Every effective width rule here has this form. Winter's and AISI's `reduction` is 0.22, and von Karman's
+    is zero.
+    """
+    if "lambda_limit" not in s.values:
+        s.let(
+            "lambda_limit = 0.5 + sqrt(max(0.25 - reduction, 0))", "slenderness up to which all is effective"
+        )
+    return s.let(
+        "rho = 1 if lambda <= lambda_limit else min(max((1 - reduction / lambda) / lambda, 0), 1)",
+        "effective share of the width",
+    )
+
+
+def gradient_coefficient(s: Worksheet) -> float:
+    """k of a plate with two supported edges, from psi. It is `k_stiffened` in uniform compression."""
+    return s.let("k = (4 + 2 * (1 - psi)**3 + 2 * (1 - psi)) * k_stiffened / 4", K)
+
 
 def elastic_buckling(k: float, ratio: float, E: float, nu: float) -> float:
-    """fE = k pi^2 E / [12 (1 - nu^2) (w/t)^2] (Pan and Yu 1993, Eq. 2.1)."""
-    return k * math.pi**2 * E / (12 * (1 - nu**2) * ratio**2) if ratio > 0 else math.inf
-
-
-def parabolic_buckling(elastic: float, fy: float, proportional_limit: float) -> float:
-    """fcr = Fy - Fpr (Fy - Fpr) / fE once fE passes Fpr (Pan and Yu 1993, Eq. 4.1)."""
-    if elastic <= proportional_limit or proportional_limit >= fy:
-        return min(elastic, fy)
-    return fy - proportional_limit * (fy - proportional_limit) / elastic
-
-
-def bleich_buckling(elastic: float, fy: float, proportional_limit: float) -> float:
-    """fcr = fE sqrt(Et/E) (Pan and Yu 1993, Eq. 2.2).
-
-    The tangent modulus is the one behind the parabola above, Et/E = f (Fy - f) / [Fpr (Fy - Fpr)],
-    which gives fcr = Fy / [1 + Fpr (Fy - Fpr) / fE^2].
-    """
-    if elastic <= proportional_limit or proportional_limit >= fy:
-        return min(elastic, fy)
-    return fy / (1 + proportional_limit * (fy - proportional_limit) / elastic**2)
+    return elastic_stress(scratch(k=k, w=ratio, t=1.0, E=E, nu=nu))
 
 
 def winter_share(slenderness: float, reduction: float, limit: float | None = None) -> float:
-    """rho = b/w = (1 - reduction / lambda) / lambda beyond lambda = `limit`, and 1 up to it.
-
-    Every effective width rule here has this form. Winter's and AISI's `reduction` is 0.22, and von Karman's
-    is zero. With no `limit` given, it is the slenderness at which the curve leaves 1.
-    """
-    if limit is None:
-        limit = 0.5 + math.sqrt(max(0.25 - reduction, 0))
-    if slenderness <= max(limit, 0):
-        return 1.0
-    return min(max((1 - reduction / slenderness) / slenderness, 0.0), 1.0)
+    limits = {} if limit is None else {"lambda_limit": limit}
+    return effective_share(scratch({"lambda": slenderness, "reduction": reduction, **limits}))
 
 
 def gradient_k(psi: float) -> float:
-    """k = 4 + 2 (1 - psi)^3 + 2 (1 - psi) for two supported edges, with psi = f2/f1 negative in tension."""
-    return 4 + 2 * (1 - psi) ** 3 + 2 * (1 - psi)
+    return gradient_coefficient(scratch(psi=psi, k_stiffened=4.0))

@@ -1,23 +1,21 @@
 """Web crippling to the 1996 AISI Specification, section C3.4."""
 
 from functools import partial
-from math import sqrt
 
-from analytic.formulas.crippling.equations import single_web_factor, single_web_rows
+from analytic.formulas.crippling.equations import STRENGTH, single_web_factor, single_web_rows
 from analytic.formulas.crippling.web import (
     END_LOADING,
     FEATURES,
     SINGLE_WEBS,
-    Web,
     by_distances,
     has_bearing,
     load_case,
     load_case_note,
     loaded_web,
-    product,
     slope_limit,
 )
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
+from analytic.formulas.worksheet import Worksheet
 from analytic.member import Member
 
 _LIMITS = (
@@ -27,41 +25,41 @@ _LIMITS = (
     Limit("N/h", high=3.5),
     slope_limit(),
 )
-_REFERENCE_YIELD = 203000 / 894  # k = 894 Fy/E, with the Specification's own E
-_REFERENCE_THICKNESS = 1.91
-_C9 = 6.9  # carries the equations from ksi to MPa
+_CASE_FACTORS = {
+    "EOF": "Cx = 1 + min(h/t, 150) / 750",
+    "IOF": "Cx = max(1.49 - 0.53 * k, 0.6)",
+    "ETF": "Cx = (0.98 - h/t / 865) / k",
+    "ITF": "Cx = min(1.10 - h/t / 665, 1) / k",
+}
 
 
 def _crippling(member: Member, c: Coefficients) -> Working:
     web = loaded_web(member)
     built_up = member.section.kind == "i"
     case = load_case(member, web.h)
-    peak = (_built_up if built_up else _single)(case, web, c)
+    recalled = built_up or case not in ("ETF", "ITF")
+    s = web.worksheet("AISI 1996 C3.4 (recalled)" if recalled else "AISI 1996 C3.4", c)
+    s.let("k = fy / (203000 MPa / 894)", "894 Fy/E, with the Specification's own E")
+    peak = (_built_up if built_up else _single)(s, case)
     notes = [load_case_note(member, web.h, "h")]
-    if built_up or case not in ("ETF", "ITF"):
+    if recalled:
         notes.append("this row's coefficients are from memory, unconfirmed")
     return Working({"peak": peak}, web.parameters, "; ".join(filter(None, notes)))
 
 
-def _single(test: str, web: Web, c: Coefficients) -> float:
-    """Pn = t^2 k C9 times the single-web factor. At an end, k stops where k C3 peaks (1.34, at 459 MPa)."""
-    k = web.fy / _REFERENCE_YIELD
-    if test in END_LOADING and c["CY"] > 0:
-        k = min(k, (1 + c["CY"]) / (2 * c["CY"]))
-    return web.t**2 * k * _C9 * single_web_factor(test, k, web, web.h / web.t, c)
+def _single(s: Worksheet, test: str) -> float:
+    """The 6.9 MPa is C9, which carries the equations from ksi."""
+    if test in END_LOADING and s["CY"] > 0:
+        s.let("k = min(k, (1 + CY) / (2 * CY))", "the same, stopped where the strength peaks")
+    single_web_factor(s, test, "h")
+    return s.let("Pn = t**2 * k * 6.9 MPa * K", STRENGTH)
 
 
-def _built_up(test: str, web: Web, c: Coefficients) -> float:
-    """Pn = t^2 Fy Cx (CT0 + CT m) (C + CN sqrt(N/t)), with m = t/1.91 mm and Cx one of C5 to C8."""
-    k, H = web.fy / _REFERENCE_YIELD, web.h / web.t
-    case_factor = {
-        "EOF": 1 + min(H, 150) / 750,
-        "IOF": max(1.49 - 0.53 * k, 0.6),
-        "ETF": (0.98 - H / 865) / k,
-        "ITF": min(1.10 - H / 665, 1.0) / k,
-    }[test]
-    thickness = c["CT0"] + c["CT"] * web.t / _REFERENCE_THICKNESS if "CT" in c else 1.0
-    return web.t**2 * web.fy * product(case_factor, thickness, c["C"] + c["CN"] * sqrt(web.N / web.t))
+def _built_up(s: Worksheet, test: str) -> float:
+    s.let(_CASE_FACTORS[test], f"factor for {test} loading, one of C5 to C8")
+    if "CT" not in s.c:
+        return s.product("Pn = t**2 * fy * Cx * (C + CN * sqrt(N/t))", STRENGTH)
+    return s.product("Pn = t**2 * fy * Cx * (CT0 + CT * t / 1.91 mm) * (C + CN * sqrt(N/t))", STRENGTH)
 
 
 def _built_up_row(test: str, **coefficients: float) -> Variant:

@@ -17,8 +17,11 @@ from analytic.formulas.crippling.web import (
     table_section,
 )
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
+from analytic.formulas.worksheet import FORCE, heading, worksheet
 from analytic.member import Member
 from analytic.setups import EOF, IOF, ITF
+
+_CLAUSE = "S100-16 G5"
 
 
 def _row(
@@ -107,18 +110,24 @@ _TABLES = (
 
 def _crippling(member: Member, c: Coefficients) -> Working:
     web = loaded_web(member)
-    peak, note = unified_strength(web, c), ""
+    peak, note = unified_strength(web, c, _CLAUSE), ""
     parameters = web.parameters | {"N": web.N, "depth": web.depth}
     if isinstance(member.setup, ITF) and end_distance(member) is None:
         note = "no length is given, so the extension past the bearing is not checked"
     if (factor := _overhang_factor(member, web)) > 1 and peak > 0:
-        raised = max(peak, min(factor * peak, _interior_strength(member, web)))
+        heading("The same web under an interior load")
+        interior = _interior_strength(member, web)
+        heading("With the overhang")
+        s = worksheet(_CLAUSE, alpha=factor)
+        s.take("P_EOF", peak, FORCE, "strength with no overhang")
+        s.take("P_IOF", interior, FORCE, "strength under an interior load")
+        raised = s.let("Pn = max(P_EOF, min(alpha * P_EOF, P_IOF))", "crippling strength of one web")
         peak, note = raised, f"raised {raised / peak:.3f} times by the overhang"
     return Working({"peak": peak}, parameters, note)
 
 
 def _overhang_factor(member: Member, web: Web) -> float:
-    """1.34 (Lo/h)^0.26 / (0.009 h/t + 0.3) for a C or Z in EOF with 0.5 <= Lo/h <= 1.5 and h/t <= 154."""
+    """The gain of a C or Z in EOF with 0.5 <= Lo/h <= 1.5 and h/t <= 154."""
     setup = member.setup
     if (
         not isinstance(setup, EOF)
@@ -129,7 +138,10 @@ def _overhang_factor(member: Member, web: Web) -> float:
     reach, slenderness = setup.overhang / web.h, web.h / web.t
     if Limit("Lo/h", 0.5, 1.5).breach(reach) or Limit("h/t", high=154).breach(slenderness):
         return 1.0
-    return 1.34 * reach**0.26 / (0.009 * slenderness + 0.3)
+    s = worksheet(_CLAUSE, overhang=setup.overhang, h=web.h, t=web.t)
+    return s.let(
+        "alpha = 1.34 * (overhang / h)**0.26 / (0.009 * (h/t) + 0.3)", "gain from the overhang, if over 1"
+    )
 
 
 def _interior_strength(member: Member, web: Web) -> float:
@@ -138,7 +150,7 @@ def _interior_strength(member: Member, web: Web) -> float:
         replace(member, setup=IOF(bearing=web.N, fastened=member.setup_as(EOF).fastened))
     )
     assert row is not None  # every EOF row has an IOF row
-    return unified_strength(web, row.coefficients)
+    return unified_strength(web, row.coefficients, _CLAUSE)
 
 
 AISI_S100_16 = Formula(

@@ -1,50 +1,51 @@
 """Local transverse resistance of a web to EN 1993-1-3:2006, 6.1.7, with a partial factor of 1."""
 
 from functools import partial
-from math import radians, sin, sqrt
+from math import radians, sin
 
-from analytic.formulas.crippling.equations import single_web_factor, single_web_rows
+from analytic.formulas.crippling.equations import STRENGTH, single_web_factor, single_web_rows
 from analytic.formulas.crippling.web import (
     CHANNELS,
     FEATURES,
-    Web,
     by_distances,
     has_bearing,
     load_case,
     load_case_note,
     loaded_web,
-    product,
     slope_limit,
     table_section,
 )
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
+from analytic.formulas.worksheet import Worksheet
 from analytic.member import Member
 
 _HATS = ("hat", "closed-hat")
-_REFERENCE_YIELD = 228.0
-_E = 210000.0  # the standard's own modulus
 
 
 def _crippling(member: Member, c: Coefficients) -> Working:
     web = loaded_web(member)
-    case, slenderness = load_case(member, web.hw), web.hw / web.t
+    s, case = web.worksheet("EN 1993-1-3, 6.1.7", c, "hw"), load_case(member, web.hw)
     if table_section(member.section) in _HATS:
-        peak = _hat_web(web, c, equal_shear=case == member.test == "IOF")
+        peak = _hat_web(s, equal_shear=case == member.test == "IOF")
     else:
-        peak = single_web_factor(case, web.fy / _REFERENCE_YIELD, web, slenderness, c) * web.t**2 * web.fy
-    parameters = web.parameters | {"hw/t": slenderness}
+        s.let("k = fy / 228 MPa", "yield stress ratio")
+        single_web_factor(s, case, "hw")
+        peak = s.let("Rw = K * t**2 * fy", STRENGTH)
+    parameters = web.parameters | {"hw/t": web.hw / web.t}
     return Working({"peak": peak}, parameters, load_case_note(member, web.hw, "hw"))
 
 
-def _hat_web(web: Web, c: Coefficients, *, equal_shear: bool) -> float:
-    """Rw = alpha t^2 sqrt(fy E) (1 - CR sqrt(r/t)) (0.5 + sqrt(CN la/t)) (2.4 + (phi/90)^2).
-
-    la is 10 mm, but for a load of category 2 with equal shear on both sides, as in an IOF test. There it is
-    the bearing length, up to 200 mm.
-    """
-    la = min(web.N, 200.0) if equal_shear else 10.0
-    terms = product(1 - c["CR"] * sqrt(web.r / web.t), 0.5 + sqrt(max(c["CN"], 0.0) * la / web.t))
-    return c["alpha"] * web.t**2 * sqrt(web.fy * _E) * terms * (2.4 + (web.angle / 90) ** 2)
+def _hat_web(s: Worksheet, *, equal_shear: bool) -> float:
+    """An IOF test is a load of category 2 with equal shear on both sides. E is the standard's own."""
+    if equal_shear:
+        s.let("la = min(N, 200 mm)", "effective bearing length, with equal shear on both sides")
+    else:
+        s.let("la = 10 mm", "effective bearing length")
+    return s.product(
+        "Rw = alpha * t**2 * sqrt(fy * 210000 MPa) * (1 - CR * sqrt(r/t)) * (0.5 + sqrt(max(CN, 0) * la / t))"
+        " * (2.4 + (theta / 90)**2)",
+        STRENGTH,
+    )
 
 
 def _hat_slenderness(member: Member) -> float | None:

@@ -4,25 +4,25 @@ The unified equation is that of S136-94, Beshara and Schuster, and AISI S100-16.
 those of the 1996 AISI Specification and EN 1993-1-3.
 """
 
-import math
 from collections.abc import Mapping
 
-from analytic.formulas.crippling.web import END_LOADING, Web, product
+from analytic.formulas.crippling.web import END_LOADING, Web
 from analytic.formulas.formula import Coefficients, Limit, Variant
+from analytic.formulas.worksheet import Worksheet
 
-_LONG_BEARING = 60  # the N/t past which some cases have a steeper bearing term
+STRENGTH = "crippling strength of one web"
 
 
 def unified_coefficients(C: float, CR: float, CN: float, CH: float) -> Coefficients:
     return {"C": C, "CR": CR, "CN": CN, "CH": CH}
 
 
-def unified_strength(web: Web, c: Coefficients) -> float:
-    """Pn = C t^2 Fy sin(theta) (1 - CR sqrt(r/t)) (1 + CN sqrt(N/t)) (1 - CH sqrt(h/t)) (S100-16, G5)."""
-    t = web.t
-    reduction = product(1 - c["CR"] * math.sqrt(web.r / t), 1 - c["CH"] * math.sqrt(web.h / t))
-    upright = c["C"] * t**2 * web.fy * (1 + c["CN"] * math.sqrt(web.N / t)) * reduction
-    return upright * math.sin(math.radians(web.angle))
+def unified_strength(web: Web, c: Coefficients, clause: str) -> float:
+    return web.worksheet(clause, c).product(
+        "Pn = C * t**2 * fy * sin(theta) * (1 - CR * sqrt(r/t))"
+        " * (1 + CN * sqrt(N/t)) * (1 - CH * sqrt(h/t))",
+        STRENGTH,
+    )
 
 
 def single_web_rows(
@@ -47,18 +47,17 @@ def single_web_rows(
     return tuple(variants)
 
 
-def single_web_factor(test: str, k: float, web: Web, slenderness: float, c: Coefficients) -> float:
-    """[1 + CY (1 - k)] [1 + CR (1 - r/t)] (C - CH slenderness) (1 + CN N/t), with k a yield stress ratio.
-
-    The radius term is at most 1, and at least 0.5 at an end. Past N/t = 60, the rows that have them take
-    CN0_long + CN_long N/t for the bearing term. A web at theta degrees takes 0.7 + 0.3 (theta/90)^2 of it.
-    """
-    ratios = web.parameters
-    radius = min(1 + c["CR"] * (1 - ratios["r/t"]), 1.0)
+def single_web_factor(s: Worksheet, test: str, depth: str) -> float:
+    """K, on a web's worksheet that has the yield stress ratio k and the `depth`, "h" or "hw"."""
+    s.let("K_y = 1 + CY * (1 - k)", "yield stress term")
     if test in END_LOADING:
-        radius = max(radius, 0.5)
-    bearing = 1 + c["CN"] * ratios["N/t"]
-    if ratios["N/t"] > _LONG_BEARING and "CN_long" in c:
-        bearing = c["CN0_long"] + c["CN_long"] * ratios["N/t"]
-    slope = 0.7 + 0.3 * (web.angle / 90) ** 2
-    return product(1 + c["CY"] * (1 - k), radius, c["C"] - c["CH"] * slenderness, bearing, slope)
+        s.let("K_r = max(min(1 + CR * (1 - r/t), 1), 0.5)", "radius term")
+    else:
+        s.let("K_r = min(1 + CR * (1 - r/t), 1)", "radius term")
+    s.let(f"K_h = C - CH * ({depth}/t)", "depth term")
+    if "CN_long" in s.c:
+        s.let("K_N = 1 + CN * (N/t) if N/t <= 60 else CN0_long + CN_long * (N/t)", "bearing term")
+    else:
+        s.let("K_N = 1 + CN * (N/t)", "bearing term")
+    s.let("K_theta = 0.7 + 0.3 * (theta / 90)**2", "slope term")
+    return s.product("K = K_y * K_r * K_h * K_N * K_theta", f"factor for {test} loading")

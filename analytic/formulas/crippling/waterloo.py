@@ -25,17 +25,18 @@ _S136_LIMITS = Limit("h/t", high=200), Limit("r/t", high=4), Limit("N/t", high=2
 _BESHARA_LIMITS = Limit("h/t", high=200), Limit("r/t", high=12), Limit("N/t", high=210), Limit("N/h", high=1)
 
 
-def _crippling(member: Member, c: Coefficients) -> Working:
+def _crippling(member: Member, c: Coefficients, clause: str = "Beshara and Schuster, Eq. 1") -> Working:
     web = loaded_web(member)
-    return Working({"peak": unified_strength(web, c)}, web.parameters)
+    return Working({"peak": unified_strength(web, c, clause)}, web.parameters)
 
 
 def _s136_crippling(member: Member, c: Coefficients) -> Working:
     h = loaded_web(member).h
-    notes = [load_case_note(member, h, "h")]
+    notes, clause = [load_case_note(member, h, "h")], "S136-94"
     if table_section(member.section) not in SINGLE_WEBS or load_case(member, h) not in ("ETF", "ITF"):
         notes.append("this row's coefficients are from memory, unconfirmed")
-    return replace(_crippling(member, c), note="; ".join(filter(None, notes)))
+        clause = "S136-94 (recalled)"
+    return replace(_crippling(member, c, clause), note="; ".join(filter(None, notes)))
 
 
 def _s136_row(

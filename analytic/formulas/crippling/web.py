@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
-from analytic.formulas.formula import FLANGE_STIFFENERS, FormulaError, Limit, Traits
+from analytic.formulas.formula import FLANGE_STIFFENERS, Coefficients, FormulaError, Limit, Traits
+from analytic.formulas.worksheet import Worksheet, worksheet
 from analytic.member import Member
 from analytic.sections.geometry import Section
 from analytic.setups import EOF, ETF, IOF, ITF, Beam, Bearing, OneFlange
@@ -50,6 +51,18 @@ class Web:
     def parameters(self) -> dict[str, float]:
         h, t, N = self.h, self.t, self.N
         return {"h/t": h / t, "r/t": self.r / t, "N/t": N / t, "N/h": N / h, "fy": self.fy}
+
+    def worksheet(self, clause: str, c: Coefficients, depth: str = "h") -> Worksheet:
+        """With t, r, N, fy and the slope theta, and the standard's web `depth`: "h" or "hw"."""
+        s = worksheet(clause, c, depth=self.depth, t=self.t, r=self.r, N=self.N, fy=self.fy, theta=self.angle)
+        if depth == "hw":
+            s.show("hw = depth - t", self.hw, "depth between the flanges' midlines (as recalled)", "")
+        elif self.angle == 90:
+            s.show("h = depth - 2 * (r + t)", self.h, "flat depth of the web", "")
+        else:
+            text = "h = (depth - t - (2 * r + t) * (1 - cos(theta))) / sin(theta)"
+            s.show(text, self.h, "flat depth, in the plane of the web", "")
+        return s
 
 
 def loaded_web(member: Member) -> Web:

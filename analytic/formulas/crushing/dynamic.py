@@ -9,30 +9,34 @@ from functools import partial
 
 from analytic.formulas.crushing import static
 from analytic.formulas.formula import Coefficients, Formula, FormulaError, Variant, Working
+from analytic.formulas.worksheet import RATE, SPEED, Worksheet, heading, worksheet
 from analytic.member import Member
 from analytic.setups import Stub
 
 _CLOSED = ("tube", "closed-hat", "double-hat")
+_GAIN = "rate factor"
 _CHECKED = "the factor is as Pan and Yu quote it; the static force has its own entry"
 
 
-def _ohkubo(member: Member, c: Coefficients) -> float:
-    """1 + 0.0668 V, with V in m/s (Eq. 2.15)."""
-    return 1 + c["CV"] * _speed(member) / 1000
+def _ohkubo(member: Member, s: Worksheet) -> float:
+    s.take("V", _speed(member), SPEED, "speed")
+    return s.let("gain = 1 + CV * V / (1000 mm / 1 s)", _GAIN, "Pan and Yu 1993, Eq. 2.15")
 
 
-def _wierzbicki(member: Member, c: Coefficients) -> float:
-    """(rate / static rate)^(1/n) (Eq. 2.16), with the rate of the steel's slowest coupon as static."""
-    return (_rate(member) / member.steels[0].static.strain_rate) ** (1 / c["n"])
+def _wierzbicki(member: Member, s: Worksheet) -> float:
+    s.take("rate", _rate(member), RATE, "strain rate")
+    s.take("rate_0", member.steels[0].static.strain_rate, RATE, "rate of the steel's slowest coupon")
+    return s.let("gain = (rate / rate_0)**(1 / n)", _GAIN, "Pan and Yu 1993, Eq. 2.16")
 
 
-def _abramowicz_jones(member: Member, c: Coefficients) -> float:
-    """1 + (rate/D)^(1/q) (Eq. 2.18). In the folds of a tube of side c, the rate is 0.33 V/c."""
+def _abramowicz_jones(member: Member, s: Worksheet) -> float:
     if member.section.kind == "tube" and _speed(member):
-        rate = 0.33 * _speed(member) / (static.sheet_width(member.section.parts[0]) / 4)
+        s.take("V", _speed(member), SPEED, "speed")
+        s.values["L"] = static.sheet_width(member.section.parts[0]) / 4
+        s.let("rate = 0.33 * V / L", "strain rate in the folds (weakly corroborated)")
     else:
-        rate = _rate(member)
-    return 1 + (rate / c["D"]) ** (1 / c["q"])
+        s.take("rate", _rate(member), RATE, "strain rate")
+    return s.let("gain = 1 + (rate * 1 s / D)**(1 / q)", _GAIN, "Pan and Yu 1993, Eq. 2.18")
 
 
 def _speed(member: Member) -> float:
@@ -47,18 +51,19 @@ def _rate(member: Member) -> float:
     return stub.strain_rate or (_speed(member) / stub.length if stub.length else 0.0)
 
 
-def _dynamic_force(
-    factor: Callable[[Member, Coefficients], float], member: Member, c: Coefficients
-) -> Working:
+def _dynamic_force(factor: Callable[[Member, Worksheet], float], member: Member, c: Coefficients) -> Working:
     if bad := [name for name in ("n", "D", "q") if name in c and not c[name] > 0]:
         raise FormulaError(f"the coefficient {bad[0]} must be positive, not {c[bad[0]]:g}")
     base = static.ABRAMOWICZ_JONES if member.section.kind == "tube" else static.WHITE
+    heading(f"Static force, by {base.id}")
     slow = base.evaluate(member)
+    heading("At speed")
+    s = worksheet("", c, Pm=slow.values["mean_crush"])
     try:
-        gain = factor(member, c)
+        gain = factor(member, s)
     except OverflowError as error:
         raise FormulaError("these coefficients make the rate factor overflow") from error
-    force = gain * slow.values["mean_crush"]
+    force = s.let("Pd = gain * Pm", "dynamic mean crushing force")
     note = f"{gain:.3f} times {base.id}"
     return Working({"mean_crush": force}, {**slow.parameters, "rate factor": gain}, note)
 

@@ -3,10 +3,9 @@
 from analytic.formulas.crushing.static import ONE_SHEET, sheet_width, unevenness
 from analytic.formulas.formula import Coefficients, Formula, FormulaError, Variant, Working
 from analytic.formulas.overall import COLUMN_LIMIT
+from analytic.formulas.worksheet import LENGTH, worksheet
 from analytic.member import Member
-from analytic.units import INCH, KIP, KSI
 
-_POUND, _PSI = KIP / 1000, KSI / 1000
 _FROM_CHARTS = ("kp", "k2", "beta")
 
 
@@ -26,11 +25,19 @@ def _box_loads(member: Member, c: Coefficients) -> Working:
     fy = min(steel.static.fy for steel in member.steels)
     width = max(sizes["width"] for sizes in section.dimensions)
     d, b = sorted((sum(sizes["depth"] for sizes in section.dimensions) - t, width - t))
-    common = (t / INCH) ** 1.86 * (b / INCH) ** 0.14 * (1 + d / b) * (fy / _PSI) ** 0.57 * _POUND
-    with_brims = sum(map(sheet_width, section.parts)) / (2 * (b + d))
+    s = worksheet("Pan and Yu 1993, Eqs. 2.19, 2.20 and 4.12", c, t=t, fy=fy)
+    s.take("b", b, LENGTH, "wider side of the box's centre line")
+    s.take("d", d, LENGTH, "its other side")
+    s.take("L", sum(map(sheet_width, section.parts)), LENGTH, "whole width of sheet, with any brims")
+    s.let(
+        "P0 = (t / 1 in)**1.86 * (b / 1 in)**0.14 * (1 + d/b) * (fy / 0.001 ksi)**0.57 * 0.001 kip",
+        "what the two loads share, in lb, in and psi (the units are deduced)",
+    )
     values = {
-        "peak": c["C_peak"] * common * (c["kp"] / c["beta"]) ** 0.43,
-        "mean_crush": c["C_mean"] * common * (c["k2"] / c["beta"]) ** 0.43 * with_brims,
+        "peak": s.let("Pmax = C_peak * P0 * (kp / beta)**0.43", "peak load"),
+        "mean_crush": s.let(
+            "Pm = C_mean * P0 * (k2 / beta)**0.43 * (L / (2 * (b + d)))", "mean crushing load"
+        ),
     }
     return Working(values, {"alpha": d / b, "b/t": b / t} | unevenness(member))
 

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
 from analytic.formulas.overall import COLUMN_LIMIT
+from analytic.formulas.worksheet import LENGTH, STRESS, worksheet
 from analytic.member import Member
 from analytic.sections.geometry import Part
 
@@ -14,20 +16,31 @@ LIMITS = (*ONE_SHEET, Limit("long/short side", high=1), COLUMN_LIMIT)
 _HATS_SOURCE = "White, Jones and Abramowicz (1999)"
 
 
-def _folding(member: Member, c: Coefficients) -> Working:
-    """Pm = C M0 (L/t)^n, with M0 = s0 t^2/4 and the flow stress s0 = fy + hardening (fu - fy).
+def _folding(source: str, member: Member, c: Coefficients) -> Working:
+    """L is the side of a tube, or the whole width of sheet in a hat, along sharp-cornered centre lines.
 
-    L is the side of a tube, or the whole width of sheet in a hat section, along sharp-cornered centre lines.
     A rectangle takes its mean side. Unlike parts take their mean t by width, and their mean s0 by area.
     """
     parts, coupons = member.section.parts, [steel.static for steel in member.steels]
     widths = [sheet_width(part) for part in parts]
     areas = [width * part.thickness for width, part in zip(widths, parts, strict=True)]
-    stresses = [coupon.fy + c["hardening"] * ((coupon.fu or coupon.fy) - coupon.fy) for coupon in coupons]
-    t, s0 = sum(areas) / sum(widths), sum(a * s for a, s in zip(areas, stresses, strict=True)) / sum(areas)
-    L = sum(widths) / 4 if member.section.kind == "tube" else sum(widths)
+    s, stresses = worksheet(source, c), {}
+    for coupon in dict.fromkeys(coupons):
+        s.values |= {"fy": coupon.fy, "fu": coupon.fu or coupon.fy}
+        stresses[coupon] = s.let("sigma0 = fy + hardening * (fu - fy)", "flow stress, an assumption", "")
+    s0 = s.values["sigma0"] = sum(a * stresses[one] for a, one in zip(areas, coupons, strict=True)) / sum(
+        areas
+    )
+    if len(stresses) > 1:
+        s.take("sigma0", s0, STRESS, "mean flow stress of the parts, by area")
+    t = s.take("t", sum(areas) / sum(widths), LENGTH, "thickness; of unlike parts, the mean by width")
+    if member.section.kind == "tube":
+        L = s.take("L", sum(widths) / 4, LENGTH, "mean side, on the centre line")
+    else:
+        L = s.take("L", sum(widths), LENGTH, "whole width of sheet, on the centre line")
+    s.let("M0 = sigma0 * t**2 / 4", "plastic moment of the sheet, for a unit width")
+    force = s.let("Pm = C * M0 * (L/t)**n", "mean crushing force")
     note = f"flow stress {s0:.0f} MPa" + ("" if _has_fu(member) else ", with fy where no fu is given")
-    force = c["C"] * s0 * t**2 / 4 * (L / t) ** c["n"]
     return Working({"mean_crush": force}, {"L/t": L / t, "flow stress": s0} | unevenness(member), note)
 
 
@@ -64,7 +77,7 @@ WIERZBICKI_ABRAMOWICZ = Formula(
     source="Wierzbicki and Abramowicz: Pm = 9.56 s0 t^(5/3) c^(1/3)",
     checked="weakly corroborated only",
     variants=_rows({"tube": 4 * 9.56}),
-    function=_folding,
+    function=partial(_folding, "Wierzbicki and Abramowicz"),
 )
 
 ABRAMOWICZ_JONES = Formula(
@@ -73,7 +86,7 @@ ABRAMOWICZ_JONES = Formula(
     source="Abramowicz and Jones: Pm = 52.22 M0 (c/t)^(1/3)",
     checked="weakly corroborated only",
     variants=_rows({"tube": 52.22}),
-    function=_folding,
+    function=partial(_folding, "Abramowicz and Jones"),
 )
 
 WHITE = Formula(
@@ -82,7 +95,7 @@ WHITE = Formula(
     source=_HATS_SOURCE,
     checked="from memory, unconfirmed",
     variants=_rows({"closed-hat": 32.89, "double-hat": 52.20}),
-    function=_folding,
+    function=partial(_folding, f"{_HATS_SOURCE}, recalled"),
 )
 
 WHITE_HARDENING = Formula(
@@ -91,7 +104,7 @@ WHITE_HARDENING = Formula(
     source=_HATS_SOURCE,
     checked="from memory, unconfirmed",
     variants=_rows({"closed-hat": 35.55, "double-hat": 58.15}, n=0.29, hardening=1.0),
-    function=_folding,
+    function=partial(_folding, f"{_HATS_SOURCE}, recalled"),
     needs=_has_fu,
 )
 

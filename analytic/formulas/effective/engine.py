@@ -29,7 +29,7 @@ class Strip(NamedTuple):
 
 @dataclass(frozen=True)
 class Effective:
-    """A model under stress. `plates` and `kept` follow the order of its elements."""
+    """A model under stress. `plates` and `kept` follow the order of its elements. Corners lead `strips`."""
 
     model: LineModel
     plates: tuple[Plate, ...]
@@ -68,7 +68,7 @@ def compress(model: LineModel, rules: Rules, sheets: Sequence[Sheet], share: flo
     stresses = [share * sheet.fy for sheet in sheets]
     plates = tuple(Plate(e, sheets[e.part], stresses[e.part], stresses[e.part]) for e in model.elements)
     kept = tuple(rules.widths(plates))
-    strips = (*_corner_strips(model, rules.arcs), *_flat_strips(model, kept))
+    strips = (*_corner_strips(model, rules.arcs), *flat_strips(model.elements, kept))
     return Compressed(model, plates, kept, strips, sum(s.area * stresses[s.part] for s in strips))
 
 
@@ -83,8 +83,8 @@ def bend(
         kappa = curvature(axis)
         plates = tuple(_stressed(element, sheets[element.part], axis, kappa) for element in model.elements)
         kept = tuple(rules.widths(plates))
-        strips = (*corners, *_flat_strips(model, kept))
-        forces, moments = zip(*(_resultants(s, sheets[s.part], axis, kappa) for s in strips), strict=True)
+        strips = (*corners, *flat_strips(model.elements, kept))
+        forces, moments = zip(*(resultants(s, sheets[s.part], axis, kappa) for s in strips), strict=True)
         return sum(forces), Bent(model, plates, kept, strips, axis, kappa, sum(moments))
 
     # A bracket, unlike the usual repeated substitution, also ends where an edition's rules have a step.
@@ -136,7 +136,7 @@ def _stressed(element: Element, sheet: Sheet, axis: float, curvature: float) -> 
     return Plate(element, sheet, start, end)
 
 
-def _resultants(strip: Strip, sheet: Sheet, axis: float, curvature: float) -> tuple[float, float]:
+def resultants(strip: Strip, sheet: Sheet, axis: float, curvature: float) -> tuple[float, float]:
     """A strip's force and its moment about the axis, integrated exactly between the yield fronts."""
     low, high = strip.low - axis, strip.high - axis
     if not sheet.plastic:
@@ -153,8 +153,8 @@ def _resultants(strip: Strip, sheet: Sheet, axis: float, curvature: float) -> tu
     return force, moment
 
 
-def _flat_strips(model: LineModel, kept: Sequence[Kept]) -> Iterator[Strip]:
-    for element, widths in zip(model.elements, kept, strict=True):
+def flat_strips(elements: Sequence[Element], kept: Sequence[Kept]) -> Iterator[Strip]:
+    for element, widths in zip(elements, kept, strict=True):
         (_, y0), (_, y1) = element.start, element.end
         for width, edge, other in ((widths.start, y0, y1), (widths.end, y1, y0)):
             if width > 0:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from analytic.formulas.effective.elements import LineModel, line_models
 from analytic.formulas.effective.engine import Bent, bend
 from analytic.formulas.effective.rules import GivenWidths, Sheet
+from analytic.formulas.worksheet import Worksheet
 from analytic.sections.geometry import Section
 
 
@@ -15,11 +16,13 @@ def square_cornered(section: Section) -> LineModel:
     return model
 
 
-def strain_factor(ratio: float, stocky: float, slender: float, most: float) -> float:
-    """Cy: `most` up to w/t = `stocky`, 1 from w/t = `slender`, and linear between."""
-    if ratio <= stocky:
-        return most
-    return 1.0 if ratio >= slender else most - (most - 1) * (ratio - stocky) / (slender - stocky)
+def strain_factor(s: Worksheet) -> float:
+    """Cy_w: the coefficient Cy up to w/t = lambda_1, 1 from w/t = lambda_2, and linear between."""
+    return s.let(
+        "Cy_w = Cy if w/t <= lambda_1 else 1 if w/t >= lambda_2"
+        " else Cy - (Cy - 1) * (w/t - lambda_1) / (lambda_2 - lambda_1)",
+        "the flange's strain at the ultimate moment, over the yield strain",
+    )
 
 
 def ultimate(model: LineModel, sheets: Sequence[Sheet], widths: Mapping[int, float], factor: float) -> Bent:

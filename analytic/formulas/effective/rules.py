@@ -3,10 +3,12 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from analytic.formulas.effective.elements import Element
+from analytic.formulas.steps import Entry
+from analytic.formulas.worksheet import Worksheet
 from analytic.steels.steel import Steel
 
 
@@ -34,12 +36,22 @@ class Kept(NamedTuple):
 
 @dataclass(frozen=True)
 class Plate:
-    """An element with the stresses at its two edges."""
+    """An element with the stresses at its two edges. Its rule is recorded if it has a list of `steps`."""
 
     element: Element
     sheet: Sheet
     start_stress: float
     end_stress: float
+    steps: list[Entry] | None = field(default=None, compare=False, repr=False)
+
+    def worksheet(self, clause: str, c: Mapping[str, float]) -> Worksheet:
+        """With the plate's w, t, E, nu and Fy, and its stresses: f1 is the larger compression."""
+        element, sheet, f1, f2 = self.element, self.sheet, self.start_stress, self.end_stress
+        if f2 > f1:
+            f1, f2 = f2, f1
+        w, t = element.width, element.thickness
+        given = {"w": w, "t": t, "f1": f1, "f2": f2, "E": sheet.E, "nu": sheet.nu, "Fy": sheet.fy}
+        return Worksheet(clause, c, given, self.steps)
 
     @property
     def peak(self) -> float:
@@ -74,6 +86,17 @@ class Plate:
             return self.whole
         rest = second + self.element.width - self.compressed_width
         return Kept(first, rest) if self.start_stress >= self.end_stress else Kept(rest, first)
+
+    def split(self, s: Worksheet) -> Kept:
+        """As `from_peak`, with the widths b1 and b2 of a worksheet that has psi."""
+        kept = self.from_peak(s.values["b1"], s.values["b2"])
+        if self.steps is not None and s["psi"] >= 0:
+            s.show("b = min(b1 + b2, w)", sum(kept), "effective width")
+        elif self.steps is not None:
+            if "wc" not in s.values:
+                s.show("wc = w / (1 - psi)", self.compressed_width, "width in compression")
+            s.show("b = min(b1 + b2, wc) + w - wc", sum(kept), "effective width, with the part in tension")
+        return kept
 
 
 @dataclass(frozen=True)
@@ -139,11 +162,19 @@ class UniformRules(Rules, ABC):
         """rho = b/w."""
 
     def stiffened(self, plate: Plate, flange: Element | None) -> Kept:
-        half = self.share(plate, True) * plate.element.width / 2
-        return Kept(half, half) if plate.uniform else plate.whole
+        if not plate.uniform:
+            return plate.whole
+        half = self._width(plate, True) / 2
+        return Kept(half, half)
 
     def unstiffened(self, plate: Plate) -> Kept:
-        return Kept(self.share(plate, False) * plate.element.width) if plate.uniform else plate.whole
+        return Kept(self._width(plate, False)) if plate.uniform else plate.whole
+
+    def _width(self, plate: Plate, stiffened: bool) -> float:
+        rho, w = self.share(plate, stiffened), plate.element.width
+        if not plate.steps:  # it is not being recorded, or its rule records nothing
+            return rho * w
+        return Worksheet("", {}, {"rho": rho, "w": w}, plate.steps).let("b = rho * w", "effective width")
 
 
 @dataclass(frozen=True)

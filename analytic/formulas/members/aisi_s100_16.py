@@ -11,7 +11,15 @@ from analytic.formulas.effective.parameters import SUPPORT_LIMITS, proportions
 from analytic.formulas.effective.rules import Kept, Plate, Rules, lipped_flanges, static_sheets
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
 from analytic.formulas.members.common import has_plates, local_only, strength
-from analytic.formulas.plates import elastic_buckling, gradient_k, winter_share
+from analytic.formulas.plates import (
+    PSI,
+    SLENDERNESS,
+    K,
+    effective_share,
+    elastic_stress,
+    gradient_coefficient,
+)
+from analytic.formulas.worksheet import LENGTH, PURE, Worksheet
 from analytic.member import Member
 
 COEFFICIENTS = {
@@ -36,6 +44,7 @@ LIMITS = (
     *SUPPORT_LIMITS,
 )
 BEAM_LIMITS = (*LIMITS, Limit("h/t", high=200))
+_UNIFORM, _WEB, _OUTSTAND, _LIPPED = (f"S100-16 App. 1, {n}" for n in ("1.1", "1.2.1", "1.2.2", "1.3"))
 
 
 @dataclass(frozen=True)
@@ -43,60 +52,104 @@ class Appendix1(Rules):
     c: Coefficients
 
     def stiffened(self, plate: Plate, flange: Element | None) -> Kept:
-        """Sections 1.1 and 1.2.1, written with psi = f2/f1 signed."""
-        psi = plate.psi
-        be = self._share(plate, gradient_k(psi) * self.c["k_stiffened"] / 4) * plate.element.width
-        b1 = be / (3 - psi)
+        """Written with psi = f2/f1 signed, where the standard takes its magnitude."""
+        s = plate.worksheet(_UNIFORM, self.c)
+        if plate.psi > 1 - 1e-12:
+            s.let("k = k_stiffened", K)
+            _share(s)
+            half = s.let("b = rho * w", "effective width, half at each edge") / 2
+            return plate.from_peak(half, half)
+        s.clause = _WEB
+        psi = s.let(*PSI)
+        gradient_coefficient(s)
+        _share(s)
+        s.let("be = rho * w", "effective width at f1")
+        s.let("b1 = be / (3 - psi)", "width kept at the more compressed edge")
         if psi >= 0:
-            return plate.from_peak(b1, be - b1)
-        if flange is None or plate.element.overall > 4 * flange.overall:
-            return plate.from_peak(b1, be / (1 - psi) - b1)
-        return plate.from_peak(b1, be / 2 if psi < -0.236 else be - b1)
+            s.let("b2 = be - b1", "width kept at the other edge")
+        elif flange is None or plate.element.overall > 4 * flange.overall:
+            s.let("b2 = be / (1 - psi) - b1", "width kept by the neutral axis, with depth/flange over 4")
+        else:
+            s.let(
+                "b2 = be / 2 if psi < -0.236 else be - b1",
+                "width kept by the neutral axis, with depth/flange up to 4",
+            )
+        return plate.split(s)
 
     def unstiffened(self, plate: Plate) -> Kept:
-        """Sections 1.2.2 and 1.1: the effective width is measured from the supported edge."""
-        psi, scale = plate.psi, self.c["k_unstiffened"] / 0.43
-        if plate.uniform:
-            share = self._share(plate, self.c["k_unstiffened"])
-        elif plate.end_stress > plate.start_stress:
-            share = self._share(plate, scale * (0.57 - 0.21 * psi + 0.07 * psi**2), relief=1 - min(psi, 0))
-        elif psi >= 0:
-            share = self._share(plate, scale * 0.578 / (psi + 0.34))
-        else:
-            share = min((1 + psi) * self._share(plate, scale * (1.70 - 5 * psi + 17.1 * psi**2)) - psi, 1)
-        return Kept(share * plate.element.width)
+        return Kept(self._outstand(plate).let("b = rho * w", "effective width, from the supported edge"))
 
     def edge_stiffened(self, flange: Plate, lip: Plate, turn: float) -> tuple[Kept, Kept]:
-        """Section 1.3. Past D/w = 0.8, where the standard gives no k, its last value is held."""
-        width, slenderness = flange.element.width, self._lip_demand(flange)
-        if slenderness <= 0.328:
+        """Past D/w = 0.8, where the standard gives no k, its last value is held."""
+        s = self.lip_sheet(flange, lip, turn)
+        if "RI" not in s.values:
+            s.let("b = w", "wholly effective, as w/t is at most 0.328 S")
             return flange.whole, self.unstiffened(lip)
-        adequacy = self.adequacy(flange, lip, turn)
-        lip_ratio = min(lip.element.overall / width, 0.8)
-        gain = (3.57 if lip_ratio <= 0.25 else 4.82 - 5 * lip_ratio) / 3.57
-        gain *= adequacy ** max(0.582 - slenderness / 4, 1 / 3)
-        free, held = self.c["k_unstiffened"], self.c["k_stiffened"]
-        b = self._share(flange, free + (held - free) * gain) * width
+        s.take("D", lip.element.overall, LENGTH, "overall length of the lip")
+        s.let("n = max(0.582 - lambda_S / 4, 1/3)", "exponent")
+        s.let(
+            "k_lip = 3.57 if D/w <= 0.25 else 4.82 - 5 * min(D/w, 0.8)",
+            "what an adequate lip adds to k",
+            _LIPPED + " (the 5 is recalled)",
+        )
+        s.let("k = k_unstiffened + (k_stiffened - k_unstiffened) * (k_lip / 3.57 * RI**n)", K)
+        _share(s)
+        b = s.let("b = rho * w", "effective width, of which RI b/2 is next to the lip")
+        adequacy, of_lip = s["RI"], self._outstand(lip)
+        of_lip.values["RI"] = adequacy
+        kept_lip = of_lip.let("b = RI * (rho * w)", "effective width of the lip, reduced", _LIPPED)
         by_lip = adequacy * b / 2
-        return Kept(b - by_lip, by_lip), Kept(adequacy * self.unstiffened(lip).start)
+        return Kept(b - by_lip, by_lip), Kept(kept_lip)
 
-    def adequacy(self, flange: Plate, lip: Plate, turn: float) -> float:
-        """RI = Is/Ia, at most 1."""
-        slenderness, t = self._lip_demand(flange), flange.element.thickness
-        cubic = self.c["Ia_cubic"] * (slenderness - 0.328) ** 3
-        needed = t**4 * min(cubic, self.c["Ia_linear"] * slenderness + 5)
-        provided = lip.element.width**3 * t * math.sin(turn) ** 2 / 12
-        return provided / needed if provided < needed else 1.0
+    def lip_sheet(self, flange: Plate, lip: Plate, turn: float) -> Worksheet:
+        """The flange's worksheet, with the adequacy RI of its lip unless it needs none."""
+        s = flange.worksheet(_LIPPED, self.c)
+        if s.let("lambda_S = (w/t) / (S * sqrt(E / f1))", "w/t over the standard's S") > 0.328:
+            s.let(
+                "Ia = t**4 * min(Ia_cubic * (lambda_S - 0.328)**3, Ia_linear * lambda_S + 5)",
+                "second moment that the lip needs",
+                _LIPPED + " (the 399 is recalled)",
+            )
+            s.take("d", lip.element.width, LENGTH, "flat length of the lip")
+            s.take("theta", math.degrees(turn), PURE, "angle of the lip, in degrees")
+            s.let("Is = d**3 * t * sin(theta)**2 / 12", "second moment of the lip")
+            s.let("RI = Is / Ia if Is < Ia else 1", "adequacy of the lip")
+        return s
 
-    def _lip_demand(self, flange: Plate) -> float:
-        """(w/t) / S, with S = 1.28 sqrt(E/f)."""
-        return flange.slenderness(1) / self.c["S"]
+    def _outstand(self, plate: Plate) -> Worksheet:
+        """The plate's worksheet, as far as rho."""
+        s = plate.worksheet(_UNIFORM, self.c)
+        if plate.uniform:
+            s.let("k = k_unstiffened", K)
+            _share(s)
+            return s
+        s.clause = _OUTSTAND
+        psi = s.let(*PSI)
+        if plate.end_stress > plate.start_stress:
+            s.let(
+                "k = k_unstiffened / 0.43 * (0.57 - 0.21 * psi + 0.07 * psi**2)", K + ", f1 at the free edge"
+            )
+            _share(s, relieved=psi < 0)
+            return s
+        s.let(
+            "k = k_unstiffened / 0.43 * (0.578 / (psi + 0.34) if psi >= 0"
+            " else 1.70 - 5 * psi + 17.1 * psi**2)",
+            K + ", f1 at the supported edge",
+        )
+        _share(s)
+        if psi < 0:
+            s.let("rho = min((1 + psi) * rho - psi, 1)", "the same, with the free edge in tension")
+        return s
 
-    def _share(self, plate: Plate, k: float, relief: float = 1.0) -> float:
-        """rho, for lambda = sqrt(f/Fcr). `relief` is 1 + psi for an outstand with its root in tension."""
-        critical = elastic_buckling(k, plate.element.ratio, plate.sheet.E, plate.sheet.nu)
-        slenderness = math.sqrt(plate.peak / critical) / relief
-        return winter_share(slenderness, self.c["reduction"], self.c["lambda_limit"])
+
+def _share(s: Worksheet, relieved: bool = False) -> float:
+    """rho, from k. An outstand with its root in tension is `relieved`."""
+    elastic_stress(s, _UNIFORM)
+    if relieved:
+        s.let("lambda = sqrt(f1 / Fcr) / (1 - psi)", "slenderness, relieved by the tension at the root")
+    else:
+        s.let("lambda = sqrt(f1 / Fcr)", SLENDERNESS, _UNIFORM)
+    return effective_share(s)
 
 
 def effective_width(member: Member, c: Coefficients) -> Working:
@@ -105,7 +158,8 @@ def effective_width(member: Member, c: Coefficients) -> Working:
     A stub column or a braced beam has Fn = Fy.
     """
     rules, share = Appendix1(c), overall.stress_share(member)
-    peak, states = strength(member, rules, static_sheets(member.steels), share)
+    clause = "S100-16 F3.1" if member.setup.action == "bending" else "S100-16 E3.1"
+    peak, states = strength(member, rules, static_sheets(member.steels), share, clause)
     parameters = proportions(states) | _weak_lips(rules, states)
     if (slenderness := overall.slenderness(member)) is None:
         return Working({"peak": peak}, parameters, local_only(parameters))
@@ -121,7 +175,7 @@ def _weak_lips(rules: Appendix1, states: Sequence[Effective]) -> dict[str, float
         state.plates[flange].element.ratio
         for state in states
         for flange, lip, turn in lipped_flanges(state.plates)
-        if rules.adequacy(state.plates[flange], state.plates[lip], turn) < 1
+        if rules.lip_sheet(state.plates[flange], state.plates[lip], turn).values.get("RI", 1) < 1
     ]
     return {"weakly lipped w/t": max(ratios)} if ratios else {}
 

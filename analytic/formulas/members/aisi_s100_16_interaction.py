@@ -8,6 +8,7 @@ from analytic.formulas.crippling.web import bearing_length, by_walls
 from analytic.formulas.formula import Coefficients, Formula, Variant, Working, traits
 from analytic.formulas.members import loading
 from analytic.formulas.members.aisi_s100_16 import BEAM_LIMITS, EFFECTIVE_WIDTH
+from analytic.formulas.worksheet import MOMENT, heading, worksheet
 from analytic.member import Member
 from analytic.sections.geometry import Section
 from analytic.setups import IOF, Beam
@@ -20,17 +21,24 @@ def bending_with_crippling(member: Member, c: Coefficients) -> Working:
     or the load on each web in an IOF test.
     """
     in_bending = isinstance(member.setup, Beam)
+    heading("Bending alone")
     flexure = EFFECTIVE_WIDTH.evaluate(replace(member, setup=Beam(), critical=None))
+    heading("Web crippling alone")
     web = AISI_S100_16.evaluate(_under_interior_load(member))
-    arm = loading.moment_per_load(member)
-    modes = {"bending": flexure.values["peak"], "crippling": arm * web.values["peak"]}
-    modes["bending and crippling"] = loading.linear_interaction(
-        modes["bending"], modes["crippling"], c["interaction_load"], c["interaction"]
-    )
-    if in_bending and overall.stress_share(member) < 1:
+    heading("Bending with crippling")
+    s = worksheet("S100-16 H3", c, Pn=web.values["peak"])
+    modes = {"bending": s.take("Mu", flexure.values["peak"], MOMENT, "strength in bending alone, Mnlo")}
+    loading.take_arm(s, member)
+    modes["crippling"] = s.let("Mc = arm * Pn", "moment at which the web cripples", "")
+    modes["bending and crippling"] = loading.linear_interaction(s)
+    if in_bending and overall.buckles_overall(member):
+        heading("Lateral-torsional buckling")
         modes["lateral-torsional buckling"] = EFFECTIVE_WIDTH.evaluate(member).values["peak"]
+        heading("The least strength")
+        s.values["Mn"] = modes["lateral-torsional buckling"]
+        s.let("Mn = min(Mi, Mn)", "strength", "")
     mode = min(modes, key=lambda name: modes[name])
-    peak = modes[mode] if in_bending else modes[mode] / arm
+    peak = modes[mode] if in_bending else s.let("P = Mi / arm", "load on each web", "")
     parameters = {**web.parameters, **flexure.parameters, "Mnlo": modes["bending"], "Pn": web.values["peak"]}
     return Working({"peak": peak}, parameters, f"{mode} governs; shear is not checked")
 

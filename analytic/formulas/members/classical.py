@@ -8,7 +8,9 @@ from analytic.formulas.effective.rules import Arcs, Plate, Rules, UniformRules, 
 from analytic.formulas.formula import Coefficients, Formula, Variant, Working
 from analytic.formulas.members.common import compressed, has_plates, strength
 from analytic.formulas.overall import COLUMN_LIMIT
-from analytic.formulas.plates import elastic_buckling, winter_share
+from analytic.formulas.plates import SLENDERNESS, K, effective_share, elastic_stress
+from analytic.formulas.steps import recording
+from analytic.formulas.worksheet import FORCE, LENGTH, Worksheet, heading, worksheet
 from analytic.member import Member
 from analytic.steels.steel import Steel
 
@@ -27,8 +29,12 @@ class Winter(UniformRules):
     c: Coefficients
 
     def share(self, plate: Plate, stiffened: bool) -> float:
-        slenderness = plate.slenderness(1 if stiffened else self.c["k_unstiffened"] / 4) / self.c["C"]
-        return winter_share(slenderness, self.c.get("edge", 0) / self.c["C"])
+        equations = "2.6 and 2.7" if "edge" in self.c else "2.3 to 2.5"
+        s = plate.worksheet(f"Pan and Yu 1993, Eqs. {equations}", self.c)
+        s.let("k = 4" if stiffened else "k = k_unstiffened", K)
+        s.let("lambda = (w/t) * sqrt(f1 / (k / 4 * E)) / C", SLENDERNESS)
+        s.let("reduction = edge / C" if "edge" in self.c else "reduction = 0", "term of the curve")
+        return effective_share(s)
 
 
 @dataclass(frozen=True)
@@ -38,32 +44,43 @@ class UniformWidth(UniformRules):
     c: Coefficients
     arcs: Arcs = UniformRules.arcs
 
-    def slenderness(self, plate: Plate, stiffened: bool) -> float:
-        """lambda = (1.052 / sqrt k) (w/t) sqrt(f/E)."""
-        return 1.052 * plate.slenderness(self.c["k_stiffened" if stiffened else "k_unstiffened"])
+    def slenderness(self, plate: Plate, stiffened: bool) -> Worksheet:
+        """The plate's worksheet, as far as lambda."""
+        s = plate.worksheet("Pan and Yu 1993, Eqs. 2.8 to 2.11", self.c)
+        s.let("k = k_stiffened" if stiffened else "k = k_unstiffened", K)
+        s.let("lambda = 1.052 * ((w/t) * sqrt(f1 / (k * E)))", SLENDERNESS)
+        return s
 
     def share(self, plate: Plate, stiffened: bool) -> float:
-        return winter_share(self.slenderness(plate, stiffened), self.c["reduction"], self.c["lambda_limit"])
+        return effective_share(self.slenderness(plate, stiffened))
 
 
-def plate_stress(element: Element, steel: Steel, c: Coefficients) -> float:
-    """The elastic buckling stress of an element on its own, with hinged edges."""
-    k = c["k_unstiffened" if element.support == "unstiffened" else "k_stiffened"]
-    return elastic_buckling(k, element.ratio, steel.E, steel.nu)
+def hinged_plate(element: Element, steel: Steel, c: Coefficients) -> Worksheet:
+    """A worksheet with the elastic buckling stress Fcr of an element on its own, with hinged edges."""
+    heading(f"The {element.name} of part {element.part + 1}, which buckles first")
+    s = worksheet("Pan and Yu 1993, Eq. 2.1", c, t=element.thickness, E=steel.E, nu=steel.nu)
+    s.take("w", element.width, LENGTH, "flat width")
+    s.let("k = k_unstiffened" if element.support == "unstiffened" else "k = k_stiffened", K)
+    elastic_stress(s)
+    return s
 
 
 def plate_buckling(member: Member, c: Coefficients) -> Working:
     """The load at which the weakest flat buckles, with all parts at one strain."""
     steels = member.steels
-    strain, name = min(
-        (plate_stress(element, steels[element.part], c) / steels[element.part].E, element.name)
-        for model in line_models(member.section)
-        for element in model.elements
-    )
+
+    def strain(element: Element) -> tuple[float, str]:
+        return hinged_plate(element, steels[element.part], c)["Fcr"] / steels[element.part].E, element.name
+
+    with recording(None):
+        weakest = min((each for model in line_models(member.section) for each in model.elements), key=strain)
+    s = hinged_plate(weakest, steels[weakest.part], c)
     stiffness = sum(part.area * steel.E for part, steel in zip(member.section.parts, steels, strict=True))
+    s.take("EA", stiffness, FORCE, "axial rigidity: the sum of each part's E A")
+    load = s.let("Pcr = Fcr / E * EA", "buckling load, with all parts at one strain", "")
     parameters = proportions(compressed(member, Rules(), static_sheets(steels)))
     del parameters["rho"]
-    return Working({"buckling": strain * stiffness}, parameters, f"the {name} buckles first")
+    return Working({"buckling": load}, parameters, f"the {weakest.name} buckles first")
 
 
 def ultimate_load(member: Member, c: Coefficients) -> Working:

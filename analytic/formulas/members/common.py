@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 
 from analytic.formulas.effective.elements import has_supported_plates, line_models
 from analytic.formulas.effective.engine import Bent, Compressed, Effective, compress, first_yield
+from analytic.formulas.effective.record import total
 from analytic.formulas.effective.rules import Rules, Sheet
 from analytic.formulas.formula import Limit
+from analytic.formulas.worksheet import Worksheet
 from analytic.member import Member
 from analytic.steels.cold_work import (
     LARGEST_RADIUS_RATIO,
@@ -36,14 +38,14 @@ def yielded(member: Member, rules: Rules, sheets: Sequence[Sheet], share: float 
 
 
 def strength(
-    member: Member, rules: Rules, sheets: Sequence[Sheet], share: float = 1.0
+    member: Member, rules: Rules, sheets: Sequence[Sheet], share: float = 1.0, clause: str = ""
 ) -> tuple[float, Sequence[Effective]]:
     """Ae f of a column or Se f of a beam, and the effective sections behind it. f is a `share` of Fy."""
     if member.setup.action == "compression":
         columns = compressed(member, rules, sheets, share)
-        return sum(column.force for column in columns), columns
+        return total("Pn", "strength", clause, columns, rules, share), columns
     beams = yielded(member, rules, sheets, share)
-    return sum(beam.moment for beam in beams), beams
+    return total("Mn", "strength", clause, beams, rules, share), beams
 
 
 def local_only(parameters: Mapping[str, float]) -> str:
@@ -84,9 +86,17 @@ def has_proportional_limit(member: Member) -> bool:
     return all(coupon.proportional_limit is not None for coupon in coupons)
 
 
-def average_yield(fy: float, fu: float, radius_ratio: float, corner_share: float, credit: float) -> float:
-    """Fya = C Fyc + (1 - C) Fy (Pan and Yu 1993, Eq. 4.7), with `credit` times the gain that it gives.
+def average_yield(s: Worksheet, radius_ratio: float, symbol: str = "Fya") -> float:
+    """Pan and Yu 1993, Eq. 4.7, with `cold_work` times the gain that it gives.
 
-    Its sections must have bends of 60 degrees or more: see `COLD_WORK_LIMITS`.
+    The worksheet has Fy, Fu, t and the corners' share C. Its sections must have bends of 60 degrees or more:
+    see `COLD_WORK_LIMITS`.
     """
-    return fy + credit * corner_share * (corner_yield(fy, fu, radius_ratio) - fy)
+    s.values["r"] = radius_ratio * s["t"]
+    s.let("q = Fu / Fy", "strength ratio")
+    s.show(
+        "Fyc = (3.69 * q - 0.819 * q**2 - 1.79) * Fy / (r/t)**(0.192 * q - 0.068)",
+        corner_yield(s["Fy"], s["Fu"], radius_ratio),
+        "yield stress of a corner",
+    )
+    return s.let(f"{symbol} = Fy + cold_work * C * (Fyc - Fy)", "average yield stress, with cold work")

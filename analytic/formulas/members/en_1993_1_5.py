@@ -1,6 +1,5 @@
 """EN 1993-1-5:2006, 4.4: effective widths of plates without longitudinal stiffeners."""
 
-import math
 from dataclasses import dataclass
 
 from analytic.formulas.effective.elements import Element
@@ -9,22 +8,12 @@ from analytic.formulas.effective.rules import Kept, Plate, Rules, static_sheets
 from analytic.formulas.formula import Coefficients, Formula, Variant, Working
 from analytic.formulas.members.common import has_plates, strength
 from analytic.formulas.overall import COLUMN_LIMIT, EUROCODE_BEAM_LIMIT
-from analytic.formulas.plates import winter_share
+from analytic.formulas.plates import PSI, SLENDERNESS, K, effective_share
+from analytic.formulas.worksheet import Worksheet
 from analytic.member import Member
 
-
-def internal_k(psi: float) -> float:
-    """Table 4.1, held at its last value below psi = -3."""
-    if psi > 0:
-        return 8.2 / (1.05 + psi)
-    return 7.81 - 6.29 * psi + 9.78 * psi**2 if psi > -1 else 5.98 * (1 - max(psi, -3)) ** 2
-
-
-def outstand_k(psi: float, peak_at_tip: bool) -> float:
-    """Table 4.2, held at its last values below psi = -3 and psi = -1."""
-    if peak_at_tip:
-        return 0.57 - 0.21 * max(psi, -3) + 0.07 * max(psi, -3) ** 2
-    return 0.578 / (psi + 0.34) if psi > 0 else 1.7 - 5 * max(psi, -1) + 17.1 * max(psi, -1) ** 2
+_CLAUSE = "EN 1993-1-5, 4.4"
+_INTERNAL, _OUTSTAND = "EN 1993-1-5, Table 4.1", "EN 1993-1-5, Table 4.2"
 
 
 @dataclass(frozen=True)
@@ -32,26 +21,49 @@ class PlateRule(Rules):
     """The slenderness is taken at fy, whatever the stress, and psi from the effective section.
 
     The standard's bounds on the slenderness are where its curves leave 1, so they follow the coefficients.
+    Each k is held at its last value beyond the end of its table.
     """
 
     c: Coefficients
 
     def stiffened(self, plate: Plate, flange: Element | None) -> Kept:
-        psi = plate.psi
-        reduction = self.c["internal"] * (3 + max(psi, -3))
-        width = winter_share(self._slenderness(plate, internal_k(psi)), reduction) * plate.compressed_width
-        first = width * (2 / (5 - psi) if psi >= 0 else 0.4)
-        return plate.from_peak(first, width - first)
+        s = plate.worksheet(_INTERNAL, self.c)
+        s.let(*PSI)
+        s.let(
+            "k = 8.2 / (1.05 + psi) if psi > 0 else 7.81 - 6.29 * psi + 9.78 * psi**2 if psi > -1"
+            " else 5.98 * (1 - max(psi, -3))**2",
+            K,
+        )
+        s.let("reduction = internal * (3 + max(psi, -3))", "term of the curve", _CLAUSE)
+        _effective_part(s)
+        s.let("b1 = beff * (2 / (5 - psi) if psi >= 0 else 0.4)", "width kept at the more compressed edge")
+        s.let("b2 = beff - b1", "the rest of it")
+        return plate.split(s)
 
     def unstiffened(self, plate: Plate) -> Kept:
-        peak_at_tip = plate.end_stress >= plate.start_stress
-        slenderness = self._slenderness(plate, outstand_k(plate.psi, peak_at_tip))
-        width = winter_share(slenderness, self.c["outstand"]) * plate.compressed_width
-        in_tension = plate.element.width - plate.compressed_width
-        return Kept(width + in_tension) if peak_at_tip else Kept(width, in_tension)
+        s = plate.worksheet(_OUTSTAND, self.c)
+        s.let(*PSI)
+        if peak_at_tip := plate.end_stress >= plate.start_stress:
+            s.let("k = 0.57 - 0.21 * max(psi, -3) + 0.07 * max(psi, -3)**2", K + ", f1 at the free edge")
+        else:
+            s.let(
+                "k = 0.578 / (psi + 0.34) if psi > 0 else 1.7 - 5 * max(psi, -1) + 17.1 * max(psi, -1)**2",
+                K + ", f1 at the supported edge",
+            )
+        s.let("reduction = outstand", "term of the curve", _CLAUSE)
+        width = _effective_part(s)
+        b = s.let("b = beff + (w - wc)", "effective width, with any part in tension")
+        return Kept(b) if peak_at_tip else Kept(width, s["w"] - s["wc"])
 
-    def _slenderness(self, plate: Plate, k: float) -> float:
-        return plate.element.ratio / (self.c["slenderness"] * math.sqrt(235 / plate.sheet.fy * k))
+
+def _effective_part(s: Worksheet) -> float:
+    """beff, from k."""
+    table, s.clause = s.clause, _CLAUSE
+    s.let("lambda = (w/t) / (slenderness * sqrt(235 MPa / Fy * k))", SLENDERNESS)
+    effective_share(s)
+    s.clause = table
+    s.let("wc = w if psi >= 0 else w / (1 - psi)", "width in compression")
+    return s.let("beff = rho * wc", "effective part of it")
 
 
 def effective_width(member: Member, c: Coefficients) -> Working:

@@ -2,6 +2,7 @@
 
 import math
 
+from analytic.formulas.worksheet import LENGTH, Worksheet
 from analytic.member import Member
 from analytic.setups import IOF, Beam
 
@@ -34,11 +35,19 @@ def between_loads(member: Member) -> float | None:
     return beam.span - 2 * beam.shear_span
 
 
-def linear_interaction(bending: float, crippling: float, weight: float, limit: float) -> float:
-    """The moment M at which weight P/Pc + M/Mu = limit, and no more than either strength on its own.
+def take_arm(s: Worksheet, member: Member) -> float:
+    """Puts `moment_per_load` on a worksheet, as `arm`."""
+    meaning = "greatest moment for a unit load on each web, by statics"
+    return s.take("arm", moment_per_load(member), LENGTH, meaning)
 
-    `bending` is Mu, and `crippling` is the moment that goes with Pc.
+
+def linear_interaction(s: Worksheet) -> float:
+    """Mi, at which interaction_load P/Pc + M/Mu = interaction, and no more than either strength on its own.
+
+    The worksheet has Mu, and the moment Mc that goes with Pc. Without an `interaction_load`, that is 1.
     """
-    if math.isinf(crippling) or crippling + weight * bending == 0:
-        return min(bending, crippling)
-    return min(limit * crippling * bending / (crippling + weight * bending), bending, crippling)
+    meaning = "strength in bending with crippling"
+    if math.isinf(s["Mc"]) or s["Mc"] + s.values.get("interaction_load", 1.0) * s["Mu"] == 0:
+        return s.let("Mi = min(Mu, Mc)", meaning)
+    weighted = "interaction_load * Mu" if "interaction_load" in s.c else "Mu"
+    return s.let(f"Mi = min(interaction * Mc * Mu / (Mc + {weighted}), Mu, Mc)", meaning)

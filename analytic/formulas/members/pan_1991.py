@@ -1,6 +1,5 @@
 """Pan and Yu 1991: buckling, yield and ultimate moments, and the deflection, of beams at a strain rate."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,12 +8,15 @@ from analytic.formulas.effective import reserve
 from analytic.formulas.effective.elements import Element, line_models
 from analytic.formulas.effective.engine import Bent, under_moment
 from analytic.formulas.effective.parameters import proportions
-from analytic.formulas.effective.rules import Arcs, GivenWidths, Plate, Sheet
+from analytic.formulas.effective.record import total
+from analytic.formulas.effective.rules import Arcs, GivenWidths, Plate, Rules, Sheet
 from analytic.formulas.formula import Coefficients, Formula, FormulaError, Limit, Variant, Working
 from analytic.formulas.members import common, loading
-from analytic.formulas.members.classical import PLATE_K, WIDTH_COEFFICIENTS, UniformWidth, plate_stress
+from analytic.formulas.members.classical import PLATE_K, WIDTH_COEFFICIENTS, UniformWidth, hinged_plate
 from analytic.formulas.overall import BEAM_LIMIT
-from analytic.formulas.plates import gradient_k, parabolic_buckling
+from analytic.formulas.plates import effective_share, gradient_k, parabolic_stress
+from analytic.formulas.steps import recording
+from analytic.formulas.worksheet import LENGTH, MOMENT, PURE, STRESS, heading, worksheet
 from analytic.member import Member
 from analytic.units import KSI
 
@@ -33,13 +35,16 @@ class ServiceWidth(UniformWidth):
     """The wider effective width that a stiffened flange has at a service load (Eqs. A-4 to A-6)."""
 
     def share(self, plate: Plate, stiffened: bool) -> float:
-        slenderness, sheet = self.slenderness(plate, stiffened), plate.sheet
-        if not stiffened or slenderness <= self.c["lambda_limit"]:
-            return super().share(plate, stiffened)
-        if slenderness < 0.256 + 0.328 * plate.element.ratio * math.sqrt(sheet.fy / sheet.E):
-            return min((1.358 - 0.461 / slenderness) / slenderness, 1.0)
-        reach = 0.41 + 0.59 * math.sqrt(sheet.fy / plate.peak)
-        return min((reach - self.c["reduction"] / slenderness) / slenderness, 1.0)
+        s = self.slenderness(plate, stiffened)
+        if not stiffened or s["lambda"] <= s["lambda_limit"]:
+            return effective_share(s)
+        s.clause = "Eqs. A-4 to A-6"
+        s.let("lambda_c = 0.256 + 0.328 * (w/t) * sqrt(Fy / E)", "slenderness at which the curve changes")
+        return s.let(
+            "rho = min((1.358 - 0.461 / lambda) / lambda, 1) if lambda < lambda_c"
+            " else min((0.41 + 0.59 * sqrt(Fy / f1) - reduction / lambda) / lambda, 1)",
+            "effective share of the width, in service",
+        )
 
 
 def buckling_moment(member: Member, c: Coefficients) -> Working:
@@ -47,16 +52,24 @@ def buckling_moment(member: Member, c: Coefficients) -> Working:
     coupons = [steel.at(member.strain_rate) for steel in member.steels]
     sheets = common.sheets_at(member, [coupon.fy_compression or coupon.fy for coupon in coupons])
     states = common.yielded(member, GivenWidths({}, ARCS), sheets)
-    candidates = []
-    for state in states:
-        for index in state.model.top_flanges:
-            flange = state.model.elements[index]
-            sheet, limit = sheets[flange.part], coupons[flange.part].proportional_limit
-            elastic = plate_stress(flange, member.steels[flange.part], c)
-            stress = parabolic_buckling(elastic, sheet.fy, limit or sheet.fy)
-            candidates.append((state.curvature * stress / state.plates[index].peak, stress, stress < elastic))
-    curvature, stress, inelastic = min(candidates)
-    moment = curvature * sum(state.moment / state.curvature for state in states)
+
+    def buckled(top: tuple[Bent, int]) -> tuple[float, float, bool]:
+        """The curvature and the stress at which a top flange buckles, and whether that is inelastic."""
+        state, index = top
+        flange = state.model.elements[index]
+        s = hinged_plate(flange, member.steels[flange.part], c)
+        fy = s.take("Fy", sheets[flange.part].fy, STRESS, "compressive yield stress at the strain rate")
+        s.take("Fpr", coupons[flange.part].proportional_limit or fy, STRESS, "proportional limit")
+        stress = parabolic_stress(s, "Eqs. 3.1 to 3.3")
+        return state.curvature * stress / state.plates[index].peak, stress, stress < s["Fcr"]
+
+    with recording(None):
+        weakest = min(((state, index) for state in states for index in state.model.top_flanges), key=buckled)
+    curvature, stress, inelastic = buckled(weakest)
+    s = worksheet("Eqs. 3.1 to 3.3", fcr=stress)
+    modulus = curvature * sum(state.moment / state.curvature for state in states) / stress
+    s.take("Sxc", modulus, (0, 3, 0), "gross section modulus to the compressed face")
+    moment = s.let("Mcr = Sxc * fcr", "buckling moment")
     parameters = proportions(states) | {"fcr": stress}
     del parameters["rho"]
     note = f"{'inelastic' if inelastic else 'elastic'} buckling of the compression flange"
@@ -65,25 +78,27 @@ def buckling_moment(member: Member, c: Coefficients) -> Working:
 
 def yield_moment(dynamic: bool, member: Member, c: Coefficients) -> Working:
     """My = Se Fy (Eq. 3.10). An unstiffened flange has no reserve, so there it is also the peak."""
-    states, parameters = _first_yield(dynamic, member, c)
-    return Working(
-        _yield_values(member, sum(state.moment for state in states)), parameters, _note(parameters)
-    )
+    moment, _, parameters = _first_yield(dynamic, member, c)
+    return Working(_yield_values(member, moment), parameters, _note(parameters))
 
 
 def cold_work_moment(dynamic: bool, member: Member, c: Coefficients) -> Working:
     """My = Se Fya, with Fya averaged over the flange that yields first (Eqs. 3.12 to 3.15)."""
-    states, parameters = _first_yield(dynamic, member, c)
+    _, states, parameters = _first_yield(dynamic, member, c)
     moments, yields, ratios = [], [], []
     for state in states:
         flange = _yielding_flange(state)
         coupon = member.steels[flange.part].at(member.strain_rate if dynamic else None)
         fu, folds = coupon.fu or coupon.fy, list(filter(None, flange.folds))
         corners = sum(fold.length for fold in folds)
-        radius, share = folds[0].radius / flange.thickness - 0.5, corners / (corners + flange.width)
-        yields.append(common.average_yield(coupon.fy, fu, radius, share, c["cold_work"]))
-        moments.append(state.moment * yields[-1] / coupon.fy)
+        heading(f"Cold work in the {flange.name}, which yields first")
+        s = worksheet("Eqs. 3.12 to 3.15", c, Fy=coupon.fy, Fu=fu, t=flange.thickness, My=state.moment)
+        s.take("C", corners / (corners + flange.width), PURE, "the corners' share of the flange's area")
+        yields.append(common.average_yield(s, folds[0].radius / flange.thickness - 0.5))
+        moments.append(s.let("Mya = My * Fya / Fy", "yield moment with cold work"))
         ratios.append(fu / coupon.fy)
+    if len(states) > 1:
+        worksheet().take("Mya", sum(moments), MOMENT, "the sum over the loose parts")
     parameters |= {"fu/fy": min(ratios), "fya": min(yields)}
     return Working(_yield_values(member, sum(moments)), parameters, _note(parameters))
 
@@ -93,14 +108,19 @@ def ultimate_moment(dynamic: bool, member: Member, c: Coefficients) -> Working:
 
     As in the report, the flange keeps the effective width of its flat at first yield.
     """
-    (state,), parameters = _first_yield(dynamic, member, c)
+    first_yield, (state,), parameters = _first_yield(dynamic, member, c)
     crown = state.model.top_flanges[0]
     flange, sheet = state.model.elements[crown], state.plates[crown].sheet
-    stocky, slender = (c[name] * math.sqrt(sheet.E / sheet.fy) for name in ("l1", "l2"))
-    factor = reserve.strain_factor(flange.ratio, stocky, slender, c["Cy"])
+    heading("Inelastic reserve, on the section with square corners")
+    s = worksheet("Eqs. 3.16 to 3.20", c, t=flange.thickness, E=sheet.E, Fy=sheet.fy, My=first_yield)
+    s.take("w", flange.width, LENGTH, "flat width of the compression flange")
+    stocky = s.let("lambda_1 = l1 * sqrt(E / Fy)", "w/t up to which the reserve is whole")
+    s.let("lambda_2 = l2 * sqrt(E / Fy)", "w/t from which there is none")
+    factor = reserve.strain_factor(s)
     square = reserve.square_cornered(member.section)
     ultimate = reserve.ultimate(square, [sheet], {crown: state.width(crown)}, factor)
-    moment = min(max(ultimate.moment, state.moment), c["Mu_cap"] * state.moment)
+    s.values["Mr"] = total("Mr", "moment at that strain", s.clause, [ultimate], Rules())
+    moment = s.let("Mu = min(max(Mr, My), Mu_cap * My)", "ultimate moment")
     web = state.model.webs[0]
     parameters |= {
         "Cy": factor,
@@ -115,24 +135,35 @@ def service_deflection(member: Member, c: Coefficients) -> Working:
 
     It is the deflection of midspan from the load points, not from the supports.
     """
-    states, parameters = _first_yield(True, member, c)
-    sheets, rules = _design_sheets(True, member, c)[0], ServiceWidth({**PLATE_K, **c}, ARCS)
+    first_yield, states, parameters = _first_yield(True, member, c)
+    with recording(None):
+        sheets, rules = _design_sheets(True, member, c)[0], ServiceWidth({**PLATE_K, **c}, ARCS)
+    heading("The section again, at the service moment")
+    s = worksheet("Eq. 3.24", c, My=first_yield)
+    s.let("Ms = service * My", "service moment, for which the stresses below are iterated", "")
     served = [under_moment(state.model, rules, sheets, c["service"] * state.moment) for state in states]
-    moment = sum(state.moment for state in served)
-    curvature = moment / sum(state.moment / state.curvature for state in served)
-    deflection = curvature * (loading.between_loads(member) or 0) ** 2 / 8
+    moment = s.values["Ms"] = total("Ms", "service moment", "", served, rules)
+    heading("Deflection")
+    s.take("EI", sum(state.moment / state.curvature for state in served), (1, 2, 0), "rigidity, E Ie")
+    s.take("l", loading.between_loads(member) or 0.0, LENGTH, "length between the loads")
+    deflection = s.let("delta = Ms / EI * l**2 / 8", "deflection of midspan from the load points")
     note = f"midspan from the load points, at {c['service']:g} My"
     return Working({"deflection": deflection}, parameters | {"Ms": moment}, note)
 
 
-def _first_yield(dynamic: bool, member: Member, c: Coefficients) -> tuple[list[Bent], dict[str, float]]:
+def _first_yield(
+    dynamic: bool, member: Member, c: Coefficients
+) -> tuple[float, list[Bent], dict[str, float]]:
+    """My, the sections that give it, and their parameters."""
     sheets, reduction = _design_sheets(dynamic, member, c)
-    states = common.yielded(member, UniformWidth({**PLATE_K, **c}, ARCS), sheets)
-    return states, proportions(states) | _web_slenderness(states) | reduction
+    rules = UniformWidth({**PLATE_K, **c}, ARCS)
+    states = common.yielded(member, rules, sheets)
+    moment = total("My", "yield moment", "Eq. 3.10", states, rules)
+    return moment, states, proportions(states) | _web_slenderness(states) | reduction
 
 
 def _design_sheets(dynamic: bool, member: Member, c: Coefficients) -> tuple[list[Sheet], dict[str, float]]:
-    """Above 80 ksi, Fy is cut to (a - b s) Fy, with s = sqrt(w/t) sqrt(Fy/E) (Eqs. 3.6 and 3.23).
+    """The steels, with Fy cut where it is above 80 ksi.
 
     The parameters returned are those on which the range of that rule is stated.
     """
@@ -141,9 +172,18 @@ def _design_sheets(dynamic: bool, member: Member, c: Coefficients) -> tuple[list
     for model in line_models(member.section):
         for flange in (model.elements[index] for index in model.top_flanges):
             sheet = sheets[flange.part]
+            s = worksheet("Eqs. 3.6 and 3.23", c, t=flange.thickness, E=sheet.E)
+            s.take(
+                "Fy",
+                sheet.fy,
+                STRESS,
+                "yield stress at the strain rate" if dynamic else "static yield stress",
+            )
             if Limit("fy", high=HIGH_STRENGTH).breach(sheet.fy):
-                s = math.sqrt(flange.ratio * sheet.fy / sheet.E)
-                reduced = sheet.fy * min(c["high_strength_0"] - c["high_strength"] * s, 1)
+                s.take("w", flange.width, LENGTH, "flat width of the compression flange")
+                s.let("s = sqrt(w/t * Fy / E)", "measure of the flange's slenderness")
+                text = "Fy = Fy * min(high_strength_0 - high_strength * s, 1)"
+                reduced = s.let(text, "yield stress, reduced above 80 ksi")
                 if reduced <= 0:
                     raise FormulaError(
                         f"the reduced yield stress is not positive at w/t = {flange.ratio:.4g}"
@@ -153,7 +193,7 @@ def _design_sheets(dynamic: bool, member: Member, c: Coefficients) -> tuple[list
                     "fy": sheet.fy,
                     "reduced fy": reduced,
                     "high-strength w/t": flange.ratio,
-                    "s": s,
+                    "s": s["s"],
                 }
     return sheets, parameters
 

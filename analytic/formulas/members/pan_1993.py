@@ -4,16 +4,19 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from operator import itemgetter
 
 from analytic.formulas.effective.elements import Element, line_models
 from analytic.formulas.effective.parameters import proportions
 from analytic.formulas.effective.rules import Arcs, Rules
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
 from analytic.formulas.members import common
-from analytic.formulas.members.classical import WIDTH_COEFFICIENTS, UniformWidth, plate_stress
+from analytic.formulas.members.classical import WIDTH_COEFFICIENTS, UniformWidth, hinged_plate
 from analytic.formulas.members.pan_steels import compression_curve, coupon_at, smoothed
 from analytic.formulas.overall import COLUMN_LIMIT
-from analytic.formulas.plates import bleich_buckling, parabolic_buckling
+from analytic.formulas.plates import bleich_stress, parabolic_stress
+from analytic.formulas.steps import current, recording
+from analytic.formulas.worksheet import AREA, FORCE, LENGTH, PURE, STRESS, Worksheet, heading, worksheet
 from analytic.member import Member
 from analytic.sections.geometry import GeometryError, Seam
 from analytic.steels.rate import dynamic_yield_factor
@@ -41,30 +44,40 @@ def as_reported(member: Member) -> Member:
         return member
 
 
-def buckling_load(
-    inelastic: Callable[[float, float, float], float], member: Member, c: Coefficients
-) -> Working:
+def buckling_load(inelastic: Callable[[Worksheet], float], member: Member, c: Coefficients) -> Working:
     """Pcr = Ag fcr (Eq. 4.2). In a hybrid, the other part takes its own stress at the same strain."""
     member = as_reported(member)
     rate, steels = member.strain_rate, member.steels
     coupons = [coupon_at(steel, rate) for steel in steels]
     yields = [coupon.fy_compression or coupon.fy for coupon in coupons]
-    candidates = []
-    for element in _buckling_plates(member, yields):
+
+    def buckled(element: Element) -> tuple[float, float, int, str]:
         part = element.part
-        elastic = plate_stress(element, steels[part], c)
-        stress = inelastic(elastic, yields[part], coupons[part].proportional_limit or yields[part])
-        candidates.append((compression_curve(steels[part], rate).strain(stress), stress, part, element.name))
-    strain, critical, first, name = min(candidates)
-    stresses = [
-        critical if steel == steels[first] else compression_curve(steel, rate).stress(strain)
-        for steel in steels
-    ]
+        s = hinged_plate(element, steels[part], c)
+        s.take("Fy", yields[part], STRESS, "compressive yield stress at the strain rate")
+        s.take("Fpr", coupons[part].proportional_limit or yields[part], STRESS, "proportional limit")
+        stress = inelastic(s)
+        return compression_curve(steels[part], rate).strain(stress), stress, part, element.name
+
+    with recording(None):
+        found = [(buckled(element), element) for element in _buckling_plates(member, yields)]
+    (strain, critical, first, name), weakest = min(found, key=itemgetter(0))
+    if current() is not None:
+        buckled(weakest)
+    heading("The whole section")
+    s, stresses = worksheet("Eq. 4.2", fcr=critical), []
+    for n, steel in enumerate(steels, 1):
+        stresses.append("fcr" if steel == steels[first] else f"f_{n}")
+        if steel != steels[first]:
+            meaning = f"stress of part {n} at the same strain, on its own curve"
+            s.take(
+                f"f_{n}", compression_curve(steel, rate).stress(strain), STRESS, meaning, "Eqs. 4.3 and 4.4"
+            )
+    load = _gross_load(s, member, "Pcr", stresses, "buckling load")
     states = common.compressed(member, Rules(), common.sheets_at(member, yields))
     parameters = proportions(states) | {"fcr": critical}
     del parameters["rho"]
     kind = "inelastic" if critical > (coupons[first].proportional_limit or 0) else "elastic"
-    load = sum(area * stress for area, stress in zip(_areas(member), stresses, strict=True))
     return Working({"buckling": load}, parameters, f"{kind} buckling of the {name} of part {first + 1}")
 
 
@@ -86,6 +99,14 @@ def ultimate_load(dynamic: bool, tension: bool, member: Member, c: Coefficients)
     """Pu = Ae1 Fy1 + Ae2 Fy2 (Eqs. 4.5 and 4.6)."""
     coupons = [coupon_at(steel, member.strain_rate if dynamic else None) for steel in member.steels]
     yields = [coupon.fy if tension else coupon.fy_compression or coupon.fy for coupon in coupons]
+    s, basis = worksheet(), "at the strain rate" if dynamic else "static"
+    for n, fy in enumerate(yields, 1):
+        s.take(
+            f"Fy_{n}",
+            fy,
+            STRESS,
+            f"{'tensile' if tension else 'compressive'} yield stress of part {n}, {basis}",
+        )
     return _effective_load(member, yields, c)
 
 
@@ -93,7 +114,14 @@ def rate_equation_load(member: Member, c: Coefficients) -> Working:
     """Pu on the yield stress that Eq. 4.14 predicts from the static one."""
     a, b = ((c[f"{name}0"], c[f"{name}1"], c[f"{name}2"]) for name in "AB")
     rate = member.strain_rate or member.steels[0].static.strain_rate
-    yields = [steel.static.fy * dynamic_yield_factor(steel.static.fy, rate, a, b) for steel in member.steels]
+    s, yields = worksheet("Eqs. 4.14 to 4.16", c, strain_rate=rate), []
+    s.let("x = log10(strain_rate * 1 s)", "order of the strain rate")
+    s.let("A = A0 + A1 * x + A2 * x**2", "rate term")
+    s.let("B = B0 + B1 * x + B2 * x**2", "strength term")
+    for n, steel in enumerate(member.steels, 1):
+        fy = s.values["fy"] = steel.static.fy
+        raised, meaning = fy * dynamic_yield_factor(fy, rate, a, b), f"dynamic yield stress of part {n}"
+        yields.append(s.show(f"Fy_{n} = fy * (1 + A * exp(B * 1 ksi / fy))", raised, meaning))
     working = _effective_load(member, yields, c)
     return replace(working, parameters={**working.parameters, "strain rate": rate})
 
@@ -101,47 +129,64 @@ def rate_equation_load(member: Member, c: Coefficients) -> Working:
 def cold_work_load(dynamic: bool, member: Member, c: Coefficients) -> Working:
     """Pu = A1 Fya1 + A2 Fya2 (Eqs. 4.7 to 4.10), on the gross area: the rule is for compact sections."""
     rate = member.strain_rate if dynamic else None
-    yields, ratios = [], []
-    for part, steel in zip(member.section.parts, member.steels, strict=True):
+    s, ratios = worksheet("Eqs. 4.7 to 4.10", c), []
+    for n, (part, steel) in enumerate(zip(member.section.parts, member.steels, strict=True), 1):
+        heading(f"Part {n}, {'at the strain rate' if dynamic else 'on static properties'}")
         if not part.radius:
-            yields.append(coupon_at(steel, rate).fy)
+            s.take(f"Fya_{n}", coupon_at(steel, rate).fy, STRESS, "yield stress of a part with no corners")
             continue
         fy, fu = smoothed(steel, rate)
+        s.values["t"] = part.thickness
+        s.take("Fy", fy, STRESS, "yield stress, smoothed over the coupons' rates")
+        s.take("Fu", fu, STRESS, "tensile strength, smoothed likewise")
         share = part.thickness * sum(bend.length for bend in part.bends) / part.area
-        yields.append(common.average_yield(fy, fu, part.radius / part.thickness, share, c["cold_work"]))
+        s.take("C", share, PURE, "the corners' share of the area")
+        common.average_yield(s, part.radius / part.thickness, f"Fya_{n}")
         ratios.append(fu / fy)
-    plain = ultimate_load(dynamic, True, member, WIDTH_COEFFICIENTS)
-    load = sum(area * fy for area, fy in zip(_areas(member), yields, strict=True))
-    parameters = {**plain.parameters, "fu/fy": min(ratios, default=math.inf), "fya": yields[0]}
+    with recording(None):
+        plain = ultimate_load(dynamic, True, member, WIDTH_COEFFICIENTS)
+    heading("The whole section")
+    load = _gross_load(s, member, "Pu", [f"Fya_{n + 1}" for n in range(len(member.steels))], "ultimate load")
+    parameters = {**plain.parameters, "fu/fy": min(ratios, default=math.inf), "fya": s["Fya_1"]}
     return Working({"peak": load}, parameters)
 
 
 def mean_crushing_load(
     ultimate: Callable[[Member, Coefficients], Working], member: Member, c: Coefficients
 ) -> Working:
-    """Pm = [0.141 (alpha - 1.144)^2 + 0.361] Pu, with alpha the overall depth over the crown's width.
+    """A share of the ultimate load, which is least near a square section.
 
     Eq. 4.13 is printed without its square, but every value in the report's tables has it.
     """
     peak = ultimate(member, c)
     (model,) = line_models(member.section)
-    alpha = (model.top - model.bottom) / model.elements[model.top_flanges[0]].overall
-    share = c["curvature"] * (alpha - c["alpha0"]) ** 2 + c["least"]
-    parameters = {**peak.parameters, "alpha": alpha, "Pu": peak.values["peak"]}
-    return Working({"mean_crush": share * peak.values["peak"]}, parameters)
+    heading("Mean crushing load")
+    s = worksheet("Eq. 4.13", c)
+    s.take("Pu", peak.values["peak"], FORCE, "ultimate load, as above")
+    s.take("D", model.top - model.bottom, LENGTH, "overall depth")
+    s.take("B", model.elements[model.top_flanges[0]].overall, LENGTH, "overall width of the crown")
+    alpha = s.let("alpha = D / B", "aspect ratio")
+    mean = s.let("Pm = (curvature * (alpha - alpha0)**2 + least) * Pu", "mean crushing load")
+    return Working({"mean_crush": mean}, {**peak.parameters, "alpha": alpha, "Pu": s["Pu"]})
 
 
 def _effective_load(member: Member, yields: Sequence[float], c: Coefficients) -> Working:
     peak, states = common.strength(
-        as_reported(member), UniformWidth(c, ARCS), common.sheets_at(member, yields)
+        as_reported(member),
+        UniformWidth(c, ARCS),
+        common.sheets_at(member, yields),
+        clause="Eqs. 4.5 and 4.6",
     )
     return Working({"peak": peak}, proportions(states))
 
 
-def _areas(member: Member) -> list[float]:
+def _gross_load(s: Worksheet, member: Member, symbol: str, stresses: Sequence[str], meaning: str) -> float:
+    """Each part's area times its stress, which `stresses` names on the worksheet."""
     rounding = 1 - ARCS.length / Arcs().length
-    parts = member.section.parts
-    return [part.area - rounding * part.thickness * sum(bend.length for bend in part.bends) for part in parts]
+    for n, part in enumerate(member.section.parts, 1):
+        area = part.area - rounding * part.thickness * sum(bend.length for bend in part.bends)
+        s.take(f"A_{n}", area, AREA, f"gross area of part {n}, with 1.57 for π/2")
+    return s.let(f"{symbol} = {' + '.join(f'A_{n} * {f}' for n, f in enumerate(stresses, 1))}", meaning)
 
 
 def _has_compressive_yield(dynamic: bool, member: Member) -> bool:
@@ -174,7 +219,7 @@ FORMULAS = (
         "buckling",
         "Local buckling load, inelastic above the proportional limit",
         "2.1 and 4.1 to 4.4",
-        partial(buckling_load, parabolic_buckling),
+        partial(buckling_load, partial(parabolic_stress, clause="Eq. 4.1")),
         {"k_stiffened": 4.0},
         limits=(),
         needs=common.has_proportional_limit,
@@ -183,7 +228,7 @@ FORMULAS = (
         "bleich-buckling",
         "Local buckling load, with Bleich's plasticity factor",
         "2.1, 2.2 and 4.2 to 4.4",
-        partial(buckling_load, bleich_buckling),
+        partial(buckling_load, partial(bleich_stress, clause="Eq. 2.2")),
         {"k_stiffened": 4.0},
         limits=(),
         needs=common.has_proportional_limit,

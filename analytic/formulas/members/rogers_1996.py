@@ -1,17 +1,19 @@
 """Rogers and Schuster 1996: beams to CSA S136-94, with five ways to treat a lip under a stress gradient."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from analytic.formulas.effective.elements import Element, LineModel, line_models
 from analytic.formulas.effective.engine import Bent, first_yield
 from analytic.formulas.effective.parameters import SUPPORT_LIMITS, proportions
+from analytic.formulas.effective.record import total
 from analytic.formulas.effective.rules import Arcs, Kept, Plate, Rules, Sheet, lipped_flanges, static_sheets
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
 from analytic.formulas.members import common
 from analytic.formulas.overall import BEAM_LIMIT
-from analytic.formulas.plates import gradient_k, winter_share
+from analytic.formulas.plates import PSI, SLENDERNESS, K, effective_share, gradient_coefficient
+from analytic.formulas.worksheet import LENGTH, PURE, Worksheet, heading, worksheet
 from analytic.member import Member
 from analytic.steels.steel import Steel
 
@@ -26,7 +28,7 @@ COEFFICIENTS = {
     "Ia_cubic": 400.0,
     "Ia_linear": 115.0,
 }
-LIP_K_RANGE = 0.43, 1.70
+_RECALLED, _CURVE = "S136-94 (recalled)", "Rogers and Schuster, Eqs. 1 and 2"
 
 
 def lip_gradient(lip: Plate) -> float:
@@ -46,50 +48,73 @@ class S136(Rules):
     arcs = Arcs(inertia=0)
 
     def stiffened(self, plate: Plate, flange: Element | None) -> Kept:
-        """b1 = be/(3 + q) and b2 = be/(1 + q) - b1, with q = -f2/f1; b2 = be - b1 with no tension."""
-        psi = plate.psi
-        be = self._width(plate, gradient_k(psi) * self.c["k_stiffened"] / 4)
-        b1 = be / (3 - psi)
-        return plate.from_peak(b1, be / (1 - min(psi, 0)) - b1)
+        s = plate.worksheet(_RECALLED, self.c)
+        s.let(*PSI)
+        gradient_coefficient(s)
+        _share(s)
+        s.let("be = rho * w", "effective width at f1")
+        s.let("b1 = be / (3 - psi)", "width kept at the more compressed edge")
+        s.let(
+            "b2 = be - b1 if psi >= 0 else be / (1 - psi) - b1",
+            "width kept at the other end of the compression",
+        )
+        return plate.split(s)
 
     def unstiffened(self, plate: Plate) -> Kept:
-        return Kept(self._width(plate, self.c["k_unstiffened"]))
+        s = plate.worksheet(_CURVE, self.c)
+        s.let("k = k_unstiffened", K)
+        _share(s)
+        return Kept(s.let("b = rho * w", "effective width"))
 
     def edge_stiffened(self, flange: Plate, lip: Plate, turn: float) -> tuple[Kept, Kept]:
-        """k = (ka - 0.43) Ir^n + 0.43 and dr = de Ir. Past D/w = 0.8, ka is held at its last value."""
-        de = self._lip_width(lip)
-        if flange.slenderness(self.c["k_unstiffened"]) <= self.c["W_limit"]:
-            return flange.whole, Kept(de)
-        t, demand = flange.element.thickness, flange.slenderness(4) / self.c["W_limit"]
-        if demand <= 1:
-            needed, power = self.c["Ia_cubic"] * t**4 * (demand - 0.327) ** 3, 1 / 2
-        else:
-            needed, power = t**4 * (self.c["Ia_linear"] * demand + 5), 1 / 3
-        provided = t * lip.element.width**3 * math.sin(turn) ** 2 / 12
-        adequacy = provided / needed if provided < needed else 1.0
-        lip_ratio = min(max(lip.element.overall / flange.element.width, 0.25), 0.8)
-        free, held = self.c["k_unstiffened"], (5.25 - 5 * lip_ratio) * self.c["k_stiffened"] / 4
-        b = self._width(flange, free + (held - free) * adequacy**power)
+        """Past D/w = 0.8, ka is held at its last value."""
+        s, of_lip = flange.worksheet(_RECALLED, self.c), self.lip_sheet(lip)
+        if "lip_point" in self.c:
+            of_lip.let("f = f1 - lip_point * (f1 - max(f2, 0))", "stress that the lip is taken at", "")
+        _share(of_lip, "f" if "lip_point" in self.c else "f1")
+        s.let("W0 = W_limit * sqrt(k_unstiffened * E / f1)", "w/t up to which no lip is needed")
+        if flange.element.ratio <= s["W0"]:
+            s.let("b = w", "wholly effective, as w/t is at most W0")
+            return flange.whole, Kept(of_lip.let("b = rho * w", "effective width"))
+        s.let("lambda_W = (w/t) * sqrt(f1 / (4 * E)) / W_limit", "w/t over its limit for k = 4")
+        s.let(
+            "Ia = Ia_cubic * t**4 * (lambda_W - 0.327)**3 if lambda_W <= 1"
+            " else t**4 * (Ia_linear * lambda_W + 5)",
+            "second moment that the lip needs",
+        )
+        s.take("d", lip.element.width, LENGTH, "flat length of the lip")
+        s.take("D", lip.element.overall, LENGTH, "overall length of the lip")
+        s.take("theta", math.degrees(turn), PURE, "angle of the lip, in degrees")
+        s.let("Is = t * d**3 * sin(theta)**2 / 12", "second moment of the lip")
+        adequacy = of_lip.values["Ir"] = s.let("Ir = Is / Ia if Is < Ia else 1", "adequacy of the lip")
+        s.let("ka = (5.25 - 5 * min(max(D/w, 0.25), 0.8)) * k_stiffened / 4", "k with an adequate lip")
+        s.let("k = k_unstiffened + (ka - k_unstiffened) * Ir**(1/2 if lambda_W <= 1 else 1/3)", K)
+        _share(s)
+        b = s.let("b = rho * w", "effective width, of which Ir b/2 is next to the lip")
         by_lip = adequacy * b / 2
-        return Kept(b - by_lip, by_lip), Kept(adequacy * de)
+        kept_lip = of_lip.let("b = Ir * (rho * w)", "effective width of the lip, reduced", _RECALLED)
+        return Kept(b - by_lip, by_lip), Kept(kept_lip)
 
-    def lip_k(self, lip: Plate) -> float:
-        """0.43, or k = lip_k / (1 + lip_gradient Q) within 0.43 to 1.70 (Eqs. 4 and 8)."""
+    def lip_sheet(self, lip: Plate) -> Worksheet:
+        """The lip's worksheet, as far as k."""
+        s = lip.worksheet(_CURVE, self.c)
         if "lip_k" not in self.c:
-            return self.c["k_unstiffened"]
-        k = self.c["lip_k"] / (1 + self.c["lip_gradient"] * min(max(lip_gradient(lip), 0), 1))
-        return min(max(k, LIP_K_RANGE[0]), LIP_K_RANGE[1])
+            s.let("k = k_unstiffened", K)
+            return s
+        s.take("Q", lip_gradient(lip), PURE, "stress at the tip over that at the flange")
+        text = "k = min(max(lip_k / (1 + lip_gradient * min(max(Q, 0), 1)), 0.43), 1.70)"
+        s.let(text, K, "Rogers and Schuster, Eqs. 4 and 8")
+        return s
 
-    def _lip_width(self, lip: Plate) -> float:
-        least = max(lip.psi, 0) * lip.peak
-        stress = lip.peak - self.c.get("lip_point", 0) * (lip.peak - least)
-        return self._width(Plate(lip.element, lip.sheet, stress, stress), self.lip_k(lip))
 
-    def _width(self, plate: Plate, k: float) -> float:
-        """0.95 t sqrt(kE/f) [1 - 0.208 (t/w) sqrt(kE/f)] past w/t = 0.644 sqrt(kE/f) (Eqs. 1 and 2)."""
-        C = self.c["C"]
-        share = winter_share(plate.slenderness(k) / C, self.c["edge"] / C, self.c["W_limit"] / C)
-        return share * plate.element.width
+def _share(s: Worksheet, stress: str = "f1") -> float:
+    """0.95 t sqrt(kE/f) [1 - 0.208 (t/w) sqrt(kE/f)] past w/t = 0.644 sqrt(kE/f), as a share of w."""
+    before, s.clause = s.clause, _CURVE
+    s.let(f"lambda = (w/t) * sqrt({stress} / (k * E)) / C", SLENDERNESS)
+    s.let("reduction = edge / C", "term of the curve")
+    s.let("lambda_limit = W_limit / C", "slenderness up to which all is effective")
+    rho, s.clause = effective_share(s), before
+    return rho
 
 
 def yield_moment(member: Member, c: Coefficients) -> Working:
@@ -109,14 +134,14 @@ def cold_work_moment(member: Member, c: Coefficients) -> Working:
 def _cold_worked(model: LineModel, rules: S136, steels: Sequence[Steel]) -> Bent:
     sheets = static_sheets(steels)
     flanges = [model.elements[index] for index in model.top_flanges]
-    gains = {flange.part: _gain(flange, steels[flange.part], rules.c["cold_work"]) for flange in flanges}
+    gains = {flange.part: _gain(flange, steels[flange.part], rules.c) for flange in flanges}
 
     def state(share: float) -> Bent:
         raised: list[Sheet] = [replace(s, fy=s.fy + share * gains.get(n, 0)) for n, s in enumerate(sheets)]
         return first_yield(model, rules, raised)
 
     if _flanges_whole(full := state(1)):
-        return full
+        return _with_gains(full, 1.0, gains, sheets)
     best, low, high = state(0), 0.0, 1.0
     for _ in range(_HALVINGS if _flanges_whole(best) else 0):
         middle = (low + high) / 2
@@ -124,19 +149,31 @@ def _cold_worked(model: LineModel, rules: S136, steels: Sequence[Steel]) -> Bent
             best, low = trial, middle
         else:
             high = middle
-    return best
+    return _with_gains(best, low, gains, sheets)
 
 
-def _gain(flange: Element, steel: Steel, factor: float) -> float:
-    """Fy' - Fy = 5 DA (Fu - Fy) / W*, and never past Fu.
+def _with_gains(state: Bent, share: float, gains: Mapping[int, float], static: Sequence[Sheet]) -> Bent:
+    """Records the yield stresses that a state was found with."""
+    s = worksheet(_RECALLED)
+    s.take("p", share, PURE, "share of the gain that leaves the flange and lip whole, by bisection")
+    for part, gain in gains.items():
+        s.values |= {"fy": static[part].fy, "gain": gain}
+        raised = next(plate.sheet.fy for plate in state.plates if plate.element.part == part)
+        s.show("Fy = fy + p * gain", raised, "yield stress with cold work")
+    return state
 
-    DA counts the flange's corners in right angles, and W* is its centre line, corners included, over t.
-    """
-    folds = list(filter(None, flange.folds))
-    corners = sum(fold.turn for fold in folds) / (math.pi / 2)
+
+def _gain(flange: Element, steel: Steel, c: Coefficients) -> float:
+    """Fy' - Fy, which never takes Fy' past Fu."""
+    heading(f"Cold work in the {flange.name}")
+    folds, coupon = list(filter(None, flange.folds)), steel.static
+    s = worksheet(_RECALLED, c, fy=coupon.fy, fu=coupon.fu or coupon.fy)
+    s.take(
+        "DA", sum(fold.turn for fold in folds) / (math.pi / 2), PURE, "the flange's corners, in right angles"
+    )
     length = (flange.width + sum(fold.length for fold in folds)) / flange.thickness
-    coupon = steel.static
-    return min(factor * corners / length, 1) * ((coupon.fu or coupon.fy) - coupon.fy)
+    s.take("Wc", length, PURE, "its centre line, corners included, over t")
+    return s.let("gain = min(cold_work * DA / Wc, 1) * (fu - fy)", "most that the yield stress gains")
 
 
 def _flanges_whole(state: Bent) -> bool:
@@ -149,8 +186,9 @@ def _working(rules: S136, states: Sequence[Bent]) -> Working:
     lips = [state.plates[lip] for state in states for _, lip, _ in lipped_flanges(state.plates)]
     if lips:
         parameters["Q"] = max(map(lip_gradient, lips), key=lambda Q: abs(Q - 0.5))
-        parameters["lip k"] = min(map(rules.lip_k, lips))
-    return Working({"peak": sum(state.moment for state in states)}, parameters, common.local_only(parameters))
+        parameters["lip k"] = min(rules.lip_sheet(lip)["k"] for lip in lips)
+    moment = total("Mn", "strength", "", states, rules)
+    return Working({"peak": moment}, parameters, common.local_only(parameters))
 
 
 def has_lipped_flange(member: Member) -> bool:

@@ -2,12 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 from analytic.formulas.formula import Coefficients, Formula, FormulaError, Limit, Prediction, Working
+from analytic.formulas.steps import Heading, Step, current, recording
+from analytic.formulas.worksheet import heading
 from analytic.formulas.written.dimensions import Kind, kind_of, unit_name
 from analytic.formulas.written.expression import (
     DEEPEST,
@@ -109,14 +111,32 @@ class Equations:
             parameters |= other.parameters
             limits += () if self.table and id_ == self.table.id else other.limits
         if self.table:
-            parameters |= known.prediction(self.table).parameters
+            with recording(None):
+                parameters |= known.prediction(self.table).parameters
         for name, node in self.parameters.items():
             try:
                 parameters[name] = evaluate(node, known)
             except FormulaError:
                 continue  # it belongs to a branch that this member does not take
+        if (steps := current()) is not None:
+            steps += [Heading("The formula's own equations"), *self._steps(known, c)]
         notes = [known.predictions[id_].note for id_ in self.others if id_ in known.predictions]
         return Working(values, parameters, "; ".join(filter(None, notes)), tuple(limits))
+
+    def _steps(self, known: "_Values", c: Coefficients) -> Iterator[Step]:
+        """The values that were used, in the order in which they were found."""
+        glossary = self.glossary()
+        for name, value in known.items():
+            if name not in glossary:
+                continue
+            step = Step(name, value, glossary[name][0], powers=self.kinds[name].powers)
+            if tree := self.equations.get(name):
+                leaves = (node.value for node in tree.walk() if node.op in ("name", "formula"))
+                inputs = {key: known[key] for key in leaves if key in known}
+                own = tuple(key for key in inputs if key in c)
+                yield replace(step, equation=tree, inputs=inputs, coefficients=own)
+            else:
+                yield replace(step, role="coefficient" if name in c else "given")
 
 
 class _Values(dict[Any, Any]):
@@ -146,6 +166,7 @@ class _Values(dict[Any, Any]):
         if other.id not in self.predictions:
             given = {name: self[name] for name in other.user_coefficients}
             subject = self.subject
+            heading(f"By {other.id}")
             self.predictions[other.id] = other.evaluate(
                 subject.member, given, subject.critical, subject.shell
             )

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analytic.formulas import plates
+from analytic.formulas.worksheet import scratch
 
 
 def test_elastic_buckling_of_a_hinged_steel_plate():
@@ -19,7 +20,15 @@ def test_the_gradient_rule_gives_the_classical_coefficients(psi, k):
     assert plates.gradient_k(psi) == k
 
 
-@pytest.mark.parametrize("inelastic", [plates.parabolic_buckling, plates.bleich_buckling])
+def parabolic_buckling(elastic, fy, limit):
+    return plates.parabolic_stress(scratch(Fcr=elastic, Fy=fy, Fpr=limit), "")
+
+
+def bleich_buckling(elastic, fy, limit):
+    return plates.bleich_stress(scratch(Fcr=elastic, Fy=fy, Fpr=limit), "")
+
+
+@pytest.mark.parametrize("inelastic", [parabolic_buckling, bleich_buckling])
 def test_inelastic_buckling_runs_from_the_proportional_limit_to_yield(inelastic):
     assert inelastic(150, 300, 200) == 150
     assert inelastic(200 + 1e-6, 300, 200) == approx(200)
@@ -32,9 +41,7 @@ def test_each_inelastic_stress_satisfies_its_plasticity_factor(elastic):
     def tangent(f):
         return f * (300 - f) / (200 * 100)
 
-    parabolic, bleich = (
-        rule(elastic, 300, 200) for rule in (plates.parabolic_buckling, plates.bleich_buckling)
-    )
+    parabolic, bleich = (rule(elastic, 300, 200) for rule in (parabolic_buckling, bleich_buckling))
     assert parabolic == approx(elastic * tangent(parabolic))
     assert bleich == approx(elastic * math.sqrt(tangent(bleich)))
 

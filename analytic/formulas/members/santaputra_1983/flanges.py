@@ -3,7 +3,6 @@
 The coefficients are in ksi, as printed.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,12 +11,13 @@ import numpy as np
 from analytic.formulas.effective import reserve
 from analytic.formulas.effective.elements import LineModel, line_models
 from analytic.formulas.effective.engine import Bent, first_yield
-from analytic.formulas.effective.rules import Arcs, GivenWidths, Plate, Sheet, UniformRules
+from analytic.formulas.effective.record import total
+from analytic.formulas.effective.rules import Arcs, GivenWidths, Plate, Rules, Sheet, UniformRules
 from analytic.formulas.formula import Coefficients
-from analytic.formulas.plates import winter_share
+from analytic.formulas.plates import SLENDERNESS, effective_share
+from analytic.formulas.worksheet import LENGTH, PURE, Worksheet, heading, worksheet
 from analytic.member import Member
 from analytic.setups import Beam
-from analytic.units import KSI
 
 # Span over flange projection, and the share of the flange that shear lag leaves (the report's Appendix II).
 LAG_SPANS = (6, 8, 10, 12, 14, 16, 18, 20, 25, 30)
@@ -33,18 +33,23 @@ class FlangeWidth(UniformRules):
     arcs: Arcs = UniformRules.arcs
 
     def share(self, plate: Plate, stiffened: bool) -> float:
-        return self.share_at(plate.element.ratio, plate.peak) if stiffened else 1.0
+        return _share(plate.worksheet("Eqs. 1 and 2", self.c)) if stiffened else 1.0
 
-    def share_at(self, ratio: float, stress: float) -> float:
-        scale = self.c["width"]
-        slenderness = ratio * math.sqrt(stress / KSI) / scale
-        return winter_share(slenderness, self.c["width_edge"] / scale, self.c["width_limit"] / scale)
+
+def _share(s: Worksheet) -> float:
+    s.let("lambda = (w/t) * sqrt(f1 / 1 ksi) / width", SLENDERNESS)
+    s.let("reduction = width_edge / width", "term of the curve")
+    s.let("lambda_limit = width_limit / width", "slenderness up to which all is effective")
+    return effective_share(s)
 
 
 def effective_section(member: Member, sheets: Sequence[Sheet], c: Coefficients) -> Bent:
     """The state at which the hat first yields (Eq. 25)."""
     (model,) = line_models(member.section)
-    return first_yield(model, FlangeWidth(c, _arcs(member)), sheets)
+    rules = FlangeWidth(c, _arcs(member))
+    state = first_yield(model, rules, sheets)
+    total("My", "moment at first yield", "Eq. 25", [state], rules)
+    return state
 
 
 def lag_spans(member: Member) -> dict[str, float]:
@@ -60,7 +65,9 @@ def lag_spans(member: Member) -> dict[str, float]:
 def shear_lag_moment(member: Member, sheets: Sequence[Sheet]) -> float:
     """The yield moment with the flanges narrowed by shear lag, and not by buckling."""
     (model,) = line_models(member.section)
-    return first_yield(model, GivenWidths(_lag_widths(member, model), _arcs(member)), sheets).moment
+    heading("Shear lag")
+    state = first_yield(model, GivenWidths(_lag_widths(member, model), _arcs(member)), sheets)
+    return total("Ml", "yield moment with shear lag", "", [state], Rules())
 
 
 def reserve_moment(member: Member, sheets: Sequence[Sheet], c: Coefficients) -> float | None:
@@ -70,16 +77,26 @@ def reserve_moment(member: Member, sheets: Sequence[Sheet], c: Coefficients) -> 
     """
     model = reserve.square_cornered(member.section)
     crown = model.top_flanges[0]
-    flange, web, root = model.elements[crown], model.webs[0], math.sqrt(sheets[0].fy / KSI)
+    flange, web = model.elements[crown], model.webs[0]
+    heading("Inelastic reserve, on the section with square corners")
     widths = _lag_widths(member, model)
-    buckled = flange.width * FlangeWidth(c).share_at(flange.ratio, sheets[0].fy)
+    s = worksheet("Eqs. 1 and 2", c, t=flange.thickness, Fy=sheets[0].fy)
+    s.take("w", flange.width, LENGTH, "centre-line width of the crown")
+    s.let("f1 = Fy", "its stress", "")
+    _share(s)
+    buckled = s.let("b = rho * w", "its effective width, unless shear lag leaves less")
     widths[crown] = min(widths.get(crown, buckled), buckled)
-    factor = reserve.strain_factor(flange.ratio * root, c["reserve_stocky"], c["width_limit"], c["Cy"])
-    state = reserve.ultimate(model, sheets, widths, factor)
+    s.clause = "Eqs. 20 to 22"
+    s.let("lambda_1 = reserve_stocky / sqrt(Fy / 1 ksi)", "w/t up to which the reserve is whole")
+    s.let("lambda_2 = width_limit / sqrt(Fy / 1 ksi)", "w/t from which there is none")
+    state = reserve.ultimate(model, sheets, widths, reserve.strain_factor(s))
     plastic = reserve.ultimate(model, sheets, widths, FULLY_PLASTIC)
     compressed = max(map(reserve.compressed_depth, (state, plastic))) / web.thickness
-    stocky = compressed * root <= c["reserve_stocky"] and web.ratio * root <= c["reserve_web"]
-    return state.moment if stocky else None
+    s.take("Hc", compressed, PURE, "compressed depth of the web over t: no reserve above lambda_1")
+    s.take("Hw", web.ratio, PURE, "its whole depth over t: no reserve above lambda_w")
+    s.let("lambda_w = reserve_web / sqrt(Fy / 1 ksi)", "the limit on that")
+    stocky = compressed <= s["lambda_1"] and web.ratio <= s["lambda_w"]
+    return total("Mr", "moment at that strain", s.clause, [state], Rules()) if stocky else None
 
 
 def _lag_widths(member: Member, model: LineModel) -> dict[int, float]:
@@ -87,7 +104,10 @@ def _lag_widths(member: Member, model: LineModel) -> dict[int, float]:
     for index, element in enumerate(model.elements):
         if spans and element.level and element.part == 0:
             span = spans["crown" if index in model.top_flanges else "brim"]
-            widths[index] = element.width * float(np.interp(span, LAG_SPANS, LAG_SHARES))
+            s, share = worksheet("Appendix II"), float(np.interp(span, LAG_SPANS, LAG_SHARES))
+            s.take("w", element.width, LENGTH, f"width of the {element.name}")
+            s.take("rho", share, PURE, f"share that shear lag leaves, at L/wf = {span:.3g}", s.clause)
+            widths[index] = s.let("b = w * rho", "its effective width")
     return widths
 
 

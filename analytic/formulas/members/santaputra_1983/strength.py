@@ -11,6 +11,8 @@ from analytic.formulas.formula import Coefficients, Working
 from analytic.formulas.members import loading
 from analytic.formulas.members.santaputra_1983 import flanges
 from analytic.formulas.members.santaputra_1983.webs import Edition, Web
+from analytic.formulas.steps import recording
+from analytic.formulas.worksheet import LENGTH, Worksheet, heading
 from analytic.member import Member
 from analytic.setups import IOF, Beam
 
@@ -34,29 +36,36 @@ class Method:
         """Pc of one web. Of two unlike parts, the weaker."""
         bearing = member.setup_as(IOF).bearing or 0.0
         webs = [self._web(member, n) for n, sizes in enumerate(member.section.dimensions) if "depth" in sizes]
-        web = min(webs, key=lambda web: self.edition(c).crippling(web, bearing))
-        return Working({"peak": self.edition(c).crippling(web, bearing)}, _web_parameters(web, bearing))
+        with recording(None):
+            web = min(webs, key=lambda web: self.edition(web, c).crippling(bearing)) if webs[1:] else webs[0]
+        return Working({"peak": self.edition(web, c).crippling(bearing)}, _web_parameters(web, bearing))
 
     def _beam(self, member: Member, c: Coefficients) -> Working:
         """The least of Eqs. 24 to 35, each as a moment. `parameters` has them all, by mode."""
-        edition, web, sheets = self.edition(c), self._web(member), self._sheets(member)
-        beam = member.setup_as(Beam)
+        web, sheets, beam = self._web(member), self._sheets(member), member.setup_as(Beam)
         state = flanges.effective_section(member, sheets, c)
+        heading("The web in bending")
+        edition = self.edition(web, c)
+        s = edition.s
+        edition.in_bending()
         per_stress = _moment_per_web_stress(state, sheets[0].E, web.t)
-        per_shear = loading.moment_per_shear(member) * web.h * web.t
-        in_bending, in_shear = edition.capped_stresses(web)
-        bending, cause, found = _bending(member, sheets, state, per_stress * in_bending, c)
-        modes = {"bending": bending}
+        s.take("Sw", per_stress, (0, 3, 0), "modulus to the top of the web, Ie/(yc − t)", "Eq. 35")
+        s.let("Mw = Sw * Fbwu", "moment at that stress", "Eq. 35")
+        bending, cause, found = _bending(s, member, sheets, state)
+        modes, least = {"bending": bending}, ["Mu"]
         if beam.shear_span is not None:
+            s.clause = "Eqs. 24 to 35"
             if beam.bearing is not None:
-                load = edition.crippling(self._bearing_web(member), beam.bearing)
-                modes["crippling"] = crippling = load * loading.moment_per_load(member)
-                modes["bending and crippling"] = loading.linear_interaction(
-                    bending, crippling, c.get("interaction_load", 1.0), c["interaction"]
-                )
-            modes["shear"] = per_shear * in_shear
-            Fbwu, Fvu = edition.combined_stresses(web)
-            modes["bending and shear"] = _circular(per_stress * Fbwu, per_shear * Fvu)
+                heading("Crippling")
+                s.values["Pc"] = self.edition(self._bearing_web(member), c).crippling(beam.bearing)
+                loading.take_arm(s, member)
+                modes["crippling"] = s.let("Mc = Pc * arm", "moment at which the web cripples")
+                modes["bending and crippling"] = loading.linear_interaction(s)
+                least += ["Mc", "Mi"]
+            modes["shear"], modes["bending and shear"] = _with_shear(edition, member)
+            least += ["Mv", "Mbv"]
+            heading("The least strength")
+            s.let(f"Mn = min({', '.join(least)})", "strength", "Eqs. 24 to 35")
         mode = min(modes, key=lambda name: modes[name])
         parameters = proportions([state]) | _web_parameters(web, beam.bearing) | found
         parameters["fy"] = max(web.fy, sheets[0].fy)
@@ -86,22 +95,27 @@ class Method:
 
 
 def _bending(
-    member: Member, sheets: list[Sheet], state: Bent, by_web: float, c: Coefficients
+    s: Worksheet, member: Member, sheets: list[Sheet], state: Bent
 ) -> tuple[float, str, dict[str, float]]:
     """Mu in bending alone, what sets it, and the parameters of the rules that came into play.
 
     As in the report, shear lag is left out of a hat with a cover plate.
     """
-    moments, parameters = {"first yield": state.moment, "web stress": by_web}, {}
+    s.values["My"] = state.moment
+    causes, parameters = {"first yield": "My", "web stress": "Mw"}, {}
     spans = flanges.lag_spans(member) if len(sheets) == 1 else {}
     if spans:
         parameters["L/wf"] = min(spans.values())
     if spans and parameters["L/wf"] < flanges.LAG_SPANS[-1]:
-        moments["shear lag"] = flanges.shear_lag_moment(member, sheets)
-    cause = min(moments, key=lambda name: moments[name])
-    ultimate = flanges.reserve_moment(member, sheets, c) if "Cy" in c else None
-    if ultimate is None or ultimate <= moments[cause]:
-        return moments[cause], cause, parameters
+        causes["shear lag"], s.values["Ml"] = "Ml", flanges.shear_lag_moment(member, sheets)
+    cause = min(causes, key=lambda name: s[causes[name]])
+    ultimate = flanges.reserve_moment(member, sheets, s.c) if "Cy" in s.c else None
+    heading("Bending alone")
+    elastic = s.let(f"Mu = min({', '.join(causes.values())})", f"strength in bending: {cause} governs", "")
+    if ultimate is None or ultimate <= elastic:
+        return elastic, cause, parameters
+    s.values["Mr"] = ultimate
+    s.let("Mu = max(Mu, Mr)", "the same, with the inelastic reserve", "")
     web = state.model.webs[0]
     area = (web.overall - 2 * web.thickness) * web.thickness
     parameters["shear/Fy"] = ultimate / loading.moment_per_shear(member) / area / sheets[0].fy
@@ -125,9 +139,19 @@ def _moment_per_web_stress(state: Bent, E: float, t: float) -> float:
     return state.moment / (E * state.curvature * reach) if reach > 0 else math.inf
 
 
-def _circular(bending: float, shear: float) -> float:
-    """The moment at which the squares of the two stress ratios add up to 1 (Eq. 33)."""
-    return 1 / math.hypot(1 / bending, 1 / shear) if bending and shear else 0.0
+def _with_shear(edition: Edition, member: Member) -> tuple[float, float]:
+    """The moment in shear alone, and that at which the squares of the two stress ratios add up to 1."""
+    s, (in_bending, in_shear) = edition.s, edition.combined
+    heading("Shear")
+    s.clause = edition.clause
+    edition.in_shear()
+    s.take("arm_v", loading.moment_per_shear(member), LENGTH, "greatest moment for a unit shear in each web")
+    alone = s.let("Mv = arm_v * h * t * Fvu", "moment at which the webs fail in shear", "Eqs. 24 to 35")
+    s.clause = "Eq. 33"
+    s.let(f"M1 = Sw * {in_bending}", "moment at the web's bending stress, for the interaction")
+    s.let(f"M2 = arm_v * h * t * {in_shear}", "moment at its shear stress, likewise")
+    text = "Mbv = 1 / sqrt(1 / M1**2 + 1 / M2**2)" if s["M1"] and s["M2"] else "Mbv = M1 * 0"
+    return alone, s.let(text, "strength in bending with shear")
 
 
 def _web_parameters(web: Web, bearing: float | None) -> dict[str, float]:

@@ -1,19 +1,16 @@
 """The web rules of the 1981 Guide and the 1980 Specification, at ultimate load.
 
-Their coefficients are in ksi, as printed. H is the clear depth between the flanges over the thickness.
+Their coefficients are in ksi, as printed. H is the clear depth between the flanges over the thickness,
+and F the yield stress in ksi.
 """
 
-import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from analytic.formulas.crippling.web import product
 from analytic.formulas.formula import Coefficients
-from analytic.units import KSI
+from analytic.formulas.worksheet import LENGTH, worksheet
 
-LARGEST_RADIUS = 6
-LONG_BEARING = 60
+_IN_BENDING, _IN_SHEAR = "buckling stress of the web in bending", "buckling stress of the web in shear"
 
 
 class Web(NamedTuple):
@@ -28,89 +25,94 @@ class Web(NamedTuple):
     def H(self) -> float:
         return self.h / self.t
 
-    @property
-    def ksi(self) -> float:
-        return self.fy / KSI
 
-
-@dataclass(frozen=True)
 class Edition(ABC):
-    c: Coefficients
+    """`combined` names the stresses that it takes for the interaction of bending and shear."""
+
+    clause: str
+    combined: tuple[str, str]
+
+    def __init__(self, web: Web, c: Coefficients) -> None:
+        self.s = s = worksheet(self.clause, c, t=web.t, r=web.r, Fy=web.fy)
+        s.take("h", web.h, LENGTH, "clear depth between the flanges")
+        s.let("H = h/t", "slenderness of the web", "")
+        s.let("F = Fy / 1 ksi", "yield stress in ksi", "")
 
     @abstractmethod
-    def bending_stress(self, web: Web) -> float:
-        """Fbwu, before it is capped at Fy."""
+    def bending_stress(self) -> float:
+        """Fb: Fbwu before it is capped at Fy."""
 
     @abstractmethod
-    def shear_stress(self, web: Web) -> float:
-        """Fvu, before it is capped at 0.577 Fy."""
+    def shear_stress(self) -> float:
+        """Fv: Fvu before it is capped at 0.577 Fy."""
 
     @abstractmethod
-    def bearing_terms(self, web: Web, bearing: float) -> tuple[float, ...]:
-        """The factors of Pc that depend on the depth and the bearing length."""
+    def bearing_terms(self) -> str:
+        """Finds the factors of Pc for the depth and the bearing length, and returns their product's text."""
 
-    def capped_stresses(self, web: Web) -> tuple[float, float]:
-        """Fbwu and Fvu, each acting alone."""
-        shear_yield = self.c["shear_yield"] * web.fy
-        return min(self.bending_stress(web), web.fy), min(self.shear_stress(web), shear_yield)
+    def in_bending(self) -> float:
+        self.bending_stress()
+        return self.s.let("Fbwu = min(Fb, Fy)", "limiting stress of the web in bending alone")
 
-    def combined_stresses(self, web: Web) -> tuple[float, float]:
-        """Fbwu and Fvu for the interaction of bending and shear."""
-        return self.capped_stresses(web)
+    def in_shear(self) -> float:
+        self.shear_stress()
+        return self.s.let("Fvu = min(Fv, shear_yield * Fy)", "limiting stress in shear alone")
 
-    def crippling(self, web: Web, bearing: float) -> float:
-        """Pc = 1.85 t^2 (1.06 - 0.06 R/t) k (1.22 - 0.22 k) times the bearing terms, with k = Fy/33.
-
-        The report stops R/t at 6. Its first proposal stops Fy at 91.5 ksi, where the yield term peaks.
-        """
-        c = self.c
-        k = min(web.ksi, c.get("fy_cap", math.inf)) / 33
-        radius = 1 + c["CR"] * (1 - min(web.r / web.t, LARGEST_RADIUS))
-        terms = product(radius, k * (1 + c["CY"] * (1 - k)), *self.bearing_terms(web, bearing))
-        return c["C"] * web.t**2 * terms * KSI
+    def crippling(self, bearing: float) -> float:
+        """The report stops R/t at 6. Its first proposal stops Fy at 91.5 ksi, where the yield term peaks."""
+        s = self.s
+        s.values["N"] = bearing
+        if "fy_cap" in s.c:
+            s.let("k = min(F, fy_cap) / 33", "yield stress ratio, capped", "Eq. 48")
+        else:
+            s.let("k = F / 33", "yield stress ratio")
+        s.let("K_r = 1 + CR * (1 - min(r/t, 6))", "radius term")
+        s.let("K_y = k * (1 + CY * (1 - k))", "yield stress term")
+        s.product(f"K = K_r * K_y * {self.bearing_terms()}", "their product")
+        return s.let("Pc = C * t**2 * K * 1 ksi", "crippling load of one web")
 
 
 class Guide(Edition):
-    """The 1981 Guide for automotive components (Eqs. 5 to 9)."""
+    """The 1981 Guide for automotive components."""
 
-    def bending_stress(self, web: Web) -> float:
-        """640000 / H^2."""
-        return self.c["web_bending"] / web.H**2 * KSI
+    clause, combined = "Eqs. 5 to 9", ("Fbwu", "Fvu")
 
-    def shear_stress(self, web: Web) -> float:
-        """219 sqrt(Fy) / H up to H = 648 / sqrt(Fy), then 142000 / H^2."""
-        if web.H * math.sqrt(web.ksi) <= self.c["shear_limit"]:
-            return self.c["shear_stocky"] * math.sqrt(web.ksi) / web.H * KSI
-        return self.c["shear_slender"] / web.H**2 * KSI
+    def bending_stress(self) -> float:
+        return self.s.let("Fb = web_bending / H**2 * 1 ksi", _IN_BENDING)
 
-    def bearing_terms(self, web: Web, bearing: float) -> tuple[float, ...]:
-        """305 + 2.30 n - 0.009 n H - 0.50 H, with n = N/t and N at most h."""
-        c, n = self.c, min(bearing, web.h) / web.t
-        return (c["C0"] + c["CN"] * n - c["CNH"] * n * web.H - c["CH"] * web.H,)
+    def shear_stress(self) -> float:
+        return self.s.let(
+            "Fv = (shear_stocky * sqrt(F) / H if H * sqrt(F) <= shear_limit"
+            " else shear_slender / H**2) * 1 ksi",
+            _IN_SHEAR,
+        )
+
+    def bearing_terms(self) -> str:
+        self.s.let("n = min(N, h) / t", "bearing length, at most h, over t")
+        self.s.let("K_N = C0 + CN * n - CNH * n * H - CH * H", "bearing and depth term")
+        return "K_N"
 
 
 class Specification(Edition):
-    """The 1980 Specification (Eqs. 14 to 18)."""
+    """The 1980 Specification."""
 
-    def bending_stress(self, web: Web) -> float:
-        """(1.21 - 0.00034 H sqrt(Fy)) Fy."""
-        return (self.c["web_bending_0"] - self.c["web_bending"] * web.H * math.sqrt(web.ksi)) * web.fy
+    clause, combined = "Eqs. 14 to 18", ("Fb", "Fv")
 
-    def shear_stress(self, web: Web) -> float:
-        """110 sqrt(kv Fy) / H up to H = 237 sqrt(kv / Fy), then 26660 kv / H^2."""
-        kv = self.c["kv"]
-        if web.H * math.sqrt(web.ksi / kv) <= self.c["shear_limit"]:
-            return self.c["shear_stocky"] * math.sqrt(kv * web.ksi) / web.H * KSI
-        return self.c["shear_slender"] * kv / web.H**2 * KSI
+    def bending_stress(self) -> float:
+        return self.s.let("Fb = (web_bending_0 - web_bending * H * sqrt(F)) * Fy", _IN_BENDING)
 
-    def combined_stresses(self, web: Web) -> tuple[float, float]:
-        return self.bending_stress(web), self.shear_stress(web)
+    def shear_stress(self) -> float:
+        return self.s.let(
+            "Fv = (shear_stocky * sqrt(kv * F) / H if H * sqrt(F / kv) <= shear_limit"
+            " else shear_slender * kv / H**2) * 1 ksi",
+            _IN_SHEAR,
+        )
 
-    def bearing_terms(self, web: Web, bearing: float) -> tuple[float, ...]:
-        """(291 - 0.40 H) (1 + 0.007 N/t), or (0.75 + 0.011 N/t) past N/t = 60.
-
-        The report's second proposal drops the term in H above 91.5 ksi (Eq. 47).
-        """
-        c, n = self.c, bearing / web.t
-        depth = c["C0"] if web.ksi > c.get("fy_no_depth", math.inf) else c["C0"] - c["CH"] * web.H
-        return depth, 1 + c["CN"] * n if n <= LONG_BEARING else c["CN0_long"] + c["CN_long"] * n
+    def bearing_terms(self) -> str:
+        """The report's second proposal drops the term in H above 91.5 ksi."""
+        if "fy_no_depth" in self.s.c:
+            self.s.let("K_h = C0 if F > fy_no_depth else C0 - CH * H", "depth term", "Eq. 47")
+        else:
+            self.s.let("K_h = C0 - CH * H", "depth term")
+        self.s.let("K_N = 1 + CN * (N/t) if N/t <= 60 else CN0_long + CN_long * (N/t)", "bearing term")
+        return "K_h * K_N"

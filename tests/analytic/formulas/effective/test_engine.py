@@ -11,6 +11,7 @@ from analytic.formulas.effective import reserve
 from analytic.formulas.effective.elements import line_models
 from analytic.formulas.effective.engine import compress, first_yield, under_moment
 from analytic.formulas.effective.rules import GivenWidths, Rules, Sheet
+from analytic.formulas.worksheet import scratch
 from analytic.sections import shapes
 from analytic.sections.properties import plastic_moment, properties, yield_moments
 
@@ -72,4 +73,4 @@ def test_an_unsymmetric_reserve_tends_to_the_plastic_moment():
 
 @pytest.mark.parametrize(("ratio", "factor"), [(10, 3), (20, 3), (25, 2), (30, 1), (90, 1)])
 def test_the_strain_factor_falls_linearly_between_its_two_ratios(ratio, factor):
-    assert reserve.strain_factor(ratio, 20, 30, 3) == factor
+    assert reserve.strain_factor(scratch(w=ratio, t=1, lambda_1=20, lambda_2=30, Cy=3)) == factor

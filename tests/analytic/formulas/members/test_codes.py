@@ -115,9 +115,16 @@ def test_aisi_outstands_under_a_gradient(root, tip, share):
     assert rules.unstiffened(plate(60, root, tip)) == approx((60 * share, 0))
 
 
+def eurocode_k(start, end, stiffened):
+    rules = en_1993_1_5.PlateRule(EUROCODE.variants[0].coefficients)
+    recorded = replace(plate(60, start, end), steps=[])
+    rules.stiffened(recorded, None) if stiffened else rules.unstiffened(recorded)
+    return next(step.value for step in recorded.steps if step.symbol == "k")
+
+
 @pytest.mark.parametrize(("psi", "k"), [(1, 4.0), (0, 7.81), (-1, 23.9)])
 def test_eurocode_internal_coefficients_of_table_4_1(psi, k):
-    assert en_1993_1_5.internal_k(psi) == approx(k, rel=1e-3)
+    assert eurocode_k(FY, psi * FY, stiffened=True) == approx(k, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -125,7 +132,8 @@ def test_eurocode_internal_coefficients_of_table_4_1(psi, k):
     [(1, True, 0.43), (0, True, 0.57), (-1, True, 0.85), (0, False, 1.7), (-1, False, 23.8)],
 )
 def test_eurocode_outstand_coefficients_of_table_4_2(psi, at_tip, k):
-    assert en_1993_1_5.outstand_k(psi, at_tip) == approx(k)
+    stresses = (psi * FY, FY) if at_tip else (FY, psi * FY)
+    assert eurocode_k(*stresses, stiffened=False) == approx(k)
 
 
 def test_eurocode_web_in_bending_and_outstand_in_compression():
