@@ -17,7 +17,7 @@ class PlateContact(CompiledConnector):
 
     Parameters
     ----------
-    pairs : (k, 2) node numbers: a node on the plate's face, which carries the plate, and a shell node.
+    pairs : (k, 2) node numbers: the node that carries the plate, and a shell node.
     normals : (k, 3) unit vectors from the plate to the shell.
     clearance : the mid-surface's least distance from the plate (mm). Nodes that start closer touch at once.
     stiffness : the penalty of one pair, a force over a length (N/mm).
@@ -26,6 +26,7 @@ class PlateContact(CompiledConnector):
         then also touches across a gap of less than the sheet's thickness.
     rolling : whether friction acts on the sheet's face, a `clearance` from the node, so that a turning
         sheet rolls along the plate. Otherwise it acts on the mid-surface.
+    setback : how far the plate's node is behind its face (mm).
 
     >>> plate = PlateContact([(8, 0)], normals=[(0, 1, 0)], clearance=0.6, stiffness=1e5, friction=0.3)
     >>> plate.friction.tolist()
@@ -43,6 +44,7 @@ class PlateContact(CompiledConnector):
         friction: ArrayLike = 0.0,
         seated: ArrayLike = True,
         rolling: ArrayLike = False,
+        setback: ArrayLike = 0.0,
     ) -> None:
         super().__init__(pairs)
         self.normals = self._unit_normals(normals)
@@ -51,6 +53,7 @@ class PlateContact(CompiledConnector):
         self.friction = self._each("friction", friction)
         self.seated = self._each("seated", seated) > 0
         self.rolling = self._each("rolling", rolling) > 0
+        self.setback = self._each("setback", setback)
         if (self.clearance == 0).any():
             raise InvalidModel("plate contact needs a positive clearance: half the shell's thickness")
 
@@ -72,7 +75,7 @@ class PlateContact(CompiledConnector):
             bulges=bulges,
             face=self.clearance * self.rolling,
             normal=self.normals,
-            touching=np.minimum(self.clearance, dot(self.normals, links)),
+            touching=np.minimum(self.setback + self.clearance, dot(self.normals, links)),
             clearance=self.clearance,
             stiffness=self.stiffness,
             friction=self.friction,
@@ -95,7 +98,7 @@ class PlateContact(CompiledConnector):
 
     def linear_stiffness(self, ends: Ends, motion: np.ndarray | None) -> np.ndarray | None:
         n, apart = self.normals, ends.positions[:, 1] - ends.positions[:, 0]
-        gap = dot(n, apart) - self.clearance
+        gap = dot(n, apart) - self.setback - self.clearance
         # An imperfection may lift a seat clear of the plate, but by less than the sheet's thickness.
         closed = gap < self.clearance * np.where(self.seated, 2, 0.01)
         if motion is None:
@@ -123,7 +126,7 @@ class SideContact(PlateContact):
     triples : (k, 3) node numbers: the plate's, then the two ends of an element's side.
     along : the point's share of the way from the first end to the second.
     tangents : (k, 2, 3) the sheet's direction at each end, towards the second, times the side's length.
-    normals, clearance, stiffness, friction : as in `PlateContact`. Friction acts on the sheet's face.
+    normals, clearance, stiffness, friction, setback : as in `PlateContact`. Friction acts on the sheet's face.
     """
 
     width = 3
@@ -137,8 +140,11 @@ class SideContact(PlateContact):
         clearance: ArrayLike,
         stiffness: ArrayLike,
         friction: ArrayLike = 0.0,
+        setback: ArrayLike = 0.0,
     ) -> None:
-        super().__init__(triples, normals, clearance, stiffness, friction, seated=False, rolling=True)
+        super().__init__(
+            triples, normals, clearance, stiffness, friction, seated=False, rolling=True, setback=setback
+        )
         self.along, self.tangents = self._each("along", along), np.array(tangents, dtype=float)
         if self.tangents.shape != (len(self.pairs), 2, 3) or (self.along > 1).any():
             raise InvalidModel("each point needs two tangents, and a share of the way from 0 to 1")

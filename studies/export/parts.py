@@ -141,7 +141,7 @@ def _add_plate(parts: Parts, case: ShellCase, contact: PlateContact) -> None:
     """The plate is larger than the quads that it may touch, since ours has no edge for a node to fall off."""
     mesh, normal = case.rig.mesh, contact.normals[0]
     carrier, nodes = int(contact.pairs[0, 0]), contact.pairs[:, 1]
-    centre = parts.nodes[carrier]
+    centre = parts.nodes[carrier] + contact.setback[0] * normal
     # To our solver a node that starts inside a plate just touches it. Others would push it out by force.
     inside = np.maximum(contact.clearance - (parts.nodes[nodes] - centre) @ normal, 0)
     parts.nodes[nodes] += np.outer(inside, normal)

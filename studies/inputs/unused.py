@@ -28,6 +28,7 @@ _PROTOCOL: dict[str, Callable[[Member], object]] = {  # the keys that serve only
     "friction": lambda member: "bearing" in member.inputs or isinstance(member.setup, Stub),
     "rocking_plates": lambda m: isinstance(m.setup, Bearing) and m.setup.at_end and m.setup.two_flange,
     "plate_contact": lambda member: "bearing" in member.inputs,
+    "rocker_setback": lambda member: isinstance(member.setup, Bearing) and member.setup.at_end,
     "clamping_ties": lambda member: isinstance(member.setup, Bearing),
     "crippling_peak": lambda member: isinstance(member.setup, Bearing),
     "crippling_fall": lambda member: isinstance(member.setup, Bearing),

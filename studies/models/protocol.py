@@ -34,6 +34,8 @@ class Protocol(BaseModel):
     """Whether a plate touches and rubs the sheet's curved face, or only the nodes of its mid-surface."""
     rocking_plates: bool = True
     """Whether the plates of an ETF test can rock, as on the usual half-rounds, or stay parallel."""
+    rocker_setback: float = Field(default=25.0, ge=0, le=200)
+    """From the face of a rocking end plate back to its pivot, in mm, but no more than the bearing length."""
     clamping_ties: Literal["if-fastened", "always"] = "if-fastened"
     """When the strips that tie a pair of members stop the flanges from turning, as well as from spreading."""
     crippling_peak: Literal["graded", "dwell"] = "graded"

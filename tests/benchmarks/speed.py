@@ -51,9 +51,11 @@ RELEASED = {
     "steel_model": "gardner-yun",
     "yielding": "gradual",
     "cold_work_limits": True,
-    "crush_rate_law": "pan-yu",
-    "necking_weight": 0.0,
-    "crush_imperfections": 1,
+    "kinematic_hardening": 0.0,
+    "plate_contact": "nodes",
+    "rocker_setback": 0.0,
+    "clamping_ties": "always",
+    "crippling_peak": "dwell",
 }
 SPECIMEN = """
 from tests.benchmarks.shell_cases import Protocol, Trial, solved, specimens

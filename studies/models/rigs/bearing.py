@@ -21,13 +21,14 @@ _BOLT_ROOM = 0.6  # of a narrow flange or plate: a head must leave room for a sp
 class BearingPlate:
     """A plate `length` long at the z of its `centre`, on top (`side` 1) or underneath (-1).
 
-    `fastened` is as the set-up gives it.
+    `fastened` is as the set-up gives it. If it rocks, its pivot is `setback` behind its face.
     """
 
     side: int
     centre: float
     length: float
     fastened: bool | None
+    setback: float = 0.0
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -91,7 +92,7 @@ def bearing_fixture(
 
 def add_plate(fixture: Fixture, plate: BearingPlate) -> int:
     """The plate, its bolts and its stops. Returns the node that carries it."""
-    mesh, carrier = fixture.mesh, fixture.plate(plate.side, *plate.ends)
+    mesh, carrier = fixture.mesh, fixture.plate(plate.side, *plate.ends, plate.setback)
     for flat, head in plate.bolts(fixture.member.section, fixture.protocol):
         nodes = mesh.nodes_between(plate.centre - head / 2, plate.centre + head / 2)
         distance = np.linalg.norm(mesh.nodes[nodes, :2] - flat.point(0.5), axis=1)
@@ -105,6 +106,8 @@ def plate_notes(fixture: Fixture, plate: BearingPlate) -> list[str]:
     plates = (
         f"bearing plates are rigid and wide, with lift-off and a friction of {fixture.protocol.friction:g}"
     )
+    if plate.setback:
+        plates += f", and pivot {plate.setback:.3g} mm behind their faces (assumed)"
     if bolts := plate.bolts(fixture.member.section, fixture.protocol):
         square = f"a square of {bolts[0][1]:.3g} mm (assumed)"
         return [plates, f"one bolt in the middle of each flange clamps {square}"]

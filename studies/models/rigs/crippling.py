@@ -35,7 +35,8 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     supports, middle = [end, length - end], length / 2
     quarters = [middle - span / 4, middle + span / 4]
     tested, stiffened = (supports, [middle]) if at_ends else ([middle], supports)
-    plates = [BearingPlate(-1 if at_ends else 1, z, n, setup.fastened) for z in tested]
+    setback = min(protocol.rocker_setback, n) if at_ends else 0.0
+    plates = [BearingPlate(-1 if at_ends else 1, z, n, setup.fastened, setback) for z in tested]
     fixture = bearing.bearing_fixture(
         member,
         protocol,
@@ -103,13 +104,14 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     ties = [z for z in (inset, length / 2, length - inset) if setup.tied and abs(z - centre) > clear]
     if not (ties or setup.fastened or protocol.friction):
         raise ModelError("with no bolts, ties or friction, nothing keeps the specimen between its plates")
-    plates = [BearingPlate(side, centre, n, setup.fastened) for side in (1, -1)]
+    rocking = at_end and protocol.rocking_plates
+    setback = min(protocol.rocker_setback, n) if rocking else 0.0
+    plates = [BearingPlate(side, centre, n, setup.fastened, setback) for side in (1, -1)]
     facet = _END_FACET if at_end else _ITF_FACET
     fixture = bearing.bearing_fixture(
         member, protocol, density, length, plates, facet=facet, stations=ties, rolls_on=not at_end
     )
 
-    rocking = at_end and protocol.rocking_plates
     for plate in plates:
         carrier = bearing.add_plate(fixture, plate)
         fixture.hold(carrier, X, Z, RY, RZ, *(() if rocking else (RX,)))

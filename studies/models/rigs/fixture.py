@@ -123,12 +123,15 @@ class Fixture:
         stiffness = _RIGID_PENALTY * self._E * t
         self._connectors.append(Ties(_pairs(carrier, nodes), stiffness, stiffness * t**2, at=1.0))
 
-    def plate(self, side: int, start: float, end: float) -> int:
-        """A rigid plate, which the nearest third of the depth may touch. Returns the middle of its face."""
+    def plate(self, side: int, start: float, end: float, setback: float = 0.0) -> int:
+        """A rigid plate, which the nearest third of the depth may touch.
+
+        Returns the node that carries it, which is `setback` behind the middle of its face.
+        """
         mesh, reach = self.mesh, self._reach(side)
         nodes = mesh.nodes_between(start, end)
         nodes = nodes[reach.max() - reach[nodes] <= np.ptp(reach) / 3]
-        carrier = self._add_carrier((self.middle[0], side * reach.max(), (start + end) / 2))
+        carrier = self._add_carrier((self.middle[0], side * (reach.max() + setback), (start + end) / 2))
         penalty = _PLATE_PENALTY * self.protocol.contact_stiffness_scale * self._E
         contact = PlateContact(
             _pairs(carrier, nodes),
@@ -138,6 +141,7 @@ class Fixture:
             friction=self.protocol.friction,
             seated=np.isin(nodes, self.seats(side)),
             rolling=self.protocol.plate_contact == "surface",
+            setback=setback,
         )
         self._connectors.append(contact)
         if self.protocol.plate_contact == "surface":
@@ -194,6 +198,7 @@ class Fixture:
             clearance=t[side] / 2,
             stiffness=stiffness[sides[side]].mean(axis=1),
             friction=self.protocol.friction,
+            setback=at_nodes.setback[0],
         )
         self._connectors.append(contact)
 
