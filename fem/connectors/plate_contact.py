@@ -126,7 +126,7 @@ class SideContact(PlateContact):
     triples : (k, 3) node numbers: the plate's, then the two ends of an element's side.
     along : the point's share of the way from the first end to the second.
     tangents : (k, 2, 3) the sheet's direction at each end, towards the second, times the side's length.
-    normals, clearance, stiffness, friction, setback : as in `PlateContact`. Friction acts on the sheet's face.
+    normals, clearance, stiffness, friction, setback : as in `PlateContact`, always `rolling`.
     """
 
     width = 3
