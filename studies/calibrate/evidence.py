@@ -98,7 +98,8 @@ def with_stored(evidence: Evidence, quantity: str) -> Evidence:
         for supply in evidence.supplies
     )
     unconfirmed = [caution] if stored and (caution := tables.origin(table).caution) else []
-    return Evidence(tuple(supplies), tuple(items), (*evidence.cautions, *unconfirmed), evidence.record)
+    cautions = tuple(dict.fromkeys((*evidence.cautions, *unconfirmed)))
+    return Evidence(tuple(supplies), tuple(items), cautions, evidence.record)
 
 
 def _supply(name: str, proposal: Proposal) -> EvidenceSource:

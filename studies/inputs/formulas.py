@@ -26,6 +26,7 @@ from analytic.formulas.formula import (
     Variant,
 )
 from analytic.member import Feature
+from analytic.reliability import CODES
 from analytic.sections.shapes import SHAPES
 from analytic.setups import every_input, setup_class
 from analytic.steels.materials import MATERIALS
@@ -50,7 +51,8 @@ _FACTORS = {
     "omega": ("a safety factor", 1, 10),
 }
 _ROW = ("where", "coefficients", "limits", *_FACTORS)
-_KEYS = ("title", "source", "like", *_RESULTS, "steps", "meanings", *_ROW, "rows", "features", "materials")
+_WORDS = ("title", "source", "code", "meanings", "features", "materials")
+_KEYS = ("like", *_RESULTS, "steps", *_ROW, "rows", *_WORDS)
 _PARAMETERS = {
     **dict.fromkeys(("fya", "fcr", "reduced fy", "flow stress"), STRESS),
     **dict.fromkeys(("fold angle", "lip angle"), ANGLE),
@@ -140,7 +142,9 @@ class _Reader:
         if not results and (base is None or "steps" in block.content):
             block.blame("", 'give its equation, as in peak = "C * t**2 * fy"')
         formula = _like(name, block, base, bool(results)) if base else _new(name, block)
-        formula = _with_coverage(formula, block)
+        formula = replace(
+            _with_coverage(formula, block), code=block.choice("code", tuple(CODES), formula.code)
+        )
         if results and len(block.faults) == faults:
             formula = _with_equations(formula, block, results, base, partial(self.find, drawn_on))
         if len(block.faults) > faults:

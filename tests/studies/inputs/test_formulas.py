@@ -196,6 +196,7 @@ def test_a_value_that_a_specimen_lacks_or_cannot_have_fails_its_row(study):
         ('peak = "t**2 * fy"\ncoefficients = { min = 1 }', "has its own meaning"),
         ('peak = "t**2 * fy"\nfeatures = ["web stifeners"]', "did you mean 'web stiffeners'"),
         ('peak = "C * t**2 * fy"\nrows = [{ coefficients = { C = 1 } }, {}]', r"rows\[2\].*lacks C"),
+        ('peak = "t**2 * fy"\ncode = "bs"', "choose from aisi"),
         ('title = "Nothing"', "give its equation"),
     ],
 )
