@@ -240,7 +240,7 @@ class Description:
                 f"The shell's record has no test of the {sweep.quantity} in this family ({sweep.family}). So "
                 "the ratio is uncorrected, no verdict is firm, and the shell cannot show a formula unsafe."
             )
-        cautions = f" Note that {', and that '.join(sweep.cautions)}." if sweep.cautions else ""
+        cautions = f" Caution: {'; '.join(sweep.cautions)}." if sweep.cautions else ""
         return (
             f"The shell's record has {scatter.n} tests of this family ({sweep.family}), in "
             f"{', '.join(scatter.series)}. From them it expects test / shell to be {scatter.mean:.3f}, with "

@@ -25,7 +25,7 @@ OBJECTIONS: dict[Objection, str] = {
     "untested": "the shell has not been compared with enough tests of like members",
     "contradicted": "tests of like members contradict it",
     "protocol": "it does not survive a plausible change to the modelling protocol",
-    "extrapolated": "it lies too far beyond the tests of like members",
+    "extrapolated": "it lies beyond the tests of like members, where the shell may be that far out",
 }
 FEWEST_TESTS = 3  # what AISI S100-16, K2.1.1 asks for before it draws any conclusion
 _NEAR = math.log(1.5)  # in each measure: about the step between one tested size and the next
@@ -99,13 +99,16 @@ def protocol_rise(record: ShellRecord, found: Uncertainty) -> float:
 
 
 def highest_ratios(ratio: float, found: Uncertainty, rise: float, tested: float) -> dict[Objection, float]:
-    """From the shell's `ratio`, the protocol's `rise`, and the ratio of the like tests near it, or NaN."""
+    """From the shell's `ratio`, the protocol's `rise`, and the ratio of the like tests near it, or NaN.
+
+    Beyond the tested range no test could contradict the shell, so the top of its 90 % interval is taken.
+    """
     if found.tests < FEWEST_TESTS or found.error is None:
         return dict.fromkeys(OBJECTIONS, math.inf)
     raised = ratio * (1 + rise)
     allowed: dict[Objection, float] = {
         "contradicted": ratio,
         "protocol": raised,
-        "extrapolated": raised * math.exp(found.error.drift),
+        "extrapolated": raised * found.error.interval()[1] / found.bias if found.beyond else raised,
     }
     return {"untested": ratio} | {name: float(np.fmax(value, tested)) for name, value in allowed.items()}

@@ -27,8 +27,8 @@ def objection(cases: Cases, side: Side, judgement: Judgement, is_unsafe: Callabl
     allowed = _allowed(counted, side, judgement)
     for name, words in OBJECTIONS.items():
         raised = [
-            replace(case, reference=highest[name] * case.value(side))
-            for case, highest in zip(counted, allowed, strict=True)
+            _raised(case, side, highest[name], tested)
+            for case, (highest, tested) in zip(counted, allowed, strict=True)
             if math.isfinite(highest[name])
         ]
         if not raised or not is_unsafe(raised):
@@ -37,7 +37,14 @@ def objection(cases: Cases, side: Side, judgement: Judgement, is_unsafe: Callabl
     return ""
 
 
-def _allowed(cases: Cases, side: Side, judgement: Judgement) -> list[dict[Objection, float]]:
+def _raised(case: Observation, side: Side, ratio: float, tested: float) -> Observation:
+    """A ratio that is the like tests' own carries none of the shell's error."""
+    uncertainty = replace(case.uncertainty, error=None) if ratio == tested else case.uncertainty
+    return replace(case, reference=ratio * case.value(side), uncertainty=uncertainty)
+
+
+def _allowed(cases: Cases, side: Side, judgement: Judgement) -> list[tuple[dict[Objection, float], float]]:
+    """For each case, its highest ratios and that of the tests near it."""
     evidence, quantity = judgement.found.evidence, judgement.found.quantity
     rule = judgement.present if side == "present" else judgement.proposed
     published = Rule(judgement.present.formula, buckling=rule.buckling)
@@ -56,5 +63,5 @@ def _allowed(cases: Cases, side: Side, judgement: Judgement) -> list[dict[Object
         assert known.family
         tested = like[known.family].ratio_near(member, value(published, member) / case.value(side))
         rise = protocol_rise(evidence.record, known) if case.rise is None else case.rise
-        found.append(highest_ratios(case.ratio(side), known, rise, tested))
+        found.append((highest_ratios(case.ratio(side), known, rise, tested), tested))
     return found

@@ -90,7 +90,7 @@ def test_shell_results_can_overrule_tests_for_the_worse(solved, webs):
         (invented(WEBS, WIDE, formulas={AISI: Score(20, 1.5, 0.05, 1.3)}), "contradict it"),
         (invented(WEBS, WIDE, formulas={AISI: Score(20, 1.0, 0.05, 0.9)}), None),
         (invented(WEBS, WIDE, rise=(0.5, "friction=0.4")), "modelling protocol"),
-        (invented(WEBS, WIDE | {"fy": (10, 20)}, slopes={"fy": 0.2}, rise=(0.1, "")), "too far beyond"),
+        (invented(WEBS, WIDE | {"fy": (10, 20)}, slopes={"fy": 0.2}, rise=(0.1, "")), "beyond the tests"),
     ],
 )
 def test_shell_results_show_a_change_unsafe_only_if_no_objection_stands(

@@ -47,7 +47,9 @@ def test_only_what_survives_the_protocols_is_unsafe(under):
 
 
 def test_outside_tests_contradict_it_only_near_themselves(under):
-    record = invented(TUBES, WIDE | {"fy": (190, 210)}, formulas={WINTER: Score(20, 1.04, 0.04, 0.97)})
+    record = invented(
+        TUBES, WIDE | {"fy": (190, 210)}, slopes={"fy": 0.02}, formulas={WINTER: Score(20, 1.04, 0.04, 0.97)}
+    )
     _, cases, page = under(record)
     worst = cases[cases["w/t"] == 200]
     assert worst["verdict"].tolist() == ["unknown", "unsafe", "unsafe"]
