@@ -235,6 +235,9 @@ class Assessment:
         # A verdict is firm where it is a standard deviation of shell and interpolation from any boundary.
         firm = _margin(log_ratio, tolerance) >= np.hypot(deviation, self._shell_deviations)
         firm &= np.isin(letters, [HOLDS, CONSERVATIVE, UNSAFE])
+        for node in np.flatnonzero(firm):  # nor is it firm where the tests nearby give another
+            if (member := domain.members[node]) and (tested := like.ratio_near(member)) > 0:
+                firm[node] = verdicts(np.log(tested), 0.0, tolerance) == letters[node]
         safe = 1 - _probabilities(log_ratio, deviation, tolerance)[0] >= _LIKELY
         inside = np.array([not one.breaches for one in at_nodes])
         limits = mapped.limits([one.specimen.member for one in self.samples if one.specimen])

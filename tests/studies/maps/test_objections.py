@@ -53,6 +53,8 @@ def test_outside_tests_contradict_it_only_near_themselves(under):
     _, cases, page = under(record)
     worst = cases[cases["w/t"] == 200]
     assert worst["verdict"].tolist() == ["unknown", "unsafe", "unsafe"]
+    stocky = letters(drawn())[0]  # the shell's ratio is 1.3 here, and the tests' 1.04
+    assert stocky[0] == "c" and stocky[-1] == "C"
     assert "contradict" in worst["unknown_because"].iloc[0] and "In lab-0, test / formula is 1.04" in page
 
 
