@@ -23,6 +23,7 @@ import pandas as pd
 from studies.api.calibration import CheckResult, FitResult, check, fit, register_formula, unregister_formula
 from studies.api.maps import MapResult, map_formulas
 from studies.commands import analysis as commands
+from studies.commands import explanation
 from studies.core.errors import RunError
 from studies.core.options import Mesh, Units, require_units
 from studies.core.progress import console
@@ -31,6 +32,7 @@ from studies.inputs import InputError, load_study
 from studies.inputs.cluster_file import read_solving
 from studies.inputs.study import Study
 from studies.present import catalogue
+from studies.present.explanation import steps_table
 from studies.present.view import view
 from studies.run.sensitivity import worth
 from studies.run.statistics import statistics
@@ -44,6 +46,7 @@ __all__ = [
     "buckle",
     "check",
     "crush",
+    "explain",
     "export",
     "fit",
     "list_formulas",
@@ -147,6 +150,33 @@ def predict(
     ['3A0A', 'peak', 'test', 15.29, 'kip-in']
     """
     return commands.predict(_load(study, only), _path(out), units, console(quiet=True)).table
+
+
+def explain(
+    study: _Path,
+    *,
+    only: str | Sequence[str],
+    formula: str | Sequence[str] | None = None,
+    out: _Path | None = None,
+    units: Units = "si",
+) -> pd.DataFrame:
+    """The calculation of each `formula`, by default of all that apply, with a row for each step.
+
+    The columns are id, formula, part, clause, symbol, meaning, equation, numbers, condition, value and unit.
+    Steps are in N, mm and MPa, or in kip, in and ksi. A formula's last part, "Result", is as in `predict`.
+    `out` saves a page with the drawings: it is an .html file, or a folder.
+
+    >>> steps = explain("beshara-2000", only="C-120-7-30-ETF", formula="aisi-s100-16-crippling")
+    >>> steps[["symbol", "clause", "unit"]].values[-2:].tolist()
+    [['Pn', 'S100-16 G5', 'N'], ['peak', '', 'kN']]
+    """
+    loaded = _load(study, only)
+    workings = explanation.explain(
+        loaded, (formula,) if isinstance(formula, str) else tuple(formula or ()), units
+    )
+    if out is not None:
+        explanation.save_page(loaded, workings, units, Path(out))
+    return steps_table(workings, units)
 
 
 def report(folder: _Path, *, units: Units | None = None) -> pd.DataFrame:

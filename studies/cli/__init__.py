@@ -38,6 +38,7 @@ def _cfsverify(
 
 app.command(short_help="Solve the shell models, and compare with tests and formulas.")(analysis.run)
 app.command()(analysis.predict)
+app.command(short_help="Show each formula's calculation, step by step.")(analysis.explain)
 app.command()(analysis.buckle)
 app.command(short_help="Crush stub columns, slowly or at impact speed.")(analysis.crush)
 app.command("map", short_help="Sweep parameters, and draw where each formula holds.")(maps.map_)

@@ -1,10 +1,12 @@
 """The commands that take a study to a table of results."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from studies.cli.common import (
+    SOME_FAILED,
     STUDY_HELP,
     UNITS_HELP,
     ClusterOption,
@@ -24,7 +26,7 @@ from studies.cli.common import (
     print_csv,
 )
 from studies.core.options import Units
-from studies.core.progress import console
+from studies.core.progress import console, say
 
 SensitivityOption = Annotated[
     bool,
@@ -72,6 +74,44 @@ def predict(
         loaded = load(study, only)
         folder = out if out or csv else default_path(loaded.name, "predict")
         finish(commands.predict(loaded, folder, units, console()), csv)
+
+
+def explain(
+    study: StudyArgument,
+    only: Annotated[list[str], typer.Option(metavar="ID", help="A specimen, or a glob. Repeatable.")],
+    formula: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="A formula. Repeatable. By default, all that apply."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="Save a page, with drawings: an .html file, or a folder."),
+    ] = None,
+    csv: CsvOption = False,
+    units: UnitsOption = "si",
+) -> None:
+    """Show each formula's calculation: clause, equation, numbers put in, result and unit."""
+    with plain_errors():
+        from studies.commands import explanation as commands
+        from studies.core.specimen import warning_lines
+        from studies.present.explanation import show_steps, steps_table
+        from studies.present.layout import show_text
+
+        loaded, log = load(study, only), console(stderr=csv)
+        workings = commands.explain(loaded, formula or (), units)
+        saved = out and commands.save_page(loaded, workings, units, out)
+        if csv:
+            print_csv(steps_table(workings, units))
+        else:
+            show_steps(workings, units, log)
+        for line in warning_lines(
+            loaded.warnings, ((one.id, commands.cautions(one)) for one in loaded.specimens)
+        ):
+            show_text(log, line, "yellow")
+        if saved:
+            say(log, f"Page: {saved}")
+        if any(each.explanation is None for each in workings):
+            raise typer.Exit(SOME_FAILED)
 
 
 def buckle(

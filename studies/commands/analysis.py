@@ -80,7 +80,7 @@ def rebuild(path: Path, units: Units | None, console: Console) -> Outcome:
         record = folder.record()
         record = replace(record, units=units or record.units)
         table = results_table(record)
-        publish(record, table, folder, console)
+        publish(record, table, folder, console, all_steps=True)
         illustrate(record, folder, console)
     return Outcome(record, table, folder)
 

@@ -19,6 +19,7 @@ from studies.present.catalogue import describe
 from studies.present.maps import map_section
 from studies.present.page_shapes import scaled
 from studies.present.pages import render, short
+from studies.present.report_steps import ON_REQUEST, page_steps
 from studies.present.scene import RAMPS
 from studies.run.sensitivity import bands, worth
 from studies.run.statistics import in_reading_order, ratios, statistics
@@ -31,13 +32,18 @@ _ENTRY_FIELDS = ("id", "series", "group", "test", "section", "assumed", "warning
 _ROW_FIELDS = ["quantity", "method", "value", "unit", "status", "note", "ratio", "inelastic"]
 
 
-def publish(record: Record, table: pd.DataFrame, folder: Folder, console: Console) -> None:
-    """Saves the record, results.csv, and then report.html with its 3D data. None of it needs OpenGL."""
+def publish(
+    record: Record, table: pd.DataFrame, folder: Folder, console: Console, *, all_steps: bool = False
+) -> None:
+    """Saves the record, results.csv, and then report.html with its 3D data. None of it needs OpenGL.
+
+    With `all_steps`, even a large study's page gets each specimen's formulas, step by step.
+    """
     folder.save_record(record)
     if kept := folder.save_table(csv_bytes(table)):
         warn(console, f"The folder held other results. Their table is kept as {kept}")
     try:
-        html = page(record, table, folder, console)
+        html = page(record, table, folder, console, all_steps)
     except Exception as error:  # an earlier run's page must not stay beside this table
         trouble = f"The report could not be made: {cause(error)}. {TRY_AGAIN}"
         warn(console, trouble)
@@ -45,7 +51,9 @@ def publish(record: Record, table: pd.DataFrame, folder: Folder, console: Consol
     write_atomically(folder.path / PAGE, html.encode(errors="replace"))
 
 
-def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) -> str:
+def page(
+    record: Record, table: pd.DataFrame, folder: Folder, console: Console, all_steps: bool = False
+) -> str:
     """The page for a record and its results table. The scripts of its 3D views are saved on the way."""
     rows, system = findings.labelled_rows(record, table), SYSTEMS[record.units]
     by_id, cases = _rows_by_id(rows), {}
@@ -56,6 +64,7 @@ def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) 
             step()
     shown = [key for key, case in cases.items() if "scene" in case]
     embedded = page_shapes.embedded(folder, shown)
+    steps = _steps(record, folder, console, all_steps)
     return render(
         "report",
         record=record,
@@ -77,9 +86,13 @@ def page(record: Record, table: pd.DataFrame, folder: Folder, console: Console) 
         data={
             **{name: asdict(getattr(system, name)) for name in ("length", "stress")},
             "coupons": [vars(coupon) for coupon in record.coupons],
+            "mostSteps": ON_REQUEST,
             "ramps": RAMPS,
             "rowFields": _ROW_FIELDS,
-            "specimens": [_specimen_data(record, one) | {"rows": by_id[one.id]} for one in record.specimens],
+            "specimens": [
+                _specimen_data(record, one) | {"rows": by_id[one.id], "steps": steps.get(one.id)}
+                for one in record.specimens
+            ],
             "cases": cases,
         },
     )
@@ -98,6 +111,14 @@ def _section(subject: str, draw: Callable[[], Markup | None], console: Console) 
         trouble = f"The report's {subject} could not be drawn: {cause(error)}"
         warn(console, trouble)
         return Markup('<p class="cautions">{}</p>').format(trouble)
+
+
+def _steps(record: Record, folder: Folder, console: Console, requested: bool) -> dict[str, dict[str, str]]:
+    try:
+        return page_steps(record, folder, console, requested=requested)
+    except Exception as error:  # as a section, they must not cost the rest of the page
+        warn(console, f"The report's worked formulas could not be made: {cause(error)}")
+        return {}
 
 
 def _by_series(figures: pd.DataFrame) -> dict[Any, list[Any]]:

@@ -8,6 +8,7 @@ from functools import cache, cached_property, partial
 import numpy as np
 from rich.console import Console
 
+from analytic.formulas.explanation import Explanation, explain
 from analytic.formulas.formula import Coefficients, CriticalLoads, Formula
 from analytic.formulas.registry import FORMULAS, registered
 from analytic.member import Member
@@ -36,6 +37,16 @@ class Predictions:
     rows: dict[str, list[Row]] = field(default_factory=dict)
     signatures: dict[str, Curve] = field(default_factory=dict)
     formulas: dict[str, Citation] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Explained:
+    """A formula's steps for a specimen. `fault` says why there are none, or what is wrong with them."""
+
+    specimen: Specimen
+    formula: Formula
+    explanation: Explanation | None
+    fault: str = ""
 
 
 @dataclass
@@ -135,6 +146,22 @@ def formula_rows(
         checked(Row(specimen.id, quantity, formula.id, float(value), status, note))
         for quantity, value in prediction.values.items()
     ]
+
+
+def explained(
+    specimen: Specimen, formula: Formula, coefficients: Coefficients, shell: Iterable[Row] = ()
+) -> Explained | None:
+    """The steps behind `formula_rows`, or None if the formula does not apply."""
+    member = specimen.member
+    try:
+        if formula.variant(member) is None:
+            return None
+        found = explain(formula, member, coefficients, _critical(formula, member), shell_values(shell))
+    except Exception as error:
+        return Explained(specimen, formula, None, f"Failed: {cause(error)}")
+    if not all(map(math.isfinite, found.prediction.values.values())):
+        return Explained(specimen, formula, None, "Failed: the result is not a finite number")
+    return Explained(specimen, formula, found)
 
 
 def shell_values(rows: Iterable[Row]) -> dict[str, float]:

@@ -104,7 +104,7 @@ class Appendix1(Rules):
     def lip_sheet(self, flange: Plate, lip: Plate, turn: float) -> Worksheet:
         """The flange's worksheet, with the adequacy RI of its lip unless it needs none."""
         s = flange.worksheet(_LIPPED, self.c)
-        if s.let("lambda_S = (w/t) / (S * sqrt(E / f1))", "w/t over the standard's S") > 0.328:
+        if s.let("lambda_S = w / (t * S * sqrt(E / f1))", "w/t over the standard's S = 1.28 √(E/f)") > 0.328:
             s.let(
                 "Ia = t**4 * min(Ia_cubic * (lambda_S - 0.328)**3, Ia_linear * lambda_S + 5)",
                 "second moment that the lip needs",

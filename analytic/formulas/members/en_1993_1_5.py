@@ -59,7 +59,7 @@ class PlateRule(Rules):
 def _effective_part(s: Worksheet) -> float:
     """beff, from k."""
     table, s.clause = s.clause, _CLAUSE
-    s.let("lambda = (w/t) / (slenderness * sqrt(235 MPa / Fy * k))", SLENDERNESS)
+    s.let("lambda = w / (t * slenderness * sqrt(235 MPa / Fy) * sqrt(k))", SLENDERNESS)
     effective_share(s)
     s.clause = table
     s.let("wc = w if psi >= 0 else w / (1 - psi)", "width in compression")

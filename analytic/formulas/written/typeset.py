@@ -124,7 +124,8 @@ class _Plain:
         return base + {"2": "²", "3": "³"}.get(power.text, f"^{self.within(power, _ATOM)}")
 
     def root(self, inside: _Set) -> _Set:
-        return _Set(f"√{self.within(inside, _ATOM)}", _POWER)
+        is_call = inside.text.endswith(")")
+        return _Set(f"√({inside.text})" if is_call else f"√{self.within(inside, _ATOM)}", _POWER)
 
     def within(self, piece: _Set, binding: int) -> str:
         return piece.text if piece.binding >= binding else self.forms["brackets"].format(piece.text)

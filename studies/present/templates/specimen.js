@@ -94,6 +94,6 @@ function specimenPanel(specimen) {
     ...(specimen.warnings.length ? [bullets(specimen.warnings.map((line) => `Warning: ${line}`), "cautions")] : []),
     ...(lacking ? [element("p", { className: "cautions" },
       `${lacking.status === "no_peak" ? "No peak, so the shell load is a lower bound" : "No shell result"}: ${lacking.note}`)] : []),
-    ...[picturesPanel, signaturePanel, results, variants, basis].flatMap((panel) => panel(specimen)),
+    ...[picturesPanel, signaturePanel, results, variants, stepsPanel, basis].flatMap((panel) => panel(specimen)),
   ];
 }

@@ -10,7 +10,7 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from studies import api
-from studies.present import page_shapes
+from studies.present import page_shapes, report_steps
 from tests.studies.present import folders
 from tests.studies.present.folders import ODD
 
@@ -187,3 +187,13 @@ def test_warnings_coupons_and_a_dead_link_are_shown_and_every_chart_is_printed(b
         drawn = page.locator("#coupons .chart").last.evaluate("({ data }) => data.map(({ x, y }) => [x, y])")
         raw, cleaned = (np.interp(175, stress, strain) for strain, stress in drawn)
         assert (raw, cleaned) == pytest.approx([0.1 + 0.0862, 0.0862], rel=0.03)  # per cent: 175 MPa / E
+
+
+def test_a_specimens_steps_load_from_their_file(browser, tmp_path, monkeypatch):
+    monkeypatch.setattr(report_steps, "IN_THE_PAGE", 0)
+    api.predict("pan-1991", only="3C0A", out=tmp_path)
+    api.report(tmp_path)
+    with opened(browser, folders.Folder(tmp_path)) as (page, requests):
+        page.locator(".working summary", has_text="aisi-s100-16-effective-width").click()
+        expect(page.locator(".working[open] svg")).to_contain_text("governing fibre")
+    assert sum("/steps/" in url for url in requests) == 1
