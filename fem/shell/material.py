@@ -9,6 +9,8 @@ import numpy as np
 from fem.errors import InvalidModel
 from fem.kernels.arrays import Steels
 
+_NEVER = 1e18  # an elastic material's yield stress. Infinity less itself would spoil the kernels' sums
+
 
 @dataclass(frozen=True)
 class Material:
@@ -54,7 +56,7 @@ class Material:
 
 def pack_steels(materials: Sequence[Material], points: int) -> Steels:
     """The kernels' tables, with Simpson's rule over `points` through the thickness."""
-    tables = [np.array([[0, np.inf]] if m.hardening is None else m.hardening, dtype=float) for m in materials]
+    tables = [np.array([[0, _NEVER]] if m.hardening is None else m.hardening, dtype=float) for m in materials]
     rows = []
     for strain, stress in map(np.transpose, tables):
         slopes = np.diff(stress) / np.diff(strain)

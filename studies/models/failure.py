@@ -18,6 +18,8 @@ _STILL_LIPS = 0.4  # of the largest distortion
 def name_failure(case: ShellCase, part: SymmetricPart, imperfection: np.ndarray, path: Collapse) -> str:
     """Local, distortional, global, crippling or yielding, by what happens from the peak to the path's end."""
     rig, mesh, is_beam = case.rig, case.rig.mesh, case.rig.gauge is not None
+    if rig.only_cripples:
+        return "crippling"
     highest, end = path.at_highest, path.at_end
     if path.peak is None:
         z = _most_strained(mesh, part.whole_quads(end.plastic_strain))

@@ -135,7 +135,8 @@ def _show_values(rows: pd.DataFrame, intervals: Mapping[tuple[str, str, str], st
     shown = in_reading_order(rows, ["id"]).head(_SHOWN_VALUES)
     units = shown["unit"].str.ljust(shown["unit"].str.len().max())
     lines = shown[["id", "quantity", "method", "value", "status"]]
-    lines = lines.assign(value=shown["value"].map(figure) + " " + units)
+    status = shown["status"].astype(str).mask(shown["peak_kind"] == "limit", "ok, at limit")
+    lines = lines.assign(value=shown["value"].map(figure) + " " + units, status=status)
     if any(ranges := [intervals.get(tuple(key), "") for key in shown[["id", "quantity", "method"]].values]):
         lines.insert(4, _INTERVAL, ranges)
     title = f"Predictions with no test to compare{_part(len(rows))}"

@@ -139,6 +139,7 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         imperfection_share=_seated(fixture, plates),
         planes=(0, 1) if at_end else (0, 1, 2),
         bearings=(plates[0].ends,),
+        only_cripples=True,
     )
 
 

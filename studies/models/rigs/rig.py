@@ -53,4 +53,5 @@ class Rig:
     bow: np.ndarray | None = None
     imperfection_share: np.ndarray | float = 1.0
     bearings: tuple[tuple[float, float], ...] = ()
+    only_cripples: bool = False  # with no span to bend, a hinge anywhere along the web is crippling
     gauge: tuple[float, float] | None = None

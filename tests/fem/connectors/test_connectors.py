@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import fem
-from fem.connectors.connector import Response
+from fem.connectors.connector import Ends, Response
 from fem.connectors.plate_contact import SideContact
 from fem.shell.structure import Structure
 from tests.fem.grids import ALL, hold, node_areas, put, rectangle, rigid_move, tangent_and_differences
@@ -242,3 +242,31 @@ def test_ten_times_the_penalty_stiffness_leaves_the_root_moment():
 def test_bad_connectors_are_refused(build, message):
     with pytest.raises(fem.InvalidModel, match=message):
         build()
+
+
+@pytest.mark.parametrize("turn", [0.0, 0.1, 0.25])
+def test_a_facet_touches_where_its_arc_does(turn):
+    """Geometry: however a cylinder has turned, it is as deep in a plate, right under its axis."""
+    radius, half, depth = 10.0, 0.3, 0.05
+    ends = np.array([(side * np.sin(half), 0, -np.cos(half)) for side in (-1, 1)]) * radius
+    tangents = np.array([(np.cos(half), 0, side * np.sin(half)) for side in (-1, 1)]) * 2 * ends[1, 0]
+    along = np.linspace(0, 1, 201)
+    contact = SideContact([(0, 1, 2)] * 201, along, [tangents] * 201, [UP] * 201, 0.5, 1.0)
+    first = np.vstack([(0, 0, -radius - 0.5), ends])
+    spin = np.array([(np.cos(turn), 0, np.sin(turn)), (0, 1, 0), (-np.sin(turn), 0, np.cos(turn))])
+    moved, rotations = np.vstack([first[0], ends @ spin.T - depth * UP]), np.array([np.eye(3), spin, spin])
+    each = (np.broadcast_to(array, (201, *array.shape)) for array in (first, moved, rotations))
+    forces = contact.respond(Ends(*each), None, False).forces
+    assert forces[:, 2].max() == approx(depth, abs=0.015)  # a polygon would be up to 0.45 clear
+    assert forces[forces[:, 2].argmax(), 4] / forces[:, 2].max() == approx(0, abs=0.1)  # the lever
+
+
+def test_a_sheet_that_rolls_without_slip_meets_no_friction():
+    """Kinematics: turning by a small angle carries the mid-surface along by the clearance times that."""
+    structure = two_squares(fem.PlateContact(FACING, [UP] * 4, 1, 300, friction=0.3, rolling=True))
+    start = structure.deform(pressed(structure), np.zeros(48), 0.0)
+    turning = put(structure.model.nodes, (slice(4, 8), "Y", 0.05))
+    rolling = turning + put(structure.model.nodes, (slice(4, 8), "x", np.sin(0.05)))
+    rolled, spun = (structure.deform(start, each.ravel(), 0.0).forces[4:] for each in (rolling, turning))
+    assert rolled[:, 0] == approx(0, abs=1e-6)
+    assert spun[:, 0] == approx(0.3 * spun[:, 2])

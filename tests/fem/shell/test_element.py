@@ -233,3 +233,16 @@ def test_each_element_has_its_own_steel_and_thickness():
     fixed, loads = hold(nodes, (at[0], ALL)), put(nodes, (at[-1], "x", shares(at[-1])))
     model = fem.Model(nodes, quads, [1, 2], steels, material=[1, 0], fixed=fixed, loads=loads)
     assert fem.solve_linear(model).displacement[-1, 0] == approx(1 / 3000 + 1 / 2000)
+
+
+@pytest.mark.parametrize("direction", [1, -1], ids=["further", "back"])
+@pytest.mark.parametrize("order", [(0, 1, 2, 3), (1, 0, 3, 2), (1, 2, 3, 0)])
+def test_a_formed_sheet_bends_further_at_a_higher_moment_than_it_unbends(direction, order):
+    """Plastic theory in plane strain: M = (2 / sqrt(3)) (fy t^2 / 4 +- back stress t^2 / 6)."""
+    nodes, fy, back = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], float), 300, 100
+    steel, formed = fem.Material(2e7, 0.3, [(0, fy)]), [[(back, 0, 0), (0, 0, 1)]]
+    structure = Structure(fem.Model(nodes, [order], 1, steel, fixed=False, formed=formed))
+    spins = np.zeros((4, 6))
+    spins[:, 4] = direction * 0.002 * (nodes[:, 0] - 0.5)  # stretches the upper face, if positive
+    moment = structure.deform(structure.unloaded(), spins.ravel(), 0.0).forces[1:3, 4].sum()
+    assert moment == approx(2 / np.sqrt(3) * (direction * fy / 4 + back / 6), rel=0.002)

@@ -8,6 +8,7 @@ from pytest import approx
 
 import fem
 from analytic.sections import shapes
+from analytic.steels.steel import Coupon, Steel
 from studies.models.errors import ModelError
 from tests.studies.models.members import FY, HAT, LIPPED, PLAIN, case, member, peak, solved
 
@@ -19,9 +20,11 @@ EOF = member(PLAIN, "EOF", bearing=40, fastened=True)
 def reactions(prepared):
     """The vertical forces on the rig's rigid parts in order along the member, well past first yield."""
     first = len(prepared.rig.mesh.nodes)
-    path = fem.collapse(prepared.model, 1.0)
+    # Unlike collapse, which goes by energy, this leaves no force out of balance in a stiff bolt.
+    *_, state = fem.follow_load(prepared.model, np.linspace(0.05, 1, 20))
+    load = np.vdot(state.forces, prepared.model.imposed)
     order = np.argsort(prepared.model.nodes[first:, 2], kind="stable")
-    return path.at_end.forces[first:, Y][order], prepared.rig.scale * path.load[-1]
+    return state.forces[first:, Y][order], prepared.rig.scale * load
 
 
 @pytest.mark.parametrize("test", ["ETF", "ITF"])
@@ -90,6 +93,50 @@ def test_every_case_cripples_at_both_ends_of_the_range(test, section, bearing):
     t, depth = section.parts[0].thickness, section.dimensions[0]["depth"]
     assert (rows["peak"].status, rows["peak"].note[:18]) == ("ok", "failure: crippling")
     assert FY * t**2 < rows["peak"].value < FY * t * (bearing + depth)
+
+
+@pytest.mark.long
+def test_a_rolling_corner_gives_a_strength_that_is_smooth_in_the_dimensions():
+    """Theory: a yield-line mechanism goes by t squared, and hardly by the radius or depth.
+
+    These four lie on a long plateau of load, whose ripples can pass for a first peak.
+    """
+
+    def strength(depth=150, thickness=1.5, radius=4.33):
+        section, steel = shapes.channel(depth, 60, thickness, radius, 18), Steel((Coupon(350, 430),))
+        return peak(member(section, "IOF", steel, bearing=50, fastened=False))
+
+    base = strength()
+    assert strength(thickness=1.515) / base == approx(1.02, abs=0.015)
+    assert [strength(radius=4.29), strength(depth=148.5)] == approx([base, base], rel=0.015)
+
+
+@pytest.mark.parametrize(
+    ("setup", "span"),
+    [
+        ({"test": "EOF", "length": 500}, 460),
+        ({"test": "EOF", "length": 500, "overhang": 30}, 400),
+        ({"test": "IOF", "length": 460}, 370),  # 90 mm is left at each end, beyond 1.5 depths clear
+        ({"test": "IOF", "length": 300}, 260),
+        ({"test": "IOF", "length": 900}, 800),
+    ],
+)
+def test_a_given_length_sets_the_span(setup, span):
+    prepared = case(member(PLAIN, bearing=40, **setup))
+    assert prepared.rig.mesh.length == approx(setup["length"])
+    assert np.ptp(prepared.model.nodes[len(prepared.rig.mesh.nodes) :, 2]) == approx(span)
+
+
+def test_a_strength_at_the_stroke_limit_says_so():
+    row = solved(ITF, crippling_stroke=0.02)[0]["peak"]
+    assert (row.status, row.peak_kind) == ("ok", "limit")
+    assert "1.6 mm, 2% of the depth" in row.note
+
+
+def test_a_pivot_behind_the_plate_and_ties_that_turn_each_take_strength_away():
+    """Theory: a load above its pivot is less stable, and a restraint cannot lower a limit load."""
+    end = member(PLAIN, "ETF", bearing=20, length=150, fastened=False, tied=True)
+    assert peak(end) < min(peak(end, rocker_setback=0.0), peak(end, clamping_ties="always"))
 
 
 def test_every_assumption_is_named():
