@@ -41,7 +41,7 @@ CODES = {code.id: code for code in (AISI, CSA, EN)}
 
 @dataclass(frozen=True)
 class BasicVariables:
-    """The mean over the nominal yield stress, and the coefficients of variation of that and of the geometry."""
+    """Mean over nominal yield stress, and the coefficients of variation of that and of the geometry."""
 
     over_strength: float = _Mm
     material_cov: float = _VM
@@ -141,7 +141,7 @@ class AnnexD:
     margin: float = math.nan
 
     def beta(self, phi: float) -> float:
-        """The reliability index that the factor phi = 1 / gamma_M gives: 3.8 where gamma_M is gamma_m_star."""
+        """The reliability index that phi = 1 / gamma_M gives, which is 3.8 at gamma_m_star."""
         return EN.target_beta * (1 - math.log(phi * self.gamma_m_star) / self.margin)
 
     @property

@@ -109,6 +109,9 @@ def cases_of(proposal: Proposal, present: Rule, proposed: Rule) -> Observations:
     groups = group_numbers([item.specimen for item in evidence.items], proposal.group)
     subjects, cases = [], []
     for item, group, (old, new) in zip(evidence.items, groups, estimates, strict=True):
+        if _is_another_test(item.specimen, proposal):
+            left_out[f"specimens that {proposal.proposed.id} takes for another kind of test"] += 1
+            continue
         if old and old.failure:
             left_out[f"results of the present formula that failed ({old.failure})"] += 1
         old = old if old and quantity in old.values else None
@@ -154,6 +157,12 @@ def _with_shell_loads(evidence: Evidence, rule: Rule, proposal: Proposal, left_o
         cautions = tuple(dict.fromkeys((*evidence.cautions, caution)))
         evidence = replace(evidence, items=tuple(kept), cautions=cautions)
     return evidence
+
+
+def _is_another_test(specimen: Specimen, proposal: Proposal) -> bool:
+    """A standard may class a test by its distances, and so put it in a row that `where` does not choose."""
+    classify, chosen = proposal.proposed.classify, proposal.where.get("test")
+    return bool(classify and chosen and classify(specimen.member).get("test", chosen[0]) not in chosen)
 
 
 def _cases(subject: Estimated, item: Item, record: ShellRecord, left_out: Counter[str]) -> list[Observation]:

@@ -52,7 +52,7 @@ FIGURES = {
     CSA: ("phi_lsd_used", "beta_lsd", "phi_lsd"),
     EN: ("gamma_m_used", "beta_en", "gamma_m_star"),
 }
-"""For each code, the names of the factor to be used, of the reliability index, and of the factor supported."""
+"""Each code's names for the factor to be used, the reliability index, and the factor supported."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,10 @@ class Factors:
         figure = self.figures.get(FIGURES[code][2], math.nan)
         return 1 / figure if code.partial_factor else figure
 
+    def supported_in_words(self, code: Code) -> str:
+        verb = "needs" if code.partial_factor else "supports"
+        return f"{code.title} {verb} {code.factor_in_words(self.supported(code), '.2f')}"
+
 
 @dataclass(frozen=True)
 class RowStatistics:
@@ -98,6 +102,10 @@ class RowStatistics:
     @property
     def groups(self) -> int:
         return count_groups(self.cases)
+
+    @property
+    def change_in_beta(self) -> Interval:
+        return self.changes.get(FIGURES[self.proposed.code][1], Interval())
 
 
 def row_statistics(

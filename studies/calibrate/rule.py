@@ -87,15 +87,18 @@ class Rule:
         """The members that a row covers, in words."""
         return in_words(self.formula.variants[row].where)
 
+    def analyses(self, member: Member) -> tuple[CriticalLoads | None, Mapping[str, float] | None]:
+        """The strips' buckling loads and the shell's results, if the formula uses them."""
+        critical = self.buckling.of(member) if self.formula.uses_critical_loads else None
+        return critical, self.buckling.shells.get(member) if self.formula.shell_quantities else None
+
     def estimate(self, member: Member) -> Estimate | None:
         """None if the formula does not cover the member."""
         if (variant := self.formula.variant(member)) is None:
             return None
         row = next(index for index, each in enumerate(self.formula.variants) if each is variant)
         try:
-            critical = self.buckling.of(member) if self.formula.uses_critical_loads else None
-            shell = self.buckling.shells.get(member) if self.formula.shell_quantities else None
-            prediction = self.formula.evaluate(member, self.coefficients_in(row), critical, shell)
+            prediction = self.formula.evaluate(member, self.coefficients_in(row), *self.analyses(member))
             values = {quantity: float(value) for quantity, value in prediction.values.items()}
             parameters = parameters_of(member, prediction.parameters)
         except Exception as error:  # a user's function, or a wild coefficient, can raise anything

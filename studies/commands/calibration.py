@@ -22,14 +22,14 @@ from studies.core.units import SYSTEMS
 from studies.inputs.block import read_toml
 from studies.inputs.faults import Fault, InputError, quoted
 from studies.inputs.formulas import definitions, read_formulas
-from studies.present.verdict import page
-from studies.store.folder import write_atomically
+from studies.present.verdict import page, paper
+from studies.store.folder import require_ours, write_atomically
 from studies.store.record import provenance
 from studies.store.table import csv_bytes
 
 FORMAT = 1
 PAGE, RECORD, STATISTICS, CASES = "verdict.html", "verdict.json", "verdict.csv", "verdict-cases.csv"
-PROPOSAL = "proposal.toml"
+LATEX, PROPOSAL = "verdict.tex", "proposal.toml"
 Given = str | PathLike[str] | Mapping[str, Any]
 _NO_FILE = "<options>"
 _OPTIONS = {key: f"--{key}" for key in ("where", "only", "group", "quantity")}
@@ -37,6 +37,7 @@ _OPTIONS |= dict.fromkeys(("coefficients", "present_coefficients"), "--start")
 # What the start of each file holds if we wrote it.
 _MARKS = {
     PAGE: page.MARK,
+    LATEX: paper.MARK,
     RECORD: '"format"',
     STATISTICS: ",".join(tables.STATISTICS),
     CASES: ",".join(tables.CASES[:5]),
@@ -53,20 +54,22 @@ def check(given: Given, only: Sequence[str], units: Units) -> tuple[Judgement, V
 
 def save_verdict(judgement: Judgement, verdict: Verdict, folder: Path) -> Path:
     """Returns the page."""
-    for name, mark in _MARKS.items():
-        _require_ours(folder / name, mark)
+    require_ours(folder, {name: mark.encode() for name, mark in _MARKS.items()})
     record = {
         "format": FORMAT,
         "accepted": verdict.accepted,
+        "code": judgement.proposal.code.id,
         **asdict(verdict),
         "proposal": toml_of(judgement.proposal, folder),
         "provenance": asdict(provenance("check")),
     }
+    html, latex = page.page(judgement, verdict)
     contents = {
         RECORD: (json.dumps(record, indent=1, ensure_ascii=False) + "\n").encode(errors="replace"),
         STATISTICS: csv_bytes(tables.statistics(judgement)),
         CASES: csv_bytes(tables.cases(judgement)),
-        PAGE: page.page(judgement, verdict).encode(errors="replace"),
+        PAGE: html.encode(errors="replace"),
+        LATEX: latex.encode(errors="replace"),
     }
     for name, content in contents.items():
         write_atomically(folder / name, content)
@@ -146,13 +149,3 @@ def _as_option(fault: Fault) -> Fault:
         return fault
     key, _, part = (fault.column or "").partition(".")
     return Fault(f"{_OPTIONS.get(key, 'fit')} {part}".strip(), fault.cause)
-
-
-def _require_ours(path: Path, mark: str) -> None:
-    try:
-        with path.open("rb") as file:
-            start = file.read(300)
-    except OSError:
-        return
-    if start and mark.encode() not in start:
-        raise RunError(f"{path} is not cfsverify's. Move it, or choose a folder with --out.")

@@ -93,7 +93,7 @@ def claimed(path: Path, marks: Mapping[str, bytes] | None = None) -> Iterator[Fo
 
     `marks` names the command's other files, each with what its start holds if we wrote it.
     """
-    _require_ours(path, {**_MARKS, **(marks or {})})
+    require_ours(path, {**_MARKS, **(marks or {})})
     with ExitStack() as stack:
         try:
             path.mkdir(parents=True, exist_ok=True)
@@ -139,7 +139,7 @@ def _require_known_format(content: bytes, path: Path) -> None:
             raise RunError(f"{path} has format {found}, and this cfsverify reads up to {FORMAT}. Upgrade it.")
 
 
-def _require_ours(path: Path, marks: Mapping[str, bytes]) -> None:
+def require_ours(path: Path, marks: Mapping[str, bytes]) -> None:
     """Refuses to replace what we did not write, such as a user's own table named results.csv."""
     for name, mark in marks.items():
         if (start := _start(path / name)) and mark not in start:

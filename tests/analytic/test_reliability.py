@@ -10,7 +10,7 @@ from pytest import approx
 from scipy.stats import lognorm, norm
 
 from analytic.formulas.registry import formula
-from analytic.reliability import Calibration, annex_d, calibrate
+from analytic.reliability import EN_VARIABLES, Calibration, annex_d, calibrate, partial_factors
 from studies.inputs import load_study
 
 TABLE_3 = {
@@ -105,3 +105,20 @@ def test_combined_forces_take_the_lower_material_factor_of_table_k2():
     for lsd, beta in ((False, 2.5), (True, 3.0)):
         assert combined.phi_k2(lsd=lsd) == approx(single.phi_k2(lsd=lsd) * 1.05 / 1.10)
         assert combined.beta_k2(combined.phi_k2(lsd=lsd), lsd=lsd) == approx(beta)
+
+
+@pytest.mark.parametrize(
+    ("material", "over_strength", "cov"),
+    [("austenitic", 1.3, 0.06), ("duplex", 1.1, 0.03), ("ferritic", 1.2, 0.045)],
+)
+def test_annex_d_follows_the_stainless_steel_papers_for_many_tests(material, over_strength, cov):
+    """gamma_M1 = exp(kd,n Q + Q^2/2) / (b x over-strength), which gives the factors of Zhao et al. (2016).
+
+    Their kd,n is 3.098 for 1196 results, where D8.2 takes 3.04 from 100 on. That is worth 0.7 % here.
+    """
+    b, v_delta = 1.12, 0.08
+    found = partial_factors(1196, b, math.log1p(v_delta**2), EN_VARIABLES[material])
+    Q = math.sqrt(math.log1p(v_delta**2 + cov**2 + 0.05**2))
+    assert found.gamma_m_star == approx(math.exp(3.098 * Q + Q**2 / 2) / (b * over_strength), rel=0.008)
+    assert found.beta(1 / found.gamma_m_star) == approx(3.8)
+    assert found.acceptance == approx(1.03 + 0.75 * (math.sqrt(math.expm1(Q**2)) - 0.04), abs=1e-3)

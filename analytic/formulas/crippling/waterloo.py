@@ -55,6 +55,7 @@ def _beshara_row(sections: tuple[str, ...], test: str, *coefficients: float, **f
 
 S136_94 = Formula(
     id="s136-94-crippling",
+    code="csa",
     title="Web crippling, CSA S136-94",
     source="CSA S136-94, as applied by Beshara and Schuster (2000)",
     checked="single webs in ETF and ITF reproduce 72 printed loads; the other rows, the distances that "

@@ -76,6 +76,7 @@ _COEFFICIENTS = {"slenderness": 28.4, "internal": 0.055, "outstand": 0.188}
 FORMULAS = (
     Formula(
         id="en-1993-1-5-effective-width",
+        code="en",
         title="Eurocode plate rule: local buckling of a stub column or a braced beam",
         source="EN 1993-1-5:2006 + AC:2009, 4.4 and Tables 4.1 and 4.2",
         checked="seen in an open implementation (metku), not in the standard",

@@ -206,6 +206,7 @@ def _formulas(method: int, title: str, lip: Coefficients) -> Iterator[Formula]:
     id = "s136-94-effective-width" if method == 1 else f"rogers-1996-method-{method}"
     plain = Formula(
         id=id,
+        code="csa",
         title=title,
         source=f"CSA S136-94, as applied by Rogers and Schuster 1996 (their method {method})",
         checked="the lip rules are the paper's; the flange, web and cold work rules are from memory, and "
@@ -218,6 +219,7 @@ def _formulas(method: int, title: str, lip: Coefficients) -> Iterator[Formula]:
     yield replace(
         plain,
         id=f"{id}-cold-work",
+        code="csa",
         title=f"{title}, with cold work",
         variants=(Variant({"test": ("bending",)}, {**COEFFICIENTS, **lip, "cold_work": 5.0}, LIMITS),),
         function=cold_work_moment,

@@ -35,7 +35,9 @@ _BRANCH, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(9)
 _LATEX_TEXT = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX_TEXT |= {sign: f"\\{sign}" for sign in "&%$#_{}"}
 _LATEX_TEXT |= {raised: f"$^{digit}$" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")} | {"⁻": "$^-$"}
-_LATEX_TEXT |= {"°": r"$^\circ$", "<": "$<$", ">": "$>$"}
+_LATEX_TEXT |= {"°": r"$^\circ$", "<": "$<$", ">": "$>$", "|": "$|$", "–": "--", "−": "$-$"}
+_LATEX_TEXT |= {"≤": r"$\le$", "≥": r"$\ge$", "×": r"$\times$", "√": r"$\surd$", "\n": " "}
+_LATEX_TEXT |= {letter: f"$\\{name}$" for letter, name in _GREEK_NAMES.items()}
 
 
 def plain(
@@ -64,6 +66,11 @@ def mathml(
 ) -> str:
     """As `plain`, in a <math> element with all text escaped. What is marked has the class "changed"."""
     return f'<math displaystyle="true">{_MathML(values or {}, marked).equation(equation, name)}</math>'
+
+
+def latex_text(text: str) -> str:
+    """Any text, such as a user's title or id, escaped for LaTeX's text mode."""
+    return "".join(_LATEX_TEXT.get(each, each) for each in text)
 
 
 def _parts(name: str) -> tuple[str, str]:
@@ -106,7 +113,13 @@ class _Plain:
 
     def equation(self, equation: str | Node, name: str) -> str:
         right = self.set(parse(equation) if isinstance(equation, str) else equation).text
-        return self.forms["=="].format(self.name(name), right) if name else right
+        return (
+            self.forms["=="].format(
+                self.set(Node("name", value=name)).text if name in self.marked else self.name(name), right
+            )
+            if name
+            else right
+        )
 
     def name(self, name: str) -> str:
         return _GREEK.get(name, name)
@@ -235,9 +248,7 @@ class _Latex(_Plain):
         return rf"{letter}_{{\mathrm{{{subscript}}}}}" if subscript else letter
 
     def word(self, text: str) -> str:
-        return (
-            r"\infty" if text == "∞" else rf"\text{{{''.join(_LATEX_TEXT.get(each, each) for each in text)}}}"
-        )
+        return r"\infty" if text == "∞" else rf"\text{{{latex_text(text)}}}"
 
     def number(self, digits: str) -> str:
         mantissa, _, power = digits.lower().partition("e")

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from analytic.formulas.formula import traits
 from studies.calibrate.cases import Observation
 from studies.calibrate.factors import FEWEST_TESTS
 from studies.calibrate.judgement import DECIDING, Judgement
 from studies.calibrate.parameters import shown
+from studies.calibrate.reasons import coverage
 from studies.calibrate.reasons.accuracy import change_in_words, outcome_of
 from studies.calibrate.reasons.finding import counted, listed
 from studies.calibrate.reasons.limits import REACH
@@ -17,7 +17,7 @@ def cautions(judgement: Judgement) -> Iterator[str]:
     yield from _below_design_strength(judgement)
     yield from _trends(judgement)
     yield from _untested_ranges(judgement)
-    yield from _untested_kinds(judgement)
+    yield from coverage.cautions(judgement)
     yield from _shell_model(judgement)
     if count := judgement.cross_validated:
         yield (
@@ -89,17 +89,6 @@ def _untested_ranges(judgement: Judgement) -> Iterator[str]:
             gaps.append(f"{name} = {reached} (limit {stated})")
     if gaps:
         yield f"The evidence stops short of the limits, at {', '.join(gaps)}."
-
-
-def _untested_kinds(judgement: Judgement) -> Iterator[str]:
-    """Sections and tests that share a row of the table with the evidence, unless `where` rules them out."""
-    cases = [case for case in judgement.found.cases if case.proposed]
-    for trait in ("section", "test"):
-        seen = {traits(case.specimen.member)[trait] for case in cases}
-        rows = (judgement.proposed.formula.variants[row].where for row in judgement.rows)
-        covered = judgement.proposal.where.get(trait) or [kind for row in rows for kind in row.get(trait, ())]
-        if unseen := [str(kind) for kind in dict.fromkeys(covered) if kind not in seen]:
-            yield f"The change also applies to {trait} {', '.join(unseen)}, for which there is no evidence."
 
 
 def _shell_model(judgement: Judgement) -> Iterator[str]:

@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from analytic.reliability import TARGET_BETA
-from studies.calibrate.bootstrap import FEWEST_GROUPS, Interval
+from analytic.reliability import CODES, CSA, EN
+from studies.calibrate.bootstrap import FEWEST_GROUPS
 from studies.calibrate.cases import Observation, Side
 from studies.calibrate.factors import FEWEST_TESTS, Factors, RowStatistics, row_statistics
 from studies.calibrate.judgement import DECIDING, Comparison, Judgement
 from studies.calibrate.reasons.finding import Finding, counted, ends, listed
 from studies.calibrate.reasons.shell_evidence import objection
 
-LEAST_BETA = 2.2  # 0.3 below the target, which is a resistance factor about 8 % too high
-WASTEFUL_BETA = 3.5  # what AISI asks only of connections
+SHORTFALL = 0.3  # below the target reliability index: a resistance factor about 8 % too high
+WASTEFUL = 1.0  # above it: what AISI and CSA ask only of connections
 REAL_FALL = 0.05  # in the reliability index
 LEAST_MEAN = 0.9  # of reference over predicted, where there is no resistance factor to make up for it
 
@@ -29,20 +29,29 @@ def findings(judgement: Judgement, more_accurate: bool) -> Iterator[Finding]:
         place = comparison.place(row, len(judgement.rows) > 1)
         judge = partial(_of_row, place=place, more_accurate=more_accurate, shell=comparison.body != "tests")
         yield from _upheld(row, judge, judgement)
+    if calibrated := [pair for pair in judged if pair[1].proposed.calibration]:
+        comparison, row = min(calibrated, key=lambda pair: pair[1].proposed.supported())
+        yield from _other_codes(row, comparison.place(row, len(judgement.rows) > 1))
     if judged and not any(row.proposed.calibration for _, row in judged):
-        text = f"No row of the formula's table has the {FEWEST_TESTS} results that a resistance factor needs."
+        fewest = FEWEST_TESTS + 1 if judgement.proposed.code is EN else FEWEST_TESTS
+        text = f"No row of the formula's table has the {fewest} results that a resistance factor needs."
         yield Finding("too little evidence", text)
     yield from _admitted(judgement)
 
 
-def falls_short(factors_of: Factors, groups: int) -> bool:
-    """By a clear margin. Few groups are spared K2's small-sample penalty: that is a want of evidence."""
-    if factors_of.calibration is None:
+def falls_short(found: Factors, groups: int) -> bool:
+    """By a clear margin. Few groups are spared the penalty on a small sample: that is a want of evidence."""
+    if found.calibration is None:
         return False
-    if factors_of.phi is None:
-        return factors_of.calibration.mean < LEAST_MEAN
-    enough = min(groups, factors_of.calibration.n) >= FEWEST_GROUPS
-    return factors_of.calibration.beta_k2(factors_of.phi, small_sample=enough) < LEAST_BETA
+    enough = min(groups, found.calibration.n) >= FEWEST_GROUPS
+    if found.phi is None:
+        return found.calibration.mean < LEAST_MEAN
+    if found.code is EN and found.annex:
+        if not enough:  # Table D2 then asks so much that only the mean can tell
+            return found.calibration.mean < LEAST_MEAN * found.phi
+        return found.phi * found.annex.gamma_m_star > found.annex.acceptance
+    beta = found.calibration.beta_k2(found.phi, lsd=found.code is CSA, small_sample=enough)
+    return beta < found.code.target_beta - SHORTFALL
 
 
 def _of_row(row: RowStatistics, place: str, more_accurate: bool, shell: bool) -> Iterator[Finding]:
@@ -104,31 +113,29 @@ def _too_few(row: RowStatistics, place: str) -> Finding:
 
 
 def _without_phi(row: RowStatistics, place: str) -> Iterator[Finding]:
-    before, after = (each.figures.get("phi", math.nan) for each in (row.present, row.proposed))
+    code, before = row.proposed.code, row.present.supported()
     if falls_short(row.proposed, row.groups) and _mean_fell(row):
         yield Finding("unsafe", _over_prediction(row, place))
     else:
-        was = "" if math.isnan(before) else f" (present: {before:.2f})"
-        text = (
-            f"No resistance factor is published or proposed. {place}, AISI K2 supports φ = {after:.2f}{was}."
-        )
+        was = "" if math.isnan(before) else f" (present: {code.factor_in_words(before, '.2f')})"
+        text = f"No resistance factor is published or proposed. {place}, {_supported(row)}{was}."
         yield Finding(None, text)
 
 
 def _with_phi(row: RowStatistics, place: str, more_accurate: bool, shell: bool) -> Iterator[Finding]:
-    beta, before = row.beta.value, row.present.figures.get("beta", math.nan)
-    change, text = row.changes.get("beta", Interval()), _reliability(row, place)
+    beta, before, target = row.beta.value, row.present.beta, row.proposed.code.target_beta
+    change, text = row.change_in_beta, _reliability(row, place)
     # Shell results sample a range, not the members in use: they count against what the proposal itself does.
     inherited = shell and change.value > -REAL_FALL
     # With few tests behind it, beta is low for want of evidence, which is no proof of danger.
     enough = row.proposed.calibration is not None and row.proposed.calibration.n >= FEWEST_GROUPS
-    if (falls_short(row.proposed, row.groups) or (enough and row.beta.high < TARGET_BETA)) and not inherited:
+    if (falls_short(row.proposed, row.groups) or (enough and row.beta.high < target)) and not inherited:
         yield Finding("unsafe", text)
-    elif beta < TARGET_BETA and change.value < -REAL_FALL and not more_accurate:
+    elif beta < target and change.value < -REAL_FALL and not more_accurate:
         yield Finding("unsafe" if enough and change.high < 0 else "too little evidence", text)
-    elif beta < TARGET_BETA:
+    elif beta < target:
         yield Finding(None, text)
-    elif before < TARGET_BETA - 2 * REAL_FALL and beta <= WASTEFUL_BETA:
+    elif before < target - 2 * REAL_FALL and beta <= target + WASTEFUL:
         yield Finding("better", text)
     else:
         yield from _changed_phi(row, text, more_accurate)
@@ -138,10 +145,11 @@ def _changed_phi(row: RowStatistics, text: str, more_accurate: bool) -> Iterator
     """Of a row that reaches the target."""
     before, after = row.present.phi, row.proposed.phi
     assert after is not None
-    if before and after < before and row.beta.value > WASTEFUL_BETA and not more_accurate:
-        yield Finding("worse", f"{text} The lower factor gives up strength that the evidence shows is there.")
-    elif before and after > before and row.changes.get("beta", Interval()).value < -REAL_FALL:
-        yield Finding("better", f"{text} The higher factor is supported.")
+    wasteful = row.beta.value > row.proposed.code.target_beta + WASTEFUL
+    if before and after < before and wasteful and not more_accurate:
+        yield Finding("worse", f"{text} The safer factor gives up strength that the evidence shows is there.")
+    elif before and after > before and row.change_in_beta.value < -REAL_FALL:
+        yield Finding("better", f"{text} The less cautious factor is supported.")
     else:
         yield Finding("no real difference", text)
 
@@ -161,18 +169,32 @@ def _shortfall(row: RowStatistics, place: str) -> Iterator[Finding]:
 
 
 def _over_prediction(row: RowStatistics, place: str) -> str:
-    mean, phi = _mean(row, "proposed"), row.proposed.figures["phi"]
-    return f"{place}, the proposal over-predicts: the mean ratio is {mean:.2f}. It would need φ = {phi:.2f}."
+    mean = _mean(row, "proposed")
+    return f"{place}, the proposal over-predicts: the mean ratio is {mean:.2f}, and {_supported(row)}."
 
 
 def _reliability(row: RowStatistics, place: str) -> str:
-    old, new = row.present, row.proposed
-    side = "below" if row.beta.value < TARGET_BETA else "which meets"
-    text = f"{place}, φ = {new.phi:.3g} gives β = {row.beta.value:.2f}{ends(row.beta)}"
-    text += f", {side} the target of {TARGET_BETA}. AISI K2 supports φ = {new.figures['phi']:.2f}."
-    if "beta" in old.figures:
-        text += f" The present rule has β = {old.figures['beta']:.2f} at φ = {old.phi:.3g}."
+    old, new, code = row.present, row.proposed, row.proposed.code
+    assert new.phi is not None
+    side = "below" if row.beta.value < code.target_beta else "which meets"
+    text = f"{place}, {code.factor_in_words(new.phi)} gives β = {row.beta.value:.2f}{ends(row.beta)}"
+    text += f", {side} the target of {code.target_beta}. {_supported(row)}."
+    if old.phi and not math.isnan(old.beta):
+        text += f" The present rule has β = {old.beta:.2f} at {code.factor_in_words(old.phi)}."
     return text
+
+
+def _supported(row: RowStatistics) -> str:
+    return row.proposed.supported_in_words(row.proposed.code)
+
+
+def _other_codes(row: RowStatistics, place: str) -> Iterator[Finding]:
+    """Each code has its own loads and target, so a factor does not carry over from one to another."""
+    found = row.proposed
+    others = [code for code in CODES.values() if code is not found.code and found.supported(code) > 0]
+    if found.phi and others:
+        text = f"The verdict is by {found.code.title}, and does not carry over to other codes"
+        yield Finding(None, f"{text}. {place}, {', and '.join(map(found.supported_in_words, others))}.")
 
 
 def _mean(row: RowStatistics, side: Side) -> float:
