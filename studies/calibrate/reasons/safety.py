@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from analytic.reliability import CODES, CSA, EN
+from analytic.reliability import AISI, CODES, CSA, EN
 from studies.calibrate.bootstrap import FEWEST_GROUPS
 from studies.calibrate.cases import Observation, Side
 from studies.calibrate.factors import FEWEST_TESTS, Factors, RowStatistics, row_statistics
@@ -12,8 +12,9 @@ from studies.calibrate.judgement import DECIDING, Comparison, Judgement
 from studies.calibrate.reasons.finding import Finding, counted, ends, listed
 from studies.calibrate.reasons.shell_evidence import objection
 
-SHORTFALL = 0.3  # below the target reliability index: a resistance factor about 8 % too high
-WASTEFUL = 1.0  # above it: what AISI and CSA ask only of connections
+# Factors in use reach no more than this: by K2, Beshara and Schuster's own give as little as 2.22 and 2.63.
+LEAST_BETA = {AISI: 2.2, CSA: 2.6}
+WASTEFUL = 1.0  # above the target: what AISI and CSA ask only of connections
 REAL_FALL = 0.05  # in the reliability index
 LEAST_MEAN = 0.9  # of reference over predicted, where there is no resistance factor to make up for it
 
@@ -51,7 +52,7 @@ def falls_short(found: Factors, groups: int) -> bool:
             return found.calibration.mean < LEAST_MEAN * found.phi
         return found.phi * found.annex.gamma_m_star > found.annex.acceptance
     beta = found.calibration.beta_k2(found.phi, lsd=found.code is CSA, small_sample=enough)
-    return beta < found.code.target_beta - SHORTFALL
+    return beta < LEAST_BETA[found.code]
 
 
 def _of_row(row: RowStatistics, place: str, more_accurate: bool, shell: bool) -> Iterator[Finding]:
@@ -149,7 +150,8 @@ def _changed_phi(row: RowStatistics, text: str, more_accurate: bool) -> Iterator
     if before and after < before and wasteful and not more_accurate:
         yield Finding("worse", f"{text} The safer factor gives up strength that the evidence shows is there.")
     elif before and after > before and row.change_in_beta.value < -REAL_FALL:
-        yield Finding("better", f"{text} The less cautious factor is supported.")
+        change = "lower" if row.proposed.code.partial_factor else "higher"
+        yield Finding("better", f"{text} The {change} factor is supported.")
     else:
         yield Finding("no real difference", text)
 

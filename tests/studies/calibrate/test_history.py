@@ -37,7 +37,7 @@ def test_they_also_beat_it_when_typed_in_with_a_wider_limit():
             "where": {"section": "c", "test": "ITF", "fastened": True},
             "coefficients": {"C": 20, "CR": 0.1, "CN": 0.08, "CH": 0.031},
             "limits": {"r/t": {"max": 12}, "N/t": {"max": 210}},
-            "phi": 0.85,
+            "phi": 0.74,  # their factor for S136, in Table 3
         }
     )
     assert result.verdict == "better"
