@@ -83,8 +83,9 @@ def _idle_properties(steel: Steel, members: Sequence[Member]) -> dict[str, str]:
     parts = [
         part for m in members for part, own in zip(m.section.parts, m.steels, strict=True) if own == steel
     ]
-    if steel.corner_fy and not any(part.bends for part in parts):
-        idle["corner_fy"] = "the sheet has no rounded corner"
+    if not any(part.bends for part in parts):
+        given = [name for name in ("corner_fy", "corner_fu") if getattr(steel, name)]
+        idle |= dict.fromkeys(given, "the sheet has no rounded corner")
     return idle
 
 
