@@ -77,7 +77,7 @@ def test_only_inputs_that_reach_the_real_model_are_varied(tmp_path):
 
 def test_the_band_names_its_inputs_and_stays_out_of_the_statistics(run):
     plain, outcome = run(fakes.study("a")), run(fakes.study("a"), sensitivity=True)
-    rows = shell(outcome, "a").drop("buckling")
+    rows = shell(outcome, "a").drop(["buckling", "peak_p05", "peak_p95"])
     assert (rows["value"] / rows.value["peak"]).to_dict() == pytest.approx(
         {
             "peak": 1,
