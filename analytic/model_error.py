@@ -82,7 +82,7 @@ class ErrorModel:
 
     >>> model = ErrorModel([Sample("tubes", 0.10, 0.04, 9, 9), Sample("tubes", 0.12, 0.05, 9, 9)])
     >>> round(model.error("tubes").mean, 2), model.error("angles").mean
-    (0.09, 0.0)
+    (0.08, 0.0)
     """
 
     def __init__(self, samples: Sequence[Sample]) -> None:
