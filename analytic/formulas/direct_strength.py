@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
 from analytic.formulas.effective.elements import has_supported_plates, line_models
 from analytic.formulas.formula import (
@@ -24,6 +25,7 @@ from analytic.formulas.overall import (
 )
 from analytic.formulas.worksheet import FORCE, MOMENT, PURE, Worksheet, heading, worksheet
 from analytic.member import CriticalLoads, Member
+from analytic.sections.geometry import Section
 from analytic.sections.properties import plastic_moment, yield_moments
 from analytic.setups import Beam
 
@@ -156,15 +158,20 @@ def _yields(member: Member) -> list[float]:
 def _proportions(member: Member) -> dict[str, float]:
     """The largest of each parameter that Table B4.1-1 limits."""
     yields = _yields(member)
-    largest = {"fy": max(yields), "strongest/weakest fy": max(yields) / min(yields)}
-    for ratios in _plate_ratios(member):
+    return {"fy": max(yields), "strongest/weakest fy": max(yields) / min(yields)} | _largest(member.section)
+
+
+@lru_cache(maxsize=4096)  # a fit asks for each specimen's hundreds of times
+def _largest(section: Section) -> dict[str, float]:
+    largest: dict[str, float] = {}
+    for ratios in _plate_ratios(section):
         largest |= {name: max(value, largest.get(name, 0.0)) for name, value in ratios.items()}
     return largest
 
 
-def _plate_ratios(member: Member) -> Iterator[Mapping[str, float]]:
+def _plate_ratios(section: Section) -> Iterator[Mapping[str, float]]:
     names = {"stiffened": "w/t", "edge-stiffened": "lipped w/t", "unstiffened": "unstiffened w/t"}
-    for model in line_models(member.section) if has_supported_plates(member.section) else ():
+    for model in line_models(section) if has_supported_plates(section) else ():
         yield from ({"h/t": web.web_depth / web.thickness} for web in model.webs)
         for plate in model.elements:
             yield {names[plate.support]: plate.ratio}

@@ -33,8 +33,8 @@ def explain(study: Study, ids: Sequence[str], units: Units) -> list[Explained]:
         raise RunError("there is nothing to explain, as the section is not known")
     usual = [one for one in known.values() if one.id in study.coefficients or not one.user_coefficients]
     found = _workings(study, [known[id] for id in dict.fromkeys(ids)] or usual)
-    if unused := [id for id in ids if all(each.formula.id != id for each in found)]:
-        others = ", ".join(dict.fromkeys(each.formula.id for each in _workings(study, usual))) or "none"
+    if unused := [id for id in ids if all(each.method != id for each in found)]:
+        others = ", ".join(dict.fromkeys(each.method for each in _workings(study, usual))) or "none"
         raise RunError(f"{unused[0]} does not apply to any specimen chosen. Those that do: {others}")
     if not found:
         raise RunError("no formula applies to any specimen chosen")

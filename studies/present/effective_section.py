@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from analytic.formulas.effective.engine import Bent
 from analytic.formulas.effective.record import SectionTable
+from analytic.formulas.effective.rules import Kept
 from analytic.sections.geometry import Point
 from studies.present.pages import render
 
@@ -39,6 +40,8 @@ def drawing(section: SectionTable) -> Markup:
     for number, (element, widths) in enumerate(zip(model.elements, state.kept, strict=True), 1):
         if not element.width:
             continue
+        if element.level and element.support == "stiffened" and not widths.end:  # given as one width
+            widths = Kept(widths.start / 2, widths.start / 2)
         (x0, y0), (x1, y1) = start, end = placed(element.start), placed(element.end)
         first, second = (
             (x0 + (x1 - x0) * f, y0 + (y1 - y0) * f)

@@ -21,7 +21,7 @@ from rich.console import Console
 from analytic.formulas.effective.record import SectionTable
 from analytic.formulas.explanation import branch_taken
 from analytic.formulas.steps import Powers, Step
-from analytic.formulas.worksheet import AREA, FORCE, INERTIA, LENGTH, MOMENT, PURE
+from analytic.formulas.worksheet import AREA, FORCE, INERTIA, LENGTH, MOMENT, PURE, RATE, SPEED
 from analytic.formulas.written import typeset
 from analytic.formulas.written.dimensions import unit_name
 from analytic.formulas.written.expression import NAME, UNITS, Node
@@ -50,6 +50,7 @@ DIGITS = 5  # one more than a result is read to, so that a check by hand lands o
 IN_UNITS = {"si": "N, mm and MPa", "us": "kip, in and ksi"}
 _FIGURES = {"w": LENGTH, "k": PURE, "lambda": PURE, "rho": PURE, "b": LENGTH, "A": AREA, "y": LENGTH}
 _FIGURES |= {"I": INERTIA, "F": FORCE, "M": MOMENT}
+_UNIT_NAMES: dict[Powers, str] = {MOMENT: "N-mm", RATE: "1/s", SPEED: "mm/s"}
 _ASCII = {"√": "sqrt", "×": "*", "−": "-", "≤": "<=", "≥": ">=", "≠": "!=", "²": "^2", "³": "^3", "⁴": "^4"}
 
 _Setter = Callable[..., str]
@@ -81,7 +82,7 @@ def steps_table(workings: Sequence[Explained], units: str) -> pd.DataFrame:
     """A line for each step. A formula that failed has one, with no value and the cause as its meaning."""
     rows: list[tuple[Any, ...]] = []
     for working in workings:
-        names = working.specimen.id, working.formula.id
+        names = working.specimen.id, working.method
         if working.explanation is None:
             rows.append((*names, "Failed", "", "", working.fault, "", "", "", math.nan, ""))
             continue
@@ -99,15 +100,18 @@ def steps_table(workings: Sequence[Explained], units: str) -> pd.DataFrame:
 def show_steps(workings: Sequence[Explained], units: str, console: Console) -> None:
     def write(text: str, indent: int = 0, style: str | None = None, hang: int = 0) -> None:
         text = _in_ascii(text) if console.options.ascii_only else text
-        margins = {"initial_indent": " " * indent, "subsequent_indent": " " * (indent + hang)}
-        lines = textwrap.wrap(text, console.width, break_long_words=False, break_on_hyphens=False, **margins)
+        margins = " " * indent, " " * (indent + hang)
+        wrapper = textwrap.TextWrapper(
+            console.width, *margins, break_long_words=False, break_on_hyphens=False
+        )
+        lines = wrapper.wrap(text)
         say(console, "\n".join(lines), style)
 
     write(f"The numbers put into each equation are in {IN_UNITS[units]}.")
     for working in workings:
-        formula, test = working.formula, working.specimen.member.test
+        formula, test = working.cited, working.specimen.member.test
         say(console, "")
-        write(f"{working.specimen.id}, {formula.id}: {formula.title}", style="bold underline")
+        write(f"{working.specimen.id}, {working.method}: {formula.title}", style="bold underline")
         write(f"Source: {formula.source}. Checked: {formula.checked}.")
         for part in working.explanation.parts if working.explanation else ():
             say(console, "")
@@ -139,7 +143,7 @@ def steps_html(workings: Sequence[Explained], units: str, *, opened: bool) -> Ma
 
     def shown(working: Explained) -> dict[str, Any]:
         test, explanation = working.specimen.member.test, working.explanation
-        parts = [
+        parts: list[dict[str, Any]] = [
             {
                 "title": part.title,
                 "runs": _runs(part.steps, units, test, _mathml),
@@ -151,7 +155,8 @@ def steps_html(workings: Sequence[Explained], units: str, *, opened: bool) -> Ma
         results = [line for _, lines in parts[-1]["runs"] for line in lines] if parts else []
         note = explanation.prediction.note if explanation else ""
         return {
-            "formula": working.formula,
+            "id": working.method,
+            "formula": working.cited,
             "parts": parts,
             "results": results,
             "note": note,
@@ -275,7 +280,7 @@ def _section_table(section: SectionTable, units: str) -> pd.DataFrame:
 def _unit(powers: Powers | None, units: str) -> Unit:
     if powers is None or powers == PURE:
         return Unit("", 1.0)
-    name = {MOMENT: "N-mm", (0, 0, -1): "1/s", (0, 1, -1): "mm/s"}.get(powers) or unit_name(powers)
+    name = _UNIT_NAMES.get(powers) or unit_name(powers)
     if units == "si":
         return Unit(name, 1.0)
     name = name.replace("MPa", "ksi").replace("mm", "in").replace("N", "kip")

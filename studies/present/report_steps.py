@@ -14,7 +14,6 @@ from typing import Any
 
 from rich.console import Console
 
-from analytic.formulas.formula import Formula
 from analytic.formulas.registry import formulas, registered
 from studies.core.results import Row
 from studies.core.specimen import Specimen
@@ -86,10 +85,8 @@ def _again(specimen: Specimen, id: str, citation: Citation, rows: list[Row]) -> 
     formula = next((one for one in known if one.id == id), None)
     shell = [row for row in rows if row.method == "shell"]
     if formula is None or (found := explained(specimen, formula, citation.coefficients, shell)) is None:
-        stand_in = Formula(id, citation.title, citation.source, citation.checked, (), print)
-        return Explained(
-            specimen, stand_in, None, "This formula is not known here, or no longer covers the specimen."
-        )
+        fault = "This formula is not known here, or no longer covers the specimen."
+        return Explained(specimen, id, citation, None, fault)
     values = found.explanation.prediction.values if found.explanation else {}
     saved = {row.quantity: row.value for row in rows if row.method == id and row.value is not None}
     if found.explanation and (

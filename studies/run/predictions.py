@@ -44,7 +44,8 @@ class Explained:
     """A formula's steps for a specimen. `fault` says why there are none, or what is wrong with them."""
 
     specimen: Specimen
-    formula: Formula
+    method: str
+    cited: Formula | Citation
     explanation: Explanation | None
     fault: str = ""
 
@@ -158,10 +159,10 @@ def explained(
             return None
         found = explain(formula, member, coefficients, _critical(formula, member), shell_values(shell))
     except Exception as error:
-        return Explained(specimen, formula, None, f"Failed: {cause(error)}")
+        return Explained(specimen, formula.id, formula, None, f"Failed: {cause(error)}")
     if not all(map(math.isfinite, found.prediction.values.values())):
-        return Explained(specimen, formula, None, "Failed: the result is not a finite number")
-    return Explained(specimen, formula, found)
+        return Explained(specimen, formula.id, formula, None, "Failed: the result is not a finite number")
+    return Explained(specimen, formula.id, formula, found)
 
 
 def shell_values(rows: Iterable[Row]) -> dict[str, float]:

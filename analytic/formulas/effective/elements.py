@@ -29,7 +29,7 @@ class Fold:
     length: float
     neighbour: int
 
-    @property
+    @cached_property
     def radius(self) -> float:
         """Of the centre line."""
         return self.length / self.turn if self.turn > 1e-6 else 0.0
@@ -57,12 +57,12 @@ class Element:
     def width(self) -> float:
         return math.dist(self.start, self.end)
 
-    @property
+    @cached_property
     def ratio(self) -> float:
         """The flat width over the thickness."""
         return self.width / self.thickness
 
-    @property
+    @cached_property
     def overall(self) -> float:
         """The outside dimension, to where the outer faces of its corners would meet."""
         return self.width + sum(
@@ -71,7 +71,7 @@ class Element:
             if fold
         )
 
-    @property
+    @cached_property
     def level(self) -> bool:
         """Whether it is horizontal, so that bending stresses it uniformly. So is a flat of no width."""
         return abs(self.end[1] - self.start[1]) <= 1e-3 * self.width + 1e-9 * self.thickness
@@ -81,7 +81,7 @@ class Element:
         """How far its upper face lies above its centre line."""
         return self.thickness / 2 * abs(self.end[0] - self.start[0]) / self.width if self.width else 0.0
 
-    @property
+    @cached_property
     def lip(self) -> Fold | None:
         """The corner that leads to its edge stiffener."""
         return self.folds[1] if self.support == "edge-stiffened" else None
@@ -107,15 +107,15 @@ class LineModel:
     corners: tuple[Corner, ...]
     extents: tuple[tuple[int, float, float], ...]
 
-    @property
+    @cached_property
     def bottom(self) -> float:
         return min(low for _, low, _ in self.extents)
 
-    @property
+    @cached_property
     def top(self) -> float:
         return max(high for _, _, high in self.extents)
 
-    @property
+    @cached_property
     def top_flanges(self) -> tuple[int, ...]:
         """The indices of the horizontal elements whose upper face is the top of the section."""
         return tuple(
@@ -124,7 +124,7 @@ class LineModel:
             if element.level and self.top - element.start[1] <= element.thickness
         )
 
-    @property
+    @cached_property
     def webs(self) -> tuple[Element, ...]:
         """The flats of the section's webs that are supported at both edges."""
         return tuple(e for e in self.elements if e.web_depth and e.support != "unstiffened" and not e.level)

@@ -132,8 +132,8 @@ def _stress(sheet: Sheet, strain: float) -> float:
 def _stressed(element: Element, sheet: Sheet, axis: float, curvature: float) -> Plate:
     """Stresses are read on the upper face, as the specifications do for a compression flange."""
     offset = element.face - axis
-    start, end = (_stress(sheet, curvature * (y + offset)) for _, y in (element.start, element.end))
-    return Plate(element, sheet, start, end)
+    start, end = curvature * (element.start[1] + offset), curvature * (element.end[1] + offset)
+    return Plate(element, sheet, _stress(sheet, start), _stress(sheet, end))
 
 
 def resultants(strip: Strip, sheet: Sheet, axis: float, curvature: float) -> tuple[float, float]:
@@ -168,7 +168,7 @@ def _corner_strips(model: LineModel, arcs: Arcs) -> tuple[Strip, ...]:
 
 def _corner_strip(corner: Corner, arcs: Arcs) -> Strip:
     """The strip with a corner's area, centroid and second moment."""
-    shape, exact = corner.shape, Arcs()
+    shape, exact = corner.shape, Rules.arcs
     area = shape.length * corner.thickness
     if isinstance(shape, Flat):
         return Strip(corner.part, area, *sorted((shape.start[1], shape.end[1])))

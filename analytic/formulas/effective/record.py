@@ -55,7 +55,8 @@ def total(
         return sum(loads)
     alike = math.isclose(min(loads), max(loads), rel_tol=1e-9)
     names = [f"{symbol}_{n}" for n in range(1, 2 if alike else len(states) + 1)]
-    for name, state in zip(names, states, strict=False):
+    for n, (name, state) in enumerate(zip(names, states, strict=False), 1):
+        heading(f"Each of {len(states)} like loose parts" if alike else f"Loose part {n}")
         _section(s, name, f"{meaning} of one loose part", state, rules)
     heading("The loose parts together")
     terms = f"{len(states)} * {names[0]}" if alike else " + ".join(names)

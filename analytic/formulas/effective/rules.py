@@ -34,7 +34,7 @@ class Kept(NamedTuple):
     end: float = 0.0
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # a frozen one takes three times as long to make, and a beam makes dozens
 class Plate:
     """An element with the stresses at its two edges. Its rule is recorded if it has a list of `steps`."""
 
@@ -56,12 +56,13 @@ class Plate:
     @property
     def peak(self) -> float:
         """f1, the larger compression."""
-        return max(self.start_stress, self.end_stress)
+        return self.end_stress if self.end_stress > self.start_stress else self.start_stress
 
     @property
     def psi(self) -> float:
         """f2/f1: 1 in uniform compression, and negative with one edge in tension."""
-        return min(self.start_stress, self.end_stress) / self.peak
+        start, end = self.start_stress, self.end_stress
+        return start / end if end > start else end / start
 
     @property
     def uniform(self) -> bool:
@@ -82,9 +83,10 @@ class Plate:
     def from_peak(self, first: float, second: float) -> Kept:
         """Keep `first` at the more compressed edge, `second` at the far end of the compressed zone, and
         all that is in tension."""
-        if first + second >= self.compressed_width:
+        compressed = self.compressed_width
+        if first + second >= compressed:
             return self.whole
-        rest = second + self.element.width - self.compressed_width
+        rest = second + self.element.width - compressed
         return Kept(first, rest) if self.start_stress >= self.end_stress else Kept(rest, first)
 
     def split(self, s: Worksheet) -> Kept:

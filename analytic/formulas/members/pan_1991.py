@@ -58,7 +58,9 @@ def buckling_moment(member: Member, c: Coefficients) -> Working:
         state, index = top
         flange = state.model.elements[index]
         s = hinged_plate(flange, member.steels[flange.part], c)
-        fy = s.take("Fy", sheets[flange.part].fy, STRESS, "compressive yield stress at the strain rate")
+        fy = s.take(
+            "Fy", sheets[flange.part].fy, STRESS, "yield stress at the strain rate, compressive if given"
+        )
         s.take("Fpr", coupons[flange.part].proportional_limit or fy, STRESS, "proportional limit")
         stress = parabolic_stress(s, "Eqs. 3.1 to 3.3")
         return state.curvature * stress / state.plates[index].peak, stress, stress < s["Fcr"]

@@ -54,7 +54,7 @@ def buckling_load(inelastic: Callable[[Worksheet], float], member: Member, c: Co
     def buckled(element: Element) -> tuple[float, float, int, str]:
         part = element.part
         s = hinged_plate(element, steels[part], c)
-        s.take("Fy", yields[part], STRESS, "compressive yield stress at the strain rate")
+        s.take("Fy", yields[part], STRESS, "yield stress at the strain rate, compressive if given")
         s.take("Fpr", coupons[part].proportional_limit or yields[part], STRESS, "proportional limit")
         stress = inelastic(s)
         return compression_curve(steels[part], rate).strain(stress), stress, part, element.name
