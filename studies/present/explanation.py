@@ -105,7 +105,7 @@ def show_steps(workings: Sequence[Explained], units: str, console: Console) -> N
             console.width, *margins, break_long_words=False, break_on_hyphens=False
         )
         lines = wrapper.wrap(text)
-        say(console, "\n".join(lines), style)
+        say(console, "\n".join(lines).replace("\xa0", " "), style)
 
     write(f"The numbers put into each equation are in {IN_UNITS[units]}.")
     for working in workings:
@@ -304,4 +304,5 @@ def _in_ascii(text: str) -> str:
         name = unicodedata.name(letter, "")
         return name.split()[-1].lower().replace("lamda", "lambda") if name.startswith("GREEK") else letter
 
+    text = re.sub(r"√([\w.]+)", r"√(\1)", text)
     return "".join(_ASCII.get(letter) or spelt(letter) for letter in text)
