@@ -20,11 +20,13 @@ EOF = member(PLAIN, "EOF", bearing=40, fastened=True)
 def reactions(prepared):
     """The vertical forces on the rig's rigid parts in order along the member, well past first yield."""
     first = len(prepared.rig.mesh.nodes)
-    # Unlike collapse, which goes by energy, this leaves no force out of balance in a stiff bolt.
-    *_, state = fem.follow_load(prepared.model, np.linspace(0.05, 1, 20))
-    load = np.vdot(state.forces, prepared.model.imposed)
+    path = fem.collapse(prepared.model, 1.0)
+    forces = path.at_end.forces[:, Y].copy()
+    # The solver's tolerance is on energy, so a stiff tie may be out of balance within its rigid part.
+    for ties in (each for each in prepared.model.connectors if isinstance(each, fem.Ties)):
+        forces[ties.pairs[0, 0]] += forces[ties.pairs[:, 1]].sum()
     order = np.argsort(prepared.model.nodes[first:, 2], kind="stable")
-    return state.forces[first:, Y][order], prepared.rig.scale * load
+    return forces[first:][order], prepared.rig.scale * path.load[-1]
 
 
 @pytest.mark.parametrize("test", ["ETF", "ITF"])
