@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, TypeVar
 
 from analytic.released import CRIPPLING_TESTS, FlatInputs, Test
@@ -162,6 +162,10 @@ class Member(FlatInputs):
         stiffened = any(wall.role == "lip" or len(wall.flats) > 1 for wall in self.section.walls)
         return stiffened or not self.setup.action
 
+    def with_inputs(self, **inputs: Any) -> "Member":
+        """The member with these inputs changed, by the names of their columns. None takes one away."""
+        return replace(self, **inputs)
+
     def feature(self, kind: type[SomeFeature]) -> SomeFeature | None:
         return next((each for each in self.features if isinstance(each, kind)), None)
 
@@ -205,7 +209,9 @@ def _with_inputs(
 ) -> tuple[Setup, tuple[tuple[str, Any], ...]]:
     """The set-up with these inputs changed, `test` among them, and those for which it has no place."""
     before = setup.given | {"test": setup.test} if isinstance(setup, Setup) else {"test": setup}
-    given = {name: value for name, value in (before | dict(inputs)).items() if value is not None}
+    given: dict[str, Any] = {
+        name: value for name, value in (before | dict(inputs)).items() if value is not None
+    }
     if "test" not in given:
         raise TypeError("a member needs a set-up, or the name of a test")
     kind = setup_class(given.pop("test"), given)

@@ -6,7 +6,6 @@ that nothing else has to ask which kind of test it is. `studies/models/registry.
 
 from collections.abc import Collection, Hashable, Iterator
 from dataclasses import Field, dataclass, field, fields, replace
-from functools import cache
 from typing import Any, ClassVar, Literal, Self
 
 from analytic.sections.geometry import Section
@@ -270,12 +269,11 @@ def setup_class(test: str, inputs: Collection[str] = ()) -> type[Setup]:
     kinds = [kind for kind in _KINDS if kind.test == test]
     if not kinds:
         raise ValueError(f"there is no kind of test {test!r}")
-    return max(kinds, key=lambda kind: len(input_names(kind).intersection(inputs)))
+    return max(kinds, key=lambda kind: len(input_names(kind) & set(inputs)))
 
 
-@cache
-def input_names(kind: type[Setup]) -> frozenset[str]:
-    return frozenset(each.name for each in fields(kind))
+def input_names(kind: type[Setup]) -> set[str]:
+    return set(kind.__dataclass_fields__)
 
 
 def every_input() -> dict[str, Field[Any]]:

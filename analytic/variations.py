@@ -68,7 +68,7 @@ def _with_depth(member: Member, ratio: float) -> Member:
     """The member grows longer in proportion, as a test specimen would."""
     factor = ratio * _thickness(member) / _sizes(member)["depth"]
     lengths = {name: value * factor for name in _ALONG if (value := member.inputs.get(name))}
-    return replace(_scaled(member, factor, "depth"), **lengths)
+    return _scaled(member, factor, "depth").with_inputs(**lengths)
 
 
 def _with_width(member: Member, ratio: float) -> Member:
@@ -83,7 +83,7 @@ def _with_bearing(member: Member, ratio: float) -> Member:
     """What lies beyond the bearing is kept."""
     bearing, given = ratio * _thickness(member), member.inputs
     length = given["length"] + bearing - given["bearing"] if "length" in given else None
-    return replace(member, bearing=bearing, length=length)
+    return member.with_inputs(bearing=bearing, length=length)
 
 
 def _with_thickness(member: Member, thickness: float) -> Member:
@@ -93,7 +93,7 @@ def _with_thickness(member: Member, thickness: float) -> Member:
         raise ValueError("the section is not thin-walled")
     if formed := member.as_formed:
         flange, web = formed.flange_thickness * factor, formed.web_thickness * factor
-        member = replace(member, as_formed=replace(formed, flange_thickness=flange, web_thickness=web))
+        member = member.with_inputs(as_formed=replace(formed, flange_thickness=flange, web_thickness=web))
     if section.dimensions:
         return _scaled(member, factor, "thickness")
     parts = tuple(replace(part, thickness=part.thickness * factor) for part in section.parts)
@@ -113,13 +113,13 @@ def _with_fy(member: Member, fy: float) -> Member:
 
     if formed := member.as_formed:
         formed = replace(formed, flange_fy=formed.flange_fy * factor, web_fy=formed.web_fy * factor)
-    return replace(member, steels=tuple(map(steel, member.steels)), as_formed=formed)
+    return replace(member, steels=tuple(map(steel, member.steels))).with_inputs(as_formed=formed)
 
 
 def _with_rate(member: Member, rate: float) -> Member:
     given = member.inputs
     speed = given["speed"] * rate / given["strain_rate"] if "speed" in given else None
-    return replace(member, strain_rate=rate, speed=speed)
+    return member.with_inputs(strain_rate=rate, speed=speed)
 
 
 SWEPT_INPUTS = (

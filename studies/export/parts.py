@@ -88,6 +88,7 @@ def buckling_parts(case: ShellCase) -> tuple[Parts, float]:
             places = model.nodes[contact.pairs]
             ends = Ends(places, places, np.broadcast_to(np.eye(3), (*places.shape, 3)))
             stiffness = contact.linear_stiffness(ends, solution.displacement[contact.pairs].reshape(-1, 12))
+            assert stiffness is not None  # only a side contact has none
             parts.link(parts.springs, contact.pairs, stiffness[:, XB, XB].diagonal(axis1=1, axis2=2))
     return parts, case.rig.scale * float(np.vdot(solution.forces, model.imposed))
 

@@ -43,7 +43,7 @@ class Assessment:
     def sweep_map(self) -> map_file.SweepMap:
         domain, sweep = self.domain, self.domain.sweep
         layers = tuple(map(self._formula_map, domain.formulas))
-        errors = [one and one.error for one in domain.uncertainties] if domain.uses_shell else []
+        errors = [one.error if one else None for one in domain.uncertainties] if domain.uses_shell else []
         return map_file.SweepMap(
             name=sweep.name,
             title=sweep.title or sweep.name,
@@ -62,7 +62,7 @@ class Assessment:
             bias=domain.bias,
             layers=layers,
             family=str(domain.family),
-            intervals=tuple(one and _rounded(*one.interval()) for one in errors),
+            intervals=tuple(_rounded(*one.interval()) if one else None for one in errors),
             cautions=self._cautions(),
             next_tests=self._next_tests(layers) if domain.uses_shell else (),
         )

@@ -127,7 +127,8 @@ class Viewer:
     """A saved case on a stage. `picture` says what is shown of it now."""
 
     def __init__(self, stage: Stage, picture: Picture) -> None:
-        scene = scene_of(case_file.decode(Path(picture.case).read_bytes()), picture.units, picture.test)
+        result = case_file.decode(Path(picture.case).read_bytes())
+        scene = scene_of(result, picture.units, picture.test) if result else None
         assert scene is not None
         self.stage, self.picture, self.scene = stage, picture, scene
 

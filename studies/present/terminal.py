@@ -125,10 +125,8 @@ def _show_worth(changes: pd.DataFrame, console: Console) -> None:
 
 def _intervals(table: pd.DataFrame) -> dict[tuple[str, str, str], str]:
     """The shell's 90 % intervals in words, by the id, quantity and method of their strength."""
-    rows = findings.intervals(table).itertuples()
-    return {
-        (str(row.id), str(row.quantity), "shell"): f"{figure(row.low)} to {figure(row.high)}" for row in rows
-    }
+    rows = findings.intervals(table)[["id", "quantity", "low", "high"]].to_numpy()
+    return {(id, quantity, "shell"): f"{figure(low)} to {figure(high)}" for id, quantity, low, high in rows}
 
 
 def _show_values(rows: pd.DataFrame, intervals: Mapping[tuple[str, str, str], str], console: Console) -> None:

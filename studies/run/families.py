@@ -81,7 +81,7 @@ def excess(place: np.ndarray, boxes: np.ndarray) -> np.ndarray:
 
 def span(ranges: Iterable[Ranges]) -> dict[str, tuple[float, float]]:
     """The ranges that hold all of these."""
-    ends = defaultdict(list)
+    ends: dict[str, list[float]] = defaultdict(list)
     for each in ranges:
         for name, pair in each.items():
             ends[name] += pair

@@ -111,4 +111,4 @@ def highest_ratios(ratio: float, found: Uncertainty, rise: float, tested: float)
         "protocol": raised,
         "extrapolated": raised * found.error.interval()[1] / found.bias if found.beyond else raised,
     }
-    return {"untested": ratio} | {name: float(np.fmax(value, tested)) for name, value in allowed.items()}
+    return {"untested": ratio, **{name: float(np.fmax(value, tested)) for name, value in allowed.items()}}

@@ -145,12 +145,18 @@ def test_a_tested_tube(tube, length, steel, tested):
     assert 0.95 < tested / peak(member(tube, "stub", steel, length=length)) < 1.07
 
 
-def test_a_tested_stub_with_walkers_imperfection():
-    """Pan and Yu's 1A1D1. The series' scatter about that model is 3 %, so this allows three times that.
-
-    It is a weak specimen: test/shell is 0.94 so, and 0.91 with the default imperfection.
-    """
+@pytest.mark.parametrize(
+    "protocol",
+    [
+        Protocol(imperfection="walker"),
+        pytest.param(
+            Protocol(), marks=pytest.mark.xfail(strict=True, reason="the shell is over 9 % too strong")
+        ),
+    ],
+    ids=["Walker's imperfection", "the default"],
+)
+def test_a_tested_stub(protocol):
+    """Pan and Yu's 1A1D1. The series' scatter about the model is 3 %, so this allows three times that."""
     (specimen,) = load_study("pan-1993", ("1A1D1",)).specimens
-    protocol = Protocol(imperfection="walker")
     rows = {row.quantity: row for row in solve(prepare(specimen, protocol, "coarse"), True).rows}
     assert rows["peak"].value == approx(specimen.tested["peak"], rel=0.09)
