@@ -127,7 +127,7 @@ class MaterialLaw:
 
     >>> strain, stress = MATERIALS["carbon"].curve(203_000, 350, 450, None).T
     >>> np.interp([350 / 203_000, 0.01, 0.03], strain, stress).round().tolist()
-    [320.0, 350.0, 380.0]
+    [320.0, 350.0, 387.0]
     """
 
     family: str

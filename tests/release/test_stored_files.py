@@ -13,6 +13,7 @@ The pages, shapes and animations are left out, since `report` makes them again. 
 
 import json
 import shutil
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -144,7 +145,10 @@ def test_check_takes_a_folder_as_evidence(name, formula, quantity, count):
 
 def test_a_fitted_proposal_gets_its_verdict_again_in_its_own_folder():
     result, old = api.check("fitted.toml", out="verdict"), STORED / "verdict"
-    assert result.verdict == json.loads((old / "verdict.json").read_text(encoding="utf-8"))["outcome"]
+    # The release judged this CSA S136 formula on AISI's target, which a proposal must now ask for.
+    assert "CSA S136 supports" in result.reasons[0]
+    as_released = api.check(tomllib.loads(Path("fitted.toml").read_text(encoding="utf-8")) | {"code": "aisi"})
+    assert as_released.verdict == json.loads((old / "verdict.json").read_text(encoding="utf-8"))["outcome"]
     now, then = (
         pd.read_csv(at / "verdict-cases.csv").query("evidence == 'tests'") for at in (Path("verdict"), old)
     )

@@ -180,7 +180,7 @@ def test_warnings_coupons_and_a_dead_link_are_shown_and_every_chart_is_printed(b
         expect(page.locator("#warnings")).to_contain_text("W2: ")
         page.get_by_label("Filter specimens").fill("warning")
         page.locator("#index tbody tr:visible").last.click()
-        expect(page.locator("#specimen .cautions")).to_contain_text("ksi")
+        expect(page.locator("#specimen ul.cautions")).to_contain_text("ksi")
 
         page.pdf()
         assert page.locator(".chart").count() == page.locator(".chart.js-plotly-plot").count() >= 4

@@ -23,7 +23,10 @@ from tests.studies.run import fakes
 
 def table(*predictions, quantity="peak", method="shell"):
     """Specimens that each carried 12 kN, from (value, status, note) and perhaps a row's typed fields."""
-    rows, plain = [], {"failure": "", "peak_kind": "", "inelastic": False, "series": "trial"}
+    rows, plain = (
+        [],
+        {"failure": "", "peak_kind": "", "inelastic": False, "extrapolated": False, "series": "trial"},
+    )
     for n, (value, status, note, *typed) in enumerate(predictions):
         tested = (f"S{n}", quantity, "test", 12.0, "kN", "ok", "")
         predicted = (f"S{n}", quantity, method, value, "kN", status, note)
