@@ -157,9 +157,10 @@ def named(name: str) -> Unit:
 
 
 LENGTH_QUANTITIES = ("deflection", "fold_length")
+_US = UnitSystem(*map(named, ("in", "ksi", "kip", "kip-in", "kip-in", "lbm")))
 SYSTEMS = {
     "si": UnitSystem(*map(named, ("mm", "MPa", "kN", "kN-m", "kJ", "kg"))),
-    "us": UnitSystem(*map(named, ("in", "ksi", "kip", "kip-in", "kip-in")), replace(named("lbm"), name="lb")),
+    "us": replace(_US, mass=replace(_US.mass, name="lb")),
 }
 
 
