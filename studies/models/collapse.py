@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fem.errors import InvalidModel, SolverError
 from fem.shell.structure import State
@@ -16,6 +17,7 @@ from studies.models.model import ShellCase
 from studies.models.symmetry import SymmetricPart
 
 _DROP = 0.9  # of the peak: far enough to show how a specimen fails
+_MOST_IMBALANCE = 0.03  # of the highest load: ten times what the solver's tolerance should leave
 _MOST_DAMPING = 0.01  # of the work up to the peak; more would prop the strength up
 
 
@@ -97,15 +99,27 @@ def _run(case: ShellCase, part: SymmetricPart, shape: np.ndarray, ceiling: float
                 break  # a second plane would rule out the column bending as it fails
     scale = rig.scale * part.copies
     gauge = _Gauge(case, part, shape, rig.gauge) if rig.gauge else None
+    yielded = False
+
+    def observe(state: State) -> None:
+        nonlocal yielded
+        yielded = bool(state.plastic_strain.any())
+        if gauge:
+            gauge.read(state)
+
+    def is_over(stroke: ArrayLike, load: ArrayLike) -> bool:
+        """A dip before anything yields may be the specimen bedding in, which only the later load can tell."""
+        return yielded and rig.graded is not None and rig.graded.is_over(stroke, load)
+
     path = collapse(
         part.moved(shape),
         rig.stroke,
         drop=0.0 if rig.graded else _DROP,
         dwell=math.inf if rig.graded else rig.dwell,
-        until=rig.graded.is_over if rig.graded else None,
+        until=is_over,
         resolution=case.protocol.resolution,
         ceiling=ceiling / scale,
-        observe=gauge.read if gauge else None,
+        observe=observe,
     )
     usage = [gauge.readings[stroke] for stroke in path.stroke] if gauge else []
     return CollapseRun(part, shape, path, scale * path.load, np.array(usage))
@@ -143,6 +157,8 @@ def _fault(path: Collapse) -> str:
         return "the path passed through unstable states, so its load may be above the strength"
     if path.stabilisation > _MOST_DAMPING:
         return f"artificial damping took {path.stabilisation:.1%} of the work, and held the load up"
+    if path.imbalance > _MOST_IMBALANCE:
+        return f"forces of {path.imbalance:.1%} of the highest load were left out of balance"
     return ""
 
 

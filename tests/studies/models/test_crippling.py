@@ -9,6 +9,7 @@ from pytest import approx
 import fem
 from analytic.sections import shapes
 from analytic.steels.steel import Coupon, Steel
+from studies.inputs import load_study
 from studies.models.errors import ModelError
 from tests.studies.models.members import FY, HAT, LIPPED, PLAIN, case, member, peak, solved
 
@@ -166,3 +167,15 @@ def test_every_assumption_is_named():
 def test_a_rig_that_cannot_be_built_says_why(tested, protocol, message):
     with pytest.raises(ModelError, match=message):
         case(tested, **protocol)
+
+
+@pytest.mark.long
+def test_a_dip_while_the_specimen_beds_in_is_no_peak():
+    """Theory: with no change in the section, a slightly stronger steel cannot make a much weaker web.
+
+    This I-beam's load dips at 34 N, as its corners settle on the plates.
+    """
+    study = load_study("high-strength-crippling", ("i-eof-80DK-3",))
+    (beam,) = (one.member for one in study.specimens)
+    weaker = replace(beam, steels=(Steel((Coupon(380, 570),)),) * 2)
+    assert peak(beam) == approx(peak(weaker), rel=0.1)
