@@ -122,7 +122,7 @@ def refuse_plain_steps(monkeypatch, start, end=math.inf, damped_too=False):
 
 
 def refuse_arcs(monkeypatch):
-    monkeypatch.setattr(import_module("fem.solvers.collapse"), "arc_step", lambda *_, **__: None)
+    monkeypatch.setattr(import_module("fem.solvers.stepping"), "arc_step", lambda *_, **__: None)
 
 
 def test_arc_length_takes_the_tube_over_its_peak(monkeypatch, tube, plain):
@@ -194,7 +194,7 @@ def test_the_damped_share_of_an_elastic_bar(monkeypatch):
     structure = Structure(fem.Model(nodes, quads, 1, fem.Material(2e5, 0), fixed=fixed, imposed=imposed))
     refuse_plain_steps(monkeypatch, 0)
     refuse_arcs(monkeypatch)
-    monkeypatch.setattr(import_module("fem.solvers.collapse"), "_DAMPING", (1e-5,))
+    monkeypatch.setattr(import_module("fem.solvers.stepping"), "_DAMPING", (1e-5,))
     result = fem.collapse(structure.model, 0.01)
     moves = np.outer(np.diff(result.stroke), nodes[at[1:-1].ravel(), 0] / 100)
     drag = 1e-5 * structure.pattern.diagonal(structure.linear_stiffness())
