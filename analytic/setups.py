@@ -4,21 +4,38 @@ A set-up's fields are its columns in a specimen table. It also says what its res
 that nothing else has to ask which kind of test it is. `studies/models/registry.py` gives each its rig.
 """
 
-from collections.abc import Collection, Hashable, Iterator
+import math
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from dataclasses import Field, dataclass, field, fields, replace
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self, get_args
 
 from analytic.sections.geometry import Section
 
-Measure = Literal["length", "strain rate", "speed", "mass", "yes or no"]
+Measure = Literal["length", "strain rate", "speed", "mass", "yes or no", "word"]
+Ends = Literal["pinned", "fixed"]
+Axis = Literal["minor", "major"]
+PinAxis = Literal["minor", "major", "both"]
+Warping = Literal["fixed", "free"]
 
 _STUB_WIDTHS = 3  # Pan and Yu (1993) made their stub columns at least three times as long as wide
+_ROUNDED = 0.02  # a bay may be this much longer than `unbraced_length`, so that 810 mm divides 2440 in three
 _KINDS: list[type["Setup"]] = []
 
 
-def column(measure: Measure = "length", *, zero: bool = False, also: tuple[str, ...] = ()) -> Any:
-    """An optional input, which is positive unless it may be `zero`. `also` are others' names for it."""
-    return field(default=None, metadata={"measure": measure, "zero": zero, "also": also})
+def column(
+    measure: Measure = "length",
+    *,
+    zero: bool = False,
+    signed: bool = False,
+    words: tuple[str, ...] = (),
+    also: tuple[str, ...] = (),
+) -> Any:
+    """An optional input: one of the `words`, or a positive number, unless it may be `zero` or `signed`.
+
+    `also` are others' names for it.
+    """
+    about = {"measure": measure, "zero": zero, "signed": signed, "words": words, "also": also}
+    return field(default=None, metadata=about)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +52,8 @@ class Setup:
     stroke_name: ClassVar[str] = "stroke"
     action: ClassVar[Literal["compression", "bending"] | None] = None
     """What the whole cross-section carries, where that is uniform enough for the finite strip method."""
+    implied: ClassVar[Mapping[str, Any]] = {}
+    """Inputs of other set-ups that have one value here. A table may state that value, and no other."""
 
     strain_rate: float | None = column("strain rate")
 
@@ -78,7 +97,10 @@ class Setup:
         """What makes two tests twins: labels that must be equal, and positive sizes that must be alike."""
         idle = dict(self.unused())
         used = {name: value for name, value in self.given.items() if value and name not in idle}
-        return (self.test, tuple(used)), [float(value) for value in used.values()]
+        words = tuple(value for value in used.values() if isinstance(value, str))
+        sizes = {name: float(value) for name, value in used.items() if not isinstance(value, str)}
+        negative = tuple(name for name, size in sizes.items() if size < 0)
+        return (self.test, tuple(used), *words, *negative), [abs(size) for size in sizes.values()]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,6 +111,7 @@ class Stub(Setup):
     load_name = "axial force"
     stroke_name = "shortening"
     action = "compression"
+    implied: ClassVar = {"ends": "fixed", "warping": "fixed", "pin_offset": 0.0, "eccentricity": 0.0}
 
     length: float | None = column(also=("l",))
     speed: float | None = column("speed")
@@ -118,9 +141,112 @@ class Crush(Stub):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Column(Setup):
+    """A member in compression, of any `length`. `analytic.columns` gives its effective lengths and its axes.
+
+    Its `ends` are pinned unless fixed, and never twist. Pins turn about the principal `pin_axis`, or both,
+    and lie `pin_offset` beyond each end, on rigid links. End plates stop `warping` unless that is free.
+    The load is `eccentricity` from the gross centroid at both ends, so that it bends the member about its
+    `bending_axis`. Braces stop twist and bending about the minor axis, in equal bays up to `unbraced_length`.
+
+    >>> stud = Column(length=2440, pin_axis="major", unbraced_length=1220)
+    >>> stud.turns_about("major"), stud.turns_about("minor"), stud.bays
+    (True, False, 2)
+    """
+
+    test = "column"
+    load_name = "axial force"
+    stroke_name = "shortening"
+    action = "compression"
+
+    length: float | None = column()
+    ends: Ends | None = column("word", words=get_args(Ends), also=("end_conditions", "supports"))
+    pin_axis: PinAxis | None = column("word", words=get_args(PinAxis), also=("axis", "buckling_axis"))
+    pin_offset: float | None = column(zero=True)
+    warping: Warping | None = column("word", words=get_args(Warping))
+    eccentricity: float | None = column(signed=True, also=("ecc", "e0", "load_eccentricity"))
+    unbraced_length: float | None = column()
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            value, words = getattr(self, each.name), each.metadata["words"]
+            if words and value not in (None, *words):
+                raise ValueError(f"{each.name} must be {' or '.join(words)}, not {value!r}")
+
+    @property
+    def pinned(self) -> bool:
+        return self.ends != "fixed"
+
+    def turns_about(self, axis: Axis) -> bool:
+        """Whether the ends are free to turn about a principal axis."""
+        return self.pinned and self.pin_axis in (None, "both", axis)
+
+    @property
+    def bending_axis(self) -> Axis:
+        """That of the eccentricity and the measured bow: the minor, unless only the major is pinned."""
+        return "major" if self.pinned and self.pin_axis == "major" else "minor"
+
+    @property
+    def lever(self) -> float:
+        """The eccentricity that bends the member. Fixed ends take the moment themselves."""
+        return (self.eccentricity or 0.0) if self.pinned else 0.0
+
+    @property
+    def link(self) -> float:
+        """The pin offset, which is 0 where there are no pins."""
+        return (self.pin_offset or 0.0) if self.pinned else 0.0
+
+    @property
+    def bays(self) -> int:
+        """Into how many equal parts the braces divide the length."""
+        if self.length is None or self.unbraced_length is None:
+            return 1
+        return math.ceil(self.length / self.unbraced_length / (1 + _ROUNDED))
+
+    @property
+    def arrangement(self) -> str:
+        return "pinned column" if self.pinned else "fixed column"
+
+    def missing(self) -> Iterator[tuple[str, str]]:
+        if self.length is None:
+            yield "length", "a column"
+
+    def unused(self) -> Iterator[tuple[str, str]]:
+        if not self.pinned:
+            yield "pin_axis", "fixed ends do not turn"
+            if self.pin_offset:
+                yield "pin_offset", "fixed ends have no pins"
+            if self.eccentricity:
+                yield "eccentricity", "fixed ends take its moment themselves, and the member gets none"
+        if self.bays == 1:
+            yield "unbraced_length", "it is no shorter than the column, which then has no brace"
+
+    def completed(self, section: Section) -> tuple[Self, list[str]]:
+        phrases = []
+        if self.ends is None:
+            phrases.append("ends not given: they are pinned")
+        if self.pinned and self.pin_axis is None:
+            phrases.append("pin_axis not given: the ends turn about both axes")
+        if self.warping is None and not all(part.closed for part in section.parts):
+            phrases.append("warping not given: end plates prevent it")
+        if self.lever and self.pin_axis in (None, "both"):
+            phrases.append("the ends turn about both axes, so the eccentricity is about the minor one")
+        if self.length and self.bays > 1:
+            bay = self.length / self.bays
+            phrases.append(f"braces every {bay:.4g} mm stop twist and bending about the minor axis")
+        return self, phrases
+
+    def likeness(self) -> tuple[Hashable, list[float]]:
+        axis = (self.pin_axis or "both") if self.pinned else None
+        ends, warping = self.ends or "pinned", self.warping or "fixed"
+        return Setup.likeness(replace(self, ends=ends, pin_axis=axis, warping=warping))
+
+
+@dataclass(frozen=True, kw_only=True)
 class Beam(Setup):
     """A beam on supports `span` apart, under two equal loads that are each `shear_span` from a support.
 
+    At half the span the two are one load, in three-point bending.
     With no span, a `length` of it is in uniform bending. `unbraced_length` lies between lateral braces, and
     None means fully braced. The loads enter through plates `bearing` long, which may be `fastened` to it.
     """

@@ -1,7 +1,7 @@
 """The columns of a specimen table, which are also the keys of a study file's [[specimens]]."""
 
 from dataclasses import replace
-from typing import get_args
+from typing import Any, get_args
 
 from analytic.setups import Measure, every_input
 from analytic.steels.materials import MATERIALS
@@ -42,11 +42,11 @@ CHARACTER = (
     Field("corner_fy", (STRESS,), also=("fyc",)),
     Field("corner_fu", (STRESS,), also=("fuc",)),
 )
-_KINDS = {"length": (LENGTH,), "strain rate": (RATE,), "speed": (SPEED,), "mass": (MASS,), "yes or no": ()}
+_KINDS = {"length": (LENGTH,), "strain rate": (RATE,), "speed": (SPEED,), "mass": (MASS,)}
 
 
-def _setup_column(name: str, measure: Measure, zero: bool, also: tuple[str, ...]) -> Field:
-    return Field(name, _KINDS[measure], flag=measure == "yes or no", zero=zero, also=also)
+def _setup_column(name: str, measure: Measure, **about: Any) -> Field:
+    return Field(name, _KINDS.get(measure, ()), flag=measure == "yes or no", **about)
 
 
 SETUP = {name: _setup_column(name, **each.metadata) for name, each in every_input().items()}

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from analytic.member import Member
-from analytic.setups import Bearing
+from analytic.setups import Bearing, Column
 from studies.core.units import ANGLE, FORCE, LENGTH, MASS, MOMENT, SPEED, STRESS, Unit, named, significant
 from studies.inputs.columns import CRITICAL, SECOND, TESTED
 from studies.inputs.entry import Entry
@@ -149,6 +149,10 @@ def _rough_strength(member: Member) -> tuple[float, float] | None:
             arm = (abs(start[1] - middle) + abs(end[1] - middle) + abs(start[1] + end[1] - 2 * middle)) / 4
             strength += force * arm if setup.action == "bending" else force
     free = inputs.get("unbraced_length", 0) if setup.action == "bending" else inputs.get("length", 0) / 2
+    if isinstance(setup, Column):
+        free = 2 * (free + setup.link) if setup.pinned else free
     gyration = 0.25 * max(min(max(xs) - min(xs), max(ys) - min(ys)), part.thickness)
     overall = (free / gyration / math.pi) ** 2 * fy / E
+    if isinstance(setup, Column):
+        overall += 2 * abs(setup.lever) / gyration
     return strength / (1 + overall) / (2 if inputs.get("bearing") else 1), strength

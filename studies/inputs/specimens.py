@@ -172,7 +172,8 @@ def _shape(entry: Entry, setting: Setting) -> tuple[str, Shape | None]:
     return given, None
 
 
-def _setup(entry: Entry, given: Mapping[str, Any]) -> Setup | None:
+def _setup(entry: Entry, given: dict[str, Any]) -> Setup | None:
+    """The set-up of the inputs that are `given`. Those that it implies are taken out of there."""
     for name in ("length", "span"):
         if name in given and given[name] < 3 * entry.values.get("thickness", 0):
             entry.blame(name, f"a {name} of {given[name]:.5g} mm is under three thicknesses; check its unit")
@@ -184,6 +185,11 @@ def _setup(entry: Entry, given: Mapping[str, Any]) -> Setup | None:
     if "test" not in entry.values:
         return None
     kind = setup_class(entry.values["test"], given)
+    for name, value in kind.implied.items():
+        if name in given and given[name] == value:
+            del given[name]
+        elif name in given and name not in entry.defaulted:
+            entry.blame(name, f"a {kind.test} has {name} = {value or 0}; for any other, write test = column")
     setup = kind(**{each.name: given[each.name] for each in fields(kind) if each.name in given})
     for name, needed_by in setup.missing():
         entry.has(name, needed_by=needed_by)

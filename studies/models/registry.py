@@ -23,6 +23,7 @@ def _deferred(name: str) -> RigBuilder:
 RIGS: dict[type[setups.Setup], RigBuilder] = {
     setups.Stub: _deferred("stub:stub_rig"),
     setups.Crush: _deferred("stub:stub_rig"),  # up to its peak; `crush` takes it further
+    setups.Column: _deferred("column:column_rig"),
     setups.Beam: _deferred("bending:bending_rig"),
     setups.EOF: _deferred("crippling:one_flange_rig"),
     setups.IOF: _deferred("crippling:one_flange_rig"),
