@@ -86,6 +86,7 @@ def page(
         data={
             **{name: asdict(getattr(system, name)) for name in ("length", "stress")},
             "coupons": [vars(coupon) for coupon in record.coupons],
+            "methods": {id: {"title": formula.title} for id, formula in record.formulas.items()},
             "mostSteps": ON_REQUEST,
             "ramps": RAMPS,
             "rowFields": _ROW_FIELDS,

@@ -6,6 +6,11 @@ const MARKS = {
   no_peak: { name: "No peak: a lower bound", color: VERMILION, symbol: "triangle-right" },
 };
 
+// A formula goes by its title, with its id second.
+const titleOf = (method) => DATA.methods[method]?.title ?? method;
+const methodCell = (method) =>
+  cell([titleOf(method), titleOf(method) !== method && element("small", {}, method)], "method");
+
 // `points` are {specimen, row, tested}. One trace for each kind of marker among them.
 function markerTraces(points, x, y, more = {}) {
   return Object.entries(MARKS).flatMap(([kind, { name, color, symbol }]) => {

@@ -39,13 +39,13 @@ function results(specimen) {
   const lines = rows.flatMap((row, n) => {
     const first = row.quantity !== rows[n - 1]?.quantity;
     const line = element("tr", { className: `${first ? "first" : ""} ${row.method === "shell" ? "shell" : ""}` },
-      cell(spoken(row.quantity), first ? "" : "repeat"), cell(row.method, "name"),
+      cell(spoken(row.quantity), first ? "" : "repeat"), methodCell(row.method),
       valueCell(row), cell(row.ratio?.toFixed(3), "number"),
       cell(STATUS[row.status], `name ${row.status}`), cell(row.note, "note"));
     return [line, ...interval(specimen, row)];
   });
   const headings = [["Quantity"], ["Method"], ["Value", "number"], ["Test/value", "number"], ["Status"], ["Note"]];
-  return [element("h4", {}, "Results"), element("div", { className: "wide" }, table(headings, lines))];
+  return [element("h4", {}, "Results"), element("div", { className: "wide results" }, table(headings, lines))];
 }
 
 // A check that failed is named, with its limit, in the note of the failed rows.

@@ -221,3 +221,15 @@ function shapesPanel(specimen, onShow) {
   }
   return [element("h4", {}, "Shapes"), node];
 }
+
+// A still picture of one shape, with no colour bar, that fills the canvas.
+function thumbnail(canvas, specimen, arrays, shape) {
+  const quads = Int32Array.from(arrays.quads), mesh = { quads, free: freeSides(quads, arrays.nodes.length / 3) };
+  const camera = new Camera(), context = canvas.getContext("2d");
+  camera.aim(specimen.shell.scene.cameras[shape.camera]);
+  camera.zoom = 1.1;
+  const image = context.createImageData(canvas.width, canvas.height);
+  const points = camera.project(arrays.nodes, arrays[shape.name], 1, image.width, image.height, 1);
+  rasterise(image, mesh, points, colouring(arrays, shape, fieldsOf(shape)[0]), 1, false);
+  context.putImageData(image, 0, 0);
+}
