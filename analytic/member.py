@@ -3,11 +3,14 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar
 
+from analytic.feature import Feature
+from analytic.holes import HOLE_COLUMNS, WebHoles
 from analytic.released import CRIPPLING_TESTS, FlatInputs, Test
 from analytic.sections.geometry import Section
-from analytic.setups import Setup, every_input, input_names, setup_class
+from analytic.sections.wireframe import Gaps
+from analytic.setups import Bearing, Setup, every_input, input_names, setup_class
 from analytic.steels.steel import Steel
 
 __all__ = [
@@ -19,17 +22,11 @@ __all__ = [
     "Member",
     "SpotWelds",
     "Test",
+    "WebHoles",
 ]
 
 SomeFeature = TypeVar("SomeFeature", bound="Feature")
 SomeSetup = TypeVar("SomeSetup", bound=Setup)
-
-
-@dataclass(frozen=True)
-class Feature:
-    """Something that a member has besides its section and steels. A formula covers those that it names."""
-
-    name: ClassVar[str]
 
 
 @dataclass(frozen=True)
@@ -127,6 +124,8 @@ class Member(FlatInputs):
         vars(self).update(
             section=section, steels=steels, setup=setup, features=features, critical=critical, spare=spare
         )
+        if self.holes:
+            self.holes.check(section, setup)
 
     @property
     def test(self) -> str:
@@ -142,6 +141,15 @@ class Member(FlatInputs):
         return self.feature(AsFormed)
 
     @property
+    def holes(self) -> WebHoles | None:
+        return self.feature(WebHoles)
+
+    @property
+    def gaps(self) -> Gaps:
+        """What the holes take out of the section: `properties(section, gaps)` is the net section's."""
+        return self.holes.gaps(self.section) if self.holes else {}
+
+    @property
     def imperfections(self) -> MeasuredImperfections:
         return self.feature(MeasuredImperfections) or MeasuredImperfections()
 
@@ -152,9 +160,9 @@ class Member(FlatInputs):
 
     @property
     def inputs(self) -> dict[str, Any]:
-        """The set-up's inputs, the spare ones and the weld spacing, by the names of their columns."""
+        """The set-up's inputs, the spare ones, the weld spacing and the holes, by the names of their columns."""
         welds = {} if self.weld_spacing is None else {"weld_spacing": self.weld_spacing}
-        return self.setup.given | dict(self.spare) | welds
+        return self.setup.given | dict(self.spare) | welds | (self.holes.inputs if self.holes else {})
 
     @property
     def can_distort(self) -> bool:
@@ -181,6 +189,8 @@ class Member(FlatInputs):
         idle |= {name: f"it is no input of the test {self.test!r}" for name, _ in self.spare}
         if self.weld_spacing is not None and not self.section.seams:
             idle["weld_spacing"] = "the section has no welds"
+        if self.holes and self.holes.distance is not None and not isinstance(self.setup, Bearing):
+            idle["hole_distance"] = "only in a crippling test are the holes placed from the bearing"
         if self.imperfections.bow is not None and not self.setup.can_bow:
             idle["bow"] = "only a column, or a beam with an unbraced_length, is modelled with a bow"
         if self.imperfections.distortional is not None and not self.can_distort:
@@ -199,6 +209,12 @@ def _with_features(features: tuple[Feature, ...], inputs: dict[str, Any]) -> tup
     if "weld_spacing" in inputs:
         spacing = inputs.pop("weld_spacing")
         by_name[SpotWelds.name] = spacing and SpotWelds(spacing)
+    if sizes := {name: inputs.pop(name) for name in HOLE_COLUMNS if name in inputs}:
+        before = by_name.pop(WebHoles.name, None)
+        removed = "hole_depth" in sizes and sizes["hole_depth"] is None  # and the other sizes go with it
+        kept = before.inputs if isinstance(before, WebHoles) and not removed else {}
+        if holes := WebHoles.from_inputs(kept | sizes):
+            by_name[holes.name] = holes
     if "as_formed" in inputs:
         by_name[AsFormed.name] = inputs.pop("as_formed")
     return tuple(by_name[name] for name in sorted(by_name) if by_name[name])

@@ -15,7 +15,7 @@ from scipy.sparse.linalg import spsolve
 
 from analytic.sections.geometry import Section
 from analytic.sections.parts import Bend, Flat, Point
-from analytic.sections.wireframe import Wireframe, bodies, wireframe
+from analytic.sections.wireframe import Gaps, Wireframe, bodies, wireframe
 
 _CHORD_ANGLE = math.radians(3)  # chords this fine are 0.011 % shorter than their arc
 _SEAM_RIGIDITY = 1e6  # a seam's stiffness in shear, over that of a square piece of the thickest sheet
@@ -62,15 +62,15 @@ class SectionProperties:
         return min(self.Sx_top, self.Sx_bottom)
 
 
-def properties(section: Section) -> SectionProperties:
-    """The gross properties of a section. The centres of unjoined parts are averaged by area.
+def properties(section: Section, gaps: Gaps | None = None) -> SectionProperties:
+    """The gross properties of a section, or its net ones at `gaps`. The centres of unjoined parts are averaged by area.
 
     >>> from analytic.sections.shapes import channel
     >>> gross = properties(channel(100, 50, thickness=2, radius=3))
     >>> round(gross.area), round(gross.Sx)  # mm^2 and mm^3
     (385, 12212)
     """
-    each = [_joined_properties(body) for _, body in bodies(section)]
+    each = [_joined_properties(body, gaps) for _, body in bodies(section)]
     total = {name: sum(getattr(one, name) for one in each) for name in ("area", "Ixx", "Iyy", "Ixy", "Zx")}
     centres = np.average(
         [one.centroid + one.shear_centre for one in each], axis=0, weights=[one.area for one in each]
@@ -86,7 +86,7 @@ def properties(section: Section) -> SectionProperties:
     )
 
 
-def yield_moments(section: Section, fy: Sequence[float]) -> tuple[float, float]:
+def yield_moments(section: Section, fy: Sequence[float], gaps: Gaps | None = None) -> tuple[float, float]:
     """The moments about x at which a top face, and a bottom face, first reaches its own part's `fy`.
 
     `fy` has a stress in MPa for each part, and the moments are in N mm.
@@ -97,7 +97,7 @@ def yield_moments(section: Section, fy: Sequence[float]) -> tuple[float, float]:
     """
     Ixx, top, bottom = 0.0, 0.0, 0.0
     for parts, body in bodies(section):
-        wire = wireframe(body, _division)
+        wire = wireframe(body, _division, gaps=gaps)
         x, y = (wire.nodes - _centroid(wire)).T
         usage = _fibres(wire, y, 1 / 2) / np.take(fy, parts)[wire.part, None]
         Ixx += _second_moments(wire, x, y)[0]
@@ -120,8 +120,14 @@ def _division(segment: Flat | Bend, thickness: float) -> int:
     return math.ceil(abs(segment.turn) / _CHORD_ANGLE - 1e-6) if isinstance(segment, Bend) else 1
 
 
-def _joined_properties(section: Section) -> SectionProperties:
-    wire = wireframe(section, _division)
+def _joined_properties(section: Section, gaps: Gaps | None) -> SectionProperties:
+    wire = wireframe(section, _division, gaps=gaps)
+    removed = sum(
+        part.thickness * flat.length * (gap[1] - gap[0])
+        for part in section.parts
+        for flat in part.flats
+        if gaps and (gap := gaps.get(flat))
+    )
     centroid = _centroid(wire)
     x, y = (wire.nodes - centroid).T
     Ixx, Iyy, Ixy = _second_moments(wire, x, y)
@@ -129,7 +135,7 @@ def _joined_properties(section: Section) -> SectionProperties:
     warping, J = _torsion(wire, x, y)
     (dx, dy), Cw = _shear_centre(wire, x, y, warping)
     return SectionProperties(
-        area=section.area,
+        area=section.area - removed,
         centroid=centroid,
         Ixx=Ixx,
         Iyy=Iyy,

@@ -1,7 +1,7 @@
 """A section's centre lines cut into straight pieces, for section properties and finite strips."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -12,6 +12,10 @@ from analytic.sections.parts import Bend, Flat, Point
 
 Division = Callable[[Flat | Bend, float], int]
 """The number of pieces for a segment, given the segment and its thickness."""
+Gaps = Mapping[Flat, tuple[float, float]]
+"""The stretch of each of some flats that a hole takes out, between two fractions of its length."""
+
+GAP_THICKNESS = 1e-6  # of the sheet's: next to nothing, but the section still warps and bends as one
 
 
 @dataclass(frozen=True)
@@ -50,10 +54,13 @@ class Wireframe:
         return float(np.sum(weights * self.areas * (2 * f0 * g0 + f0 * g1 + f1 * g0 + 2 * f1 * g1)) / 6)
 
 
-def wireframe(section: Section, division: Division, shortest: float = 1e-6) -> Wireframe:
+def wireframe(
+    section: Section, division: Division, shortest: float = 1e-6, gaps: Gaps | None = None
+) -> Wireframe:
     """Cut a section up, with a node on each side of every seam, and one at each junction of branches.
 
     `division` gives the number of pieces for each flat and bend. No piece is below `shortest` thicknesses.
+    Those across `gaps` have `GAP_THICKNESS`.
 
     >>> from analytic.sections.shapes import channel
     >>> wire = wireframe(channel(100, 50, 2, 3), lambda segment, thickness: 2)
@@ -64,14 +71,16 @@ def wireframe(section: Section, division: Division, shortest: float = 1e-6) -> W
     owners: list[int] = []
     pieces: list[tuple[int, int]] = []
     segments: list[Flat | Bend] = []
+    shares: list[float] = []
     for index, part in enumerate(section.parts):
         first, least = len(nodes), shortest * part.thickness
         nodes.append(part.segments[0].start)
-        for segment, point in _stations(section, index, division):
+        for segment, point, in_gap in _stations(section, index, division, gaps or {}):
             if math.dist(point, nodes[-1]) >= least:
                 pieces.append((len(nodes) - 1, len(nodes)))
                 segments.append(segment)
                 nodes.append(point)
+                shares.append(GAP_THICKNESS if in_gap else 1.0)
         if part.closed:
             nodes.pop()
             pieces[-1] = pieces[-1][0], first
@@ -79,7 +88,7 @@ def wireframe(section: Section, division: Division, shortest: float = 1e-6) -> W
     points, owner, ends = np.array(nodes, dtype=float), np.array(owners), np.array(pieces)
     ties = [[_nearest(points, owner == part, seam.point) for part in seam.parts] for seam in section.seams]
     parts = owner[ends[:, 0]]
-    thickness = np.array([part.thickness for part in section.parts])[parts]
+    thickness = np.array([part.thickness for part in section.parts])[parts] * shares
     kept, number = merge_junctions(section, points, owner)
     tied = number[np.array(ties, int).reshape(-1, 2)]
     return Wireframe(points[kept], number[ends], thickness, parts, tuple(segments), tied)
@@ -112,17 +121,20 @@ def _extract(section: Section, group: tuple[int, ...]) -> Section:
     return Section(section.kind, tuple(section.parts[part] for part in group), seams)
 
 
-def _stations(section: Section, index: int, division: Division) -> Iterator[tuple[Flat | Bend, Point]]:
-    """The far end of each piece of one part, in order."""
+def _stations(
+    section: Section, index: int, division: Division, gaps: Gaps
+) -> Iterator[tuple[Flat | Bend, Point, bool]]:
+    """The far end of each piece of one part, in order, and whether the piece lies in a gap."""
     part = section.parts[index]
     seats = [section.seat(seam, index) for seam in section.seams if index in seam.parts]
     for segment in part.segments:
         count = division(segment, part.thickness)
-        stops = sorted({0.0, 1.0, *(fraction for flat, fraction in seats if flat is segment)})
+        gap = gaps.get(segment, (0.0, 0.0)) if isinstance(segment, Flat) else (0.0, 0.0)
+        stops = sorted({0.0, 1.0, *gap, *(fraction for flat, fraction in seats if flat is segment)})
         for start, end in pairwise(stops):
             steps = max(1, math.ceil(count * (end - start) - 1e-6))
             for step in range(1, steps + 1):
-                yield segment, segment.point(start + (end - start) * step / steps)
+                yield segment, segment.point(start + (end - start) * step / steps), gap[0] <= start < gap[1]
 
 
 def _nearest(nodes: np.ndarray, allowed: np.ndarray, point: Point) -> int:

@@ -52,6 +52,12 @@ def _setup_column(name: str, measure: Measure, **about: Any) -> Field:
 SETUP = {name: _setup_column(name, **each.metadata) for name, each in every_input().items()}
 STRAIN_RATE = SETUP["strain_rate"]
 WELD_SPACING = Field("weld_spacing", (LENGTH,), also=("pitch",))
+HOLES = (
+    Field("hole_depth", (LENGTH,), also=("dh", "hole_diameter", "hole_width", "hole", "hhole")),
+    Field("hole_length", (LENGTH,), also=("lh", "lhole", "slot_length")),
+    Field("hole_spacing", (LENGTH,), also=("hole_pitch",)),
+    Field("hole_distance", (LENGTH,), zero=True, also=("hole_offset", "x")),
+)
 CRITICAL = {
     "local": Field("local_buckling", (FORCE, MOMENT), also=("pcrl", "mcrl")),
     "distortional": Field("distortional_buckling", (FORCE, MOMENT), also=("pcrd", "mcrd")),
@@ -86,6 +92,7 @@ _NAMED = by_spelling(
     *PART,
     *SETUP.values(),
     WELD_SPACING,
+    *HOLES,
     *CRITICAL.values(),
     *AS_FORMED,
     *IMPERFECTIONS.values(),

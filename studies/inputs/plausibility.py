@@ -35,6 +35,8 @@ _RANGES: dict[str, Range] = {
     "bearing": (8, 75, 1000),
     "overhang": (2, 100, 5000),
     "weld_spacing": (5, 50, 3000),
+    **dict.fromkeys(("hole_depth", "hole_length"), (5, 60, 1000)),
+    "hole_spacing": (15, 600, 5000),
     "stroke": (8, 120, 2000),
     "speed": (1e-5, 10, 100_000),
     "drop_mass": (0.002, 0.2, 20),

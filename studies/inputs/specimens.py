@@ -15,6 +15,7 @@ from studies.inputs.block import Block
 from studies.inputs.columns import (
     AS_FORMED,
     CRITICAL,
+    HOLES,
     IMPERFECTIONS,
     SECOND,
     SETUP,
@@ -154,10 +155,24 @@ def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None
     }
     features = (MeasuredImperfections(**sizes),) if sizes else ()
     member = Member(section, steels, setup, features=features, critical=loads, as_formed=as_formed, **given)
+    member = _with_holes(entry, member)
     try:
         assumed += _left_open(member)
     except (ValueError, OverflowError):
         entry.blame("strain_rate", "the steel's strength cannot be carried to this strain rate")
+    return member
+
+
+def _with_holes(entry: Entry, member: Member) -> Member:
+    names = [each.name for each in HOLES]
+    if "hole_depth" not in entry.values:  # a table may mix members with holes and without
+        entry.drop_defaults(names)
+    sizes = {name: entry.values[name] for name in names if name in entry.values}
+    if sizes and entry.unreadable.isdisjoint(names):
+        try:
+            return member.with_inputs(**sizes)
+        except GeometryError as error:
+            entry.blame(error.dimension or "hole_depth", str(error))
     return member
 
 

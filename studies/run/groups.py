@@ -56,7 +56,7 @@ def same_specimen(one: Specimen, other: Specimen) -> bool:
             coupon = steel.at(member.strain_rate)
             sizes += [steel.E, coupon.fy, coupon.fu or 0.0]
         sizes += [bend.turn**2 for part in member.section.parts for bend in part.bends]
-        sizes += [size for feature in member.features for size in astuple(feature)]
+        sizes += [size for feature in member.features for size in astuple(feature) if size is not None]
         sizes += [specimen.tested[quantity] for quantity in shared]
         return (labels, tuple(feature.name for feature in member.features), len(sizes)), sizes
 
@@ -75,7 +75,9 @@ def _description(specimen: Specimen, by: Grouping) -> tuple[Hashable, list[float
     if by == "section":
         return member.section.kind, sheets + _shape(member)
     labels, sizes = member.setup.likeness()
-    return (member.section.kind, labels), [*sheets, *_shape(member), *sizes]
+    holes = member.holes.inputs if member.holes else {}
+    sizes += filter(None, holes.values())  # a hole may be at no distance from its bearing
+    return (member.section.kind, labels, *holes), [*sheets, *_shape(member), *sizes]
 
 
 def _shape(member: Member) -> list[float]:
