@@ -6,24 +6,26 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, pairwise
 
+from analytic.sections.catalogue import MOST_RIBS
 from analytic.sections.geometry import Section
 from analytic.sections.parts import (
-    Flat,
     GeometryError,
     Part,
     Point,
     along_and_across,
     direction,
+    require_no_crossing,
     require_positive,
     turn_between,
 )
 from analytic.sections.registry import SHAPES, Shape
+from analytic.sections.stiffeners import measure_stiffeners
 
 # Typed coordinates are rounded. A point within a tenth of the thickness of a line, which is less than a real
 # sheet's flatness, lies on it; but not if it turns as sharply as the facets of a drawn corner do.
 _ROUNDING = 0.1
 _STRAIGHT = math.radians(2.5)
-_MOST_WALLS = 16  # more than any named shape has; it spares a long search of a deck
+_MOST_WALLS = 4 * MOST_RIBS + 3  # as many as any named shape has
 
 
 def polyline(
@@ -81,13 +83,18 @@ def upright(section: Section) -> Section:
     if section.dimensions or len(section.parts) > 1 or len(section.walls) > _MOST_WALLS:
         return section
     points = [complex(*point) for point in part.points]
-    for wall in section.walls:
-        along = complex(*wall.end) - complex(*wall.start)
-        for way in (1j, -1j) if along else ():
-            turned = [point * way * abs(along) / along for point in points]
-            drawn = replace(part, points=tuple((point.real, point.imag) for point in turned))
-            if found := _recognise(replace(section, parts=(drawn,))):
-                return found[0]
+    chords = [complex(*wall.end) - complex(*wall.start) for wall in section.walls]
+    turns = [
+        way * abs(along) / along for ways in ((1j, -1j), (1, -1)) for along in chords if along for way in ways
+    ]
+    distinct: dict[float, complex] = {}
+    for turn in turns:
+        distinct.setdefault(round(cmath.phase(turn), 6), turn)
+    for turn in distinct.values():
+        turned = [point * turn for point in points]
+        drawn = replace(part, points=tuple((point.real, point.imag) for point in turned))
+        if found := _recognise(replace(section, parts=(drawn,))):
+            return found[0]
     return section
 
 
@@ -122,7 +129,7 @@ def _as_drawn(points: Sequence[Sequence[float]], t: float, radius: float | None,
         names = tuple(f"flat {legs + index + 1}" for index in (kept if loop else kept[:-1]))
         parts.append(Part(tuple(line[index] for index in kept), names, t, radius, loop))
         legs += len(line) - 1
-    _require_no_crossing([flat for part in parts for flat in part.flats])
+    require_no_crossing([flat for part in parts for flat in part.flats], "points")
     return Section("polyline", tuple(parts))
 
 
@@ -199,17 +206,6 @@ def _branches(path: list[Point], tolerance: float) -> list[list[Point]]:
     return lines
 
 
-def _require_no_crossing(flats: list[Flat]) -> None:
-    def separates(flat: Flat, other: Flat) -> bool:
-        (x0, y0), (x1, y1) = flat.start, flat.end
-        first, second = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x, y in (other.start, other.end))
-        return first * second < -1e-12 * (flat.length * other.length) ** 2
-
-    for one, other in combinations(flats, 2):
-        if separates(one, other) and separates(other, one):
-            raise GeometryError(f"the centre line crosses itself: {one.name} and {other.name}", "points")
-
-
 def _recognise(section: Section) -> tuple[Section, tuple[Point, ...]] | None:
     """The named shape that a section draws, and its corners as drawn but in that shape's order."""
     if len(section.parts) > 1:
@@ -218,9 +214,12 @@ def _recognise(section: Section) -> tuple[Section, tuple[Point, ...]] | None:
     for corners in _orders(part):
         for hand in (1, -1):
             points = [(hand * x, y) for x, y in corners]
-            for shape in SHAPES.values():
-                for sizes in shape.measure(points, part.thickness) if shape.measure else ():
-                    rounded = {name: round(size, 9) for name, size in sizes.items()}
+            plain, grooves = measure_stiffeners(points, part.closed)
+            for shape in reversed(SHAPES.values()):  # a lipped angle is also a C with one very short flange
+                if not shape.measure or grooves.keys() - shape.optional:
+                    continue
+                for sizes in shape.measure(plain, part.thickness):
+                    rounded = {name: round(size, 9) for name, size in {**sizes, **grooves}.items()}
                     try:
                         named = shape.draw(**rounded, thickness=part.thickness, radius=part.radius)
                     except GeometryError:

@@ -4,8 +4,10 @@ x runs across the section and y upwards. Bending puts the top (+y) in compressio
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 Point = tuple[float, float]
 
@@ -152,6 +154,31 @@ def require_positive(**dimensions: float) -> None:
     for name, value in dimensions.items():
         if not 0 < value < math.inf:
             raise GeometryError(f"{name} must be positive and finite, not {value:g}", name)
+
+
+def require_room(thickness: float, walls: float, **dimensions: float) -> None:
+    """Each dimension must be more than the thickness of so many `walls`."""
+    require_positive(thickness=thickness, **dimensions)
+    for name, value in dimensions.items():
+        if value <= walls * thickness:
+            raise GeometryError(f"a {name} of {value:g} mm is too small for {thickness:g} mm sheet", name)
+
+
+def require_count(name: str, value: float, least: int, most: int) -> int:
+    if not least <= value <= most or abs(value - round(value)) > 1e-9:
+        raise GeometryError(f"{name} must be a whole number from {least} to {most}, not {value:g}", name)
+    return round(value)
+
+
+def require_no_crossing(flats: Sequence[Flat], dimension: str) -> None:
+    def separates(flat: Flat, other: Flat) -> bool:
+        (x0, y0), (x1, y1) = flat.start, flat.end
+        first, second = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x, y in (other.start, other.end))
+        return first * second < -1e-12 * (flat.length * other.length) ** 2
+
+    for one, other in combinations(flats, 2):
+        if separates(one, other) and separates(other, one):
+            raise GeometryError(f"the centre line crosses itself: {one.name} and {other.name}", dimension)
 
 
 def direction(start: Point, end: Point) -> Point:

@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from analytic.sections import catalogue
+from analytic.sections import catalogue, profiles
 from analytic.sections.geometry import Section
 from analytic.sections.parts import Point
+from analytic.sections.stiffeners import stiffened, stiffener_sizes
 
 Sizes = Mapping[str, float]
 
 _SHEET = ("depth", "width", "thickness", "radius")
 _LIPS = ("lip", "lip_angle", "bottom_width", "bottom_lip")
+_GROOVES = stiffener_sizes("web", "flange")
 
 
 @dataclass(frozen=True)
@@ -50,15 +52,43 @@ def _plated(hat: Section, _: Sizes, plate: Sizes) -> Section:
     return catalogue.closed_hat(hat, plate.get("width"), plate.get("thickness"))
 
 
-_CHANNEL = Shape(catalogue.channel, _SHEET, _LIPS, measure=catalogue.measure_web_and_flanges)
-_HAT = Shape(catalogue.hat, (*_SHEET, "brim"), ("lip",), measure=catalogue.measure_hat)
+_CHANNEL = Shape(
+    stiffened(catalogue.channel), _SHEET, _LIPS + _GROOVES, measure=catalogue.measure_web_and_flanges
+)
+_HAT = Shape(
+    stiffened(catalogue.hat),
+    (*_SHEET, "brim"),
+    ("lip", "web_angle", *_GROOVES),
+    measure=catalogue.measure_hat,
+)
 SHAPES = {
     "c": _CHANNEL,
-    "z": Shape(catalogue.zed, _SHEET, _LIPS, measure=catalogue.measure_web_and_flanges),
+    "z": Shape(stiffened(catalogue.zed), _SHEET, _LIPS + _GROOVES, measure=catalogue.measure_web_and_flanges),
     "hat": _HAT,
-    "tube": Shape(catalogue.tube, _SHEET, measure=catalogue.measure_tube),
+    "tube": Shape(stiffened(catalogue.tube), _SHEET, _GROOVES, measure=catalogue.measure_tube),
+    "sigma": Shape(
+        stiffened(profiles.sigma),
+        _SHEET,
+        (*_LIPS, "recess", "outer_web", "inner_web", *stiffener_sizes("flange")),
+        measure=profiles.measure_sigma,
+    ),
+    "rack": Shape(
+        stiffened(profiles.rack),
+        (*_SHEET, "lip"),
+        ("lip_angle", "rear_flange", "rear_lip", *_GROOVES),
+        measure=profiles.measure_rack,
+    ),
+    "angle": Shape(
+        profiles.angle, ("depth", "thickness", "radius"), ("width", "lip"), measure=profiles.measure_angle
+    ),
+    "deck": Shape(
+        stiffened(catalogue.deck),
+        _SHEET,
+        ("ribs", "web_angle", "bottom_width", "rib_spacing", "brim", "lip", *_GROOVES),
+        measure=catalogue.measure_deck,
+    ),
     "double-hat": _pair(_HAT, catalogue.double_hat),
-    "closed-hat": Shape(catalogue.hat, _HAT.required, _HAT.optional, _plated, ("width", "thickness")),
+    "closed-hat": Shape(_HAT.draw, _HAT.required, _HAT.optional, _plated, ("width", "thickness")),
     "i": _pair(_CHANNEL, catalogue.back_to_back),
     "c-pair": _pair(_CHANNEL, catalogue.channel_pair),
 }

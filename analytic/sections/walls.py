@@ -22,6 +22,10 @@ _NAMED: dict[str, Role] = {
     "crown": "flange",
     "brim": "flange",
     "plate": "flange",
+    "trough": "flange",
+    "rear flange": "lip",
+    "rear lip": "lip",
+    "stiffener": "stiffener",
 }
 _TALL = 0.7  # of the tallest wall's rise; a wall that rises this far is a web
 _SHALLOW_SHEET = 0.3  # of the same in the whole section; a cover plate's turned edges are no webs
@@ -129,7 +133,9 @@ class _Line:
     def runs(self) -> list["_Run"]:
         """The legs of each wall. The facets of a round corner between two walls belong to neither."""
         if self.named:
-            return [_Run(self, range(leg, leg + 1), (leg - 1, leg + 1)) for leg in range(self.count)]
+            names = self.part.names
+            starts = [leg for leg in range(self.count) if "stiffener" not in (names[leg - 1], names[leg])]
+            return [_Run(self, range(a, b), (a - 1, b)) for a, b in pairwise([*starts, self.count])]
         main = [leg for leg in range(self.count) if not self._is_facet(leg)] or list(range(self.count))
         reach = main + [leg + self.count for leg in main] if self.part.closed else main
         inner: set[int] = set()  # the legs whose far ends lie within a wall

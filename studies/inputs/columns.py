@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any, get_args
 
+from analytic.sections.stiffeners import stiffener_sizes
 from analytic.setups import Measure, every_input
 from analytic.steels.materials import MATERIALS
 from analytic.steels.steel import Yielding
@@ -22,6 +23,15 @@ SHAPE = (
     Field("brim", (LENGTH,), zero=True),
     Field("bottom_width", (LENGTH,)),
     Field("bottom_lip", (LENGTH,), zero=True),
+    Field("web_angle", (ANGLE,), zero=True, also=("theta", "θ", "web_slope", "web_inclination")),
+    Field("ribs", (RATIO,), zero=True, also=("number_of_ribs", "corrugations")),
+    Field("rib_spacing", (LENGTH,), zero=True, also=("rib_pitch",)),
+    *(Field(name, (LENGTH,), zero=True) for name in ("recess", "outer_web", "inner_web")),
+    *(Field(name, (LENGTH,), zero=True) for name in ("rear_flange", "rear_lip")),
+    *(
+        Field(name, (RATIO if name.endswith("stiffeners") else LENGTH,), zero=True)
+        for name in stiffener_sizes("web", "flange")
+    ),
 )
 STRENGTHS = (
     Field(

@@ -31,7 +31,7 @@ _RANGES: dict[str, Range] = {
     "E": (150_000, 203_000, 250_000),
     "nu": (0.2, 0.3, 0.4),
     "radius": (0.3, 3, 60),
-    "lip_angle": (math.pi, 90, 180),
+    **dict.fromkeys(("lip_angle", "web_angle"), (math.pi, 90, 180)),
     "bearing": (8, 75, 1000),
     "overhang": (2, 100, 5000),
     "weld_spacing": (5, 50, 3000),

@@ -10,14 +10,33 @@ from studies.inputs.entry import Entry
 Sizes = tuple[tuple[str, float], ...]
 
 _ALL_SIZES = frozenset(field.name + suffix for suffix in ("", SECOND) for field in SHAPE)
+_DEFAULTS = {  # what a shape takes for a dimension that is left out
+    "sigma": {
+        "recess": "a quarter of the width, but at most a tenth of the depth",
+        "outer_web": "a fifth of the depth, or what the inner web leaves",
+        "inner_web": "the recess has slopes of 45 degrees",
+    },
+    "rack": {"rear_flange": "half the width"},
+    "angle": {"width": "the legs are equal"},
+    "deck": {
+        "ribs": "two ribs",
+        "web_angle": "square webs",
+        "bottom_width": "the troughs are as wide as the crowns",
+        "brim": "half a trough at each edge",
+    },
+    "closed-hat": {
+        "width_2": "the plate is as wide as the hat",
+        "thickness_2": "the plate is as thick as the hat",
+    },
+}
 
 
 def read_section(entry: Entry, name: str, shape: Shape, assumed: list[str]) -> Section | None:
     """The section, or None after blaming what is wrong with it."""
     first, second = shape.required + shape.optional, tuple(size + SECOND for size in shape.second)
     for size in sorted((entry.values.keys() & _ALL_SIZES).difference(first, second)):
-        # A zero, or a square lip angle, is how people fill a column that does not apply to the row.
-        if entry.values[size] not in ((0, 90) if size.startswith("lip_angle") else (0,)):
+        # A zero, or a square angle, is how people fill a column that does not apply to the row.
+        if entry.values[size] not in ((0, 90) if "_angle" in size else (0,)):
             entry.blame(size, f"the section {name!r} has no {size}; leave it empty")
     complete = entry.has(*shape.required, needed_by=f"the section {name!r}")
     if not complete or entry.unreadable & {*first, *second}:
@@ -56,10 +75,17 @@ def _assumptions(entry: Entry, shape: Shape, section: Section) -> list[str]:
         defaults["lip_angle"] = "square lips"
     if section.parts[0].radius is None:
         defaults["radius"] = "sharp corners"
-    if section.kind == "closed-hat":
-        defaults["width_2"] = "the plate is as wide as the hat"
-        defaults["thickness_2"] = "the plate is as thick as the hat"
+    if "depth" in shape.required:  # or else it is drawn, and nothing is left out
+        defaults |= _DEFAULTS.get(section.kind, {})
+        if section.kind == "deck" and "rib_spacing" in entry.values:
+            del defaults["bottom_width"]
+        for wall in ("web", "flange"):
+            if f"{wall}_stiffener_depth" in section.dimensions[0]:
+                defaults[f"{wall}_stiffener_width"] = "a V twice as wide as it is deep"
+                defaults[f"{wall}_stiffeners"] = f"one, in the middle of the {wall}"
     notes = [f"{size} not given: {words}" for size, words in defaults.items() if size not in entry.values]
+    if entry.values.get("web_angle", 0) > 90:
+        notes.append("a web_angle above 90 degrees is taken to make a dovetail, which is widest at its crown")
     if section.junctions:
         notes.append("the centre line branches: what it draws twice counts once, and its junctions are rigid")
     return notes

@@ -32,6 +32,7 @@ from studies.inputs.steels import NamedSteels, read_steels
 from studies.inputs.unused import unused_inputs
 
 UNKNOWN_SECTION = "unknown"
+_FREE_NAMES = ("sigma", "rack", "angle", "deck")  # older study files give these names to their own sections
 _SECTION = by_spelling(Field("points", (LENGTH,), signed=True), Field("closed", flag=True))
 _SIZES = frozenset(each.name + suffix for each in SHAPE for suffix in ("", SECOND))
 _WITHIN = (
@@ -54,11 +55,12 @@ class Setting:
 def read_shapes(study: Block) -> dict[str, Shape | None]:
     """The catalogue shapes, and the study's own."""
     shapes: dict[str, Shape | None] = dict(SHAPES)
-    taken = {spelling(name) for name in (*SHAPES, UNKNOWN_SECTION)}
+    taken = {spelling(name) for name in (*SHAPES, UNKNOWN_SECTION) if name not in _FREE_NAMES}
     for name, block in study.named_blocks("sections"):
         if spelling(name) in taken:
             block.blame("", "another section has this name; choose a new one")
         else:
+            shapes.pop(spelling(name), None)
             shapes[name] = _drawn_shape(block)
         taken.add(spelling(name))
     return shapes

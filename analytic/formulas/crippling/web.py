@@ -124,7 +124,7 @@ def table_section(section: Section) -> str:
     A drawn one is a C, a Z or a hat if its webs and level flanges make one, whatever its lips, its
     stiffeners and the slope of its webs.
     """
-    if section.kind != "polyline" or len(section.parts) > 1 or section.parts[0].closed:
+    if section.kind not in ("polyline", "sigma", "rack") or len(section.parts) > 1 or section.parts[0].closed:
         return section.kind
     walls = [wall for wall in section.walls if wall.role != "lip"]
     flanges, webs = walls[::2], walls[1::2]

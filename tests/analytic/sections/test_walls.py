@@ -61,7 +61,8 @@ def test_walls_are_named_as_an_engineer_would_whichever_way_they_are_drawn(name,
     section = shapes.polyline(points, 1.2, radius)
     back = shapes.polyline([(7 - x, y + 300) for x, y in reversed(points)], 1.2, radius)
     assert (spelt(section), section.web_count, section.lipped) == (walls, count, "l" in walls)
-    assert spelt(back).split() == walls.split()[::-1]
+    # A named shape runs in its own order, however it was drawn.
+    assert spelt(back).split() == walls.split()[:: 1 if back.dimensions else -1]
     assert section.webs_apart == (count > 1)
 
 
@@ -87,7 +88,7 @@ def test_a_wall_knows_its_slope_its_corners_and_where_they_end():
 
 def test_a_sigma_is_no_channel_but_lies_in_one():
     sigma = shapes.polyline(DRAWN["sigma"][0], 2, 3)
-    assert sigma.kind == "polyline"
+    assert sigma.kind == "sigma"
     assert shapes.without_stiffeners(sigma).dimensions == shapes.channel(202, 62, 2, 3, lip=19).dimensions
 
 

@@ -24,7 +24,7 @@ COUPON = '[[steels.mine.coupons]]\nstrain_rate = {}\nfy = "{} MPa"\n'
 def test_the_examples_load():
     table, study = load_study(EXAMPLES / "specimens.csv"), load_study(EXAMPLES / "study.toml")
     assert [each.member for each in study.specimens[:-2]] == [each.member for each in table.specimens]
-    assert [each.member.section.kind for each in study.specimens[-2:]] == ["polyline", "closed-hat"]
+    assert [each.member.section.kind for each in study.specimens[-2:]] == ["sigma", "closed-hat"]
 
 
 def test_the_example_holds_with_its_commented_coefficients(read):
