@@ -89,6 +89,10 @@ class WebHoles(Feature):
     def ligament(self) -> float:
         return _LIGAMENT * self.depth
 
+    def beyond(self, bearing: float) -> float:
+        """How far the hole of a bearing of this length reaches past its edge."""
+        return (self.along - bearing) / 2 if self.distance is None else self.distance + self.along
+
     def centres(self, length: float, bearings: Sequence[tuple[float, float]] = ()) -> list[float]:
         """The rising z of the holes' centres on a member of this `length`.
 

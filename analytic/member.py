@@ -160,7 +160,7 @@ class Member(FlatInputs):
 
     @property
     def inputs(self) -> dict[str, Any]:
-        """The set-up's inputs, the spare ones, the weld spacing and the holes, by the names of their columns."""
+        """The set-up's inputs, the spare ones, the weld spacing and the holes, by their columns' names."""
         welds = {} if self.weld_spacing is None else {"weld_spacing": self.weld_spacing}
         return self.setup.given | dict(self.spare) | welds | (self.holes.inputs if self.holes else {})
 

@@ -42,7 +42,7 @@ def mesh_member(
     >>> mesh.quads.shape, sorted(mesh.element_sets)
     ((360, 4), ['corner', 'flange', 'part 1', 'web'])
     """
-    density = _density(density)
+    density = density_named(density)
     _check(length, [*welds, *stations], zones, longest)
     size = density.size(section)
     parts, touches = cut_section(section, density, size, marks)
@@ -50,9 +50,9 @@ def mesh_member(
     along = min([longest or size, length / _FEWEST_ALONG, *(np.diff(spots) / density.between_welds)])
     spots = _snapped(spots, stations, min([along, *(zone.size for zone in zones)]) / 2)
     around = sum(piece.count for pieces in parts for piece in pieces)
-    _check_size(around * max(length / along, sum((zone.end - zone.start) / zone.size for zone in zones)))
+    check_size(around * max(length / along, sum((zone.end - zone.start) / zone.size for zone in zones)))
     levels = place_levels(length, along, [*spots, *stations], zones)
-    _check_size(around * (len(levels) - 1))
+    check_size(around * (len(levels) - 1))
 
     weld_levels = np.unique(np.abs(np.subtract.outer(spots, levels)).argmin(axis=1))
     return extrude(mesh_ring(section, parts, touches), levels, weld_levels)
@@ -65,7 +65,7 @@ def _snapped(spots: np.ndarray, stations: Sequence[float], reach: float) -> np.n
     return spots
 
 
-def _density(density: str | Density) -> Density:
+def density_named(density: str | Density) -> Density:
     if isinstance(density, Density):
         return density
     if density not in DENSITIES:
@@ -82,7 +82,7 @@ def _check(length: float, stations: list[float], zones: Sequence[Zone], longest:
             raise MeshError(f"z = {z:g} mm is not on a member {length:g} mm long")
 
 
-def _check_size(quads: float) -> None:
+def check_size(quads: float) -> None:
     if quads > MAX_QUADS:
         raise MeshTooLarge(
             f"the mesh would have about {quads:,.0f} elements, and the limit is {MAX_QUADS:,}: "

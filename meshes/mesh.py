@@ -162,6 +162,11 @@ class Mesh:
         np.maximum.at(thickness, self.quads, self.thickness[:, None])
         return thickness
 
+    @property
+    def node_areas(self) -> np.ndarray:
+        """Each node's share of the mid-surface."""
+        return np.bincount(self.quads.ravel(), np.repeat(self.areas / 4, 4), len(self.nodes))
+
     @cached_property
     def node_body(self) -> np.ndarray:
         """A label for each node, from 0, shared by all that quads and welds hold together."""
@@ -205,15 +210,47 @@ class Mesh:
         nodes = np.flatnonzero(self.node_line == self.node_line[node])
         return nodes[np.argsort(self.nodes[nodes, 2])]
 
+    @cached_property
+    def unbroken(self) -> np.ndarray:
+        """Whether each node is on a line that has a node at every station. Those through a patch have not."""
+        z = self.nodes[:, 2]
+        nearest = self.stations[np.searchsorted(self.cut_positions, z)]
+        on_rows = np.bincount(self.node_line, np.abs(z - nearest) <= self._tolerance)
+        return np.asarray(on_rows[self.node_line] >= len(self.stations))
+
+    def along(self, node: int, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Rising z on the line along the member through `node`, and a nodal field's `values` there.
+
+        Through the patch round a hole, these are where the line crosses the quads' sides.
+        """
+        if self.unbroken[node]:
+            line = self.line(node)
+            return self.nodes[line, 2], values[line]
+        segment = self.segment[(self.quads == node).any(axis=1)][0]
+        flat = self.segments[segment].shape
+        offsets = (self.nodes[:, :2] - self.nodes[node, :2]) @ np.subtract(flat.end, flat.start)
+        offsets[self.node_line == self.node_line[node]] = 0
+        sides = self._sides[np.repeat(self.segment == segment, 4)]
+        sides = sides[(offsets[sides].prod(axis=1) <= 0) & offsets[sides].any(axis=1)]
+        fractions = _fractions(offsets[sides], 0.0)
+        z = _interpolate(self.nodes[:, 2], sides, fractions)
+        _, first = np.unique(_clusters(z, self._tolerance), return_index=True)
+        return z[first], _interpolate(values, sides[first], fractions[first])
+
     def tributary_lengths(self, nodes: np.ndarray) -> np.ndarray:
-        """Each node's share of its line along the member, within `nodes`. A gap at a hole counts for none."""
+        """Each node's share of its line along the member, within `nodes`. A gap at a hole counts for none.
+
+        A node in the patch round a hole is on no line, and takes the square root of its share of the area.
+        """
         sides = self._sides
         lines = self.node_line[sides]
         sides = sides[(lines[:, 0] == lines[:, 1]) & np.isin(sides, nodes).all(axis=1)]
         first, second = np.divmod(np.unique(np.sort(sides) @ [len(self.nodes), 1]), len(self.nodes))
         halves = np.abs(self.nodes[second, 2] - self.nodes[first, 2]) / 2
         shares = np.bincount(np.append(first, second), np.tile(halves, 2), len(self.nodes))
-        return np.asarray(shares[nodes])
+        return np.where(
+            shares[nodes] > 0, shares[nodes], np.sqrt(self.node_areas[nodes]) * ~self.unbroken[nodes]
+        )
 
     def sides_across(self, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The quads' sides (s, 2) that run across the member among `nodes`, and their tangents (s, 2, 3).

@@ -10,7 +10,7 @@ from analytic.sections.parts import Bend
 from analytic.sections.wireframe import merge_junctions
 from meshes.errors import MeshError
 from meshes.extrusion import Ring
-from meshes.gmsh_lines import mesh_lines
+from meshes.gmsh_calls import mesh_lines
 from meshes.pieces import Piece, Touch
 
 _FOLD = math.radians(10)  # the least turn between two flats that makes a fold line

@@ -63,7 +63,7 @@ class SectionProperties:
 
 
 def properties(section: Section, gaps: Gaps | None = None) -> SectionProperties:
-    """The gross properties of a section, or its net ones at `gaps`. The centres of unjoined parts are averaged by area.
+    """A section's gross properties, or its net ones at `gaps`. Unjoined parts' centres are averaged by area.
 
     >>> from analytic.sections.shapes import channel
     >>> gross = properties(channel(100, 50, thickness=2, radius=3))

@@ -173,6 +173,7 @@ class _Gauge:
     ) -> None:
         mesh = case.rig.mesh
         nodes = mesh.nodes_between(*stretch)
+        nodes = nodes[mesh.unbroken[nodes]]  # no gauge spans a hole
         nodes = nodes[np.lexsort((mesh.nodes[nodes, 2], mesh.node_line[nodes]))]
         in_line = np.diff(mesh.node_line[nodes]) == 0
         self._first, self._second = nodes[:-1][in_line], nodes[1:][in_line]

@@ -32,8 +32,8 @@ def without_rigid_motion(mesh: Mesh, shape: np.ndarray) -> np.ndarray:
 def half_wavelength(mesh: Mesh, shape: np.ndarray) -> float:
     """The length of the largest buckle, between the points where its line crosses zero or the member ends."""
     node = int(np.linalg.norm(shape[:, :2], axis=1).argmax())
-    line = mesh.line(node)
-    crest, along, z = int((line == node).argmax()), shape[line, :2] @ shape[node, :2], mesh.nodes[line, 2]
+    z, along = mesh.along(node, shape[:, :2] @ shape[node, :2])
+    crest = int(np.abs(z - mesh.nodes[node, 2]).argmin())
     ends = []
     for way in (slice(crest, None), slice(crest, None, -1)):
         heights, places = along[way], z[way]

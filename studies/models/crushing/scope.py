@@ -9,6 +9,8 @@ _LONGEST_STROKE = 0.85  # of the length. Folds begin to pack solid near 0.75, an
 def why_not_crushed(member: Member) -> str | None:
     if not isinstance(member.setup, Stub):
         return "not a stub column"
+    if member.holes:
+        return "it has web holes, whose edges the crushing solver cannot bring into contact"
     if not (member.section.seams or all(part.closed for part in member.section.parts)):
         return "neither closed nor built up"
     return None

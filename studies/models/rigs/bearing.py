@@ -85,9 +85,9 @@ def bearing_fixture(
     if rolls_on:
         marks += _rolling_marks(section, density)
     stations, longest = list(np.clip(stations, 0, length)), max(3 * size, reach)
-    return Fixture(
-        member, protocol, density, length, stations=stations, marks=marks, zones=zones, longest=longest
-    )
+    tested = sorted({plate.ends for plate in plates}) if member.setup.action is None else []
+    options = {"stations": stations, "marks": marks, "zones": zones, "longest": longest}
+    return Fixture(member, protocol, density, length, bearings=tested, **options)
 
 
 def add_plate(fixture: Fixture, plate: BearingPlate) -> int:

@@ -19,6 +19,8 @@ from studies.models.rigs.rig import Rig
 _CLEAR_DISTANCE = 1.5  # flat web depths between the edges of opposed bearings: the least in AISI S909
 _ETF_DEPTHS, _ITF_DEPTHS = 3.0, 5.0  # the shortest specimens of AISI S909
 _LONGEST_BLOCK = 100.0  # mm, of a bearing not under test. Young and Hancock's lengths imply 90 mm
+# Depths of whole web beyond a hole, in an assumed length. A depth from the end is what AISI S100-16, G6 asks.
+_BESIDE_END, _BESIDE_BLOCK = 1.0, 0.25
 _END_FACET, _IOF_FACET, _ITF_FACET = 0.8, 0.4, 0.25  # a corner rolls least at an end, and furthest in ITF
 
 
@@ -27,7 +29,7 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     setup, section = member.setup_as(OneFlange), member.section
     n, at_ends = _bearing_length(setup, section), setup.at_end
     overhang = setup.overhang or 0.0 if isinstance(setup, EOF) else 0.0
-    span, block, origin = _span(setup, section, n, overhang)
+    span, block, origin = _span(setup, section, n, overhang, _past_hole(member, n, _BESIDE_BLOCK))
     if span <= n + block:
         raise ModelError(f"bearings of {n:g} mm leave no clear distance in a span of {span:g} mm")
     end = (n if at_ends else block) / 2 + overhang
@@ -65,6 +67,9 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
             bearing.tie_flanges(fixture, (-1,), z, clamped=False)
         fixture.notes.append("bars tie the brims at the quarter points (assumed)")
 
+    if _past_hole(member, n, 0.0) > (span - n - block) / 2:
+        fixture.notes.append("a hole reaches over a bearing not under test, where the member is rigid")
+
     return Rig(
         fixture.mesh,
         fixture.supports(),
@@ -95,6 +100,7 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     if length is None and not at_end and setup.overhang is not None:
         length = n + 2 * setup.overhang
     free_length = (_ETF_DEPTHS if at_end else _ITF_DEPTHS) * section.depth * protocol.assumed_size_scale
+    free_length = max(free_length, (1 if at_end else 2) * _past_hole(member, n, _BESIDE_END))
     assumed, length = length is None, length or overhang + n + free_length
     if overhang + n > length:
         raise ModelError(f"a bearing of {n:g} mm does not fit on a specimen {length:g} mm long")
@@ -143,22 +149,32 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     )
 
 
-def _span(setup: OneFlange, section: Section, n: float, overhang: float) -> tuple[float, float, str]:
+def _span(
+    setup: OneFlange, section: Section, n: float, overhang: float, least: float
+) -> tuple[float, float, str]:
     """The span, the length of each bearing that is not under test, and where they come from.
 
     Those bearings are as long as the tested one, `n`. But of a given length they take what is left beyond the
     least clear distances, within reason: a tester makes them long, so that the member fails elsewhere.
+    An assumed span leaves the `least` clear distance that a hole needs.
     """
     if setup.span is not None:
         return setup.span, n, "as given"
     if setup.length is None:
         flat_depth = sum(web.length for web in section.webs) / section.web_count
+        if least > _CLEAR_DISTANCE * flat_depth:
+            return 2 * (least + n), n, "a clear distance that holds the hole"
         return 2 * (_CLEAR_DISTANCE * flat_depth + n), n, "a clear distance of 1.5 h between bearings"
     between = setup.length - 2 * overhang
     left = between - 2 * _CLEAR_DISTANCE * section.depth
     block = max(n, min(left - 2 * n if setup.at_end else (left - n) / 2, _LONGEST_BLOCK))
     origin = f"from the length, with bearings not under test assumed {block:.3g} mm long"
     return between - (n if setup.at_end else block), block, origin
+
+
+def _past_hole(member: Member, n: float, depths: float) -> float:
+    """The length from the edge of a bearing to so many `depths` beyond its hole, if it has one."""
+    return member.holes.beyond(n) + depths * member.section.depth if member.holes else 0.0
 
 
 def _bearing_length(setup: Bearing, section: Section) -> float:

@@ -9,11 +9,14 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from analytic.member import Member
+from analytic.sections.geometry import GeometryError
 from fem.connectors.connector import Connector
 from fem.connectors.plate_contact import PlateContact, SideContact
 from fem.connectors.sheet_contact import SheetContact
 from fem.connectors.ties import Ties
 from meshes import Density, Mesh, mesh_member
+from meshes.holes import Holes, mesh_with_holes
+from studies.models.errors import ModelError
 from studies.models.protocol import Protocol
 from studies.models.rigs.rig import Supports
 
@@ -68,20 +71,52 @@ def spot_welds(mesh: Mesh, E: float, slack: float = 0.0) -> Ties:
     return Ties(pairs[joined], np.bincount(which, springs[0]), np.bincount(which, springs[1]))
 
 
+def hole_places(member: Member, length: float, bearings: Sequence[tuple[float, float]]) -> tuple[Holes, str]:
+    """The member's holes on this length of it, and a note on them."""
+    holes = member.holes
+    assert holes
+    try:
+        centres = holes.centres(length, bearings)
+    except GeometryError as error:
+        raise ModelError(str(error)) from None
+    count, places = len(centres), " and ".join(f"{z:.4g}" for z in centres)
+    if count > 2:
+        places = f"{centres[0]:.4g} to {centres[-1]:.4g}"
+    kind, size = ("round hole", "") if holes.is_round else ("slot", f" by {holes.along:.4g}")
+    note = f"{count} {kind}{'s' if count > 1 else ''} of {holes.depth:.4g}{size} mm in each web"
+    note += f", at z = {places} mm, with plain edges and no cold work from punching"
+    return Holes(member.gaps, holes.along, centres), note
+
+
 class Fixture:
     """Meshes a `length` of a member, with its welds and its sheets' contact, and collects a rig's supports.
 
     The `options` are those of `mesh_member`. A rig adds what it assumes to the `notes`. A `side` is 1 for the
-    top and -1 for the underside.
+    top and -1 for the underside. Any holes are placed from the `bearings` of a crippling test.
     """
 
     def __init__(
-        self, member: Member, protocol: Protocol, density: Density, length: float, **options: Any
+        self,
+        member: Member,
+        protocol: Protocol,
+        density: Density,
+        length: float,
+        *,
+        bearings: Sequence[tuple[float, float]] = (),
+        **options: Any,
     ) -> None:
         welds, note = weld_places(member, protocol, length)
         self.member, self.protocol = member, protocol
-        self.mesh: Mesh = mesh_member(member.section, length, density, welds=welds, **options)
         self.notes: list[str] = []
+        self.mesh: Mesh
+        if member.holes:
+            holes, on_holes = hole_places(member, length, bearings)
+            self.mesh = mesh_with_holes(member.section, length, holes, density, welds=welds, **options)
+            self.notes.append(on_holes)
+            if (lost := len(welds) * len(member.section.seams) - len(self.mesh.welds)) > 0:
+                self.notes.append(f"the holes take the place of {lost} of the fasteners")
+        else:
+            self.mesh = mesh_member(member.section, length, density, welds=welds, **options)
         self._E = max(steel.E for steel in member.steels)
         self._carriers: list[Sequence[float]] = []
         self._holds: list[tuple[np.ndarray, np.ndarray, float]] = []

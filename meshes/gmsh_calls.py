@@ -1,9 +1,10 @@
-"""The only module that talks to gmsh: it divides the centre lines of a section."""
+"""The only module that talks to gmsh: it divides centre lines, and fills the patches round holes."""
 
 import platform
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,9 @@ _OPTIONS = {
     "Mesh.SubdivisionAlgorithm": 0,
     "Mesh.FlexibleTransfinite": 0,
     "Mesh.RecombineAll": 0,
+    "Mesh.Smoothing": 0,
 }
+_MODEL, _QUAD = "cfsverify", 3  # 3 is gmsh's number for the four-node quad
 _PACKAGES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
 _RPM_PACKAGES = "mesa-libGLU libXrender libXcursor libXft libXinerama libgomp"
 
@@ -49,6 +52,56 @@ def mesh_lines(parts: Sequence[Sequence[Piece]]) -> list[np.ndarray]:
     return lines
 
 
+@dataclass(frozen=True, eq=False)
+class Fan:
+    """A plane ring between two anticlockwise loops (k, 2), with a ray from each `inner` point to its `outer`.
+
+    It has so many `layers` of quads, each `growth` times as thick as the one inside it.
+    """
+
+    inner: np.ndarray
+    outer: np.ndarray
+    layers: int
+    growth: float
+
+
+def mesh_fans(fans: Sequence[Fan]) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Each fan's points (n, 2), of which the `outer` ones come first, and its anticlockwise quads (m, 4)."""
+    meshed = []
+    with _model() as gmsh:
+        for fan in fans:
+            corners = _add_fan(gmsh.model.geo, fan)
+            gmsh.model.mesh.generate(2)
+            tags, points, _ = gmsh.model.mesh.getNodes()
+            outer = np.concatenate([gmsh.model.mesh.getNodes(0, corner)[0] for corner in corners])
+            quads = gmsh.model.mesh.getElementsByType(_QUAD)[1].reshape(-1, 4)
+            if len(quads) != fan.layers * len(corners):
+                raise MeshError("gmsh did not fill the patch round a hole with quadrilaterals")
+            order = np.append(outer, np.setdiff1d(tags, outer))
+            row, number = np.zeros((2, int(tags.max()) + 1), int)
+            row[tags], number[order] = np.arange(len(tags)), np.arange(len(tags))
+            meshed.append((points.reshape(-1, 3)[row[order], :2], number[quads]))
+            gmsh.model.remove()
+            gmsh.model.add(_MODEL)
+    return meshed
+
+
+def _add_fan(geo: Any, fan: Fan) -> list[int]:
+    """A transfinite surface between each ray and the next. Returns the outer points."""
+    inner, outer = ([geo.addPoint(*point, 0) for point in loop] for loop in (fan.inner, fan.outer))
+    rays = [geo.addLine(*ends) for ends in zip(inner, outer, strict=True)]
+    for index, ray in enumerate(rays):
+        geo.mesh.setTransfiniteCurve(ray, fan.layers + 1, "Progression", fan.growth)
+        far, near = (geo.addLine(loop[index - 1], loop[index]) for loop in (outer, inner))
+        for side in (far, near):
+            geo.mesh.setTransfiniteCurve(side, 2)
+        sector = geo.addPlaneSurface([geo.addCurveLoop([rays[index - 1], far, -ray, -near])])
+        geo.mesh.setTransfiniteSurface(sector)
+        geo.mesh.setRecombine(2, sector)
+    geo.synchronize()
+    return outer
+
+
 def _add_curve(geo: Any, piece: Piece, start: int, end: int) -> int:
     if piece.centre is None:
         curve = geo.addLine(start, end)
@@ -71,7 +124,7 @@ def _model() -> Iterator[Any]:
         try:
             for name, value in _OPTIONS.items():
                 gmsh.option.setNumber(name, value)
-            gmsh.model.add("cfsverify")
+            gmsh.model.add(_MODEL)
             yield gmsh
         except Exception as error:  # gmsh raises nothing narrower
             raise MeshError(f"gmsh failed: {error}") from error
