@@ -182,7 +182,8 @@ def _plate_ratios(section: Section) -> Iterator[Mapping[str, float]]:
 
 DSM = Formula(
     id="aisi-s100-16-dsm",
-    title="Direct Strength Method, on finite strip buckling loads",
+    title="AISI S100-16 Direct Strength Method",
+    standing="current",
     source="AISI S100-16, chapters E and F, and section I1.2; limits from Table B4.1-1",
     checked="the local and distortional curves and the limits are confirmed against the standard; the global "
     "curves were seen in an open implementation (AISIS100.jl)",
@@ -202,7 +203,8 @@ DSM = Formula(
 
 DSM_RESERVE = Formula(
     id="aisi-s100-16-dsm-reserve",
-    title="Direct Strength Method for a braced beam, with inelastic reserve",
+    title="AISI S100-16 Direct Strength Method, inelastic reserve",
+    standing="current",
     source="AISI S100-16, chapter F; limits from Table B4.1-1",
     checked="confirmed against the standard",
     variants=(Variant({"test": ("bending",)}, _BEAM | {"Cy_max": 3.0}, _BEAM_LIMITS, _BEAM_FACTORS),),

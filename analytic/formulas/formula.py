@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Literal
 
 from analytic.formulas.steps import recording
 from analytic.member import AsFormed, CriticalLoads, MeasuredImperfections, Member, SpotWelds
 
 Coefficients = Mapping[str, float]
 Traits = Mapping[str, str | bool]
+Standing = Literal["current", "historic", "research"]
 TRAITS = ("section", "test", "fastened", "lipped")  # the keys of `traits`
 
 # Features that a section's walls give it, beside those in `Member.features`.
@@ -148,6 +150,8 @@ class Formula:
         shell_quantities: the shell model's results that it needs, such as "buckling". If there are any, the
             function takes them by quantity, as the keyword `shell`.
         definitions: for a formula from a file, its block and those of the others that it draws on, by id.
+        standing: "current" for the main rule of a standard in use, "historic" for that of a withdrawn one, and
+            "research" for a proposal, a theory or a variant.
 
     >>> from analytic.sections.shapes import tube
     >>> from analytic.steels.steel import Coupon, Steel
@@ -175,6 +179,7 @@ class Formula:
     code: str = "aisi"
     shell_quantities: tuple[str, ...] = ()
     definitions: Mapping[str, Mapping[str, object]] = field(default_factory=dict, repr=False)
+    standing: Standing = "research"
 
     @property
     def coefficient_names(self) -> tuple[str, ...]:

@@ -203,6 +203,7 @@ def _like(name: str, block: Block, base: Formula, rewritten: bool) -> Formula:
         title=block.text("title") or f"{base.title}, with {changed} changed",
         source=block.text("source") or base.source,
         checked=f"the study's own version of {base.id}",
+        standing="research",
         variants=tuple(variants),
         user_coefficients=tuple(key for key in base.user_coefficients if key not in change.coefficients),
     )

@@ -76,7 +76,8 @@ _DEPTH_TERMS = {
 
 AISI_96 = Formula(
     id="aisi-1996-crippling",
-    title="Web crippling, AISI 1996",
+    title="AISI 1996 web crippling",
+    standing="historic",
     source="AISI Specification (1996), section C3.4, as applied by Beshara and Schuster (2000)",
     checked="single webs in ETF and ITF reproduce 72 printed loads; the other rows, the distances that "
     "set the load case, and the limits, but for r/t, are from memory, unconfirmed",

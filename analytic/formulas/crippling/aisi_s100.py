@@ -155,7 +155,8 @@ def _interior_strength(member: Member, web: Web) -> float:
 
 AISI_S100_16 = Formula(
     id="aisi-s100-16-crippling",
-    title="Web crippling, AISI S100-16",
+    title="AISI S100-16 web crippling",
+    standing="current",
     source="AISI S100-16, section G5, Tables G5-1 to G5-4",
     checked="confirmed against the standard",
     variants=_TABLES,

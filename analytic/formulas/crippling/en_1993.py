@@ -75,7 +75,8 @@ _DEPTH_TERMS = {
 EN_1993_1_3 = Formula(
     id="en-1993-1-3-crippling",
     code="en",
-    title="Web crippling, EN 1993-1-3",
+    title="EN 1993-1-3 web crippling",
+    standing="current",
     source="EN 1993-1-3:2006, 6.1.7",
     checked="seen in an open implementation (metku); the limits and the meaning of hw are from memory, "
     "unconfirmed",

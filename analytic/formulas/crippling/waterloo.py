@@ -56,7 +56,8 @@ def _beshara_row(sections: tuple[str, ...], test: str, *coefficients: float, **f
 S136_94 = Formula(
     id="s136-94-crippling",
     code="csa",
-    title="Web crippling, CSA S136-94",
+    title="CSA S136-94 web crippling",
+    standing="historic",
     source="CSA S136-94, as applied by Beshara and Schuster (2000)",
     checked="single webs in ETF and ITF reproduce 72 printed loads; the other rows, the distances that "
     "set the load case, and the limits, but for r/t, are from memory, unconfirmed",

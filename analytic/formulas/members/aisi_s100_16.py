@@ -182,7 +182,8 @@ def _weak_lips(rules: Appendix1, states: Sequence[Effective]) -> dict[str, float
 
 EFFECTIVE_WIDTH = Formula(
     id="aisi-s100-16-effective-width",
-    title="Effective width method: local and overall buckling of a column or a beam",
+    title="AISI S100-16 effective width method",
+    standing="current",
     source="AISI S100-16, Appendix 1 with E2, E3.1, F2, F3.1 and I1.2; limits from Table B4.1-1",
     checked="against the text of the standard, except two constants of the lip rule (399, and the 5 in "
     "4.82 - 5 D/w), which are from memory and unconfirmed",

@@ -79,7 +79,8 @@ def _has_moment_and_bearing(member: Member) -> bool:
 FORMULAS = (
     Formula(
         id="aisi-s100-16-bending-crippling",
-        title="Bending with web crippling, AISI S100-16",
+        title="AISI S100-16 bending with web crippling",
+        standing="current",
         source="AISI S100-16, section H3, with Pn from G5 and Mnlo from Appendix 1",
         checked="confirmed against the standard",
         variants=tuple(_row(row) for row in AISI_S100_16.variants if "IOF" in row.where["test"]),

@@ -77,7 +77,8 @@ FORMULAS = (
     Formula(
         id="en-1993-1-5-effective-width",
         code="en",
-        title="Eurocode plate rule: local buckling of a stub column or a braced beam",
+        title="EN 1993-1-5 effective width method",
+        standing="current",
         source="EN 1993-1-5:2006 + AC:2009, 4.4 and Tables 4.1 and 4.2",
         checked="seen in an open implementation (metku), not in the standard",
         variants=(

@@ -242,6 +242,7 @@ def _formula(
     source = f"Pan and Yu 1991, Eqs. {equations}"
     checked = "reproduces the report's tables, errata aside; none of them has a steel above 80 ksi"
     covers = common.all_of(common.has_flange_on_webs, *needs)
+    title = f"Pan and Yu 1991: {title[0].lower()}{title[1:]}"
     return Formula(f"pan-1991-{name}", title, source, checked, variants, function, covers)
 
 

@@ -209,6 +209,7 @@ def _formula(
     where = {"test": ("stub",), "section": ("double-hat", "closed-hat", "tube")}
     variants = (Variant(where, coefficients, (*limits, COLUMN_LIMIT)),)
     source = f"Pan and Yu 1993, Eqs. {equations}"
+    title = f"Pan and Yu 1993: {title[0].lower()}{title[1:]}"
     return Formula(f"pan-1993-{name}", title, source, checked, variants, function, needs)
 
 

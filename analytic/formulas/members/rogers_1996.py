@@ -208,6 +208,7 @@ def _formulas(method: int, title: str, lip: Coefficients) -> Iterator[Formula]:
         id=id,
         code="csa",
         title=title,
+        standing="historic" if method == 1 else "research",
         source=f"CSA S136-94, as applied by Rogers and Schuster 1996 (their method {method})",
         checked="the lip rules are the paper's; the flange, web and cold work rules are from memory, and "
         "reproduce its moments within 0.7 %",
@@ -228,7 +229,7 @@ def _formulas(method: int, title: str, lip: Coefficients) -> Iterator[Formula]:
 
 
 FORMULAS = (
-    *_formulas(1, "Effective section of a braced beam, CSA S136-94", {}),
+    *_formulas(1, "CSA S136-94 effective width method", {}),
     *_formulas(2, "S136-94 with the stress at the middle of the lip", {"lip_point": 1 / 2}),
     *_formulas(3, "S136-94 with the stress at the lip's third point", {"lip_point": 1 / 3}),
     *_formulas(4, "S136-94 with Cohen's k for the lip", {"lip_k": 1.70, "lip_gradient": 3.0}),

@@ -73,6 +73,7 @@ def _formula(
     return Formula(
         id=id,
         title=title,
+        standing="research" if changes else "historic",
         source=f"Santaputra and Yu 1983, {tables}",
         checked="reproduces the report's tables, errata aside",
         variants=tuple(variants),
@@ -96,6 +97,7 @@ def _with_alternatives(
             plain,
             id=f"{id}-{suffix}",
             title=f"{title}, {words}",
+            standing="research",
             variants=plain.variants[:1],
             function=method,
             needs=partial(_can_take, method),
@@ -113,7 +115,7 @@ def _can_take(method: Method, member: Member) -> bool:
 FORMULAS = (
     *_with_alternatives(
         "aisi-1981-guide",
-        "Bending, shear and crippling, AISI Guide of 1981",
+        "AISI 1981 Guide: bending, shear and crippling",
         "Eqs. 1 to 9 and 23 to 35; Tables 5a and 6a",
         Guide,
         {},
@@ -121,7 +123,7 @@ FORMULAS = (
     ),
     *_with_alternatives(
         "aisi-1980",
-        "Bending, shear and crippling, AISI Specification of 1980",
+        "AISI 1980: bending, shear and crippling",
         "Eqs. 10 to 19 and 24 to 35; Tables 5b and 6b",
         Specification,
         {},
