@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from analytic.feature import Feature
 from analytic.holes import HOLE_COLUMNS, WebHoles
 from analytic.released import CRIPPLING_TESTS, FlatInputs, Test
-from analytic.sections.geometry import Section
+from analytic.sections.geometry import GeometryError, Section
 from analytic.sections.wireframe import Gaps
 from analytic.setups import Bearing, Setup, every_input, input_names, setup_class
 from analytic.steels.steel import Steel
@@ -20,6 +20,7 @@ __all__ = [
     "Feature",
     "MeasuredImperfections",
     "Member",
+    "Screws",
     "SpotWelds",
     "Test",
     "WebHoles",
@@ -36,6 +37,18 @@ class SpotWelds(Feature):
     name = "spot welds"
 
     spacing: float
+
+
+@dataclass(frozen=True)
+class Screws(Feature):
+    """The screws on each seam of a built-up section, `spacing` mm apart. Unlike welds, they slip."""
+
+    name = "screws"
+
+    spacing: float
+
+
+_FASTENERS: dict[str, type[SpotWelds | Screws]] = {"weld_spacing": SpotWelds, "screw_spacing": Screws}
 
 
 @dataclass(frozen=True)
@@ -159,10 +172,20 @@ class Member(FlatInputs):
         return welds.spacing if welds else None
 
     @property
+    def screw_spacing(self) -> float | None:
+        screws = self.feature(Screws)
+        return screws.spacing if screws else None
+
+    @property
+    def fastener_spacing(self) -> float | None:
+        """Of the welds or of the screws. A member has one or the other."""
+        return self.weld_spacing or self.screw_spacing
+
+    @property
     def inputs(self) -> dict[str, Any]:
-        """The set-up's inputs, the spare ones, the weld spacing and the holes, by their columns' names."""
-        welds = {} if self.weld_spacing is None else {"weld_spacing": self.weld_spacing}
-        return self.setup.given | dict(self.spare) | welds | (self.holes.inputs if self.holes else {})
+        """The set-up's inputs, the spare ones, the fasteners and the holes, by their columns' names."""
+        spacings = {name: spacing for name in _FASTENERS if (spacing := getattr(self, name))}
+        return self.setup.given | dict(self.spare) | spacings | (self.holes.inputs if self.holes else {})
 
     @property
     def can_distort(self) -> bool:
@@ -189,6 +212,8 @@ class Member(FlatInputs):
         idle |= {name: f"it is no input of the test {self.test!r}" for name, _ in self.spare}
         if self.weld_spacing is not None and not self.section.seams:
             idle["weld_spacing"] = "the section has no welds"
+        if self.screw_spacing is not None and not self.section.seams:
+            idle["screw_spacing"] = "the section has no seams to screw"
         if self.holes and self.holes.distance is not None and not isinstance(self.setup, Bearing):
             idle["hole_distance"] = "only in a crippling test are the holes placed from the bearing"
         if self.imperfections.bow is not None and not self.setup.can_bow:
@@ -206,9 +231,14 @@ class Member(FlatInputs):
 def _with_features(features: tuple[Feature, ...], inputs: dict[str, Any]) -> tuple[Feature, ...]:
     """The features, with those that `inputs` give taken out of there."""
     by_name = {each.name: each for each in features}
-    if "weld_spacing" in inputs:
-        spacing = inputs.pop("weld_spacing")
-        by_name[SpotWelds.name] = spacing and SpotWelds(spacing)
+    for column, kind in _FASTENERS.items():
+        if column in inputs:
+            spacing = inputs.pop(column)
+            by_name[kind.name] = spacing and kind(spacing)
+    if all(by_name.get(kind.name) for kind in _FASTENERS.values()):
+        raise GeometryError(
+            "the seams have welds or screws, not both: leave one spacing empty", "screw_spacing"
+        )
     if sizes := {name: inputs.pop(name) for name in HOLE_COLUMNS if name in inputs}:
         before = by_name.pop(WebHoles.name, None)
         removed = "hole_depth" in sizes and sizes["hole_depth"] is None  # and the other sizes go with it

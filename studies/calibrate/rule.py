@@ -45,7 +45,7 @@ class BucklingCache:
     def of(self, member: Member) -> CriticalLoads:
         elastic = tuple((steel.E, steel.nu) for steel in member.steels)
         setup = replace(member.setup, strain_rate=None)
-        described = elastic, member.section, setup, member.weld_spacing
+        described = elastic, member.section, setup, member.weld_spacing, member.screw_spacing
         if described not in self._found:
             self._found[described] = critical_loads(member)
         return self._found[described]

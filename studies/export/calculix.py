@@ -19,6 +19,7 @@ from studies.models.model import ShellCase
 
 NAME = "CalculiX"
 MODES = 4
+_SCREW_SIDE = 4.0  # of its height: bending then adds 3 % to its slip
 _RIGID = 100.0  # E t: the stiffness of our own ties to rigid parts
 _COLLAR = 1000.0  # E
 _GAP_PULL = 1e-5  # mm: times its stiffness, the tension in an open gap, which must not be zero
@@ -42,7 +43,8 @@ def notes(deck: Deck, buckling: bool) -> list[str]:
     if any(len(held) for held in deck.parts.bodies.values()):
         found.append("Stiff springs tie shell nodes to rigid parts, and stiff collars clamp rigid sections.")
     if deck.parts.welds:
-        found.append("Spot welds are short elastic beams.")
+        fasteners = "Screws" if deck.case.member.screw_spacing else "Spot welds"
+        found.append(f"{fasteners} are short elastic beams.")
     return found
 
 
@@ -137,17 +139,26 @@ def _print_reactions(deck: Deck, rams: list[Ram]) -> None:
 
 
 def _welds(deck: Deck, E: float) -> np.ndarray:
-    """Square beams of each nugget's area. Returns the freedoms to fix, since the sheets let a beam spin."""
+    """A square beam for each tie. Returns the freedoms to fix, since the sheets let a beam spin.
+
+    A weld's is of steel, with the nugget's area. A screw's is stout and soft, so that it slips in shear.
+    """
     spinning, nodes = np.zeros_like(deck.parts.fixed), deck.case.model.nodes
-    sized = []
+    screwed, sized = bool(deck.case.member.screw_spacing), []
     for welds in deck.parts.welds:
         spans = np.abs(np.diff(nodes[welds.pairs], axis=1)[:, 0])
         spinning[welds.pairs[:, 0], 3 + spans.argmax(axis=1)] = True
-        areas = welds.values[:, :1] * np.linalg.norm(spans, axis=1, keepdims=True) / E
-        sized.append(Links(welds.pairs, np.sqrt(areas)))
-    for number, (pairs, (side,)) in enumerate(alike(sized), 1):
+        heights = np.linalg.norm(spans, axis=1, keepdims=True)
+        rigidity = welds.values[:, :1] * heights  # E A of a weld, and G A of a screw
+        sides = _SCREW_SIDE * heights if screwed else np.sqrt(rigidity / E)
+        sized.append(Links(welds.pairs, np.hstack([sides, 2 * rigidity / sides**2]) if screwed else sides))
+    for number, (pairs, (side, *modulus)) in enumerate(alike(sized), 1):
+        material = f"SCREW{number}" if screwed else "NUGGET"
+        if screwed:
+            deck.card(f"MATERIAL, NAME={material}")
+            deck.card("ELASTIC", [modulus[0] / deck.scale.stress, 0.0])
         deck.add_elements("B31", f"WELD{number}", pairs)
-        keyword = f"BEAM SECTION, ELSET=WELD{number}, MATERIAL=NUGGET, SECTION=RECT"
+        keyword = f"BEAM SECTION, ELSET=WELD{number}, MATERIAL={material}, SECTION=RECT"
         deck.card(keyword, [side / deck.scale.length] * 2, [0.0, 0.0, 1.0])
     return spinning
 

@@ -62,6 +62,7 @@ def _setup_column(name: str, measure: Measure, **about: Any) -> Field:
 SETUP = {name: _setup_column(name, **each.metadata) for name, each in every_input().items()}
 STRAIN_RATE = SETUP["strain_rate"]
 WELD_SPACING = Field("weld_spacing", (LENGTH,), also=("pitch",))
+SCREW_SPACING = Field("screw_spacing", (LENGTH,), also=("fastener_spacing", "screw_pitch"))
 HOLES = (
     Field("hole_depth", (LENGTH,), also=("dh", "hole_diameter", "hole_width", "hole", "hhole")),
     Field("hole_length", (LENGTH,), also=("lh", "lhole", "slot_length")),
@@ -102,6 +103,7 @@ _NAMED = by_spelling(
     *PART,
     *SETUP.values(),
     WELD_SPACING,
+    SCREW_SPACING,
     *HOLES,
     *CRITICAL.values(),
     *AS_FORMED,

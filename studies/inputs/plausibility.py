@@ -34,7 +34,7 @@ _RANGES: dict[str, Range] = {
     **dict.fromkeys(("lip_angle", "web_angle"), (math.pi, 90, 180)),
     "bearing": (8, 75, 1000),
     "overhang": (2, 100, 5000),
-    "weld_spacing": (5, 50, 3000),
+    **dict.fromkeys(("weld_spacing", "screw_spacing"), (5, 50, 3000)),
     **dict.fromkeys(("hole_depth", "hole_length"), (5, 60, 1000)),
     "hole_spacing": (15, 600, 5000),
     "stroke": (8, 120, 2000),

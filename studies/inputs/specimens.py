@@ -17,6 +17,7 @@ from studies.inputs.columns import (
     CRITICAL,
     HOLES,
     IMPERFECTIONS,
+    SCREW_SPACING,
     SECOND,
     SETUP,
     SHAPE,
@@ -141,7 +142,10 @@ def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None
         )
     section = read_section(entry, name, shape, assumed) if shape else None
     steels = read_steels(entry, 1 if shape and not shape.join else 2, setting.steels, assumed)
-    given = {name: entry.values[name] for name in (*SETUP, WELD_SPACING.name) if name in entry.values}
+    spacings = {WELD_SPACING.name, SCREW_SPACING.name}
+    if entry.values.keys() & spacings - entry.defaulted:  # a row's own fastener replaces the default one
+        entry.drop_defaults(spacings)
+    given = {name: entry.values[name] for name in (*SETUP, *spacings) if name in entry.values}
     setup, as_formed, critical = _setup(entry, given), _as_formed(entry), _loads(entry, CRITICAL)
     if section is None or steels is None or setup is None:
         return None
@@ -238,7 +242,7 @@ def _loads(entry: Entry, columns: Mapping[str, Field]) -> dict[str, float]:
 def _left_open(member: Member) -> list[str]:
     """What the formulas and the rigs will have to assume."""
     phrases = []
-    if member.section.seams and member.weld_spacing is None:
+    if member.section.seams and member.fastener_spacing is None:
         phrases.append("weld_spacing not given: a shell model assumes one")
     for steel in member.steels:
         if not (coupon := steel.at(member.strain_rate)).measured:

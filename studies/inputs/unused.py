@@ -33,6 +33,7 @@ _PROTOCOL: dict[str, Callable[[Member], object]] = {  # the keys that serve only
     "crippling_peak": lambda member: isinstance(member.setup, Bearing),
     "crippling_fall": lambda member: isinstance(member.setup, Bearing),
     "crippling_stroke": lambda member: isinstance(member.setup, Bearing),
+    "screw_flexibility": lambda member: bool(member.screw_spacing and member.section.seams),
     "strain_limit": lambda member: member.setup.action == "bending",
     "crush_speed_scale": lambda member: isinstance(member.setup, Stub),
     "yielding": lambda m: any(s.law.may_yield_sharply and not (s.yielding or s.curve) for s in m.steels),

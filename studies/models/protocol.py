@@ -44,6 +44,8 @@ class Protocol(BaseModel):
     """The fall in load that ends a crippling test under the graded rule, as a share of the highest load."""
     crippling_stroke: float = Field(default=0.3, ge=0.02, le=0.5)
     """The stroke at which a crippling test with no peak is judged, as a share of the depth."""
+    screw_flexibility: float | None = Field(default=None, ge=0.001, le=10)
+    """A screw's slip in mm for each kN. None is the Steel Deck Institute's rule, as recalled."""
     assumed_size_scale: float = Field(default=1.0, ge=0.25, le=4)
     """On every size that a rig has to assume: lengths, weld pitches, bolt heads and the spacing of braces."""
     strain_limit: float = Field(default=15.0, ge=2, le=100)

@@ -165,7 +165,10 @@ def _clamped_row(id: str, member: Member) -> Row:
 def _assumptions(member: Member) -> tuple[str, ...]:
     bending, length = member.setup.action == "bending", effective_length(member)
     applies = {
-        "welds taken as continuous lines": bool(member.section.seams),
+        "welds taken as continuous lines": bool(member.section.seams) and not member.screw_spacing,
+        "screws taken as continuous lines that do not slip": bool(
+            member.section.seams and member.screw_spacing
+        ),
         "unjoined parts solved apart and added": len(_solve(member)) > 1,
         "thickness of the flat sheet, not as formed": member.as_formed is not None,
         "taken as laterally braced, so no global mode": bending and length is None,

@@ -38,6 +38,7 @@ def variants(protocol: Protocol) -> dict[str, Protocol]:
         ("yielding", "sharp"),
         ("yielding", "gradual"),
         ("corner_strength", not protocol.corner_strength),
+        ("screw_flexibility", 0.25),  # the ECCS's value, as recalled
     ]
     order, found = list(Protocol.model_fields), {}
     for name, value in sorted(changes, key=lambda change: order.index(change[0])):

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from analytic.member import AsFormed, CriticalLoads, Feature, Member, SpotWelds, WebHoles
+from analytic.member import AsFormed, CriticalLoads, Feature, Member, Screws, SpotWelds, WebHoles
 from analytic.sections.geometry import Section
 from analytic.steels.steel import Steel
 from studies.models.registry import TESTS
@@ -26,7 +26,9 @@ def member_data(member: Member) -> dict[str, Any]:
     for name, kind in _PARTS.items():
         if (value := getattr(member, name)) is not None:
             data[name] = _dumped(kind, value)
-    if others := [each for each in member.features if not isinstance(each, AsFormed | SpotWelds | WebHoles)]:
+    if others := [
+        each for each in member.features if not isinstance(each, AsFormed | Screws | SpotWelds | WebHoles)
+    ]:
         data["features"] = {each.name: _dumped(type(each), each) for each in others}
     return data
 

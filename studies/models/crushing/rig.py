@@ -13,7 +13,7 @@ from fem.explicit.crush import Ram
 from meshes import Density, Mesh
 from studies.models.crushing.steel import DENSITY
 from studies.models.protocol import Protocol
-from studies.models.rigs.fixture import spot_welds, weld_places
+from studies.models.rigs.fasteners import fastener_places, fasteners
 from studies.models.rigs.rig import Supports
 
 _IMPACT, _FASTEST = 2000.0, 8000.0  # mm/s: a test below the first is hurried, but never beyond the second
@@ -69,8 +69,8 @@ def crush_rig(member: Member, mesh: Mesh, protocol: Protocol) -> CrushRig:
     if len(mesh.welds):
         # These elements are as large as a nugget, which would otherwise hinge on a single pair of nodes.
         slack = float(np.median(np.diff(mesh.stations))) / 4
-        welds.append(spot_welds(mesh, max(steel.E for steel in member.steels), slack))
-        notes.append(weld_places(member, protocol, length)[1])
+        welds.append(fasteners(mesh, member, protocol, slack))
+        notes.append(fastener_places(member, protocol, length)[1])
     return CrushRig(Supports(mesh.nodes, fixed, imposed, tuple(welds)), platens, ram, stroke, tuple(notes))
 
 

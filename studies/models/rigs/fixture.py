@@ -1,12 +1,10 @@
 """The parts that rigs are put together from: a welded mesh, clamps, rigid blocks and bearing plates."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from analytic.member import Member
 from analytic.sections.geometry import GeometryError
@@ -18,6 +16,7 @@ from meshes import Density, Mesh, mesh_member
 from meshes.holes import Holes, mesh_with_holes
 from studies.models.errors import ModelError
 from studies.models.protocol import Protocol
+from studies.models.rigs.fasteners import fastener_places, fasteners
 from studies.models.rigs.rig import Supports
 
 X, Y, Z, RX, RY, RZ = range(6)
@@ -32,43 +31,6 @@ _STOP_PENALTY = 1e-3  # E t; a stop carries next to no force
 _SEATED = 0.004  # thicknesses: a node this near a plate starts in contact with it
 _POINT_SPACING = 0.25  # thicknesses; a corner then rolls from point to point by less than the penalty's give
 _MOST_POINTS = 8  # on one side of an element
-_MOST_WELDS = 100_000  # far past the element limit, which then refuses the member
-
-
-def weld_places(member: Member, protocol: Protocol, length: float) -> tuple[list[float], str]:
-    """Welds centred on the length, the end ones about half a pitch from the ends, and a note on them.
-
-    The default pitch is the most that AISI S100-16, I1.3, allows in compression: 1.16 t sqrt(E/fy).
-    """
-    if not member.section.seams:
-        return [], ""
-    pitch, origin = member.weld_spacing, "as given"
-    if pitch is None:
-        sheets = zip(member.section.parts, member.steels, strict=True)
-        pitch = min(1.16 * part.thickness * math.sqrt(steel.E / steel.static.fy) for part, steel in sheets)
-        pitch, origin = pitch * protocol.assumed_size_scale, "assumed from AISI S100-16 I1.3"
-    count = min(max(round(length / pitch), 1), _MOST_WELDS)
-    note = f"{count} welds on each seam, {pitch:.3g} mm apart ({origin}) and centred on the length"
-    return list(length / 2 + pitch * (np.arange(count) - (count - 1) / 2)), f"{note}; they do not fail"
-
-
-def spot_welds(mesh: Mesh, E: float, slack: float = 0.0) -> Ties:
-    """Nuggets 5 sqrt(t) mm across (ISO 14373), each a solid cylinder between the mid-surfaces.
-
-    A nugget is shared among the facing nodes that it covers, or misses by less than `slack`. On a single pair
-    it would grow softer as the mesh grew finer.
-    """
-    t = mesh.node_thickness[mesh.welds]
-    diameter, height = 5 * np.sqrt(t.min(axis=1)), t.mean(axis=1)
-    pairs = np.vstack([mesh.facing.pairs[~mesh.facing.curved], mesh.welds])
-    pairs = np.unique(np.sort(pairs, axis=1), axis=0)
-    middles = KDTree(mesh.nodes[pairs].mean(axis=1))
-    covered = middles.query_ball_point(mesh.nodes[mesh.welds].mean(axis=1), diameter / 2 + slack)
-    counts = np.array([len(each) for each in covered])
-    stiffness = E * np.pi * diameter**2 / 4 / height / counts
-    springs = np.repeat([stiffness, stiffness * diameter**2 / 16], counts, axis=1)
-    joined, which = np.unique(np.concatenate(covered), return_inverse=True)  # nuggets may overlap
-    return Ties(pairs[joined], np.bincount(which, springs[0]), np.bincount(which, springs[1]))
 
 
 def hole_places(member: Member, length: float, bearings: Sequence[tuple[float, float]]) -> tuple[Holes, str]:
@@ -105,7 +67,7 @@ class Fixture:
         bearings: Sequence[tuple[float, float]] = (),
         **options: Any,
     ) -> None:
-        welds, note = weld_places(member, protocol, length)
+        welds, note = fastener_places(member, protocol, length)
         self.member, self.protocol = member, protocol
         self.notes: list[str] = []
         self.mesh: Mesh
@@ -122,7 +84,7 @@ class Fixture:
         self._holds: list[tuple[np.ndarray, np.ndarray, float]] = []
         self._connectors: list[Connector] = []
         if welds:
-            self._connectors.append(spot_welds(self.mesh, self._E))
+            self._connectors.append(fasteners(self.mesh, member, protocol))
             self.notes.append(f"{note}, and between them the sheets bear on each other without friction")
         if len(self.mesh.facing.pairs):
             self._add_sheet_contact()
