@@ -160,7 +160,13 @@ def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None
         kind: entry.values[each.name] for kind, each in IMPERFECTIONS.items() if each.name in entry.values
     }
     features = (MeasuredImperfections(**sizes),) if sizes else ()
-    member = Member(section, steels, setup, features=features, critical=loads, as_formed=as_formed, **given)
+    try:
+        member = Member(
+            section, steels, setup, features=features, critical=loads, as_formed=as_formed, **given
+        )
+    except GeometryError as error:
+        entry.blame(error.dimension or "section", str(error))
+        return None
     member = _with_holes(entry, member)
     try:
         assumed += _left_open(member)

@@ -23,7 +23,7 @@ def test_a_built_up_column_buckles_as_a_partly_composite_one(slip):
     length, pitch = 2400, 100
     column = member(BUILT_UP, "column", length=length, ends="fixed", screw_spacing=pitch)
     euler = math.pi**2 * E / (length / 2) ** 2
-    apart, whole = 2 * euler * properties(CHANNEL).iyy, euler * properties(BUILT_UP).iyy
+    apart, whole = 2 * euler * properties(CHANNEL).Iyy, euler * properties(BUILT_UP).Iyy
     modulus = 2 * 1000 / slip / pitch
     expected = apart + (whole - apart) / (1 + euler * CHANNEL.area / 2 / modulus)
     assert 1.05 * apart < expected < 0.9 * whole

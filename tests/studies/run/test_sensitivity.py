@@ -32,7 +32,13 @@ def test_each_input_is_varied_alone():
     assert list(variants(own)) == [
         *("imperfection_scale=0.5", "imperfection_scale=2", "yielding=sharp", "yielding=gradual"),
         *("hardening_scale=0.5", "hardening_scale=1.5", "corner_strength=false"),
-        *("friction=0.1", "friction=0.4", "assumed_size_scale=0.5", "assumed_size_scale=2"),
+        *(
+            "friction=0.1",
+            "friction=0.4",
+            "screw_flexibility=0.25",
+            "assumed_size_scale=0.5",
+            "assumed_size_scale=2",
+        ),
     ]
     for label, protocol in variants(own).items():
         assert [name for name, value in protocol if value != getattr(own, name)] == label.split("=")[:1]
@@ -49,7 +55,13 @@ def test_variants_lie_about_the_studys_protocol_and_within_its_bounds():
     )
     assert list(variants(own)) == [
         *("imperfection_scale=50", "yielding=gradual", "corner_strength=true"),
-        *("friction=0.4", "friction=1", "assumed_size_scale=0.25", "assumed_size_scale=0.6"),
+        *(
+            "friction=0.4",
+            "friction=1",
+            "screw_flexibility=0.25",
+            "assumed_size_scale=0.25",
+            "assumed_size_scale=0.6",
+        ),
     ]
 
 
