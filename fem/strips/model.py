@@ -6,6 +6,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from fem.strips.shares import Shares
+
 
 @dataclass(frozen=True)
 class Strips:
@@ -63,6 +65,7 @@ class Buckle:
     half_wavelength: float
     shape: np.ndarray
     note: str = ""
+    shares: Shares | None = None
 
 
 def groups(pairs: np.ndarray, count: int) -> np.ndarray:

@@ -16,8 +16,9 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from fem.strips.model import Buckle
+from fem.strips.shares import Shares
 from fem.strips.walls import has_cell, has_compressed_free_edge
-from fem.strips.waves import Analysis, Shares, Wave
+from fem.strips.waves import Analysis, Wave
 
 _STEP = 1.35  # from one trial half-wavelength to the next
 _LEAST_DISTORTION = 0.1  # the share below which a mode cannot stand for distortional buckling
@@ -152,7 +153,7 @@ def _read_off(wave: Wave, kind: str) -> tuple[Buckle, Shares]:
     """The curve at a pure mode's half-wavelength; braced, if the member would buckle globally there."""
     where = f"where the pure {kind} mode is weakest"
     shares = wave.shares(wave.lowest[1])
-    if shares.kind != "overall":
+    if shares.kind != "global":
         return wave.buckle(*wave.lowest, f"no minimum: the curve {where} ({shares})"), shares
     shares = wave.shares(wave.braced[1])
     note = f"above the curve: with global movement held, {where} ({shares})"

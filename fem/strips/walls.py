@@ -3,6 +3,10 @@
 In a local mode no wall slides. A global mode is the deflection under wall forces that have a resultant, and
 a distortional one is the deflection under wall forces that balance each other. These are the spaces of
 generalised beam theory, but defined by forces, so they need no sharp corners and hold for any topology.
+
+That is the force-based constrained finite strip method (fcFSM) of Jin, Adany and Schafer; the attribution is
+recalled, and was not checked against their paper. The three spaces are orthogonal in strain energy and leave
+nothing over: a wall's shear counts with the slide that causes it, and its transverse extension as local.
 """
 
 from dataclasses import dataclass
@@ -19,13 +23,15 @@ class Walls:
     """`forces` has a column for each wall: combinations of unit forces along them, on the joints' freedoms.
 
     The first `distortions` of the columns are self-balanced. `widest` is the width of the widest wall, and
-    `weakest` the compressed width b of the wall with the largest stress times (b/t)^2.
+    `weakest` the compressed width b of the wall with the largest stress times (b/t)^2. `on_edges`
+    (strips, walls) has the same forces as they act on each edge of each strip, along it.
     """
 
     forces: np.ndarray
     distortions: int
     widest: float
     weakest: float
+    on_edges: np.ndarray
 
     @property
     def count(self) -> int:
@@ -42,7 +48,9 @@ def find_walls(strips: Strips, matrices: Matrices) -> Walls:
     combinations, resultants, _ = svd(forces.T @ rigid_motions(strips, matrices))
     distortions = len(first) - int(np.sum(resultants > 1e-8))
     widest = max(np.hypot(*np.ptp(strips.nodes[strips.ends[wall].ravel()], axis=0)) for wall in members.T)
-    return Walls(forces @ combinations[:, ::-1], distortions, float(widest), _weakest(strips, members))
+    balanced_first = combinations[:, ::-1]
+    on_edges = on_strips[:, 0] @ balanced_first
+    return Walls(forces @ balanced_first, distortions, float(widest), _weakest(strips, members), on_edges)
 
 
 def rigid_motions(strips: Strips, matrices: Matrices) -> np.ndarray:

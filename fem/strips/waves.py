@@ -10,24 +10,8 @@ from scipy.linalg import eigh
 from fem.strips.matrices import WARPING, Matrices, X, Y, assemble
 from fem.strips.model import Buckle, Strips
 from fem.strips.pencil import Pencil, bandwidth, lower_band
+from fem.strips.shares import Shares
 from fem.strips.walls import Walls, find_walls, rigid_motions
-
-
-@dataclass(frozen=True)
-class Shares:
-    """How a mode's strain energy divides between the three kinds of deformation. They add up to 1."""
-
-    local: float
-    distortional: float
-    overall: float
-
-    @property
-    def kind(self) -> str:
-        return max(("local", "distortional", "overall"), key=lambda kind: getattr(self, kind))
-
-    def __str__(self) -> str:
-        shares = 100 * self.local, 100 * self.distortional, 100 * self.overall
-        return "{:.0f} % local, {:.0f} % distortional, {:.0f} % global".format(*shares)
 
 
 @dataclass(frozen=True)
@@ -55,13 +39,18 @@ class Wave:
         """The lowest mode with no global deformation."""
         return self.pencil.lowest(without=self._sliding[:, self.analysis.walls.distortions :])
 
+    def energies(self, modes: np.ndarray) -> np.ndarray:
+        """The local, distortional and global strain energies, as rows, of a mode or of columns of modes."""
+        sliding, split = (self._sliding.T @ modes) ** 2, self.analysis.walls.distortions
+        local = np.maximum((modes**2).sum(axis=0) - sliding.sum(axis=0), 0)
+        return np.array([local, sliding[:split].sum(axis=0), sliding[split:].sum(axis=0)])
+
     def shares(self, mode: np.ndarray) -> Shares:
-        energy, split = (self._sliding.T @ mode) ** 2, self.analysis.walls.distortions
-        return Shares(max(1 - energy.sum(), 0.0), energy[:split].sum(), energy[split:].sum())
+        return Shares.of(self.energies(mode))
 
     def buckle(self, factor: float, mode: np.ndarray, note: str = "") -> Buckle:
         shape = self.analysis.matrices.shape(self.pencil.displacement(mode))
-        return Buckle(factor, self.half_wavelength, shape, note)
+        return Buckle(factor, self.half_wavelength, shape, note, self.shares(mode))
 
     @cached_property
     def _sliding(self) -> np.ndarray:
@@ -122,7 +111,8 @@ class Analysis:
         if values[-1] <= 0:
             return None
         shape = matrices.shape(space @ vectors[:, -1])
-        return Buckle(1 / float(values[-1]), half_wavelength, shape, "the section held rigid in its plane")
+        note = "the section held rigid in its plane"
+        return Buckle(1 / float(values[-1]), half_wavelength, shape, note, Shares(0.0, 0.0, 1.0))
 
     @cached_property
     def _bands(self) -> list[np.ndarray]:

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from fem.errors import InvalidModel, SolverError
 from fem.shell.structure import State
 from fem.solvers.collapse import CLEAR_DROP, Collapse, collapse
-from studies.core.results import Collapsed, PeakKind, Row
+from studies.core.results import Collapsed, Frames, PeakKind, Row
 from studies.models.failure import name_failure
+from studies.models.frames import Recorder
 from studies.models.imperfection import same_shape
 from studies.models.model import ShellCase
 from studies.models.symmetry import SymmetricPart
@@ -33,6 +34,11 @@ class CollapseRun:
     path: Collapse
     load: np.ndarray
     usage: np.ndarray
+    recorder: Recorder
+
+    @property
+    def frames(self) -> Frames:
+        return self.recorder.frames(self.path, self.part, self.imperfection)
 
     @property
     def collapsed(self) -> Collapsed:
@@ -99,11 +105,12 @@ def _run(case: ShellCase, part: SymmetricPart, shape: np.ndarray, ceiling: float
                 break  # a second plane would rule out the column bending as it fails
     scale = rig.scale * part.copies
     gauge = _Gauge(case, part, shape, rig.gauge) if rig.gauge else None
-    yielded = False
+    yielded, recorder = False, Recorder()
 
     def observe(state: State) -> None:
         nonlocal yielded
         yielded = bool(state.plastic_strain.any())
+        recorder.observe(state)
         if gauge:
             gauge.read(state)
 
@@ -122,7 +129,7 @@ def _run(case: ShellCase, part: SymmetricPart, shape: np.ndarray, ceiling: float
         observe=observe,
     )
     usage = [gauge.readings[stroke] for stroke in path.stroke] if gauge else []
-    return CollapseRun(part, shape, path, scale * path.load, np.array(usage))
+    return CollapseRun(part, shape, path, scale * path.load, np.array(usage), recorder)
 
 
 def _peak_row(case: ShellCase, run: CollapseRun) -> Row:

@@ -8,7 +8,7 @@ their loads added. Loads are forces in N for a stub, and moments in N mm for a b
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -21,9 +21,10 @@ from analytic.sections.geometry import Bend, Flat, Part, Section
 from analytic.sections.wireframe import bodies, wireframe
 from analytic.setups import Stub
 from analytic.steels.steel import Steel
-from fem.strips.clamped import clamped_factor
+from fem.strips.clamped import clamped_mode
 from fem.strips.model import Buckle, Strips
 from fem.strips.naming import Named, name_modes, search_range
+from fem.strips.shares import Shares
 from fem.strips.waves import Analysis
 from studies.core.results import Row
 
@@ -45,6 +46,7 @@ class NamedLoad:
     half_wavelength: float
     shape: np.ndarray
     note: str
+    shares: Shares | None = None
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class Signature:
     The section is `nodes` (n, 2) joined by `strips` (m, 2). `shapes` is (half-wavelengths, n, 2), each with
     a largest translation of 1. A named mode is None where the member has none. `overall` is at half of a
     stub's length, whose ends are clamped, or at a beam's unbraced length. `notes` lists the assumptions.
+    `shares` are those of the mode at each half-wavelength.
     """
 
     half_wavelengths: np.ndarray
@@ -65,6 +68,7 @@ class Signature:
     distortional: NamedLoad | None
     overall: NamedLoad | None
     notes: tuple[str, ...]
+    shares: tuple[Shares, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -105,6 +109,7 @@ def signature(member: Member) -> Signature:
         distortional=distortional,
         overall=overall,
         notes=_assumptions(member),
+        shares=tuple(point.shares for point in points if point.shares),
     )
 
 
@@ -118,12 +123,19 @@ def critical_loads(member: Member) -> StripLoads:
 
 def clamped_load(member: Member) -> float:
     """A stub's lowest buckling load of any kind, at its own length and with both ends clamped."""
+    return _clamped(member)[0]
+
+
+def _clamped(member: Member) -> tuple[float, Shares]:
+    """The bodies' loads together, and the shares of the one that buckles first."""
     if not isinstance(member.setup, Stub) or (length := member.setup.length) is None:
         raise StripError("only a stub with a length has clamped ends")
     expected = [mode.half_wavelength for mode in _named_loads(member) if mode]
     solved = _solve(member)
     with _solving():
-        return sum(body.rigidity * clamped_factor(body.analysis, length, expected) for body in solved)
+        modes = [clamped_mode(body.analysis, length, expected) for body in solved]
+    load = sum(body.rigidity * factor for body, (factor, _) in zip(solved, modes, strict=True))
+    return load, min(modes, key=lambda mode: mode[0])[1]
 
 
 def strip_rows(id: str, member: Member) -> tuple[Row, ...]:
@@ -141,23 +153,24 @@ def _rows(id: str, member: Member) -> tuple[Row, ...]:
     modes = {kind: mode for kind, mode in kinds if mode}
     if not modes:
         raise StripError("the section has only global modes, and no length is given")
-    rows, loads = [], {}
+    rows, by_place = [], {}
     for kind, mode in modes.items():
         note = f"half-wavelength {mode.half_wavelength:.0f} mm; {mode.note}"
-        rows.append(Row(id, f"buckling_{kind}", "strip", mode.load, note=note))
-        loads[kind if kind == "global" else f"{kind}, in a long member"] = mode.load
+        rows.append(Row(id, f"buckling_{kind}", "strip", mode.load, note=note, shares=mode.shares))
+        by_place[kind if kind == "global" else f"{kind}, in a long member"] = rows[-1]
     if isinstance(member.setup, Stub) and member.setup.length is not None:
         rows.append(_clamped_row(id, member))
-        loads["between the clamped ends"] = rows[-1].value or math.inf
-    lowest = min(loads, key=loads.__getitem__)
+        by_place["between the clamped ends"] = rows[-1]
+    lowest = min(by_place, key=lambda place: by_place[place].value or math.inf)
     note = "; ".join((lowest, *_assumptions(member)))
-    return Row(id, "buckling", "strip", loads[lowest], note=note), *rows
+    return replace(by_place[lowest], quantity="buckling", note=note), *rows
 
 
 def _clamped_row(id: str, member: Member) -> Row:
     try:
         note = "the lowest mode of any kind, at the stub's own length and with both ends clamped"
-        return Row(id, "buckling_clamped", "strip", clamped_load(member), note=note)
+        load, shares = _clamped(member)
+        return Row(id, "buckling_clamped", "strip", load, note=note, shares=shares)
     except StripError as error:
         return Row(id, "buckling_clamped", "strip", None, "failed", str(error))
 
@@ -194,7 +207,7 @@ def _added(solved: Sequence[_Body], buckles: Sequence[Buckle | None]) -> NamedLo
     pairs = list(zip(solved, buckles, strict=True))
     load = sum(body.rigidity * (buckle or first).factor for body, buckle in pairs)
     shapes = [buckle.shape if buckle else 0 * body.analysis.strips.nodes for body, buckle in pairs]
-    return NamedLoad(load, first.half_wavelength, np.vstack(shapes), first.note)
+    return NamedLoad(load, first.half_wavelength, np.vstack(shapes), first.note, first.shares)
 
 
 def _half_wavelengths(solved: Sequence[_Body], modes: Sequence[NamedLoad | None]) -> np.ndarray:

@@ -23,6 +23,7 @@ def labelled_rows(record: Record, table: pd.DataFrame) -> pd.DataFrame:
     """
     names = ("note", "failure", "peak_kind", "inelastic", "extrapolated")
     fields = pd.DataFrame([vars(row) for row in record.rows], columns=names)
+    table = table.iloc[: len(record.rows)]  # without the lines of the modes' shares
     return table.assign(**{name: fields[name] for name in names}).merge(roster(record.specimens), on="id")
 
 

@@ -141,7 +141,7 @@ def _collapsed(result: ShellResult, system: UnitSystem) -> Iterator[tuple[str, S
 
 def _frames(result: ShellResult, system: UnitSystem) -> Iterator[tuple[str, Shape]]:
     """All frames share their colour bars, so that a colour means the same throughout."""
-    if (frames := result.frames) is None or not len(frames.stroke):
+    if (frames := result.frames) is None or not len(frames.stroke) or frames.point is not None:
         return
     reach = _lengths(frames.displacement).max()
     for index, (stroke, moved) in enumerate(zip(frames.stroke, frames.displacement, strict=True)):

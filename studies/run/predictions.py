@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import cache, cached_property, partial
 
 import numpy as np
@@ -238,7 +238,11 @@ def _curve(found: Signature) -> Curve:
         "shapes": (shapes.T, 0.01),
     }
     lengths, loads = found.half_wavelengths[solved].tolist(), found.loads[solved].tolist()
-    return Curve(tuple(lengths), tuple(loads), pack(section))
+    shares = np.round([astuple(each) for each in found.shares], 3)[solved].tolist()
+    named = [
+        (mode.half_wavelength, mode.load) if mode else None for mode in (found.local, found.distortional)
+    ]
+    return Curve(tuple(lengths), tuple(loads), pack(section), tuple(map(tuple, shares)), *named)
 
 
 def citation(formula: Formula, study: Study) -> Citation:

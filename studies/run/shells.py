@@ -311,7 +311,7 @@ def _rows(result: ShellResult, collapse: bool) -> tuple[Row, ...]:
     rows = list(result.rows)
     for number, mode in enumerate(() if collapse else result.modes, 1):
         note = f"{mode.kind}; half-wavelength {mode.half_wavelength:.0f} mm"
-        rows.append(checked(Row("", f"{MODE}{number}", "shell", mode.load, note=note)))
+        rows.append(checked(Row("", f"{MODE}{number}", "shell", mode.load, note=note, shares=mode.shares)))
     return tuple(rows)
 
 

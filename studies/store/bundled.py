@@ -23,7 +23,9 @@ TABLES = {"all": "peak", "pan-1993-crushing": "mean_crush"}
 """The studies that are stored, each with the quantity on which it is validated. A map's table is map-NAME."""
 
 Points = dict[str, list[dict[str, float]]]
-_COLUMNS = [each.name for each in fields(Row) if each.name not in ("method", "stored", "extrapolated")]
+_COLUMNS = [
+    each.name for each in fields(Row) if each.name not in ("method", "stored", "extrapolated", "shares")
+]
 _ROWS = TypeAdapter(list[Row])
 
 

@@ -1,7 +1,9 @@
-"""Result folders of format 1, brought to format 2 as they are read. Nothing else reads facts out of notes.
+"""Result folders of formats 1 and 2, brought to format 3 as they are read.
 
 Format 2 gives each row the fields `failure`, `peak_kind`, `inelastic` and `stored`, which format 1 had only
-in the words of its notes. Those words are fixed now, whatever today's notes say.
+in the words of its notes. Those words are fixed now, whatever today's notes say, and nothing else reads them.
+
+Format 3 adds the modes' shares, a collapse's frames and the rig, all of which an earlier folder goes without.
 """
 
 import re
@@ -39,6 +41,8 @@ def upgraded_row(row: Row) -> Row:
 
 
 def upgraded_record(record: Record) -> Record:
+    if record.format > 1:
+        return replace(record, format=FORMAT)
     members = dict(record.members)
     for entry in record.specimens:
         with suppress(ValueError, KeyError, TypeError):  # `specimens_of` names a member that is lacking

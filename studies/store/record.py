@@ -18,7 +18,7 @@ from studies.core.results import Row
 from studies.core.specimen import Specimen, Undimensioned
 from studies.store.members import member_from
 
-FORMAT = 2
+FORMAT = 3
 
 
 @dataclass(frozen=True)
@@ -55,11 +55,16 @@ class Curve:
 
     `section` is for drawing, and may be empty. `studies.store.packing` reads it as
     `nodes` (2, n), `strips` (2, m) and `shapes` (2, n, half-wavelengths), whose largest translation is 1.
+    `shares` are the local, distortional and global ones at each point. `local` and `distortional` are the
+    half-wavelength and load of those modes. A folder of format 1 or 2 has none of the three.
     """
 
     half_wavelength: tuple[float, ...]
     load: tuple[float, ...]
     section: str = ""
+    shares: tuple[tuple[float, float, float], ...] = ()
+    local: tuple[float, float] | None = None
+    distortional: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from studies.core.results import COLUMNS
+from studies.core.results import COLUMNS, SHARE
 from studies.core.units import SYSTEMS
 from studies.store.record import Entry, Record
 
@@ -25,7 +25,10 @@ def roster(specimens: Iterable[Entry]) -> pd.DataFrame:
 
 
 def results_table(record: Record) -> pd.DataFrame:
-    """The rows in the record's units. A failed row has no value; a prediction names its assumed inputs."""
+    """The rows in the record's units. A failed row has no value; a prediction names its assumed inputs.
+
+    After them come three lines for each row that has a mode's shares.
+    """
     system, tests = SYSTEMS[record.units], {entry.id: entry.test for entry in record.specimens}
     assumed = {entry.id: "; ".join(entry.assumed) for entry in record.specimens if entry.assumed}
     warnings = {entry.id: entry.warnings for entry in record.specimens}
@@ -37,6 +40,10 @@ def results_table(record: Record) -> pd.DataFrame:
         if row.id in assumed and row.method != "test" and row.status != "failed":
             note = f"{note} {ASSUMED}{assumed[row.id]}]".lstrip()
         lines.append((row.id, row.quantity, row.method, value, unit.name, row.status, note))
+    for row in record.rows:
+        for kind, share in row.shares.by_kind.items() if row.shares else ():
+            quantity, note = f"{kind}{SHARE}{row.quantity}", "of the mode's strain energy"
+            lines.append((row.id, quantity, row.method, round(100 * share, 1), "%", row.status, note))
     return pd.DataFrame(lines, columns=list(COLUMNS)).astype({"value": float})
 
 

@@ -10,7 +10,7 @@ from fem.explicit.crush import crush
 from fem.explicit.dynamics import Dynamics
 from fem.explicit.steel import RateGain
 from meshes import Mesh
-from studies.core.results import Row, ShellResult
+from studies.core.results import RigLayout, Row, ShellResult
 from studies.core.specimen import Specimen
 from studies.models import case as static
 from studies.models.buckling import find_modes
@@ -20,6 +20,7 @@ from studies.models.crushing.scope import bad_stroke, why_not_crushed
 from studies.models.crushing.steel import DENSITY, crushing_sheets
 from studies.models.errors import ModelError
 from studies.models.imperfection import choose_imperfections
+from studies.models.layout import rig_layout
 from studies.models.materials import Sheets
 from studies.models.model import ShellCase, build_case, build_model
 from studies.models.protocol import Protocol
@@ -58,7 +59,7 @@ def solve(case: CrushCase, collapse: bool = True, on_buckled: static.OnBuckled |
     """It takes the arguments of the static `solve`, but crushing has no buckling result to stop at."""
     column, mesh = case.column, case.column.rig.mesh
     notes = case.rig.notes + case.sheets.notes
-    result = ShellResult((), notes, {"elements": case.size}, mesh.nodes, mesh.quads)
+    result = ShellResult((), notes, {"elements": case.size}, mesh.nodes, mesh.quads, rig=_layout(case))
     try:
         bowed = _with_bow(column)
         chosen = choose_imperfections(bowed, find_modes(bowed, symmetric_part(bowed), search=False))
@@ -79,6 +80,22 @@ def warm_up() -> None:
     """Compile the kernels, or load them from the cache."""
     static.warm_up()
     Dynamics(static.one_element(), 1.0, platens=[Platen((0, 0, -1), (0, 0, 1))]).step()
+
+
+def _layout(case: CrushCase) -> RigLayout:
+    """A platen has no node in the model, so each is given one."""
+    mesh, supports, platens = case.column.rig.mesh, case.rig.supports, case.rig.platens
+    with_platens = replace(
+        supports,
+        nodes=np.vstack([supports.nodes, *(platen.point for platen in platens)]),
+        fixed=np.vstack([supports.fixed, np.ones((len(platens), 6), bool)]),
+        imposed=np.vstack([supports.imposed, *(np.pad(one.normal, (0, 3)) * one.moves for one in platens)]),
+    )
+    plates = [
+        (number, mesh.nodes_between(platen.point[2]), platen.normal)
+        for number, platen in enumerate(platens, len(supports.nodes))
+    ]
+    return rig_layout(case.column.member, mesh, with_platens, plates)
 
 
 def _crushed(case: CrushCase, result: ShellResult, imperfection: np.ndarray) -> ShellResult:

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from fem.plates import buckling_coefficient, long_plate
-from fem.strips.clamped import clamped_factor
+from fem.strips.clamped import clamped_mode
 from fem.strips.model import Strips
 from fem.strips.naming import name_modes
 from fem.strips.waves import Analysis
@@ -74,7 +74,7 @@ def test_a_long_tube_is_an_euler_column():
     euler = math.pi**2 * E * B**2 / 6 / length**2
     assert analysis.wave(length).lowest[0] == approx(euler, rel=0.005)
     assert analysis.overall(length).factor == approx(euler, rel=0.002)
-    assert clamped_factor(analysis, length, [B]) == approx(4 * euler, rel=0.01)
+    assert clamped_mode(analysis, length, [B])[0] == approx(4 * euler, rel=0.01)
 
 
 def test_an_i_beam_buckles_laterally_at_the_classical_moment():
@@ -88,7 +88,7 @@ def test_an_i_beam_buckles_laterally_at_the_classical_moment():
 @pytest.mark.parametrize("aspect", [1, 3, 12])
 def test_the_walls_of_a_clamped_tube_are_plates_with_clamped_ends(aspect):
     k = buckling_coefficient(aspect, ends=("clamped", "clamped"))
-    found = clamped_factor(Analysis(strips(SQUARE, 0.5)), aspect * B, [B])
+    found, _ = clamped_mode(Analysis(strips(SQUARE, 0.5)), aspect * B, [B])
     assert found == approx(k * plate_stress(0.5), rel=0.002)
 
 

@@ -98,7 +98,7 @@ def test_a_folder_that_cannot_be_made_is_bad_input(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [(None, "holds no results"), ('{"format": 1, "na', "is damaged"), ('{"format": 3}', "has format 3")],
+    [(None, "holds no results"), ('{"format": 1, "na', "is damaged"), ('{"format": 9}', "has format 9")],
 )
 def test_a_record_that_cannot_be_read_says_why(tmp_path, content, message):
     if content:
