@@ -249,6 +249,7 @@ class Beam(Setup):
     At half the span the two are one load, in three-point bending.
     With no span, a `length` of it is in uniform bending. `unbraced_length` lies between lateral braces, and
     None means fully braced. The loads enter through plates `bearing` long, which may be `fastened` to it.
+    Where it is `blocked`, a block or diaphragm inside it keeps the section's shape under each load.
     """
 
     test = "bending"
@@ -262,10 +263,11 @@ class Beam(Setup):
     unbraced_length: float | None = column()
     bearing: float | None = column(also=("n", "bearing_length"))
     fastened: bool | None = column("yes or no", also=("bolted",))
+    blocked: bool | None = column("yes or no")
 
     @property
     def arrangement(self) -> str:
-        has_plates = self.bearing and (self.span or self.shear_span)
+        has_plates = self.bearing and not self.blocked and (self.span or self.shear_span)
         return "bending under bearing plates" if has_plates else "bending"
 
     @property
@@ -279,6 +281,8 @@ class Beam(Setup):
     def unused(self) -> Iterator[tuple[str, str]]:
         if self.span is not None:
             yield "length", "a beam with a span ends at its supports"
+        if self.span is None and self.blocked:
+            yield "blocked", "a beam with no span has no loads to be blocked under"
         if self.span is None and self.shear_span is None:
             for name in ("bearing", "fastened"):
                 yield name, "a beam with no span is in uniform bending"

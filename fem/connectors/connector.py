@@ -81,6 +81,10 @@ class Connector(ABC):
         """The stiffness in a linear analysis, if any. A contact may go by the last (k, 12) `motion` found."""
         return self.respond(ends, None, True).stiffness
 
+    def geometric_stiffness(self, positions: np.ndarray, motion: np.ndarray) -> np.ndarray | None:
+        """The stress stiffness for a small (k, 12) `motion`, where it counts in linear buckling."""
+        return None
+
     def select(self, kept: np.ndarray, numbers: np.ndarray, shares: np.ndarray) -> Self:
         """The `kept` connectors, on nodes with new `numbers`, and with `shares` of their stiffness."""
         chosen = copy.copy(self)

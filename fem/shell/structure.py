@@ -127,7 +127,7 @@ class Structure:
         return blocks
 
     def geometric_stiffness(self, displacement: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The shells' stress stiffness for a small (n, 6) displacement, and their elastic von Mises stresses.
+        """The stress stiffness for a small (n, 6) displacement, and the shells' elastic von Mises stresses.
 
         Those are (m, 2): the largest in each element, and that of its mean membrane force.
         """
@@ -140,6 +140,10 @@ class Structure:
             blocks.reshape(-1, 36),
             self._work,
         )
+        for connector, slots in zip(self.model.connectors, self.pattern.slots[1:], strict=True):
+            motion = displacement[connector.pairs].reshape(len(slots), -1)
+            if (stiffness := connector.geometric_stiffness(self._nodes[connector.pairs], motion)) is not None:
+                add_stiffness(blocks, slots, stiffness)
         stresses = [by_element(peaks[name], len(self.model.quads)) for name in ("stress", "membrane_stress")]
         return blocks, np.column_stack(stresses)
 

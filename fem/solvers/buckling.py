@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import eigh
 
 from fem.errors import InvalidModel, SolverError
 from fem.linalg.factor import Factor
@@ -18,6 +19,7 @@ _BATCH = 8  # Lanczos steps between looks at the Ritz values
 _CROWDED = 0.2  # the gap between the lowest two, over their distance from the shift, that calls for a nearer
 _BATCHES = 50
 _SHIFTS = 4
+_KRYLOV = 3  # blocks of responses in a search near given forces
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +86,7 @@ class ModeSearch:
     """
 
     def __init__(self, structure: Structure, tangent: Tangent) -> None:
-        self._structure, self._elastic = structure, tangent.stiffness
+        self._structure, self._elastic, self._unloaded = structure, tangent.stiffness, tangent.factor
         self._displacement = structure.increment(tangent.rate, 1.0)
         geometric, self._stress = structure.geometric_stiffness(self._displacement)
         moduli = np.array([material.E for material in structure.model.materials])
@@ -101,7 +103,28 @@ class ModeSearch:
 
     def lowest(self, count: int) -> Buckling:
         """The `count` lowest modes, or as many as there are below the ceiling."""
-        strains, vectors = self._search(count)
+        return self._as_buckling(*self._search(count))
+
+    def near(self, forces: np.ndarray) -> Buckling:
+        """Rayleigh-Ritz modes in the Krylov space of some `forces` (k, n, 6), however high they lie.
+
+        Those that resemble the forces are near true modes. The others are only the space's leftovers.
+        """
+        pattern, basis = self._structure.pattern, []
+        loads = [each.take(self._structure.free) for each in forces]
+        for _ in range(_KRYLOV):
+            basis += (responses := [self._unloaded.solve(load) for load in loads])
+            loads = [pattern.multiply(self._geometric, each) for each in responses]
+        space = np.linalg.qr(np.transpose(basis))[0].T
+        K, G = (
+            space @ np.transpose([pattern.multiply(matrix, each) for each in space])
+            for matrix in (self._elastic, self._geometric)
+        )
+        values, weights = eigh(-G, K)
+        kept = np.flatnonzero(values > 1 / _LARGEST_STRAIN)[::-1]
+        return self._as_buckling(1 / values[kept], list(weights[:, kept].T @ space))
+
+    def _as_buckling(self, strains: np.ndarray, vectors: list[np.ndarray]) -> Buckling:
         modes = np.array([_normalised(self._structure.increment(vector)) for vector in vectors])
         forces = self._structure.pattern.matrix(self._elastic) @ self._displacement.ravel()
         return Buckling(

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from fem.connectors.couplings import Coupling
 from fem.connectors.ties import Ties
 from fem.shell.structure import State, Structure
 
@@ -20,6 +21,11 @@ class Turning:
         self._structure, model = structure, structure.model
         sides = np.column_stack([model.quads.ravel(), np.roll(model.quads, -1, axis=1).ravel()])
         ties = [connector.pairs for connector in model.connectors if isinstance(connector, Ties)]
+        for carrier, *nodes in (each.pairs[0] for each in model.connectors if isinstance(each, Coupling)):
+            if (
+                model.imposed[carrier].any() or not model.fixed[carrier].all()
+            ):  # a brace carries nothing along
+                ties.append(np.column_stack([np.full(len(nodes), carrier), nodes]))
         edges = np.unique(np.sort(np.vstack([sides, *ties])), axis=0)
         shape, rows = (len(edges), len(model.nodes)), np.repeat(np.arange(len(edges)), 2)
         self._along = sparse.csr_matrix((np.tile([-1.0, 1.0], len(edges)), (rows, edges.ravel())), shape)

@@ -1,7 +1,7 @@
 """A specimen's elastic buckling modes, on the whole mesh and with their names."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,14 +11,17 @@ from fem.solvers.buckling import Buckling, ModeSearch
 from fem.solvers.linear import first_tangent
 from meshes import Mesh
 from studies.core.results import Mode, Row
+from studies.models.failure import overall_kind
 from studies.models.model import ShellCase
 from studies.models.shapes import buckle_kind, half_wavelength, without_rigid_motion
 from studies.models.symmetry import SymmetricPart
+from studies.models.waves import Waves
 
 _SHOWN = 4
 _SEARCH = (12, 32)  # more modes, while a kind that the imperfection needs has not turned up
-_FAR_ABOVE = 2.5  # times the lowest load; a mode up there has no bearing on the strength
+FAR_ABOVE = 2.5  # times the lowest load; a mode up there has no bearing on the strength
 _TAKES_PART = 0.3  # of a mode's largest movement; a body that moves less is not the one that buckles
+_RESEMBLES = 0.5  # of a mode's squared movement, that the trial shapes of a kind must account for
 _INELASTIC = 0.05  # of the area of the section that buckles: more than its corners' stress peaks cover
 
 
@@ -40,7 +43,8 @@ class ElasticBuckling:
     """The lowest `modes` of the `part` that was solved. A stocky section has none below the load `ceiling`.
 
     `stress` is each quad's membrane stress for a unit load. `missing` are the kinds of mode that the
-    imperfection could have used, and that a search did not find.
+    imperfection could have used, and that a search did not find. `sought` are the low modes of each kind
+    by rising load, however far beyond `modes` they lie, if the rig has waves to seek them by.
     """
 
     part: SymmetricPart
@@ -48,6 +52,7 @@ class ElasticBuckling:
     ceiling: float
     stress: np.ndarray
     missing: list[str]
+    sought: Sequence[ElasticMode] = ()
 
     @property
     def shown(self) -> tuple[Mode, ...]:
@@ -61,6 +66,8 @@ def find_modes(case: ShellCase, part: SymmetricPart, search: bool) -> ElasticBuc
     wanted = _kinds_wanted(case) if search else []
     # Half of the length has every other mode, so half as many reach the same load.
     halves = 2 if any(cut.axis == 2 for cut in part.cuts) else 1
+    sought: list[ElasticMode] = []
+    by_waves = bool(rig.waves) and (search or rig.is_column)
     for count in (_SHOWN, *(more // halves for more in _SEARCH)):
         try:
             buckling = spectrum.lowest(count)
@@ -71,14 +78,71 @@ def find_modes(case: ShellCase, part: SymmetricPart, search: bool) -> ElasticBuc
         unit_load = rig.scale * part.copies * float(np.vdot(buckling.forces, part.model.imposed))
         stress = part.whole_quads(buckling.membrane_stress) / unit_load
         modes = _named(rig.mesh, part, buckling, unit_load, stress)
-        found = [lowest_of_each_kind(modes, inside) for inside in body_masks(rig.mesh)]
+        if by_waves and count == _SHOWN:
+            sought = _seek(case, part, spectrum, modes, unit_load, stress)
+        found = [lowest_of_each_kind(sought or modes, inside) for inside in body_masks(rig.mesh)]
         missing = [kind for kind in wanted if not all(kind in each for each in found)]
-        if not missing or len(modes) < count:
+        if sought or not missing or len(modes) < count:
             break
         measured = any(getattr(case.member.imperfections, kind) for kind in missing)
-        if not measured and modes[-1].mode.load > _FAR_ABOVE * modes[0].mode.load:
+        if not measured and modes[-1].mode.load > FAR_ABOVE * modes[0].mode.load:
             break
-    return ElasticBuckling(part, modes, buckling.ceiling * unit_load, stress, missing)
+    return ElasticBuckling(part, modes, buckling.ceiling * unit_load, stress, missing, sought)
+
+
+def _seek(
+    case: ShellCase,
+    part: SymmetricPart,
+    spectrum: ModeSearch,
+    lowest: list[ElasticMode],
+    unit_load: float,
+    stress: np.ndarray,
+) -> list[ElasticMode]:
+    """The `lowest` modes and those near the rig's waves, each named for the waves that it resembles most."""
+    mesh, waves = case.rig.mesh, case.rig.waves
+    trials = [each.shapes(mesh, symmetric=any(cut.axis == 2 for cut in part.cuts)) for each in waves]
+    roots = np.sqrt(mesh.node_areas)[:, None]
+    spans = [np.linalg.qr((roots * each).reshape(len(each), -1).T)[0] for each in trials]
+
+    def resembled(found: ElasticMode) -> Waves | None:
+        shape = (roots * found.mode.shape[:, :2]).ravel()
+        shares = [np.sum((shape @ span) ** 2) / (shape @ shape) for span in spans]
+        return waves[int(np.argmax(shares))] if max(shares) > _RESEMBLES else None
+
+    def renamed(found: ElasticMode, kind: str) -> ElasticMode:
+        return replace(found, mode=replace(found.mode, kind=kind))
+
+    sought = []
+    for found in lowest:  # a buckle beside a hole resembles no wave, and keeps its name
+        like = resembled(found)
+        sought.append(renamed(found, like.kind) if like else found)
+    shell = part.nodes < len(mesh.nodes)
+    for each, shapes in zip(waves, trials, strict=True):
+        if each.kind == "global" and any(found.mode.kind == "global" for found in sought):
+            continue
+        forces = np.zeros((len(shapes), len(part.nodes), 6))
+        forces[:, shell, :2] = (roots**2 * shapes)[:, part.nodes[shell]]
+        near = spectrum.near(forces)
+        near = replace(
+            near, factors=near.factors[: len(shapes) + _SHOWN], modes=near.modes[: len(shapes) + _SHOWN]
+        )
+        modes = _named(mesh, part, near, unit_load, stress)
+        sought += [renamed(found, each.kind) for found in modes if resembled(found) is each][:_SHOWN]
+    return sorted(sought, key=lambda found: found.mode.load)
+
+
+def kind_rows(case: ShellCase, buckling: ElasticBuckling) -> list[Row]:
+    """A column's lowest local, distortional and global loads. A kind that has no distinct mode has no row."""
+    rows = []
+    for kind in ("local", "distortional", "global") if case.rig.is_column else ():
+        if mode := next((found.mode for found in buckling.sought if found.mode.kind == kind), None):
+            note = _wave_note(mode)
+            if kind == "global":
+                note = overall_kind(case.rig.mesh, mode.shape)
+            if not any(mode.shape is found.mode.shape for found in buckling.modes):
+                note += f"; above the lowest {len(buckling.modes)} modes, so found by Rayleigh-Ritz"
+            rows.append(Row(case.id, f"buckling_{kind}", "shell", mode.load, note=note))
+    return rows
 
 
 def buckling_row(case: ShellCase, buckling: ElasticBuckling) -> Row:
@@ -86,7 +150,7 @@ def buckling_row(case: ShellCase, buckling: ElasticBuckling) -> Row:
         note = "a lower bound: no mode comes before a strain of 25 %, so any buckling is inelastic"
         return Row(case.id, "buckling", "shell", buckling.ceiling, "no_peak", note, inelastic=True)
     mesh, lowest = case.rig.mesh, buckling.modes[0]
-    note = f"{lowest.mode.kind}, half-wavelength {lowest.mode.half_wavelength:.3g} mm"
+    note = f"{lowest.mode.kind}, {_wave_note(lowest.mode)}"
     # The part that yields first need not be the one that buckles, as in a hybrid or a hat in bending.
     cut = mesh.cut(mesh.centres[lowest.crest, 2])
     limits = case.sheets.proportional_limit[cut.quads]
@@ -100,6 +164,11 @@ def buckling_row(case: ShellCase, buckling: ElasticBuckling) -> Row:
             f"above its proportional limit of {stresses} MPa"
         )
     return Row(case.id, "buckling", "shell", lowest.mode.load, note=note, inelastic=inelastic)
+
+
+def _wave_note(mode: Mode) -> str:
+    length = mode.half_wavelength
+    return f"half-wavelength {length:.3g} mm" if length < 100 else f"half-wavelength {length:.0f} mm"
 
 
 def body_masks(mesh: Mesh) -> list[np.ndarray]:

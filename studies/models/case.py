@@ -15,7 +15,14 @@ from fem.solvers.paths import follow_load
 from meshes import DENSITIES
 from studies.core.results import Row, ShellResult
 from studies.core.specimen import Specimen
-from studies.models.buckling import ElasticBuckling, body_masks, buckling_row, find_modes, lowest_of_each_kind
+from studies.models.buckling import (
+    ElasticBuckling,
+    body_masks,
+    buckling_row,
+    find_modes,
+    kind_rows,
+    lowest_of_each_kind,
+)
 from studies.models.collapse import find_strength
 from studies.models.imperfection import choose_imperfections
 from studies.models.layout import rig_layout
@@ -49,7 +56,7 @@ def solve(case: ShellCase, collapse: bool, on_buckled: OnBuckled | None = None) 
         return replace(result, rows=rows)
     named = _named_by_shares(case, buckling)
     row = replace(buckling_row(case, named), shares=named.shown[0].shares if named.shown else None)
-    result = replace(result, rows=(row,), modes=named.shown)
+    result = replace(result, rows=(row, *kind_rows(case, buckling)), modes=named.shown)
     if not collapse:
         return result
     if on_buckled:

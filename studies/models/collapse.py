@@ -97,11 +97,12 @@ def find_strength(
 
 def _run(case: ShellCase, part: SymmetricPart, shape: np.ndarray, ceiling: float) -> CollapseRun:
     rig = case.rig
-    for mirror in part.mirrors if case.protocol.symmetry else ():
+    along_first = sorted(part.mirrors, key=lambda mirror: mirror.axis != 2)
+    for mirror in along_first if case.protocol.symmetry else ():
         if mirror.axis in rig.collapse_planes and same_shape(shape, mirror.reflect(shape)):
             shape = (shape + mirror.reflect(shape)) / 2
             part = part.halved(mirror)
-            if part.cuts:
+            if part.cuts and mirror.axis != 2:
                 break  # a second plane would rule out the column bending as it fails
     scale = rig.scale * part.copies
     gauge = _Gauge(case, part, shape, rig.gauge) if rig.gauge else None

@@ -7,12 +7,21 @@ from fem.solvers.collapse import Collapse
 from meshes import Mesh
 from studies.models.model import ShellCase
 from studies.models.rigs.rig import Rig
-from studies.models.shapes import buckle_kind, half_wavelength, nearest_station, without_rigid_motion
+from studies.models.shapes import (
+    buckle_kind,
+    half_wavelength,
+    less_mean,
+    nearest_station,
+    without_rigid_motion,
+)
 from studies.models.symmetry import SymmetricPart
 
 _YIELDED_COLUMN, _YIELDED_BEAM = 0.9, 0.75  # of a section's area; a beam keeps an elastic core
 _CRUSHED = 0.15  # the loss of depth, over the section's largest distortion
 _STILL_LIPS = 0.4  # of the largest distortion
+_BUCKLED = 0.5  # thicknesses: a wall that has deflected so far has shed load to its edges
+_BENT = 0.2  # of the mean axial stress: the overall bending or warping stress that counts as a cause
+_TAKES_PART = 0.25  # of a movement; a smaller part of it does not enter its name
 
 
 def name_failure(case: ShellCase, part: SymmetricPart, imperfection: np.ndarray, path: Collapse) -> str:
@@ -25,7 +34,10 @@ def name_failure(case: ShellCase, part: SymmetricPart, imperfection: np.ndarray,
         z = _most_strained(mesh, part.whole_quads(end.plastic_strain))
         return "crippling" if _under_bearing(rig, z) and not is_beam else "yielding"
 
-    motion = part.whole_vectors(end.displacement - highest.displacement)
+    at_peak, at_end = (
+        _with_small_twist(mesh, part.whole_vectors(each.displacement)) for each in (highest, end)
+    )
+    motion = at_end - at_peak
     flow = part.whole_quads(end.plastic_strain - highest.plastic_strain)
     distortion = np.linalg.norm(without_rigid_motion(mesh, motion), axis=1)
     z = _most_strained(mesh, flow) if flow.any() else mesh.nodes[distortion.argmax(), 2]
@@ -43,7 +55,89 @@ def name_failure(case: ShellCase, part: SymmetricPart, imperfection: np.ndarray,
         station = nearest_station(mesh)
         motion[:, 1] -= np.take(ndimage.median(motion[:, 1], station, range(station.max() + 1)), station)
     kind = buckle_kind(mesh, motion)
-    return "local" if kind == "distortional" and _is_kink(mesh, motion) else kind
+    if kind == "distortional" and _is_kink(mesh, motion):
+        kind = "local"
+    return _column_failure(case, at_peak, motion, kind) if rig.is_column else kind
+
+
+def overall_kind(mesh: Mesh, shape: np.ndarray) -> str:
+    """Flexural, torsional or flexural-torsional, by the centroid's sway beside the walls' twist."""
+    sway, twist, offsets = _overall(mesh, shape)
+    radius = np.sqrt(np.average((offsets**2).sum(axis=1), weights=mesh.node_areas))
+    swayed, twisted = np.linalg.norm(sway, axis=1).max(), np.abs(twist).max() * radius
+    if twisted < _TAKES_PART * swayed:
+        return "flexural"
+    return "torsional" if swayed < _TAKES_PART * twisted else "flexural-torsional"
+
+
+def _column_failure(case: ShellCase, at_peak: np.ndarray, motion: np.ndarray, kind: str) -> str:
+    """The modes that had grown by the peak. If none had, the `kind` of the `motion` after it."""
+    mesh = case.rig.mesh
+    distortion = without_rigid_motion(mesh, at_peak)
+    size, least = np.linalg.norm(distortion, axis=1), _BUCKLED * mesh.thickness.min()
+    causes = []
+    if size.max() > least:
+        distorts = case.member.can_distort and size[mesh.folds].max(initial=0) > max(
+            least, _TAKES_PART * size.max()
+        )
+        if not distorts or _ripple(mesh, distortion) > max(least, _TAKES_PART * size.max()):
+            causes.append("local")
+        if distorts:
+            causes.append("distortional")
+    # A deflection d adds the stress d c / r^2 to each unit of axial stress, and a twist about as much.
+    sway, twist, offsets = _overall(mesh, at_peak)
+    gyration = np.cov(offsets.T, aweights=mesh.node_areas, bias=True)
+    bent = np.abs(np.sum((sway @ np.linalg.pinv(gyration)) * offsets, axis=1)).max()
+    if max(bent, np.abs(twist).max()) > _BENT or kind == "global":
+        if not causes:
+            return overall_kind(mesh, at_peak + motion)
+        causes.append("global")
+    return f"{'-'.join(causes)} interaction" if len(causes) > 1 else causes[0] if causes else kind
+
+
+def _sections(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
+    """For each node: the number of its body's section at its station, and its place in that as x + i y."""
+    group = nearest_station(mesh) * (mesh.node_body.max() + 1) + mesh.node_body
+    return group, less_mean(mesh.nodes[:, 0], group) + 1j * less_mean(mesh.nodes[:, 1], group)
+
+
+def _with_small_twist(mesh: Mesh, displacement: np.ndarray) -> np.ndarray:
+    """The displacement with each section's finite turn made linear, so that none passes for distortion."""
+    group, places = _sections(mesh)
+    relative = less_mean(displacement[:, 0], group) + 1j * less_mean(displacement[:, 1], group)
+    turns = places.conj() * (places + relative)
+    angle = np.arctan2(np.bincount(group, turns.imag), np.bincount(group, turns.real))[group]
+    change = (places + relative) * np.exp(-1j * angle) - places + 1j * angle * places - relative
+    return np.asarray(displacement + np.column_stack([change.real, change.imag, np.zeros(len(group))]))
+
+
+def _overall(mesh: Mesh, shape: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """At each node, its section's mean sway (n, 2) and twist (n,), and its own offset from the centroid."""
+    group, _ = _sections(mesh)
+    areas = mesh.node_areas
+
+    def mean(values: np.ndarray) -> np.ndarray:
+        return np.asarray(np.bincount(group, areas * values)[group] / np.bincount(group, areas)[group])
+
+    x, y = (each - mean(each) for each in mesh.nodes[:, :2].T)
+    u, v, _ = (shape - without_rigid_motion(mesh, shape)).T
+    return (
+        np.column_stack([mean(u), mean(v)]),
+        mean(x * v - y * u) / mean(x * x + y * y),
+        np.column_stack([x, y]),
+    )
+
+
+def _ripple(mesh: Mesh, distortion: np.ndarray) -> float:
+    """The height of the buckles that are about as short as the section is wide. Longer waves hardly count."""
+    lag = 0.8 * max(segment.shape.length for segment in mesh.segments)
+    heights = []
+    for node in mesh.node_sets["start"]:
+        z, along = mesh.along(node, distortion[:, 0] + 1j * distortion[:, 1])
+        heights.append(
+            np.abs(along - (np.interp(z - lag, z, along) + np.interp(z + lag, z, along)) / 2).max() / 2
+        )
+    return float(max(heights))
 
 
 def _most_strained(mesh: Mesh, plastic_strain: np.ndarray) -> float:

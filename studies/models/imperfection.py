@@ -9,12 +9,13 @@ import numpy as np
 
 from analytic.imperfections import amplitude
 from meshes.symmetry import Mirror
-from studies.models.buckling import ElasticBuckling, body_masks, lowest_of_each_kind
+from studies.models.buckling import FAR_ABOVE, ElasticBuckling, ElasticMode, body_masks, lowest_of_each_kind
 from studies.models.model import ShellCase
 
 _ACCOMPANYING = 0.7  # EN 1993-1-5, C.5: one imperfection leads, and the others go with it at 70 %
 _SAME = 0.02  # of the largest movement. Doubling an imperfection is worth some 3 %, so this is worth 0.1 %
 _RIPPLES = 20  # half-waves. With 22 in a bowed channel, their sign is worth 0.25 % of the strength
+_TWIN = 1.02  # a mode with one half-wave more or fewer, and so nearly the same load, is as likely to form
 _LEAST = 1e-3  # of the thickness. With none, a model would keep symmetries that its collapse breaks
 
 
@@ -48,27 +49,26 @@ def choose_imperfections(case: ShellCase, buckling: ElasticBuckling) -> Imperfec
     )
     sizes += unused
     if rig.bow is not None:
-        scale = case.protocol.imperfection_scale if case.member.imperfections.bow is None else 1.0
-        by_kind["overall"] = scale * rig.bow
+        is_measured = case.member.imperfections.bow is not None and rig.signed_bow is None
+        by_kind["overall"] = (1.0 if is_measured else case.protocol.imperfection_scale) * rig.bow
     # The longest waves are the ones whose sign matters most.
-    waves = [by_kind[kind] for kind in ("overall", "distortional", "local") if kind in by_kind]
-    flipped = 0
-    if rig.both_signs:
-        flipped = 1 if rig.bow is None or _only_ripples(case, buckling) else 2
+    kinds = [kind for kind in ("overall", "distortional", "local") if kind in by_kind]
+    waves, flipped = [by_kind[kind] for kind in kinds], _flipped(case, buckling, kinds)
+    start = np.zeros_like(rig.mesh.nodes) if rig.signed_bow is None else rig.signed_bow
     shapes: list[np.ndarray] = []
-    for signs in product(*[(1, -1) if index < flipped else (1,) for index in range(len(waves))]):
-        shape = sum(map(np.multiply, signs, waves), np.zeros_like(rig.mesh.nodes))
-        shape *= rig.imperfection_share
+    for signs in product(*[(1, -1) if kind in flipped else (1,) for kind in kinds]):
+        shape = sum(map(np.multiply, signs, waves), start) * rig.imperfection_share
         if not any(
             same_shape(image, old) for image in _images(shape, buckling.part.mirrors) for old in shapes
         ):
             shapes.append(shape)
 
-    if not waves:
+    if not waves and not start.any():
         note = "there is no imperfection, since no local or distortional mode was found"
         return Imperfections(shapes, tuple(sizes), (note,), unused=unused)
+    among = "" if buckling.sought else f" among the lowest {len(buckling.modes)}"
     choices = [
-        f"no {kind} mode was found among the lowest {len(buckling.modes)}, so the imperfection has none"
+        f"no {kind} mode was found{among}, so the imperfection has none"
         for kind in buckling.missing
         if kind not in by_kind
     ]
@@ -86,8 +86,8 @@ def same_shape(first: np.ndarray, second: np.ndarray) -> bool:
 def _likeliest(case: ShellCase, buckling: ElasticBuckling, shapes: Sequence[np.ndarray]) -> int:
     """A bow is mostly worst when it compresses, at its crest, the wall that buckles first."""
     mesh, bow = case.rig.mesh, case.rig.bow
-    lowest = next((found for found in buckling.modes if found.mode.kind != "global"), None)
-    if bow is None or lowest is None:
+    lowest = next((found for found in buckling.sought or buckling.modes if found.mode.kind != "global"), None)
+    if bow is None or lowest is None or case.member.setup.given.get("eccentricity"):
         return 0
     section = mesh.nodes_between(mesh.nodes[np.linalg.norm(bow, axis=1).argmax(), 2])
     outwards = (mesh.centres[lowest.crest] - mesh.nodes[section].mean(axis=0))[:2]
@@ -95,12 +95,40 @@ def _likeliest(case: ShellCase, buckling: ElasticBuckling, shapes: Sequence[np.n
     return int(np.argmin([sense * np.vdot(bow, shape) for shape in shapes]))
 
 
-def _only_ripples(case: ShellCase, buckling: ElasticBuckling) -> bool:
-    """Whether the modes are local and many to the length, so that their other sign is only a slight shift."""
-    mesh = case.rig.mesh
-    used = [lowest_of_each_kind(buckling.modes, inside) for inside in body_masks(mesh)]
-    modes = [found.mode for each in used for found in each.values()]
-    return all(mode.kind == "local" and _RIPPLES * mode.half_wavelength < mesh.length for mode in modes)
+def _flipped(case: ShellCase, buckling: ElasticBuckling, kinds: list[str]) -> list[str]:
+    """Which of the `kinds` to try both ways: the bow, and the longest buckle whose sign can matter."""
+    rig = case.rig
+    if not rig.both_signs:
+        return []
+    if rig.bow is None and not rig.is_column:
+        return kinds[:1]
+    used = [
+        found.mode for inside in body_masks(rig.mesh) for found in _seeds(case, buckling, inside).values()
+    ]
+    if buckling.sought:
+        used = [mode for mode in used if mode.load <= FAR_ABOVE * buckling.sought[0].mode.load]
+        kinds = [kind for kind in kinds if kind == "overall" or any(mode.kind == kind for mode in used)]
+    # The other sign of many local ripples is only a slight shift along the member.
+    ripples = all(mode.kind == "local" and _RIPPLES * mode.half_wavelength < rig.mesh.length for mode in used)
+    return kinds[: kinds.count("overall") + (0 if ripples else 1)]
+
+
+def _seeds(case: ShellCase, buckling: ElasticBuckling, inside: np.ndarray) -> dict[str, ElasticMode]:
+    """A body's lowest local and distortional modes, the lower first.
+
+    A mode that is symmetric about mid-length has a crest where a column bends most, and halves the model. It
+    stands in for the lowest of its kind if it is that one's twin, or if both are far above the first mode.
+    """
+    lowest = lowest_of_each_kind(buckling.sought or buckling.modes, inside)
+    mirror = next((each for each in buckling.part.mirrors if each.axis == 2), None)
+    if mirror is None or 2 not in case.rig.collapse_planes or not buckling.sought:
+        return lowest
+    even = [each for each in buckling.sought if same_shape(each.mode.shape, mirror.reflect(each.mode.shape))]
+    for kind, twin in lowest_of_each_kind(even, inside).items():
+        load = lowest[kind].mode.load
+        if twin.mode.load <= _TWIN * load or load > FAR_ABOVE * buckling.sought[0].mode.load:
+            lowest[kind] = twin
+    return lowest
 
 
 def _sized_modes(case: ShellCase, buckling: ElasticBuckling) -> tuple[dict[str, np.ndarray], list[str]]:
@@ -109,7 +137,7 @@ def _sized_modes(case: ShellCase, buckling: ElasticBuckling) -> tuple[dict[str, 
     by_kind: dict[str, np.ndarray] = {}
     notes = []
     for inside in body_masks(case.rig.mesh):
-        for rank, (kind, found) in enumerate(lowest_of_each_kind(buckling.modes, inside).items()):
+        for rank, (kind, found) in enumerate(_seeds(case, buckling, inside).items()):
             t = sheets.thickness[found.crest]
             slenderness = math.sqrt(sheets.fy[found.crest] / found.stress)
             size, rule = getattr(member.imperfections, kind), "as measured"

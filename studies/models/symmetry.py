@@ -72,7 +72,7 @@ class SymmetricPart:
 def symmetric_part(case: ShellCase) -> SymmetricPart:
     """The model, cut at each plane that its rig shares with the lowest mode, if the protocol allows."""
     rig, model = case.rig, case.model
-    axes = sorted({2, *rig.planes, *rig.collapse_planes})
+    axes = sorted({2, *rig.planes, *rig.collapse_planes, *rig.mirror_planes})
     mirrors = tuple(mirror for axis in axes if (mirror := find_mirror(rig.mesh, axis, case.sheets.material)))
     part = SymmetricPart(rig.mesh, model, np.arange(len(model.nodes)), np.arange(case.size), mirrors)
     for mirror in mirrors:

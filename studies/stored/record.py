@@ -37,11 +37,9 @@ OUTSIDE = {
     "young-hancock-2001": "Young and Hancock, J. Struct. Eng. 127(10); from runtosolve/WebCripplingData",
     "jung-1997": "Jung 1997, in Park, Cho and Kim, Materials 15, 2107, 2022; from galion-studio/cargen",
     "abramowicz-jones-1984": "Abramowicz and Jones, Int. J. Impact Eng. 2(2); from galion-studio/cargen",
-    "afshan-gardner-2013": "Afshan and Gardner, J. Struct. Eng. 139(5); model-transcribed",
 }
 """Each is the specimen table NAME.csv, with its credit."""
 _WEAKER = ("hardening_scale=0.5", "corner_strength=false")  # variants that can add no strength
-_ONLY_TEST = {"afshan-gardner-2013": "stub"}  # its columns and beams need rigs that we lack
 
 
 @dataclass(frozen=True)
@@ -117,8 +115,6 @@ def outside_specimens(folder: Path, log: Console) -> list[Specimen]:
             raise RunError(f"there is no {name}.csv in {folder} or below it")
         with path.open(encoding="utf-8", newline="") as file:
             headings, *lines = csv.reader(file)
-        if name in _ONLY_TEST:
-            lines = [line for line in lines if line[headings.index("test")] == _ONLY_TEST[name]]
         if unknown := [heading for heading in headings if not _is_known(heading)]:
             say(log, f"{name}: passing over the columns {', '.join(unknown)}")
         with TemporaryDirectory() as scratch:

@@ -1,4 +1,4 @@
-"""Beams: on a simple span under two equal loads or, where no span is given, in uniform bending."""
+"""Beams: on a simple span under one load or two equal ones or, where no span is given, in uniform bending."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def bending_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     setup = member.setup_as(Beam)
     if setup.span is None:
         return _uniform_moment(member, setup, protocol, density)
-    return _two_loads(member, setup, protocol, density, setup.span)
+    return _on_span(member, setup, protocol, density, setup.span)
 
 
 def _uniform_moment(member: Member, setup: Beam, protocol: Protocol, density: Density) -> Rig:
@@ -70,10 +70,10 @@ def _uniform_moment(member: Member, setup: Beam, protocol: Protocol, density: De
     )
 
 
-def _two_loads(member: Member, setup: Beam, protocol: Protocol, density: Density, span: float) -> Rig:
+def _on_span(member: Member, setup: Beam, protocol: Protocol, density: Density, span: float) -> Rig:
     section = member.section
     bearing.require_web(section)
-    d, a, n = section.depth, setup.shear_span or span / 3, setup.bearing or 0.0
+    d, a, n = section.depth, setup.shear_span or span / 3, 0.0 if setup.blocked else setup.bearing or 0.0
     loads = [span / 2] if np.isclose(2 * a, span) else [a, span - a]
     if n / 2 >= a or (len(loads) == 2 and span - 2 * a <= n):
         raise ModelError(f"bearings of {n:g} mm do not fit {a:g} mm from the ends of a span of {span:g} mm")
@@ -88,6 +88,11 @@ def _two_loads(member: Member, setup: Beam, protocol: Protocol, density: Density
     if plates:
         rams = [bearing.add_plate(fixture, plate) for plate in plates]
         notes += [*bearing.plate_notes(fixture, plates[0]), "the plates rock and roll freely"]
+    elif setup.blocked:
+        rams = [fixture.rigid_section(z) for z in loads]
+        notes.append("the loads enter through blocked sections, which are rigid and of no length")
+        if setup.bearing:
+            notes.append("the blocks carry the loads, so the shell does not use the bearing")
     else:
         webs = mesh.quads[mesh.role == "web"]
         rams = [
@@ -113,6 +118,7 @@ def _two_loads(member: Member, setup: Beam, protocol: Protocol, density: Density
         _brace_fully(fixture, np.flatnonzero((distance > n / 2 + d / 2).all(axis=1)))
 
     stroke = min(_limit_curvature(member, protocol) * a * (span / 2 - 2 * a / 3), a / 2)
+    gauge = d if len(loads) == 2 else d / 4  # the moment falls away on both sides of a single load
     return Rig(
         mesh,
         fixture.supports(),
@@ -124,7 +130,7 @@ def _two_loads(member: Member, setup: Beam, protocol: Protocol, density: Density
         planes=(2,) if spacing else (0, 2),
         bow=bow,
         bearings=tuple(plate.ends for plate in plates),
-        gauge=(span / 2 - d, span / 2 + d),
+        gauge=(span / 2 - gauge, span / 2 + gauge),
     )
 
 

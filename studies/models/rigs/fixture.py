@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from analytic.member import Member
 from analytic.sections.geometry import GeometryError
 from fem.connectors.connector import Connector
+from fem.connectors.couplings import Coupling, RigidLinks
 from fem.connectors.plate_contact import PlateContact, SideContact
 from fem.connectors.sheet_contact import SheetContact
 from fem.connectors.ties import Ties
@@ -119,6 +120,57 @@ class Fixture:
         t = self.mesh.node_thickness[nodes]
         stiffness = _RIGID_PENALTY * self._E * t
         self._connectors.append(Ties(_pairs(carrier, nodes), stiffness, stiffness * t**2, at=1.0))
+
+    def end_plate(self, pin: np.ndarray, ring: np.ndarray) -> int:
+        """A `block` of a `ring` of nodes round the section, carried at a `pin` that may lie beyond it."""
+        carrier, t = self._add_carrier(pin.tolist()), self.mesh.node_thickness[ring]
+        stiffness = _RIGID_PENALTY * self._E * t
+        self._connectors.append(RigidLinks(_pairs(carrier, ring), stiffness, stiffness * t**2))
+        return carrier
+
+    def diaphragm(self, pin: np.ndarray, ring: np.ndarray) -> int:
+        """As `end_plate`, but the ring is held only in its plane, and takes its load as a linear stress."""
+        count, offsets = len(ring), self.mesh.nodes[ring, :2] - self.centroid(ring)
+        fields = np.vstack([np.ones(count), offsets.T / np.abs(offsets).max()])
+        in_plane = np.eye(3 * count).reshape(count, 3, count, 3)[:, :2].reshape(-1, count, 3)
+        axial = (fields @ self._area_shares(ring))[:, :, None] * [0, 0, 1]
+        return self._couple(pin.tolist(), ring, np.concatenate([in_plane, axial]))
+
+    def brace(self, ring: np.ndarray, direction: np.ndarray) -> None:
+        """Holds a ring's mean twist, and its mean movement in one (x, y) `direction`."""
+        centre, shares = self.centroid(ring), self._area_shares(ring).sum(axis=0)
+        x, y = (self.mesh.nodes[ring, :2] - centre).T
+        twist = np.column_stack([-y, x, 0 * x]) / np.hypot(x, y).max()
+        weights = shares[:, None] * np.array([np.tile([*direction, 0], (len(ring), 1)), twist])
+        self.hold(self._couple([*centre, self.mesh.nodes[ring[0], 2]], ring, weights), *ALL)
+
+    def knife_edge(self, carrier: int, pin: np.ndarray, axis: tuple[float, float]) -> list[int]:
+        """Hinges a carrier to two new nodes, on the line through its `pin` along an (x, y) `axis`."""
+        reach = np.ptp(self.mesh.nodes[:, :2], axis=0).max() * np.array([*axis, 0])
+        edge = [self._add_carrier((pin + side * reach).tolist()) for side in (1, -1)]
+        stiffness = _RIGID_PENALTY * self._E * self.mesh.thickness.max()
+        self._connectors.append(Ties(_pairs(carrier, np.array(edge)), stiffness, 0.0, at=1.0))
+        return edge
+
+    def centroid(self, ring: np.ndarray) -> np.ndarray:
+        return np.asarray(self._area_shares(ring).sum(axis=0) @ self.mesh.nodes[ring, :2])
+
+    def _area_shares(self, ring: np.ndarray) -> np.ndarray:
+        """The integrals of N_i N_j over a ring, as shares of its area. They turn stress into forces."""
+        cut, place = self.mesh.cut(self.mesh.nodes[ring[0], 2]), np.full(len(self.mesh.nodes), -1)
+        place[ring] = np.arange(len(ring))
+        ends = place[cut.nodes]
+        own, shares = (ends >= 0).all(axis=1), np.zeros((len(ring), len(ring)))
+        np.add.at(
+            shares, (ends[own, :, None], ends[own, None, :]), cut.areas[own, None, None] * (1 + np.eye(2))
+        )
+        return np.asarray(shares / shares.sum())
+
+    def _couple(self, centre: Sequence[float], nodes: np.ndarray, weights: np.ndarray) -> int:
+        carrier = self._add_carrier(centre)
+        stiffness = _RIGID_PENALTY * self._E * self.mesh.thickness.max() / (weights**2).sum(axis=(1, 2))
+        self._connectors.append(Coupling(carrier, nodes, weights, stiffness))
+        return carrier
 
     def plate(self, side: int, start: float, end: float, setback: float = 0.0) -> int:
         """A rigid plate, which the nearest third of the depth may touch.

@@ -8,6 +8,7 @@ import numpy as np
 from analytic.peaks import GradedPeak
 from fem.connectors.connector import Connector
 from meshes import Mesh
+from studies.models.waves import Waves
 
 # Medians of Zeinoddini and Schafer (2012), Thin-Walled Struct. 60, 105-117. The twist is in radians per mm.
 BOW, CAMBER, TWIST = 1 / 2909, 1 / 4010, math.radians(0.30) / 1000
@@ -37,6 +38,11 @@ class Rig:
     sign of the imperfection is tried; otherwise it takes the sign to which the load already bends the sheet.
     `bow` is an overall imperfection, and `imperfection_share` (n, 3) is how much of one each node takes.
     `bearings` are the stretches of z under plates, and `gauge` is that in which a beam's first yield is read.
+
+    A `signed_bow` is added to `bow` as it is, never turned over or scaled. `mirror_planes` are shared by the
+    rig, but too rash to cut at: they only show which imperfections are images of each other. With `waves`,
+    each kind of mode is sought near those, however high it lies. The failure of a member that `is_column` is
+    named by its overall mode, and by what interacts with that.
     """
 
     mesh: Mesh
@@ -51,6 +57,10 @@ class Rig:
     collapse_planes: tuple[int, ...] = ()
     both_signs: bool = False
     bow: np.ndarray | None = None
+    signed_bow: np.ndarray | None = None
+    mirror_planes: tuple[int, ...] = ()
+    waves: tuple[Waves, ...] = ()
+    is_column: bool = False
     imperfection_share: np.ndarray | float = 1.0
     bearings: tuple[tuple[float, float], ...] = ()
     only_cripples: bool = False  # with no span to bend, a hinge anywhere along the web is crippling

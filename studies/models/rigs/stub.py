@@ -5,14 +5,16 @@ import math
 import numpy as np
 
 from analytic.member import Member
+from analytic.sections.geometry import Section
 from analytic.setups import Crush, Stub
 from meshes import Density, Mesh
 from studies.models.errors import ModelError
 from studies.models.protocol import Protocol
 from studies.models.rigs.fixture import ALL, Fixture, Z
 from studies.models.rigs.rig import BOW, CAMBER, TWIST, Rig
+from studies.models.waves import section_waves
 
-_STROKE = 0.1  # of the length: about where a coupon necks, so no steel's curve reaches further
+STROKE = 0.1  # of the length: about where a coupon necks, so no steel's curve reaches further
 # Section sizes. So long a column holds several buckles of any kind, and is solved from its middle to one end.
 _LONG = 15.0
 # Beyond so many rows for each element across the widest flat, elements grow to this many times their width.
@@ -27,8 +29,7 @@ def stub_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     section, length = member.section, setup.length
     points = np.vstack([part.points for part in section.parts])
     is_long = length > _LONG * np.ptp(points, axis=0).max()
-    size = density.size(section)
-    longest = float(np.clip(length / (_ROWS * density.across_widest), size, _LONGEST * size))
+    longest = element_length(section, length, density)
     stations = [length / 2] if is_long else []
     fixture = Fixture(member, protocol, density, length, stations=stations, longest=longest)
     mesh, notes = fixture.mesh, fixture.notes
@@ -47,13 +48,19 @@ def stub_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         mesh,
         fixture.supports(),
         scale=1.0,
-        stroke=_STROKE * length,
+        stroke=STROKE * length,
         notes=tuple(notes),
         planes=(2,) if is_long else (),
         collapse_planes=(0, 1),
         both_signs=True,
         bow=bow,
+        waves=section_waves(member, mesh, np.zeros(2)) if is_long else (),
     )
+
+
+def element_length(section: Section, length: float, density: Density) -> float:
+    size = density.size(section)
+    return float(np.clip(length / (_ROWS * density.across_widest), size, _LONGEST * size))
 
 
 def _bow(member: Member, mesh: Mesh, notes: list[str]) -> np.ndarray | None:
