@@ -4,14 +4,16 @@ Only the geometry, the walls and the seams count here, never the section's kind 
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Literal
 
 from analytic.formulas.formula import FormulaError
 from analytic.sections.geometry import Bend, Flat, Part, Point, Seam, Section
+from analytic.sections.parts import direction
 
 Support = Literal["stiffened", "unstiffened", "edge-stiffened"]
 
@@ -41,6 +43,8 @@ class Element:
 
     `folds` holds the corner at `start` and at `end`, or None at a free edge, a weld line or a junction.
     `web_depth` is the flat depth of the web that it is a flat of, across any stiffeners, and otherwise zero.
+    `leg` is its number among its part's legs, and `direction` the unit vector from `start` to `end`, which a
+    flat of no width has too.
     """
 
     name: str
@@ -52,6 +56,8 @@ class Element:
     support: Support = "stiffened"
     welded: bool = False
     web_depth: float = 0.0
+    leg: int = 0
+    direction: Point = (0.0, 1.0)
 
     @cached_property
     def width(self) -> float:
@@ -87,25 +93,58 @@ class Element:
         return self.folds[1] if self.support == "edge-stiffened" else None
 
     def reversed(self) -> "Element":
-        return replace(self, start=self.end, end=self.start, folds=(self.folds[1], self.folds[0]))
+        folds, back = (self.folds[1], self.folds[0]), (-self.direction[0], -self.direction[1])
+        return replace(self, start=self.end, end=self.start, folds=folds, direction=back)
+
+    def point(self, distance: float) -> Point:
+        """On its line, at a distance from `start`."""
+        return self.start[0] + distance * self.direction[0], self.start[1] + distance * self.direction[1]
 
 
 @dataclass(frozen=True)
 class Corner:
-    """A bend, or one facet of a bend. It is always fully effective."""
+    """A bend, or one facet of a bend. It loses no width. `plates` are the elements that its fold joins."""
 
     part: int
     thickness: float
     shape: Bend | Flat
+    plates: frozenset[int]
 
 
 @dataclass(frozen=True)
 class LineModel:
-    """Parts that are welded together. `extents` has (part, lowest fibre, highest fibre) for each."""
+    """Parts that are welded together. `extents` has (part, lowest fibre, highest fibre) for each.
+
+    `section` is the one that it was cut from. Stresses are read on the faces, unless on the `centre_line`.
+    """
 
     elements: tuple[Element, ...]
     corners: tuple[Corner, ...]
     extents: tuple[tuple[int, float, float], ...]
+    section: Section = field(compare=False, repr=False)
+    centre_line: bool = False
+
+    def turned(self, up: Point = (0.0, 1.0), *, centre_line: bool = False) -> "LineModel":
+        """With the unit vector `up` pointing upwards, so that bending compresses that side."""
+
+        def moved(point: Point) -> Point:
+            return point[0] * up[1] - point[1] * up[0], point[0] * up[0] + point[1] * up[1]
+
+        def shape(old: Bend | Flat) -> Bend | Flat:
+            new = replace(old, start=moved(old.start), end=moved(old.end))
+            return replace(new, centre=moved(new.centre)) if isinstance(new, Bend) else new
+
+        elements = tuple(
+            replace(e, start=moved(e.start), end=moved(e.end), direction=moved(e.direction))
+            for e in self.elements
+        )
+        corners = tuple(replace(corner, shape=shape(corner.shape)) for corner in self.corners)
+        extents = []
+        for index, _, _ in self.extents:
+            part = self.section.parts[index]
+            half = 0.0 if centre_line else part.thickness / 2
+            extents.append((index, *_extent([shape(each) for each in part.segments], half)))
+        return LineModel(elements, corners, tuple(extents), self.section, centre_line)
 
     @cached_property
     def bottom(self) -> float:
@@ -152,16 +191,16 @@ def _line_model(section: Section, parts: tuple[int, ...]) -> LineModel:
     for index in parts:
         part = section.parts[index]
         welds = [_weld_point(section, seam, index) for seam in section.seams if index in seam.parts]
-        plates, shapes = _split(section, index, first=len(elements))
+        plates, between = _split(section, index, first=len(elements))
         free = [not part.closed and part.points[end] not in section.junctions for end in (0, -1)]
         if len(plates) == 1 and all(free):
             elements += _between_welds(plates[0], welds)
         else:
             plates = [replace(plate, welded=any(_carries(plate, at) for at in welds)) for plate in plates]
             elements += _classed(plates, *free)
-        corners += [Corner(index, part.thickness, shape) for shape in shapes]
-        extents.append((index, *_extent(part)))
-    return LineModel(tuple(elements), tuple(corners), tuple(extents))
+        corners += between
+        extents.append((index, *_extent(part.segments, part.thickness / 2)))
+    return LineModel(tuple(elements), tuple(corners), tuple(extents), section)
 
 
 def _weld_point(section: Section, seam: Seam, part: int) -> Point:
@@ -181,7 +220,7 @@ def _turns(part: Part) -> list[float]:
     return turns if part.closed else [0.0, *turns[1:-1], 0.0]
 
 
-def _split(section: Section, index: int, first: int) -> tuple[list[Element], list[Bend | Flat]]:
+def _split(section: Section, index: int, first: int) -> tuple[list[Element], list[Corner]]:
     """A part's plates in order, numbered from `first`, and the bends and facets between them."""
     part = section.parts[index]
     flats, turns = part.flats, _turns(part)
@@ -198,13 +237,18 @@ def _split(section: Section, index: int, first: int) -> tuple[list[Element], lis
         before = Fold(*folds[n - 1], first + (n - 1) % len(legs)) if n or part.closed else None
         after = Fold(*folds[n], first + (n + 1) % len(legs)) if n < len(folds) else None
         flat = flats[leg]
-        edges = flat.start, flat.end
-        plates.append(
-            Element(
-                flat.name, index, *edges, part.thickness, (before, after), web_depth=depths.get(flat, 0.0)
-            )
-        )
-    return plates, [*part.bends, *(flat for leg, flat in enumerate(flats) if leg not in legs)]
+        plate = Element(flat.name, index, flat.start, flat.end, part.thickness, (before, after), leg=leg)
+        plates.append(replace(plate, web_depth=depths.get(flat, 0.0), direction=direction(*part.legs[leg])))
+    bends, facets_between, leg = [], [], -1
+    for segment in part.segments:
+        leg += isinstance(segment, Flat)
+        passed = bisect_right(legs, leg)
+        joined = frozenset(first + n % len(legs) for n in (passed - 1, passed))
+        if isinstance(segment, Bend):
+            bends.append(Corner(index, part.thickness, segment, joined))
+        elif leg not in legs:
+            facets_between.append(Corner(index, part.thickness, segment, joined))
+    return plates, bends + facets_between
 
 
 def _is_facet(part: Part, leg: int, turns: list[float]) -> bool:
@@ -243,17 +287,17 @@ def _between_welds(sheet: Element, welds: list[Point]) -> Iterator[Element]:
     lines = sorted(welds, key=lambda point: math.dist(sheet.start, point))
     for start, end in pairwise(lines):
         yield replace(sheet, start=start, end=end, welded=True)
-    for start, end in ((lines[0], sheet.start), (lines[-1], sheet.end)):
-        yield replace(sheet, start=start, end=end, welded=True, support="unstiffened")
+    for outwards, root in ((sheet.reversed(), lines[0]), (sheet, lines[-1])):
+        yield replace(outwards, start=root, welded=True, support="unstiffened")
 
 
-def _extent(part: Part) -> tuple[float, float]:
-    """The lowest and highest fibres, on the faces of the flats or the outsides of the bends."""
-    half, heights = part.thickness / 2, []
-    for flat in part.flats:
+def _extent(segments: Sequence[Flat | Bend], half: float) -> tuple[float, float]:
+    """The lowest and highest fibres, `half` a thickness off the centre line of the flats or the bends."""
+    heights = []
+    for flat in (each for each in segments if isinstance(each, Flat)):
         face = half * abs(flat.end[0] - flat.start[0]) / flat.length if flat.length else 0.0
         heights += [y + side * face for y in (flat.start[1], flat.end[1]) for side in (-1, 1)]
-    for bend in part.bends:
+    for bend in (each for each in segments if isinstance(each, Bend)):
         (cx, cy), (_, middle) = bend.centre, bend.point(0.5)
         if (bend.start[0] - cx) * (bend.end[0] - cx) <= 1e-9:
             heights.append(cy + math.copysign(bend.radius + half, middle - cy))

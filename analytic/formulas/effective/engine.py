@@ -5,8 +5,8 @@ Bending puts the top in compression, and the neutral axis is held horizontal, as
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -14,8 +14,10 @@ from typing import NamedTuple
 from scipy.optimize import brentq
 
 from analytic.formulas.effective.elements import Corner, Element, LineModel
-from analytic.formulas.effective.rules import Arcs, Kept, Plate, Rules, Sheet
-from analytic.sections.geometry import Flat
+from analytic.formulas.effective.rules import Arcs, Kept, Plate, Reduction, Rules, Sheet, Thinning
+from analytic.sections.geometry import Flat, Point
+
+_CHORDS = 8  # to a bend, which puts the centroid of a quarter circle within 0.3 % of its radius
 
 
 class Strip(NamedTuple):
@@ -29,12 +31,16 @@ class Strip(NamedTuple):
 
 @dataclass(frozen=True)
 class Effective:
-    """A model under stress. `plates` and `kept` follow the order of its elements. Corners lead `strips`."""
+    """A model under stress. `plates` and `kept` follow the order of its elements.
+
+    Corners lead `strips`. What the `thinned` stiffeners lose comes last, as strips of negative area.
+    """
 
     model: LineModel
     plates: tuple[Plate, ...]
     kept: tuple[Kept, ...]
     strips: tuple[Strip, ...]
+    thinned: tuple[Thinning, ...] = field(default=(), kw_only=True)
 
     def width(self, index: int) -> float:
         """b, the effective width of an element."""
@@ -47,6 +53,47 @@ class Effective:
 
     def area(self, part: int) -> float:
         return sum(strip.area for strip in self.strips if strip.part == part)
+
+    def lines(self) -> Iterator["Line"]:
+        """The effective steel in the plane of the section, with what is thinned away as negative areas."""
+        flats = [
+            (index, *piece)
+            for index, (element, kept) in enumerate(zip(self.model.elements, self.kept, strict=True))
+            for piece in ((0.0, kept.start), (element.width - kept.end, element.width))
+        ]
+        yield from lines_of(self.model, flats, range(len(self.model.corners)))
+        for stiffener in self.thinned:
+            for line in lines_of(self.model, stiffener.flats, stiffener.corners):
+                yield line._replace(area=(stiffener.share - 1) * line.area)
+
+
+class Line(NamedTuple):
+    """Steel spread evenly between two points."""
+
+    area: float
+    start: Point
+    end: Point
+
+
+def lines_of(
+    model: LineModel, flats: Iterable[tuple[int, float, float]], corners: Iterable[int]
+) -> Iterator[Line]:
+    """Some pieces of flats, as in `Thinning`, and some corners."""
+    for index, start, end in flats:
+        element = model.elements[index]
+        yield Line((end - start) * element.thickness, element.point(start), element.point(end))
+    for corner in (model.corners[index] for index in corners):
+        for chord in pairwise(corner.shape.point(n / _CHORDS) for n in range(_CHORDS + 1)):
+            yield Line(corner.shape.length * corner.thickness / _CHORDS, *chord)
+
+
+def centroid(lines: Iterable[Line]) -> Point:
+    area = x = y = 0.0
+    for line in lines:
+        area += line.area
+        x += line.area * (line.start[0] + line.end[0]) / 2
+        y += line.area * (line.start[1] + line.end[1]) / 2
+    return x / area, y / area
 
 
 @dataclass(frozen=True)
@@ -67,9 +114,10 @@ def compress(model: LineModel, rules: Rules, sheets: Sequence[Sheet], share: flo
     """P = sum of Ae f, each part at a `share` of its own yield stress (Pan and Yu 1993, Eqs. 4.5 and 4.6)."""
     stresses = [share * sheet.fy for sheet in sheets]
     plates = tuple(Plate(e, sheets[e.part], stresses[e.part], stresses[e.part]) for e in model.elements)
-    kept = tuple(rules.widths(plates))
-    strips = (*_corner_strips(model, rules.arcs), *flat_strips(model.elements, kept))
-    return Compressed(model, plates, kept, strips, sum(s.area * stresses[s.part] for s in strips))
+    kept, thinned = reduction = rules.reduce(model, plates)
+    strips = _strips(model, _corner_strips(model, rules.arcs), reduction)
+    force = sum(strip.area * stresses[strip.part] for strip in strips)
+    return Compressed(model, plates, kept, strips, force, thinned=thinned)
 
 
 def bend(
@@ -81,11 +129,11 @@ def bend(
     @cache
     def trial(axis: float) -> tuple[float, Bent]:
         kappa = curvature(axis)
-        plates = tuple(_stressed(element, sheets[element.part], axis, kappa) for element in model.elements)
-        kept = tuple(rules.widths(plates))
-        strips = (*corners, *flat_strips(model.elements, kept))
+        plates = tuple(_stressed(e, sheets[e.part], axis, kappa, model.centre_line) for e in model.elements)
+        kept, thinned = reduction = rules.reduce(model, plates)
+        strips = _strips(model, corners, reduction)
         forces, moments = zip(*(resultants(s, sheets[s.part], axis, kappa) for s in strips), strict=True)
-        return sum(forces), Bent(model, plates, kept, strips, axis, kappa, sum(moments))
+        return sum(forces), Bent(model, plates, kept, strips, axis, kappa, sum(moments), thinned=thinned)
 
     # A bracket, unlike the usual repeated substitution, also ends where an edition's rules have a step.
     bottom, top = model.bottom, model.top
@@ -129,9 +177,9 @@ def _stress(sheet: Sheet, strain: float) -> float:
     return max(-sheet.fy, min(stress, sheet.fy)) if sheet.plastic else stress
 
 
-def _stressed(element: Element, sheet: Sheet, axis: float, curvature: float) -> Plate:
-    """Stresses are read on the upper face, as the specifications do for a compression flange."""
-    offset = element.face - axis
+def _stressed(element: Element, sheet: Sheet, axis: float, curvature: float, centre_line: bool) -> Plate:
+    """Unless on the centre line, stresses are read on the upper face, as AISI's are in a flange."""
+    offset = -axis if centre_line else element.face - axis
     start, end = curvature * (element.start[1] + offset), curvature * (element.end[1] + offset)
     return Plate(element, sheet, _stress(sheet, start), _stress(sheet, end))
 
@@ -160,6 +208,23 @@ def flat_strips(elements: Sequence[Element], kept: Sequence[Kept]) -> Iterator[S
             if width > 0:
                 reach = edge + (other - edge) * width / element.width
                 yield Strip(element.part, width * element.thickness, min(edge, reach), max(edge, reach))
+
+
+def thinning_strips(model: LineModel, corners: Sequence[Strip], stiffener: Thinning) -> list[Strip]:
+    """What a stiffener loses, as negative areas. `corners` starts with the strips of the model's corners."""
+    whole = [corners[index] for index in stiffener.corners]
+    for index, start, end in stiffener.flats:
+        element = model.elements[index]
+        heights = sorted((element.point(start)[1], element.point(end)[1]))
+        whole.append(Strip(element.part, (end - start) * element.thickness, *heights))
+    return [strip._replace(area=(stiffener.share - 1) * strip.area) for strip in whole]
+
+
+def _strips(model: LineModel, corners: Sequence[Strip], reduction: Reduction) -> tuple[Strip, ...]:
+    strips = [*corners, *flat_strips(model.elements, reduction.kept)]
+    for stiffener in reduction.thinned:
+        strips += thinning_strips(model, corners, stiffener)
+    return tuple(strips)
 
 
 def _corner_strips(model: LineModel, arcs: Arcs) -> tuple[Strip, ...]:

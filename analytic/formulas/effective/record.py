@@ -5,9 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from analytic.formulas.effective.elements import LineModel
-from analytic.formulas.effective.engine import Bent, Compressed, Strip, flat_strips, resultants
+from analytic.formulas.effective.engine import (
+    Bent,
+    Compressed,
+    Strip,
+    flat_strips,
+    resultants,
+    thinning_strips,
+)
 from analytic.formulas.effective.rules import Rules, Sheet
-from analytic.formulas.steps import Entry, Heading, Step, current
+from analytic.formulas.steps import Entry, Heading, Step, current, recording
 from analytic.formulas.worksheet import AREA, INERTIA, LENGTH, MOMENT, STRESS, Worksheet, heading, worksheet
 
 
@@ -22,11 +29,12 @@ class Fibre:
 
 @dataclass(frozen=True)
 class SectionTable:
-    """A row for each plate and then for each part's corners, with its name and its figures by symbol.
+    """A row for each plate, each part's corners and each thinned stiffener: its name and figures by symbol.
 
     The figures are the plate's w, k, lambda, rho and b, where its rule has them, and its effective area A. A
     beam adds the height y of A's centroid above the lowest fibre, and its own second moment I. Where some
     steel yields or the moduli differ, the force F and its moment M about the neutral axis stand for I.
+    A stiffener's row is what it loses, so its figures are negative.
     """
 
     state: Compressed | Bent
@@ -65,8 +73,10 @@ def total(
 
 def _section(s: Worksheet, symbol: str, meaning: str, state: Compressed | Bent, rules: Rules) -> None:
     assert s.steps is not None
-    plates = _plate_steps(state, rules)
-    s.steps += _grouped(state.model, plates)
+    of_stiffeners: list[Entry] = []
+    with recording(of_stiffeners):
+        plates = _plate_steps(state, rules)
+    s.steps += [*_grouped(state.model, plates), *of_stiffeners]
     if isinstance(state, Compressed):
         s.steps.append(Heading("Effective section", SectionTable(state, _rows(state, plates))))
         _column(s, symbol, meaning, state)
@@ -114,7 +124,7 @@ def _plate_steps(state: Compressed | Bent, rules: Rules) -> list[list[Step]]:
     """The last pass of the rules, run again on the same stresses with each plate recording."""
     recorded: list[list[Entry]] = [[] for _ in state.plates]
     plates = [replace(plate, steps=steps) for plate, steps in zip(state.plates, recorded, strict=True)]
-    rules.widths(plates)
+    rules.reduce(state.model, plates)
     found = []
     for index, (plate, entries) in enumerate(zip(plates, recorded, strict=True)):
         steps = [each for each in entries if isinstance(each, Step)]
@@ -155,20 +165,20 @@ def _grouped(model: LineModel, plates: Sequence[list[Step]]) -> Iterable[Entry]:
 def _rows(
     state: Compressed | Bent, plates: Sequence[list[Step]], elastic: bool = True
 ) -> tuple[tuple[str, Mapping[str, float]], ...]:
-    model, rows, flats = state.model, [], 0
+    model, rows = state.model, []
     for index, element in enumerate(model.elements):
         strips = list(flat_strips((element,), (state.kept[index],)))
-        flats += len(strips)
         figures = {
             one.symbol: one.value for one in plates[index] if one.symbol in ("w", "k", "lambda", "rho", "b")
         }
         rows.append((f"{index + 1} {element.name}", figures | _sums(state, strips, elastic)))
     for part in _sheets(state):
-        if corners := [
-            one for one in state.strips[: len(state.strips) - flats] if one.part == part and one.area
-        ]:
+        if corners := [one for one in state.strips[: len(model.corners)] if one.part == part and one.area]:
             name = f"corners of part {part + 1}" if _is_built_up(state) else "corners"
             rows.append((name, _sums(state, corners, elastic)))
+    for stiffener in state.thinned:
+        lost = thinning_strips(model, state.strips, stiffener)
+        rows.append((f"less for the {stiffener.name}", _sums(state, lost, elastic)))
     return tuple(rows)
 
 
@@ -180,7 +190,7 @@ def _sums(state: Compressed | Bent, strips: Sequence[Strip], elastic: bool) -> d
     figures = {"A": area, "y": centroid - state.model.bottom}
     if elastic:
         inertia = _inertia(strips, centroid)
-        return figures | {"I": inertia if inertia > 1e-12 * area**2 else 0.0}
+        return figures | {"I": inertia if abs(inertia) > 1e-12 * area**2 else 0.0}
     each = [resultants(strip, _sheets(state)[strip.part], state.axis, state.curvature) for strip in strips]
     return figures | {"F": sum(force for force, _ in each), "M": sum(moment for _, moment in each)}
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from analytic.formulas.effective.elements import Element
+from analytic.formulas.effective.elements import Element, LineModel
 from analytic.formulas.steps import Entry
 from analytic.formulas.worksheet import Worksheet
 from analytic.steels.steel import Steel
@@ -32,6 +32,26 @@ class Kept(NamedTuple):
 
     start: float
     end: float = 0.0
+
+
+class Thinning(NamedTuple):
+    """A stiffener that keeps only a `share` of its thickness.
+
+    `flats` has (element, from, to) for each piece of it, measured from the element's start. `corners` are the
+    indices of its corners in the line model.
+    """
+
+    name: str
+    flats: tuple[tuple[int, float, float], ...]
+    corners: tuple[int, ...]
+    share: float
+
+
+class Reduction(NamedTuple):
+    """What is kept of each element of a line model, and the stiffeners that are then made thinner."""
+
+    kept: tuple[Kept, ...]
+    thinned: tuple[Thinning, ...] = ()
 
 
 @dataclass(slots=True)  # a frozen one takes three times as long to make, and a beam makes dozens
@@ -134,6 +154,10 @@ class Rules:
             kept[index], kept[lip] = self.edge_stiffened(plates[index], plates[lip], turn)
         return [kept.get(index) or self._alone(plate, plates) for index, plate in enumerate(plates)]
 
+    def reduce(self, model: LineModel, plates: Sequence[Plate]) -> Reduction:
+        """What the engine asks for. An edition that reduces the thickness of stiffeners overrides this."""
+        return Reduction(tuple(self.widths(plates)))
+
     def _alone(self, plate: Plate, plates: Sequence[Plate]) -> Kept:
         if plate.peak <= 0:
             return plate.whole
@@ -177,6 +201,16 @@ class UniformRules(Rules, ABC):
         if not plate.steps:  # it is not being recorded, or its rule records nothing
             return rho * w
         return Worksheet("", {}, {"rho": rho, "w": w}, plate.steps).let("b = rho * w", "effective width")
+
+
+@dataclass(frozen=True)
+class GivenReduction(Rules):
+    """An effective section that was found at other stresses, for an edition that does not iterate them."""
+
+    given: Reduction
+
+    def reduce(self, model: LineModel, plates: Sequence[Plate]) -> Reduction:
+        return self.given
 
 
 @dataclass(frozen=True)

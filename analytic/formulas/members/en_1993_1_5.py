@@ -27,6 +27,10 @@ class PlateRule(Rules):
     c: Coefficients
 
     def stiffened(self, plate: Plate, flange: Element | None) -> Kept:
+        return plate.split(self.internal(plate))
+
+    def internal(self, plate: Plate) -> Worksheet:
+        """The worksheet of a plate with both edges supported, as far as its two effective parts."""
         s = plate.worksheet(_INTERNAL, self.c)
         s.let(*PSI)
         s.let(
@@ -34,11 +38,10 @@ class PlateRule(Rules):
             " else 5.98 * (1 - max(psi, -3))**2",
             K,
         )
-        s.let("reduction = internal * (3 + max(psi, -3))", "term of the curve", _CLAUSE)
-        _effective_part(s)
+        self._effective_part(s, internal=True)
         s.let("b1 = beff * (2 / (5 - psi) if psi >= 0 else 0.4)", "width kept at the more compressed edge")
         s.let("b2 = beff - b1", "the rest of it")
-        return plate.split(s)
+        return s
 
     def unstiffened(self, plate: Plate) -> Kept:
         s = plate.worksheet(_OUTSTAND, self.c)
@@ -50,20 +53,25 @@ class PlateRule(Rules):
                 "k = 0.578 / (psi + 0.34) if psi > 0 else 1.7 - 5 * max(psi, -1) + 17.1 * max(psi, -1)**2",
                 K + ", f1 at the supported edge",
             )
-        s.let("reduction = outstand", "term of the curve", _CLAUSE)
-        width = _effective_part(s)
+        width = self._effective_part(s, internal=False)
         b = s.let("b = beff + (w - wc)", "effective width, with any part in tension")
         return Kept(b) if peak_at_tip else Kept(width, s["w"] - s["wc"])
 
+    def share(self, s: Worksheet, *, internal: bool) -> float:
+        """rho, from k, and from psi in an internal plate."""
+        s.clause = _CLAUSE
+        term = "internal * (3 + max(psi, -3))" if internal else "outstand"
+        s.let(f"reduction = {term}", "term of the curve")
+        s.let("lambda = w / (t * slenderness * sqrt(235 MPa / Fy) * sqrt(k))", SLENDERNESS)
+        return effective_share(s)
 
-def _effective_part(s: Worksheet) -> float:
-    """beff, from k."""
-    table, s.clause = s.clause, _CLAUSE
-    s.let("lambda = w / (t * slenderness * sqrt(235 MPa / Fy) * sqrt(k))", SLENDERNESS)
-    effective_share(s)
-    s.clause = table
-    s.let("wc = w if psi >= 0 else w / (1 - psi)", "width in compression")
-    return s.let("beff = rho * wc", "effective part of it")
+    def _effective_part(self, s: Worksheet, *, internal: bool) -> float:
+        """beff, from k."""
+        table = s.clause
+        self.share(s, internal=internal)
+        s.clause = table
+        s.let("wc = w if psi >= 0 else w / (1 - psi)", "width in compression")
+        return s.let("beff = rho * wc", "effective part of it")
 
 
 def effective_width(member: Member, c: Coefficients) -> Working:
@@ -72,7 +80,7 @@ def effective_width(member: Member, c: Coefficients) -> Working:
     return Working({"peak": peak}, proportions(states), "plate buckling only, on the flat widths")
 
 
-_COEFFICIENTS = {"slenderness": 28.4, "internal": 0.055, "outstand": 0.188}
+COEFFICIENTS = {"slenderness": 28.4, "internal": 0.055, "outstand": 0.188}
 FORMULAS = (
     Formula(
         id="en-1993-1-5-effective-width",
@@ -84,7 +92,7 @@ FORMULAS = (
         variants=(
             Variant(
                 {"test": ("stub", "bending")},
-                _COEFFICIENTS,
+                COEFFICIENTS,
                 (NO_LIP_RULE, *SUPPORT_LIMITS, COLUMN_LIMIT, EUROCODE_BEAM_LIMIT),
             ),
         ),
