@@ -9,6 +9,7 @@ from studies.cli.common import (
     SOME_FAILED,
     STUDY_HELP,
     UNITS_HELP,
+    AllOption,
     ClusterOption,
     CsvOption,
     FolderArgument,
@@ -49,6 +50,7 @@ def run(
     cluster: ClusterOption = None,
     time_limit: TimeLimitOption = None,
     sensitivity: SensitivityOption = False,
+    everything: AllOption = False,
 ) -> None:
     """Mesh, buckle, collapse, evaluate the formulas, compare and report. A rerun resumes."""
     with plain_errors():
@@ -56,7 +58,11 @@ def run(
         from studies.inputs.cluster_file import read_solving
 
         solving, loaded = read_solving(mesh, workers, scheduler, cluster, time_limit), load(study, only)
-        finish(analyse(loaded, out, units, solving, console(), collapse=True, sensitivity=sensitivity), csv)
+        finish(
+            analyse(loaded, out, units, solving, console(), collapse=True, sensitivity=sensitivity),
+            csv,
+            everything,
+        )
 
 
 def predict(
@@ -65,6 +71,7 @@ def predict(
     out: OutOption = None,
     csv: CsvOption = False,
     units: UnitsOption = "si",
+    everything: AllOption = False,
 ) -> None:
     """Evaluate the formulas only. With --csv and no --out, nothing is saved."""
     with plain_errors():
@@ -73,7 +80,7 @@ def predict(
 
         loaded = load(study, only)
         folder = out if out or csv else default_path(loaded.name, "predict")
-        finish(commands.predict(loaded, folder, units, console()), csv)
+        finish(commands.predict(loaded, folder, units, console()), csv, everything)
 
 
 def explain(
@@ -125,6 +132,7 @@ def buckle(
     scheduler: SchedulerOption = None,
     cluster: ClusterOption = None,
     time_limit: TimeLimitOption = None,
+    everything: AllOption = False,
 ) -> None:
     """Elastic buckling only: shell modes and finite strips."""
     with plain_errors():
@@ -132,7 +140,7 @@ def buckle(
         from studies.inputs.cluster_file import read_solving
 
         solving = read_solving(mesh, workers, scheduler, cluster, time_limit)
-        finish(analyse(load(study, only), out, units, solving, console(), collapse=False), csv)
+        finish(analyse(load(study, only), out, units, solving, console(), collapse=False), csv, everything)
 
 
 def crush(
@@ -146,6 +154,7 @@ def crush(
     scheduler: SchedulerOption = None,
     cluster: ClusterOption = None,
     time_limit: TimeLimitOption = None,
+    everything: AllOption = False,
 ) -> None:
     """Fold closed or built-up stub columns through a stroke, under a platen or a drop mass."""
     with plain_errors():
@@ -153,7 +162,7 @@ def crush(
         from studies.inputs.cluster_file import read_solving
 
         solving = read_solving(mesh, workers, scheduler, cluster, time_limit)
-        finish(commands.crush(load(study, only), out, units, solving, console()), csv)
+        finish(commands.crush(load(study, only), out, units, solving, console()), csv, everything)
 
 
 def report(
@@ -162,12 +171,13 @@ def report(
     units: Annotated[
         Units | None, typer.Option(help=f"{UNITS_HELP} By default, as they are.", case_sensitive=False)
     ] = None,
+    everything: AllOption = False,
 ) -> None:
     """Rebuild a result folder's table, report and missing pictures. Solves nothing."""
     with plain_errors():
         from studies.commands.analysis import rebuild
 
-        finish(rebuild(folder, units, console()), csv)
+        finish(rebuild(folder, units, console()), csv, everything)
 
 
 def list_(
@@ -175,15 +185,18 @@ def list_(
     only: OnlyOption = None,
     csv: CsvOption = False,
     units: UnitsOption = "si",
+    everything: Annotated[
+        bool, typer.Option("--all", help="With no STUDY, also print every specimen's id and every formula.")
+    ] = False,
 ) -> None:
-    """List the bundled studies, maps, specimens and formulas; or one study's specimens, with their inputs."""
+    """List the bundled studies, maps and code rules; or one study's specimens, with their inputs."""
     with plain_errors():
-        from studies.present import catalogue, terminal
+        from studies.present import catalogue, listing
 
-        specimens = catalogue.specimens_table(load(study or "all", only), units)
+        loaded = load(study or "all", only)
         if csv:
-            print_csv(specimens)
+            print_csv(catalogue.specimens_table(loaded, units))
         elif study or only:
-            terminal.show_specimens(specimens, console(stderr=False))
+            listing.show_specimens(loaded, units, console(stderr=False))
         else:
-            terminal.show_catalogue(specimens, console(stderr=False))
+            listing.show_catalogue(loaded, console(stderr=False), everything)

@@ -31,6 +31,9 @@ OutOption = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The result folder. By default, one under results/.")
 ]
 CsvOption = Annotated[bool, typer.Option("--csv", help="Print the table alone, as CSV, on standard output.")]
+AllOption = Annotated[
+    bool, typer.Option("--all", help="Print every formula, series and quantity, in place of the summary.")
+]
 UnitsOption = Annotated[Units, typer.Option(help=UNITS_HELP, case_sensitive=False)]
 MeshOption = Annotated[Mesh, typer.Option(help="The density of the shell mesh.", case_sensitive=False)]
 WorkersOption = Annotated[
@@ -55,7 +58,7 @@ def load(study: str, only: list[str] | None) -> "Study":
     return load_study(study, tuple(only or ()))
 
 
-def finish(outcome: "Outcome", csv: bool) -> None:
+def finish(outcome: "Outcome", csv: bool, everything: bool = False) -> None:
     from studies.present import terminal
     from studies.store.folder import PAGE, TABLE
 
@@ -65,9 +68,11 @@ def finish(outcome: "Outcome", csv: bool) -> None:
         print_csv(table)
     else:
         if folder and record.provenance.command == "buckle":
-            terminal.show_modes(record, folder, log)
-        terminal.summarise(record, table, log)
-    terminal.show_cautions(record, table, log)
+            terminal.show_modes(record, folder, log, everything)
+        (terminal.show_all if everything else terminal.summarise)(record, table, log)
+    terminal.show_cautions(record, table, log, everything or csv)
+    if not (everything or csv):
+        say(log, "--all shows every formula, series and quantity.", "dim")
     if folder:
         say(log, f"Table:  {folder.path / TABLE}\nReport: {folder.path / PAGE}")
     if (table["status"] == "failed").any():

@@ -1,5 +1,7 @@
 """What there is to run: the bundled studies and maps, a study's specimens, and the formulas."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from analytic.formulas.registry import formulas
@@ -45,6 +47,20 @@ def formulas_table() -> pd.DataFrame:
 
 def describe(entry: Entry, units: Units) -> list[str]:
     """A specimen's inputs in words: a line for each part, unless they are alike, and one for the test."""
+    return [", ".join(line) for line in labelled(phrases(entry, units))]
+
+
+def labelled(lines: Sequence[list[str]]) -> list[list[str]]:
+    """`phrases` with the parts numbered if they differ, and said once if not."""
+    *parts, setup = lines
+    if all(part == parts[0] for part in parts):
+        return [line for line in (*parts[:1], setup) if line]
+    numbered = [[f"Part {number}: {part[0]}", *part[1:]] for number, part in enumerate(parts, 1) if part]
+    return [line for line in (*numbered, setup) if line]
+
+
+def phrases(entry: Entry, units: Units) -> list[list[str]]:
+    """Each input in words: a list for each part, and last one for the test."""
 
     def phrase(name: str, value: float | str) -> str:
         words, unit = name.replace("_", " "), unit_of(name, units)
@@ -56,7 +72,4 @@ def describe(entry: Entry, units: Units) -> list[str]:
             unit = SYSTEMS[units].load(entry.test)
         return f"{words} {significant(value / unit.size)}{_SUFFIXES.get(unit.name, f' {unit.name}')}".rstrip()
 
-    *parts, setup = (", ".join(phrase(*item) for item in one.items()) for one in (*entry.parts, entry.setup))
-    if len(set(parts)) > 1:
-        parts = [f"Part {number}: {words}" for number, words in enumerate(parts, 1)]
-    return [*dict.fromkeys(parts), *filter(None, [setup])]
+    return [[phrase(*item) for item in one.items()] for one in (*entry.parts, entry.setup)]

@@ -1,7 +1,6 @@
 """What the results show, in sentences. Each function takes `labelled_rows`, or some of them."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Collection
 
 import pandas as pd
 
@@ -15,6 +14,9 @@ from studies.store.table import roster
 _ANALYSES = ("shell", "strip")
 _NAMED_IDS = 5
 
+Names = Callable[[str], object]
+"""What to call a method, from its id."""
+
 
 def labelled_rows(record: Record, table: pd.DataFrame) -> pd.DataFrame:
     """The record's results table, with each row's typed fields and its specimen's series and group.
@@ -27,15 +29,29 @@ def labelled_rows(record: Record, table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**{name: fields[name] for name in names}).merge(roster(record.specimens), on="id")
 
 
-def cautions(table: pd.DataFrame, members: pd.DataFrame) -> list[str]:
-    """Everything that must not pass for a result, with those of `members` that it concerns."""
+def cautions(
+    table: pd.DataFrame, members: pd.DataFrame, name: Names = str, unshown: Collection[str] = ()
+) -> list[str]:
+    """Everything that must not pass for a result, with those of `members` that it concerns.
+
+    Of the methods whose values are `unshown`, only the failures are told.
+    """
     predicted = table[(table["method"] != "test") & ~is_sensitivity(table)]
     failed = predicted[predicted["status"] == "failed"].drop_duplicates(["id", "method"])
-    lines = _by_cause(failed, lambda rows: f"No {rows['method'].iloc[0]} result for {_ids(rows)}")
+
+    def lacking(rows: pd.DataFrame) -> str:
+        method = rows["method"].iloc[0]
+        result = f"{method} result" if method in _ANALYSES else f"result by {name(method)}"
+        return f"No {result} for {_ids(rows)}"
+
+    lines = _by_cause(failed, lacking)
     if not (bounds := predicted[predicted["status"] == "no_peak"]).empty:
         lines.append(f"The shell model passed no peak for {_ids(bounds)}: the load is only a lower bound.")
     for method, rows in predicted[predicted["value"] <= 0].groupby("method", sort=False):
-        lines.append(f"{method} is zero or negative for {_ids(rows)}: left out of the statistics.")
+        if method not in unshown:
+            lines.append(
+                f"{name(str(method))} is zero or negative for {_ids(rows)}: left out of the statistics."
+            )
     if not (bare := members[~members["id"].isin(predicted["id"])]).empty:
         for unknown, rows in bare.groupby(bare["section"] == "unknown"):
             cause = "the section is not known" if unknown else "no method applies"
@@ -43,14 +59,14 @@ def cautions(table: pd.DataFrame, members: pd.DataFrame) -> list[str]:
     return lines + _variant_cautions(table)
 
 
-def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
+def findings(table: pd.DataFrame, name: Names = str) -> dict[str, dict[str, str]]:
     """For each series, how shell and formulas compare with the tests in each quantity, and more."""
     found: dict[str, dict[str, str]] = {}
     for series, rows in table.groupby("series", sort=False):
         lines, pairs = _untested_crushing(rows), ratios(rows).dropna(subset="ratio")
         for quantity in statistics(rows)["quantity"].unique():
             these = pairs[pairs["quantity"] == quantity]
-            if sentences := [*_shell(these), *inelastic_buckling(these), *_formulas(these)]:
+            if sentences := [*_shell(these), *inelastic_buckling(these), *_formulas(these, name)]:
                 lines[quantity] = " ".join(sentences)
         if modes := failure_modes(rows):
             lines["modes"] = modes
@@ -61,23 +77,13 @@ def findings(table: pd.DataFrame) -> dict[str, dict[str, str]]:
     return found
 
 
-def overview(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
-    """For each series, the statistics of the `shell` and the closest `formula` in its leading quantity."""
-    for series, rows in table.groupby("series", sort=False):
-        if not (summary := statistics(rows)).empty:
-            quantity = summary["quantity"].iloc[0]
-            lines = {one["method"]: one for one in summary.to_dict("records") if one["quantity"] == quantity}
-            formula = lines.get(_closest_formula(ratios(rows[rows["quantity"] == quantity])))
-            yield {"series": series, "quantity": quantity, "shell": lines.get("shell"), "formula": formula}
-
-
 def overall_crushing(table: pd.DataFrame) -> list[str]:
     """Test/shell in mean crushing load over all series, if there are several."""
     pairs = shell_crushing(ratios(table))
     if (counted := pairs.dropna(subset="ratio"))["series"].nunique() < 2:
         return []
     lacking = f" Left out, with no shell result: {lost}." if (lost := len(pairs) - len(counted)) else ""
-    return [f"In all series together, test/shell in mean crushing load is {_spread(counted)}.{lacking}"]
+    return [f"In all series together, test/shell in mean crushing load is {spread(counted)}.{lacking}"]
 
 
 def failure_modes(table: pd.DataFrame) -> str:
@@ -125,10 +131,10 @@ def inelastic_buckling(pairs: pd.DataFrame) -> list[str]:
         return []
     sentences = [
         "The shell's buckling load is elastic, and so only an upper bound where buckling was inelastic: "
-        f"there test/shell is {_spread(shell[inelastic])}."
+        f"there test/shell is {spread(shell[inelastic])}."
     ]
     if not inelastic.all():
-        sentences.append(f"Where buckling was elastic it is {_spread(shell[~inelastic])}.")
+        sentences.append(f"Where buckling was elastic it is {spread(shell[~inelastic])}.")
     return sentences
 
 
@@ -171,41 +177,41 @@ def _shell(pairs: pd.DataFrame) -> list[str]:
     shell = pairs[pairs["method"] == "shell"]
     if shell.empty:
         return []
-    sentences = [f"Test/shell is {_spread(shell)}."]
+    sentences = [f"Test/shell is {spread(shell)}."]
     if len(shell) > 1:
         low, high = (shell.iloc[place] for place in (shell["ratio"].argmin(), shell["ratio"].argmax()))
         sentences.append(f"It runs from {low.ratio:.2f} ({low.id}) to {high.ratio:.2f} ({high.id}).")
     return sentences
 
 
-def _formulas(pairs: pd.DataFrame) -> list[str]:
+def _formulas(pairs: pd.DataFrame, name: Names) -> list[str]:
     """Names the formula closest to the tests, and the most unsafe value."""
-    if (best := _closest_formula(pairs)) is None:
+    if (best := closest_formula(pairs)) is None:
         return []
     pairs = pairs[~pairs["method"].isin(_ANALYSES)]
     lead = "The closest formula is" if pairs["method"].nunique() > 1 else "The one formula is"
-    sentences = [f"{lead} {best}, with test/formula {_spread(pairs[pairs['method'] == best])}."]
+    sentences = [f"{lead} {name(best)}, with test/formula {spread(pairs[pairs['method'] == best])}."]
     inside = pairs[(pairs["status"] == "ok") & (pairs["ratio"] < 1)]
     if not inside.empty:
         worst = inside.iloc[inside["ratio"].argmin()]
-        sentences.append(
-            f"The lowest ratio inside a formula's limits is {worst.ratio:.2f} ({worst.method}, {worst.id})."
-        )
+        where = f"for {worst.id}, by {name(worst.method)}"
+        sentences.append(f"The lowest ratio inside a formula's limits is {worst.ratio:.2f}, {where}.")
     return sentences
 
 
-def _closest_formula(pairs: pd.DataFrame) -> str | None:
+def closest_formula(pairs: pd.DataFrame) -> str | None:
     """That of least root-mean-square (ratio - 1), among those that cover 90 % as many tests as any."""
     pairs = pairs[~pairs["method"].isin(_ANALYSES) & pairs["ratio"].notna()]
     squares = (pairs["ratio"] - 1).pow(2).groupby(pairs["method"], sort=False)
     return None if pairs.empty else str(squares.mean()[squares.size() >= 0.9 * squares.size().max()].idxmin())
 
 
-def _spread(pairs: pd.DataFrame) -> str:
-    ratio = pairs["ratio"]
+def spread(pairs: pd.DataFrame, reference: str = "test") -> str:
+    """The mean and the CoV of some `ratios`, in words."""
+    ratio, noun = pairs["ratio"], "test" if reference == "test" else "specimen"
     if len(ratio) == 1:
-        return f"{ratio.iloc[0]:.3f} in one test"
-    return f"{ratio.mean():.3f} on average over {len(ratio)} tests (CoV {ratio.std() / ratio.mean():.1%})"
+        return f"{ratio.iloc[0]:.3f} in one {noun}"
+    return f"{ratio.mean():.3f} on average over {len(ratio)} {noun}s (CoV {ratio.std() / ratio.mean():.1%})"
 
 
 def _ids(rows: pd.DataFrame) -> str:

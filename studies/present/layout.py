@@ -44,27 +44,32 @@ def show_table(
     *,
     prose: Collection[str] = (),
     keys: int = 1,
+    captions: Sequence[str] = (),
 ) -> None:
     """Prints every cell of `table` whole.
 
     The columns of `numbers` are right-aligned, in the format given for each: "" is four significant figures.
     Only headings and the columns of `prose` wrap. The first `keys` columns name a row. If the table is too
     wide they become headings above their rows, one by one, and if it still is, each row is stacked.
+    Each of the `captions` goes on a line of its own above its row, unless it is empty.
     """
     columns = [_column(name, table[name], (numbers or {}).get(name), name in prose) for name in table.columns]
     names = [[" ".join(column.cells[row]) for column in columns[:keys]] for row in range(len(table))]
+    margin = _GAP if any(captions) else ""
     for lifted in range(min(keys, len(columns) - 1) + 1):
-        room = console.width - lifted * len(_GAP)
+        room = console.width - lifted * len(_GAP) - len(margin)
         if widths := _widths(columns[lifted:], room):
             break
-    indent, rest = _GAP * lifted, columns[lifted:]
-    lines = [_GAP * level + " ".join(columns[level].heading) for level in range(lifted)]
+    indent, rest = margin + _GAP * lifted, columns[lifted:]
+    lines = [margin + _GAP * level + " ".join(columns[level].heading) for level in range(lifted)]
     if widths:
         rule = ("-" if console.options.ascii_only else "─") * (sum(widths) + len(_GAP) * (len(widths) - 1))
         lines += [indent + line for line in (*_row([one.heading for one in rest], rest, widths), rule)]
     for row, name in enumerate(names):
         repeated = _repeated(name[:-1], names[row - 1]) if row else 0
-        lines += [_GAP * level + name[level] for level in range(repeated, lifted)]
+        if captions and captions[row]:
+            lines += _wrap(printable(captions[row]).split(), console.width)
+        lines += [margin + _GAP * level + name[level] for level in range(repeated, lifted)]
         cells = [[] if place < repeated else one.cells[row] for place, one in enumerate(columns)][lifted:]
         body = _row(cells, rest, widths) if widths else _stack(cells, rest, room)
         lines += [indent + line for line in body]

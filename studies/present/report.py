@@ -1,7 +1,7 @@
-"""report.html: one offline page. Findings and statistics are plain HTML; charts are drawn on demand."""
+"""report.html: one offline page. The answer and the statistics are plain HTML; charts are drawn on demand."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -15,14 +15,18 @@ from studies.core.progress import counting, warn
 from studies.core.specimen import warning_lines
 from studies.core.units import SYSTEMS
 from studies.present import crushing, findings, page_shapes
+from studies.present.answer import address
 from studies.present.catalogue import describe
+from studies.present.comparison import against_shell, leading_quantity, main_rows, scores, split, spoken
 from studies.present.maps import map_section
+from studies.present.methods import GROUPS, Method, methods_of
+from studies.present.overview import overview
 from studies.present.page_shapes import scaled
 from studies.present.pages import render, short
 from studies.present.report_steps import ON_REQUEST, page_steps
 from studies.present.scene import RAMPS
 from studies.run.sensitivity import bands, worth
-from studies.run.statistics import in_reading_order, ratios, statistics
+from studies.run.statistics import in_reading_order, ratios
 from studies.store.folder import PAGE, Folder, write_atomically
 from studies.store.record import Entry, Record
 from studies.store.table import csv_bytes, roster
@@ -62,31 +66,35 @@ def page(
         for key, test in tests.items():  # one at a time, so that their meshes are not kept
             cases[key] = page_shapes.case_data(folder, key, record.units, test)
             step()
+    methods, is_map = methods_of(record), record.provenance.command == "map"
+    first_screen = overview(record, rows, methods, cases)
     shown = [key for key, case in cases.items() if "scene" in case]
     embedded = page_shapes.embedded(folder, shown)
+    pictured = dict.fromkeys(tile["case"] for tile in first_screen["tiles"] if tile["shape"])
     steps = _steps(record, folder, console, all_steps)
     return render(
         "report",
+        **first_screen,
         record=record,
+        address=address,
         stress=system.stress,
         tested=rows.loc[rows["method"] == "test", "id"].nunique(),
         warnings=warning_lines(record.warnings, ((entry.id, entry.warnings) for entry in record.specimens)),
-        cautions=findings.cautions(rows, roster(record.specimens)),
-        findings=findings.findings(rows),
-        overview=list(findings.overview(rows)),
+        cautions=findings.cautions(rows, roster(record.specimens), methods.get),
         overall=findings.overall_crushing(rows),
+        series=[] if is_map else list(_series(rows, methods)),
         maps=_section("maps", lambda: map_section(folder, record.units), console),
-        crushing=_section("crushing charts", lambda: crush_section(record, rows), console),
-        statistics=_by_series(statistics(rows, ["series"])),
-        groups=_by_series(in_reading_order(statistics(rows[rows["group"] != ""], ["series", "group"]))),
+        crushing=_section("crushing charts", lambda: crush_section(record, rows, methods), console),
         worth=worth(rows).to_dict("records"),
         bands=bands(rows),
-        shapes=Markup(embedded),
+        shapes=Markup(embedded or page_shapes.embedded(folder, pictured)),
         side_files=bool(shown) and not embedded,
         data={
             **{name: asdict(getattr(system, name)) for name in ("length", "stress")},
             "coupons": [vars(coupon) for coupon in record.coupons],
-            "methods": {id: {"title": formula.title} for id, formula in record.formulas.items()},
+            "methods": [vars(method) for method in methods.values()],
+            "groups": GROUPS,
+            "quantities": {quantity: spoken(quantity) for quantity in _compared_quantities(rows)},
             "mostSteps": ON_REQUEST,
             "ramps": RAMPS,
             "rowFields": _ROW_FIELDS,
@@ -99,9 +107,10 @@ def page(
     )
 
 
-def crush_section(record: Record, rows: pd.DataFrame) -> Markup | None:
-    shown = crushing.comparison(record, rows)
-    return render("crushing", **shown, quantities=crushing.SHELL_QUANTITIES) if shown else None
+def crush_section(record: Record, rows: pd.DataFrame, methods: Mapping[str, Method]) -> Markup | None:
+    if not (shown := crushing.comparison(record, rows)):
+        return None
+    return render("crushing", **shown, quantities=crushing.SHELL_QUANTITIES, named=methods)
 
 
 def _section(subject: str, draw: Callable[[], Markup | None], console: Console) -> Markup | None:
@@ -122,8 +131,25 @@ def _steps(record: Record, folder: Folder, console: Console, requested: bool) ->
         return {}
 
 
-def _by_series(figures: pd.DataFrame) -> dict[Any, list[Any]]:
-    return {series: rows.to_dict("records") for series, rows in figures.groupby("series", sort=False)}
+def _series(table: pd.DataFrame, methods: Mapping[str, Method]) -> Iterator[dict[str, Any]]:
+    """Each series' findings and statistics: against its tests, or if it has none, against the shell."""
+    found = findings.findings(table, methods.get)
+    for name, own in main_rows(table).groupby("series", sort=False):
+        reference, rows = ("shell", against_shell(own)) if ratios(own).empty else ("test", own)
+        first, variants = split(scores(rows, methods))
+        grouped = scores(rows[rows["group"] != ""], methods, ["group"])
+        order = {(line["quantity"], line["method"]): place for place, line in enumerate(first + variants)}
+        grouped.sort(key=lambda line: order[line["quantity"], line["method"]])
+        if first or name in found:
+            about = {"name": name, "count": own["id"].nunique(), "findings": found.get(str(name), {})}
+            yield about | {"reference": reference, "first": first, "variants": variants, "groups": grouped}
+
+
+def _compared_quantities(table: pd.DataFrame) -> list[str]:
+    """In reading order: the leading one, and those that a test or a formula gives."""
+    rows = main_rows(table)
+    rows = rows[~rows["method"].isin(["shell", "strip"]) | (rows["quantity"] == leading_quantity(rows))]
+    return list(in_reading_order(rows[["quantity", "method"]].drop_duplicates())["quantity"].unique())
 
 
 def _rows_by_id(rows: pd.DataFrame) -> dict[str, list[list[Any]]]:

@@ -1,4 +1,4 @@
-"""Tables for the terminal."""
+"""A study's results in the terminal: a summary that fits one screen, or all of them."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,83 +7,175 @@ import numpy as np
 import pandas as pd
 from rich.console import Console
 
-from studies.core.results import MODE, Mode
+from studies.core.results import HIGH, LOW, Mode
 from studies.core.units import SYSTEMS, UnitSystem
-from studies.present import catalogue, findings
+from studies.present import findings
+from studies.present.answer import answer, common_assumptions
+from studies.present.comparison import (
+    Line,
+    against_shell,
+    comparisons,
+    leading_quantity,
+    main_rows,
+    scores,
+    split,
+    spoken,
+    value_ranges,
+)
 from studies.present.crushing import SHELL_QUANTITIES, crushed
 from studies.present.layout import figure, show_table, show_text
-from studies.run.sensitivity import is_variant, worth
-from studies.run.statistics import in_reading_order, is_interval, ratios, shell_crushing, statistics
+from studies.present.methods import Method, methods_of
+from studies.run.sensitivity import worth
+from studies.run.statistics import in_reading_order, ratios, shell_crushing
 from studies.store.folder import Folder
 from studies.store.record import Entry, Record
 from studies.store.table import roster
 
-_SHOWN_VALUES = 60
-_SHOWN_SPECIMENS = 6
+# A summary gives so many specimens a table each, and so many a line each.
+_WITH_A_TABLE, _WITH_A_LINE = 2, 6
 _INTERVAL = "90 % interval"
 
 
 def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
-    """Test/prediction for each series, the values with no test, the sensitivities, and the failure modes."""
-    table = findings.labelled_rows(record, table)
+    """The shell and the current rules in the leading quantity, and last, where the eye rests, the answer."""
+    table, methods = findings.labelled_rows(record, table), methods_of(record)
+    compared, quantity = comparisons(table, methods), leading_quantity(table)
+    rows = table[table["quantity"] == quantity]
+    untested = rows[~rows["id"].isin(rows.loc[rows["method"] == "test", "id"])]
+    listed = (rows if len(record.specimens) == 1 else untested)["id"].unique()
+    tabled = listed if len(listed) <= _WITH_A_TABLE else []
+    if is_crushing := not shell_crushing(table).empty:
+        _show_crushing(table, SYSTEMS[record.units], console, _WITH_A_LINE)
+    keys: dict[str, str] = {}
+    if len(listed) > _WITH_A_TABLE and not is_crushing:
+        keys = _show_untested(table[table["id"].isin(listed)], methods, console)
+    for one in compared:
+        if not one.pairs["id"].isin(tabled).all():
+            _show_scores(one.title, split(one.lines)[0], console, keys)
+            keys = {id: key for id, key in keys.items() if methods[id] not in _methods(split(one.lines)[0])}
+    for id, key in keys.items():
+        show_text(console, f"{key} {methods[id]}")
+    for id in tabled:
+        _show_specimen(table[table["id"] == id], methods, console)
+    if not (changes := worth(table)).empty:
+        _show_worth(changes, console)
+    for paragraph in answer(record, table, compared, methods):
+        show_text(console, str(paragraph).strip(), "yellow" if paragraph.alarm else None)
+    _show_assumptions(record, console)
+
+
+def show_all(record: Record, table: pd.DataFrame, console: Console) -> None:
+    """Every method's statistics in each series and quantity, and every value that has no test."""
+    table, methods = findings.labelled_rows(record, table), methods_of(record)
     if is_crushing := not shell_crushing(table).empty:
         _show_crushing(table, SYSTEMS[record.units], console)
-    by_series = statistics(table, by=["series"])
-    for (series, quantity), figures in by_series.groupby(["series", "quantity"], sort=False):
-        _show_statistics(f"{series}: {quantity}", figures, console)
-    is_detail = table["quantity"].str.startswith(MODE) | is_variant(table) | is_interval(table)
-    untested = table[(table["method"] != "test") & ~is_detail & ~table["id"].isin(ratios(table)["id"])]
-    if is_crushing:
-        untested = untested[untested["method"] != "shell"]
-    if not untested.empty:
-        _show_values(untested, _intervals(table), console)
+    untested = table[~table["id"].isin(ratios(table)["id"])]
+    for reference, rows in (("test", table), ("shell", against_shell(main_rows(untested)))):
+        by_title: dict[str, list[Line]] = {}
+        for line in scores(rows, methods, ["series"]):
+            title = f"{line['series']}, {spoken(line['quantity'])}: {reference} / prediction"
+            by_title.setdefault(title, []).append(line)
+        for title, lines in by_title.items():
+            _show_scores(title, lines, console, {})
+    values = pd.concat([main_rows(untested), untested[untested["quantity"].isin([LOW, HIGH])]])
+    values = values[~values["method"].isin(["test", "shell"] if is_crushing else ["test"])]
+    if not values.empty:
+        _show_values(values, _intervals(table), methods, console)
     if not (changes := worth(table)).empty:
         _show_worth(changes, console)
     for series, rows in table.groupby("series", sort=False):
-        if modes := findings.failure_modes(rows):
-            show_text(console, f"{series!s}: {modes}")
-        if summary := findings.interval_summary(rows):
-            show_text(console, f"{series!s}: {summary}")
-    for line in (*findings.inelastic_buckling(ratios(table)), *findings.overall_crushing(table)):
-        show_text(console, line)
+        for words in filter(None, (findings.failure_modes(rows), findings.interval_summary(rows))):
+            show_text(console, f"{series!s}: {words}")
+    for words in (*findings.inelastic_buckling(ratios(table)), *findings.overall_crushing(table)):
+        show_text(console, words)
+    for paragraph in answer(record, table, comparisons(table, methods), methods):
+        show_text(console, str(paragraph).strip(), "yellow" if paragraph.alarm else None)
+    _show_assumptions(record, console)
 
 
-def show_modes(record: Record, folder: Folder, console: Console) -> None:
-    """The shell modes of the first few specimens, each beside the strips' curve at its half-wavelength."""
+def show_modes(record: Record, folder: Folder, console: Console, everything: bool = False) -> None:
+    """The shell's modes, each beside the strips' curve at its half-wavelength: of all specimens, or a few."""
     solved = [entry for entry in record.specimens if entry.id in record.cases]
-    for entry in solved[:_SHOWN_SPECIMENS]:
+    shown = solved if everything else solved[:_WITH_A_TABLE]
+    for entry in shown:
         if (result := folder.case(record.cases[entry.id])) and result.modes:
             _show_modes(entry, result.modes, record, console)
-    if len(solved) > _SHOWN_SPECIMENS:
-        show_text(console, f"The modes of {len(solved) - _SHOWN_SPECIMENS} more specimens are in the report.")
+    if more := len(solved) - len(shown):
+        show_text(console, f"--all and the report give the modes of {more} more.\n")
 
 
-def show_cautions(record: Record, table: pd.DataFrame, console: Console) -> None:
-    for line in findings.cautions(findings.labelled_rows(record, table), roster(record.specimens)):
+def show_cautions(record: Record, table: pd.DataFrame, console: Console, everything: bool = True) -> None:
+    """Every failure is told. Unless `everything` is shown, a variant's negative strengths are not."""
+    table, methods = findings.labelled_rows(record, table), methods_of(record)
+    unshown = [] if everything else [one.id for one in _methods(split(value_ranges(table, methods))[1])]
+    for line in findings.cautions(table, roster(record.specimens), methods.get, unshown):
         show_text(console, line, "yellow")
 
 
-def show_catalogue(specimens: pd.DataFrame, console: Console) -> None:
-    studies, maps = catalogue.studies_table(), catalogue.maps_table()
-    show_table(console, "Studies", studies.drop(columns="credit"), {"specimens": "d"}, prose=["title"])
-    show_table(console, "Maps (`cfsverify map NAME` draws one)", maps[["name", "title"]], prose=["title"])
-    ids = specimens.groupby("series", sort=False)["id"].agg(list).reset_index(name="ids")
-    show_table(console, "Specimens (`cfsverify list STUDY` gives their inputs)", ids)
-    show_table(console, "Formulas", catalogue.formulas_table()[["id", "title"]], prose=["title"])
+def _methods(lines: Sequence[Line]) -> list[Method]:
+    return [line["method"] for line in lines]
 
 
-def show_specimens(specimens: pd.DataFrame, console: Console) -> None:
-    """A line breaks between inputs only, so that each keeps its number and unit."""
-    phrases = specimens.assign(inputs=specimens["inputs"].str.split("(?<=[,;]) ", regex=True))
-    for series, lines in phrases.groupby("series", sort=False):
-        show_table(console, str(series), lines[["id", "test", "section", "inputs"]])
+def _caption(method: Method, key: str = "") -> str:
+    """A formula's title, which goes above its id."""
+    return f"{key} {method.title}".strip() if method.group != "analysis" else ""
 
 
-def _show_statistics(title: str, figures: pd.DataFrame, console: Console) -> None:
-    lines = figures[["method", "n", "mean", "cov"]].rename(columns={"method": "test /", "cov": "CoV"})
+def _show_assumptions(record: Record, console: Console) -> None:
+    if assumed := common_assumptions([entry.assumed for entry in record.specimens if entry.parts]):
+        show_text(console, f"Assumed for every specimen: {'; '.join(assumed)}.")
+
+
+def _show_scores(title: str, lines: Sequence[Line], console: Console, keys: Mapping[str, str]) -> None:
+    figures, methods = pd.DataFrame(lines), _methods(lines)
     counts = _counts(figures, "outside_limits", "left_out")
-    styles = {"n": "d", "mean": ".3f", "CoV": ".1%"} | dict.fromkeys(counts, "d")
-    show_table(console, title, lines.assign(**counts), styles)
+    shown = figures[["method", "n", "mean", "cov", "min"]].rename(columns={"cov": "CoV", "min": "lowest"})
+    shown = shown.assign(method=[one.id for one in methods], **counts)
+    styles = {"n": "d", "mean": ".3f", "CoV": ".1%", "lowest": ".2f"} | dict.fromkeys(counts, "d")
+    show_table(
+        console, title, shown, styles, captions=[_caption(one, keys.get(one.id, "")) for one in methods]
+    )
+
+
+def _show_specimen(table: pd.DataFrame, methods: Mapping[str, Method], console: Console) -> None:
+    """One specimen's leading quantity by each method, over which goes its test or else its shell result."""
+    lines = split(value_ranges(table, methods))[0]
+    rows = pd.DataFrame([line["lowest"] for line in lines])
+    id, quantity = rows.iloc[0][["id", "quantity"]]
+    shown = pd.DataFrame({"method": rows["method"], "value": _with_units(rows)})
+    for reference, pairs in (("test", ratios(rows)), ("shell", ratios(against_shell(rows)))):
+        if not pairs.empty:
+            found = dict(zip(pairs["method"], pairs["ratio"], strict=True))
+            shown[f"{reference} / value"] = [
+                figure(found[m], ".3f") if m in found else "" for m in rows["method"]
+            ]
+            break
+    numbers = dict.fromkeys(shown.columns[1:], "")
+    if interval := _intervals(table).get((id, quantity, "shell")):
+        shown.insert(2, _INTERVAL, [interval if method == "shell" else "" for method in rows["method"]])
+    captions = [_caption(one) for one in _methods(lines)]
+    show_table(
+        console, f"{id}: {spoken(quantity)}", shown.assign(status=_statuses(rows)), numbers, captions=captions
+    )
+
+
+def _show_untested(table: pd.DataFrame, methods: Mapping[str, Method], console: Console) -> dict[str, str]:
+    """The first specimens' values, with a column for each method. Returns the formulas' keys, by id."""
+    rows = table[table["quantity"] == leading_quantity(table)]
+    ids = rows["id"].unique()
+    first = rows[rows["id"].isin(ids[:_WITH_A_LINE])]
+    columns = list(dict.fromkeys(_methods(split(value_ranges(first, methods))[0])))
+    formulas = [one.id for one in columns if one.group != "analysis"]
+    keys = {id: f"[{number}]" for number, id in enumerate(formulas, 1)}
+    shown = first.drop_duplicates("id")[["id", "unit"]]
+    for one in columns:
+        cells = {row.id: _outcome(row) for row in first[first["method"] == one.id].itertuples()}
+        shown = shown.assign(**{keys.get(one.id, one.id): [cells.get(id, "-") for id in shown["id"]]})
+    title = f"{spoken(rows['quantity'].iloc[0]).capitalize()}, with no test{_part(len(shown), len(ids))}"
+    if any(cell.endswith("*") for cell in shown.iloc[:, 2:].to_numpy().ravel()):
+        title += "; * outside limits"
+    show_table(console, title, shown, dict.fromkeys(shown.columns[2:], ""))
+    return keys
 
 
 def _counts(table: pd.DataFrame, *names: str) -> dict[str, list[int | str]]:
@@ -91,7 +183,9 @@ def _counts(table: pd.DataFrame, *names: str) -> dict[str, list[int | str]]:
     return {name.replace("_", " "): [n or "" for n in table[name]] for name in names if table[name].any()}
 
 
-def _show_crushing(table: pd.DataFrame, system: UnitSystem, console: Console) -> None:
+def _show_crushing(
+    table: pd.DataFrame, system: UnitSystem, console: Console, most: int | None = None
+) -> None:
     found, force = crushed(table), system.force.name
     # A tested column is judged by its test. Only where there is none is there room for the interval.
     is_tested, intervals = any(rows.mean("test") for rows in found.values()), _intervals(table)
@@ -99,20 +193,20 @@ def _show_crushing(table: pd.DataFrame, system: UnitSystem, console: Console) ->
     figures.append(f"peak [{force}]")
     figures += [f"energy [{system.energy.name}]", f"fold [{system.length.name}]"]
     lines = []
-    for id, rows in list(found.items())[:_SHOWN_VALUES]:
+    for id, rows in list(found.items())[:most]:
         means = [_outcome(rows.mean(method)) for method in ("test", "shell")]
         others = [_outcome(rows.get((quantity, "shell"))) for quantity in SHELL_QUANTITIES]
         beside = figure(rows.ratio, ".2f") if is_tested else intervals.get((id, "mean_crush", "shell"), "-")
         lines.append([id, *means, beside, *others, rows.mode])
     shown = pd.DataFrame(lines, columns=["id", *figures, "mode"])
-    show_table(console, f"Crushing{_part(len(found))}", shown, dict.fromkeys(figures, ""))
+    show_table(console, f"Crushing{_part(len(lines), len(found))}", shown, dict.fromkeys(figures, ""))
 
 
 def _outcome(row: Any) -> str:
-    """A row's value, unless it is missing or failed, with a sign if it is a lower bound."""
+    """A row's value, unless it is missing or failed, with > for a lower bound and * outside limits."""
     if row is None or row.status == "failed":
         return "failed" if row else "-"
-    return f">{figure(row.value)}" if row.status == "no_peak" else figure(row.value)
+    return {"no_peak": ">{}", "outside_limits": "{}*"}.get(row.status, "{}").format(figure(row.value))
 
 
 def _show_worth(changes: pd.DataFrame, console: Console) -> None:
@@ -129,20 +223,34 @@ def _intervals(table: pd.DataFrame) -> dict[tuple[str, str, str], str]:
     return {(id, quantity, "shell"): f"{figure(low)} to {figure(high)}" for id, quantity, low, high in rows}
 
 
-def _show_values(rows: pd.DataFrame, intervals: Mapping[tuple[str, str, str], str], console: Console) -> None:
-    shown = in_reading_order(rows, ["id"]).head(_SHOWN_VALUES)
-    units = shown["unit"].str.ljust(shown["unit"].str.len().max())
-    lines = shown[["id", "quantity", "method", "value", "status"]]
-    status = shown["status"].astype(str).mask(shown["peak_kind"] == "limit", "ok, at limit")
-    lines = lines.assign(value=shown["value"].map(figure) + " " + units, status=status)
+def _show_values(
+    rows: pd.DataFrame,
+    intervals: Mapping[tuple[str, str, str], str],
+    methods: Mapping[str, Method],
+    console: Console,
+) -> None:
+    shown = in_reading_order(rows, ["id"])
+    lines = shown[["id", "quantity", "method"]].assign(value=_with_units(shown), status=_statuses(shown))
     if any(ranges := [intervals.get(tuple(key), "") for key in shown[["id", "quantity", "method"]].values]):
         lines.insert(4, _INTERVAL, ranges)
-    title = f"Predictions with no test to compare{_part(len(rows))}"
-    show_table(console, title, lines, {"value": ""}, keys=3)
+    formulas = [(one.title, id) for id, one in methods.items() if _caption(one) and id in set(rows["method"])]
+    if formulas:
+        show_table(
+            console, "Formulas", pd.DataFrame(formulas, columns=["title", "id"]), prose=["title"], keys=0
+        )
+    show_table(console, "Predictions with no test to compare", lines, {"value": ""}, keys=3)
 
 
-def _part(count: int) -> str:
-    return f" (the first {_SHOWN_VALUES} of {count})" if count > _SHOWN_VALUES else ""
+def _with_units(rows: pd.DataFrame) -> pd.Series:
+    return rows["value"].map(figure) + " " + rows["unit"].str.ljust(rows["unit"].str.len().max())
+
+
+def _statuses(rows: pd.DataFrame) -> pd.Series:
+    return rows["status"].astype(str).mask(rows["peak_kind"] == "limit", "ok, at limit")
+
+
+def _part(shown: int, count: int) -> str:
+    return f" (the first {shown} of {count})" if shown < count else ""
 
 
 def _show_modes(entry: Entry, modes: Sequence[Mode], record: Record, console: Console) -> None:

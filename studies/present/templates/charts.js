@@ -7,50 +7,78 @@ const MARKS = {
 };
 
 // A formula goes by its title, with its id second.
-const titleOf = (method) => DATA.methods[method]?.title ?? method;
-const methodCell = (method) =>
-  cell([titleOf(method), titleOf(method) !== method && element("small", {}, method)], "method");
+const titleOf = (method) => METHODS.get(method)?.title ?? method;
+const isFormula = (method) => METHODS.get(method)?.group !== "analysis" && titleOf(method) !== method;
+const nameOf = (method) => (isFormula(method) ? `${titleOf(method)} (${method})` : titleOf(method));
+const methodCell = (method) => cell([titleOf(method), isFormula(method) && element("small", {}, method)], "method");
 
-// `points` are {specimen, row, tested}. One trace for each kind of marker among them.
-function markerTraces(points, x, y, more = {}) {
+// `points` are those of `pointsOf`.
+function pointsTrace(points, x, y) {
+  const text = points.map(({ specimen, row, reference, tested, ratio }) =>
+    `<b>${literal(specimen.id)}</b><br>${literal(titleOf(row.method))}<br>${reference} ${figure(tested)} ${row.unit}<br>` +
+    `prediction ${figure(row.value)} ${row.unit}<br>ratio ${figure(ratio)}${row.status === "ok" ? "" : `, ${STATUS[row.status]}`}`);
+  return { type: "scatter", mode: "markers", text, hoverinfo: "text", x: points.map(x), y: points.map(y),
+    customdata: points.map(({ specimen }) => specimen.index) };
+}
+
+// One trace for each kind of marker among the points.
+function markerTraces(points, x, y) {
   return Object.entries(MARKS).flatMap(([kind, { name, color, symbol }]) => {
     const these = points.filter(({ row }) => (row.inelastic ? "inelastic" : row.status) === kind);
-    const text = these.map(({ specimen, row, tested }) =>
-      `<b>${literal(specimen.id)}</b><br>test ${figure(tested)} ${row.unit}<br>` +
-      `${literal(row.method)} ${figure(row.value)} ${row.unit}<br>ratio ${figure(row.ratio)}`);
     const marker = { color, symbol, size: 7, opacity: 0.8, line: { color: "white", width: 0.5 } };
-    return these.length ? [{ type: "scatter", mode: "markers", name, marker, text, hoverinfo: "text",
-      x: these.map(x), y: these.map(y), customdata: these.map(({ specimen }) => specimen.index), ...more }] : [];
+    return these.length ? [{ ...pointsTrace(these, x, y), name, marker }] : [];
+  });
+}
+
+// A saved chart travels alone, so it is headed by its method. Plotly does not wrap a long title.
+function headed(node, method) {
+  const room = Math.floor(Math.min(node.clientWidth || 560, 560) / 7.2);
+  const lines = nameOf(method).match(new RegExp(`\\S.{0,${room}}(?=\\s|$)|\\S+`, "g"));
+  return { title: { text: lines.map(literal).join("<br>"), font: { size: 13 }, x: 0.01, y: 1, yanchor: "top", pad: { t: 16 } },
+    margin: { l: 60, r: 14, t: 34 + 17 * lines.length, b: 48 } };
+}
+
+async function pointsPlot(node, traces, layout) {
+  await plot(node, traces, layout);
+  onPoint(node, ({ customdata }) => visit(SPECIMENS[customdata]));
+}
+
+// The reference against the prediction, on equal scales. They are logarithmic where the values span a wide range.
+function parityPlot(node, traces, points, layout) {
+  const [{ row, reference }] = points, quantity = capital(DATA.quantities[row.quantity]);
+  const units = [...new Set(points.map(({ row }) => row.unit))].join(" or ");
+  const values = points.flatMap(({ row, tested }) => [row.value, tested]), [low, high] = [smallest(values), largest(values)];
+  const wide = low > 0 && high > 30 * low, ends = wide ? [low / 1.3, 1.3 * high] : [Math.min(0, 1.06 * low), 1.06 * high];
+  const scale = () => (wide ? { type: "log", dtick: 1, range: ends.map(Math.log10) } : { range: [...ends] });
+  return pointsPlot(node, traces, {
+    xaxis: axis(`${quantity}, predicted (${units})`, scale()),
+    yaxis: axis(`${quantity}, ${reference} (${units})`, scale()),
+    shapes: [{ type: "line", layer: "between", x0: ends[0], y0: ends[0], x1: ends[1], y1: ends[1], line: { color: INK, width: 1 } }],
+    ...layout,
   });
 }
 
 function parityChart(node, points) {
-  const { quantity, unit, method } = points[0].row;
-  const values = points.flatMap(({ row, tested }) => [row.value, tested]);
-  const range = [Math.min(0, 1.06 * smallest(values)), 1.06 * largest(values)];
-  const traces = markerTraces(points, ({ row }) => row.value, ({ tested }) => tested);
-  return plot(node, traces, {
-    xaxis: axis(`Predicted ${spoken(quantity)} (${unit}), by ${literal(method)}`, { range: [...range] }),
-    yaxis: axis(`Tested ${spoken(quantity)} (${unit})`, { range: [...range] }),
-    showlegend: traces.some(({ name }) => name !== MARKS.ok.name),
-    shapes: [{ type: "line", layer: "below", x0: 0, y0: 0, x1: range[1], y1: range[1], line: { color: INK, width: 1 } }],
-  });
+  const { method } = points[0].row, traces = markerTraces(points, ({ row }) => row.value, ({ tested }) => tested);
+  return parityPlot(node, traces, points,
+    { ...headed(node, method), showlegend: traces.some(({ name }) => name !== MARKS.ok.name) });
 }
 
-// The ratios in the study's own order, with each group's together.
+// The ratios in the study's own order: by series, or within one series by group.
 function ratioChart(node, points) {
-  const groups = new Map();
-  for (const point of points.filter(({ row }) => row.ratio !== null)) {
-    const name = point.specimen.group;
+  const groups = new Map(), by = points.some(({ specimen }) => specimen.series !== points[0].specimen.series) ? "series" : "group";
+  for (const point of points.filter(({ ratio }) => ratio !== null)) {
+    const name = point.specimen[by];
     (groups.get(name) ?? groups.set(name, []).get(name)).push(point);
   }
   const placed = [...groups.values()].flatMap((members, place) =>
     members.map((point, n) => ({ ...point, x: place + 0.76 * ((n + 0.5) / members.length - 0.5) })));
   const names = [...groups.keys()], named = names.some(Boolean) && names.length <= 40;
-  return plot(node, markerTraces(placed, ({ x }) => x, ({ row }) => row.ratio), {
-    xaxis: axis(named ? "Group" : "Specimens in order", { showgrid: false, range: [-0.5, names.length - 0.5],
+  return pointsPlot(node, markerTraces(placed, ({ x }) => x, ({ ratio }) => ratio), {
+    ...headed(node, points[0].row.method),
+    xaxis: axis(named ? capital(by) : "Specimens in order", { showgrid: false, range: [-0.5, names.length - 0.5],
       tickvals: named ? names.map((_, place) => place) : [], ticktext: names.map(literal) }),
-    yaxis: axis(`Test / ${literal(points[0].row.method)}`),
+    yaxis: axis(`${REFERENCES[points[0].reference]} / prediction`),
     showlegend: false,
     shapes: [UNITY],
   });

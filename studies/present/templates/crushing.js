@@ -20,10 +20,10 @@ function methodTrace(method, formulas, columns, across, height, joined) {
   const points = columns.map((column) => ({ ...column, row: meanLoad(column.specimen, method) }))
     .filter((point) => point.row && point[across] && height(point));
   const text = points.map(({ specimen, row, aspect, rate }) =>
-    `<b>${literal(specimen.id)}</b><br>${literal(method)} ${figure(row.value)} ${row.unit}` +
+    `<b>${literal(specimen.id)}</b><br>${literal(nameOf(method))}<br>${figure(row.value)} ${row.unit}` +
     `${row.status === "ok" ? "" : ", outside its limits"}${row.ratio ? `<br>test/prediction ${figure(row.ratio, 3)}` : ""}` +
     `<br>aspect ratio ${figure(aspect, 3)}, ${rate ? `${figure(rate, 3)}/s` : "static"}`);
-  return { type: "scatter", mode: joined ? "lines+markers" : "markers", name: literal(method), text, hoverinfo: "text",
+  return { type: "scatter", mode: joined ? "lines+markers" : "markers", name: literal(n < 0 ? method : titleOf(method)), text, hoverinfo: "text",
     x: points.map((point) => point[across]), y: points.map(height), customdata: points.map(({ specimen }) => specimen.index),
     line: { color, dash, width: n < 0 ? 2 : 1 }, legendrank: n < 0 ? Number(method === "shell") : 2 + n,
     marker: { color, size: 8, opacity: joined ? 1 : 0.65, symbol: points.map(({ row }) => (row.status === "ok" ? symbol : `${symbol}-open`)) } };
@@ -54,7 +54,7 @@ function loadsPanel(across, families, methods, formulas, columns) {
 function ratiosPanel(abscissae, methods, formulas, columns) {
   const [reference] = methods, beside = methods.slice(1).filter((method) => method === "shell");
   if (methods.length < 2) return [];
-  const choice = element("select", { ariaLabel: "Formula" }, formulas.map((value) => element("option", { value }, value)));
+  const choice = element("select", { ariaLabel: "Formula" }, formulas.map((value) => element("option", { value }, nameOf(value))));
   const ratio = ({ specimen, row }) => meanLoad(specimen, reference)?.value / row.value;
   const name = reference === "test" ? "Test" : "Shell";
   const charts = abscissae.map((across) => lazyChart(() => `${reference} over ${[...beside, choice.value].join(" ")} against ${ABSCISSAE[across].words}`, (node) => {

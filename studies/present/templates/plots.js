@@ -2,7 +2,7 @@
 const BLUE = "#0072b2", AMBER = "#e69f00", VERMILION = "#d55e00", GREEN = "#009e73", INK = "#1d2329";
 const FONT = "system-ui, Helvetica, Arial, sans-serif";
 
-const UNITY = { type: "line", layer: "below", xref: "paper", x0: 0, x1: 1, y0: 1, y1: 1, line: { color: INK, width: 1 } };
+const UNITY = { type: "line", layer: "between", xref: "paper", x0: 0, x1: 1, y0: 1, y1: 1, line: { color: INK, width: 1 } };
 
 // Plotly reads some tags and entities in its labels.
 const literal = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");

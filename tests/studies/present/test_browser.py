@@ -117,7 +117,6 @@ def test_a_page_sent_alone_has_its_tables_charts_and_shapes(browser, folder):
     api.report(folder.path)
     shutil.rmtree(folder.path / "shapes")
     with opened(browser, folder) as (page, _):
-        assert page.locator("h2").first.inner_text() == "Findings"
         table = page.locator("#statistics table").first
         for way in (1, -1):
             table.get_by_role("button", name="Mean").click()
@@ -126,13 +125,13 @@ def test_a_page_sent_alone_has_its_tables_charts_and_shapes(browser, folder):
             assert len(set(means)) > 2
             assert means == sorted(means)[::way]
 
-        page.locator("#comparisons").scroll_into_view_if_needed()
-        parity = chart(page, "Tested peak (kN)")
+        parity = page.locator("#comparisons .saved").first
+        parity.scroll_into_view_if_needed()
         point_at(page, parity.locator(".scatterlayer .point").first)
         expect(parity.locator(".hovertext")).to_contain_text(ODD + "S")
         drawing = ElementTree.parse(saved(page, parity.get_by_text("Save as SVG"))).getroot()
         assert drawing.tag.endswith("svg")
-        assert "Predicted peak (kN), by shell" in drawing.itertext()
+        assert "Shell finite element model" in drawing.itertext()
 
         page.locator(".viewer").scroll_into_view_if_needed()
         new_picture(page, [])
@@ -158,7 +157,7 @@ def test_crushing_is_charted_and_its_frames_follow_the_curve(browser, tmp_path, 
         tested = [23.50, 24.25, 28.21, 30.13]  # Pan and Yu 1993, case A1
         assert dict(drawn)["test"] == [[0.0001, 0.1, 25.97, 39.37], pytest.approx(tested)]
         assert dict(drawn)["shell"][1] == pytest.approx([load / 1.1 for load in tested[:3]])  # one failed
-        assert "pan-1993-mean-crush" in dict(drawn)
+        assert any(name.startswith("Mean crushing load from") for name in dict(drawn))
 
         page.locator("#folds").get_by_text("drop-A1-43.2").click()
         expect(page.locator("#specimen .cautions")).to_contain_text("failed its own check")

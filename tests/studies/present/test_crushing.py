@@ -83,7 +83,7 @@ def test_tests_and_formulas_are_compared_with_no_shell_too(tmp_path):
 
 def test_the_summary_has_a_line_for_each_column_and_one_for_all_series(tmp_path):
     record, text = folders.crushed(tmp_path).record(), io.StringIO()
-    terminal.summarise(record, results_table(record), Console(file=text, width=80, markup=False))
+    terminal.show_all(record, results_table(record), Console(file=text, width=80, markup=False))
     said = re.sub(" +", " ", text.getvalue())
     assert f"{FIRST} 104.5 95.03 1.10 60 2.54 60 folding" in said  # 23.5 kip, and 20 kN through 127 mm
     assert f"{FAILED} 134 failed - failed failed -" in said

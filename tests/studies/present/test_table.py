@@ -14,7 +14,7 @@ from studies.commands import analysis as commands
 from studies.core.progress import console
 from studies.core.results import COLUMNS
 from studies.core.units import SYSTEMS
-from studies.present.findings import cautions, findings, overview
+from studies.present.findings import cautions, findings
 from studies.run.sensitivity import worth
 from studies.run.statistics import statistics
 from studies.store.table import csv_bytes
@@ -59,11 +59,10 @@ def test_whatever_is_left_out_is_named():
     assert "Nothing was predicted for S9" in bare
 
 
-def test_the_overview_sets_the_shell_beside_the_closest_formula():
+def test_the_closest_formula_is_named():
     far, near = (table(*[(value, "ok", "")] * 6, method=f"at-{value}") for value in (6.0, 10.0))
-    (line,) = overview(pd.concat([MIXED, far, near], ignore_index=True).drop_duplicates())
-    assert (line["quantity"], line["shell"]["mean"]) == ("peak", pytest.approx(2))
-    assert (line["formula"]["method"], line["formula"]["mean"]) == ("at-10.0", pytest.approx(1.2))
+    line = findings(pd.concat([MIXED, far, near], ignore_index=True).drop_duplicates(), str.upper)
+    assert "The closest formula is AT-10.0, with test/formula 1.200" in line["trial"]["peak"]
 
 
 def test_inelastic_buckling_is_set_apart():

@@ -18,8 +18,9 @@ from studies.cli import app
 from studies.commands import calibration
 from studies.core.progress import console
 from studies.core.results import Row
+from studies.inputs import load_study
 from studies.maps.map_file import current_maps
-from studies.present import catalogue, terminal
+from studies.present import catalogue, listing, terminal
 from studies.present.layout import show_table
 from studies.present.maps import show_maps
 from studies.present.verdict import terminal as verdicts
@@ -79,7 +80,7 @@ def test_any_table_keeps_every_cell_and_fits_if_its_words_do(rows, width, keys):
 def test_a_piped_command_keeps_its_numbers_with_their_units(tmp_path, width):
     (tmp_path / "stub.csv").write_text(STUB, encoding="utf-8")
     run = partial(CliRunner().invoke, app, env={"COLUMNS": str(width)}, catch_exceptions=False)
-    said = run(["predict", str(tmp_path / "stub.csv"), "--out", str(tmp_path / "out")]).stdout
+    said = run(["predict", str(tmp_path / "stub.csv"), "--all", "--out", str(tmp_path / "out")]).stdout
     for row in pd.read_csv(tmp_path / "out" / "results.csv").itertuples():
         assert f"{row.value:.4g} {row.unit}" in said
         assert {row.id, row.method, row.status} <= set(said.split())
@@ -93,7 +94,8 @@ def test_run_and_buckle(folder):
     record = lengthened(replace(record, rows=(*record.rows, variant)))
     untested = replace(record, rows=tuple(row for row in record.rows if row.method != "test"))
     require_whole(partial(terminal.summarise, record, results_table(record)), "friction 0.1 1 +2.5", "CoV")
-    require_whole(partial(terminal.summarise, untested, results_table(untested)), f"{LONG}S1 peak shell")
+    require_whole(partial(terminal.summarise, untested, results_table(untested)), "shell 1233000 kN")
+    require_whole(partial(terminal.show_all, untested, results_table(untested)), f"{LONG}S1 peak shell")
     require_whole(partial(terminal.show_modes, record, folder), "1 local 112.5")
 
 
@@ -105,9 +107,9 @@ def test_crush(tmp_path):
 def test_list(monkeypatch):
     for name in ("studies_table", "maps_table"):  # each loads every bundled study
         monkeypatch.setattr(catalogue, name, getattr(catalogue, name)().copy)
-    specimens = api.list_specimens("quick")
-    require_whole(partial(terminal.show_catalogue, specimens), "aisi-s100-16-crippling", "1A0A3")
-    require_whole(partial(terminal.show_specimens, specimens), "1A0A3 stub")
+    study = load_study("quick")
+    require_whole(partial(listing.show_catalogue, study, everything=True), "aisi-1996-crippling", "1A0A3")
+    require_whole(partial(listing.show_specimens, study, "si"), "1A0A3 stub")
 
 
 def test_map(tmp_path):

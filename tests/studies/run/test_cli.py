@@ -53,6 +53,7 @@ def test_the_summary_has_statistics_and_the_values_of_untested_specimens(cfsveri
     saved = pd.read_csv(tmp_path / "results" / "mine-predict" / "results.csv")
     peaks = saved[saved["quantity"] == "peak"].set_index("method")["value"]
     assert f"aisi-s100-16-crippling 1 {7.4 / peaks['aisi-s100-16-crippling']:.3f} -" in words
+    assert "aisi-1996-crippling" not in words
     assert f"aisi-s100-16-effective-width {peaks['aisi-s100-16-effective-width']:.4g} kN" in words
 
 
@@ -65,14 +66,14 @@ def test_a_run_exits_3_only_if_a_result_is_missing(cfsverify, scheduler, tmp_pat
 
 
 def test_sensitivity_shows_what_each_input_is_worth(cfsverify, scheduler):
-    result = cfsverify("run", "mine.csv", "--only", "S1", "--sensitivity", "--scheduler", scheduler)
+    result = cfsverify("run", "mine.csv", "--only", "S1", "--sensitivity", "--all", "--scheduler", scheduler)
     words = " ".join(result.stdout.split())
     assert result.exit_code == 0
     assert "imperfection_scale 0.5 1 +5.0 +5.0 +5.0 2 1 -10.0 -10.0 -10.0" in words
     assert "mine: Failure modes of the shell models: 1 local." in words
     table = api.run("mine.csv", only="S1", sensitivity=True, progress=False)
     assert f"peak_low shell {table.set_index('quantity').value['peak_low']:.4g} kN" in words
-    assert cfsverify("report", "results/mine").stdout == result.stdout
+    assert cfsverify("report", "results/mine", "--all").stdout == result.stdout
 
 
 def test_buckle_shows_the_modes_beside_the_strips(cfsverify, scheduler):
@@ -91,7 +92,7 @@ def test_report_rebuilds_from_the_folder_alone(cfsverify, scheduler, solved, tmp
     for name in ("mine.csv", "out/results.csv", "out/report.html"):
         (tmp_path / name).unlink()
     pd.testing.assert_frame_equal(api.report("out"), first)
-    assert set(read(cfsverify("report", "out", "--csv", "--units", "us"))["unit"]) == {"kip"}
+    assert set(read(cfsverify("report", "out", "--csv", "--units", "us"))["unit"]) == {"kip", "%"}
     assert (tmp_path / "out" / "report.html").exists()
     assert solved() == []
 
@@ -121,7 +122,7 @@ def test_an_id_is_not_read_as_terminal_markup(cfsverify, tmp_path):
 
 
 def test_list_names_studies_specimens_and_formulas(cfsverify):
-    assert {"pan-1993", "1A0A1", "aisi-s100-16-crippling"} <= set(cfsverify("list").stdout.split())
+    assert {"pan-1993", "1A0A1", "aisi-1996-crippling"} <= set(cfsverify("list", "--all").stdout.split())
     assert "depth 7.874 in" in read(cfsverify("list", "mine.csv", "--csv", "--units", "us"))["inputs"][1]
     assert api.list_formulas().set_index("id").tests["aisi-s100-16-crippling"].split()[-2:] == ["ETF", "ITF"]
 
