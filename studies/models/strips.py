@@ -18,7 +18,7 @@ from analytic.formulas.formula import StripLoads
 from analytic.formulas.overall import effective_length
 from analytic.member import Member
 from analytic.sections.geometry import Bend, Flat, Part, Section
-from analytic.sections.wireframe import bodies, wireframe
+from analytic.sections.wireframe import Wireframe, bodies, wireframe
 from analytic.setups import Stub
 from analytic.steels.steel import Steel
 from fem.strips.clamped import clamped_mode
@@ -27,6 +27,7 @@ from fem.strips.naming import Named, name_modes, search_range
 from fem.strips.shares import Shares
 from fem.strips.waves import Analysis
 from studies.core.results import Row
+from studies.models.hole_strips import HoledSection
 
 _POINTS_PER_DECADE = 16
 _STRIPS_ON_WIDEST = 8
@@ -130,6 +131,8 @@ def _clamped(member: Member) -> tuple[float, Shares]:
     """The bodies' loads together, and the shares of the one that buckles first."""
     if not isinstance(member.setup, Stub) or (length := member.setup.length) is None:
         raise StripError("only a stub with a length has clamped ends")
+    if member.holes:
+        raise StripError("strips between clamped ends cannot allow for holes")
     expected = [mode.half_wavelength for mode in _named_loads(member) if mode]
     solved = _solve(member)
     with _solving():
@@ -158,7 +161,7 @@ def _rows(id: str, member: Member) -> tuple[Row, ...]:
         note = f"half-wavelength {mode.half_wavelength:.0f} mm; {mode.note}"
         rows.append(Row(id, f"buckling_{kind}", "strip", mode.load, note=note, shares=mode.shares))
         by_place[kind if kind == "global" else f"{kind}, in a long member"] = rows[-1]
-    if isinstance(member.setup, Stub) and member.setup.length is not None:
+    if isinstance(member.setup, Stub) and member.setup.length is not None and not member.holes:
         rows.append(_clamped_row(id, member))
         by_place["between the clamped ends"] = rows[-1]
     lowest = min(by_place, key=lambda place: by_place[place].value or math.inf)
@@ -181,6 +184,9 @@ def _assumptions(member: Member) -> tuple[str, ...]:
         "welds taken as continuous lines": bool(member.section.seams) and not member.screw_spacing,
         "screws taken as continuous lines that do not slip": bool(
             member.section.seams and member.screw_spacing
+        ),
+        "the named loads allow for the holes by AISI S100-16, 2.3.2, and the curve does not": bool(
+            member.holes
         ),
         "unjoined parts solved apart and added": len(_solve(member)) > 1,
         "thickness of the flat sheet, not as formed": member.as_formed is not None,
@@ -236,12 +242,13 @@ def _solve(member: Member) -> tuple[_Body, ...]:
         raise StripError(f"finite strips cover stubs and beams, not an {member.test} test")
     with _solving():
         return tuple(
-            _body(body, [member.steels[part] for part in parts], bending=member.setup.action == "bending")
+            _body(body, [member.steels[part] for part in parts], member)
             for parts, body in bodies(member.section)
         )
 
 
-def _body(section: Section, steels: Sequence[Steel], *, bending: bool) -> _Body:
+def _body(section: Section, steels: Sequence[Steel], member: Member) -> _Body:
+    bending = member.setup.action == "bending"
     widest = max(segment.length for part in section.parts for segment in part.segments)
     facets = {facet for part in section.parts for facet in _corner_facets(part)}
 
@@ -250,14 +257,23 @@ def _body(section: Section, steels: Sequence[Steel], *, bending: bool) -> _Body:
             return math.ceil(abs(segment.turn) / _CORNER_STRIP - 1e-6)
         return 1 if segment in facets else _strips_across(segment.length, widest, thickness)
 
+    def loading(wire: Wireframe) -> tuple[Strips, float]:
+        E, nu = np.array([(steel.E, steel.nu) for steel in steels])[wire.part].T
+        y = wire.nodes[:, 1]
+        strain = y - wire.mean(y, E) if bending else np.ones_like(y)
+        flat = np.array([isinstance(segment, Flat) and segment not in facets for segment in wire.segment])
+        stress = E[:, None] * np.where(np.abs(strain) > 1e-9 * widest, strain, 0)[wire.pieces]
+        strips = Strips(wire.nodes, wire.pieces, wire.thickness, E, nu, stress, flat, wire.ties)
+        return strips, wire.integral(strain, strain, E)
+
     wire = wireframe(section, division, _NARROWEST)
-    E, nu = np.array([(steel.E, steel.nu) for steel in steels])[wire.part].T
-    y = wire.nodes[:, 1]
-    strain = y - wire.mean(y, E) if bending else np.ones_like(y)
-    flat = np.array([isinstance(segment, Flat) and segment not in facets for segment in wire.segment])
-    stress = E[:, None] * np.where(np.abs(strain) > 1e-9 * widest, strain, 0)[wire.pieces]
-    analysis = Analysis(Strips(wire.nodes, wire.pieces, wire.thickness, E, nu, stress, flat, wire.ties))
-    return _Body(analysis, wire.integral(strain, strain, E), name_modes(analysis))
+    strips, rigidity = loading(wire)
+    analysis = Analysis(strips)
+    named = name_modes(analysis)
+    if member.holes and section.webs:
+        net = wireframe(section, division, _NARROWEST, member.gaps)
+        named = HoledSection(section, member.holes, wire, net, loading).modes(analysis, named)
+    return _Body(analysis, rigidity, named)
 
 
 def _strips_across(width: float, widest: float, thickness: float) -> int:
