@@ -29,12 +29,14 @@ def mesh_member(
     marks: Sequence[Point] = (),
     zones: Sequence[Zone] = (),
     longest: float | None = None,
+    stressed: tuple[float, float] | None = None,
 ) -> ShellMesh:
     """Quads on the mid-surface of a `section` swept through `length` along z. All lengths are in mm.
 
     `density` is "coarse", "normal", "fine" or a `Density`. Every seam has a spot weld at each z in `welds`.
     There are nodes at every z in `stations`, and at every (x, y) in `marks` that is on a free flat. Elements
-    are about square, or `longest` along the member, except that they shorten towards `zones`.
+    are about square, or `longest` along the member, except that they shorten towards `zones`. They are also
+    short enough for a sheet to buckle between its welds: everywhere, or only in a `stressed` stretch of z.
     Raises `MeshError`, `MeshTooLarge` past `MAX_QUADS`, or `GmshUnavailable`.
 
     >>> from analytic.sections.shapes import channel
@@ -47,7 +49,15 @@ def mesh_member(
     size = density.size(section)
     parts, touches = cut_section(section, density, size, marks)
     spots = np.unique(welds if section.seams else [])
-    along = min([longest or size, length / _FEWEST_ALONG, *(np.diff(spots) / density.between_welds)])
+    along = min(longest or size, length / _FEWEST_ALONG)
+    between_welds = np.diff(spots).min(initial=math.inf) / density.between_welds
+    if stressed is None:
+        along = min(along, between_welds)
+    elif between_welds < along:
+        along, zones = (
+            min(along, between_welds * density.between_welds),
+            [*zones, Zone(*stressed, between_welds)],
+        )
     spots = _snapped(spots, stations, min([along, *(zone.size for zone in zones)]) / 2)
     around = sum(piece.count for pieces in parts for piece in pieces)
     check_size(around * max(length / along, sum((zone.end - zone.start) / zone.size for zone in zones)))

@@ -60,12 +60,13 @@ def bearing_fixture(
     zones: Sequence[Zone] = (),
     rolls_on: bool = False,
     dents: bool = False,
+    stressed: tuple[float, float] | None = None,
 ) -> Fixture:
     """A fixture whose mesh grows coarser away from each plate, with nodes at the edges of plates and bolts.
 
     A corner of facets rolls on a plate in jolts, which can pass for a peak. So the further it rolls, the
     smaller must be `facet`, as in `Density`. With `rolls_on`, the hinge rolls past the corner into the web.
-    With `dents`, the member sags until the plate's edges take the load.
+    With `dents`, the member sags until the plate's edges take the load. `stressed` is as in `mesh_member`.
     """
     section = member.section
     if plates:
@@ -87,7 +88,7 @@ def bearing_fixture(
     stations, longest = list(np.clip(stations, 0, length)), max(3 * size, reach)
     tested = sorted({plate.ends for plate in plates}) if member.setup.action is None else []
     options = {"stations": stations, "marks": marks, "zones": zones, "longest": longest}
-    return Fixture(member, protocol, density, length, bearings=tested, **options)
+    return Fixture(member, protocol, density, length, bearings=tested, stressed=stressed, **options)
 
 
 def add_plate(fixture: Fixture, plate: BearingPlate) -> int:

@@ -12,6 +12,7 @@ from studies.models.rigs.fixture import RX, RY, RZ, Fixture, X, Y, Z
 from studies.models.rigs.rig import BOW, TWIST, Rig
 
 _BRACED_DEPTHS = 6.0  # room for two or three distortional buckles, so that the rigid ends add little
+_BOX_WIDTHS = 4.0  # of its widest wall. A welded box has only local buckles, and this holds five or so
 _ASPECT = 1.5  # of the elements under a uniform moment; docs/protocol.md compares the fine mesh
 _FACET = 0.4  # a corner rolls on a loading plate as far as in IOF
 
@@ -30,7 +31,7 @@ def _uniform_moment(member: Member, setup: Beam, protocol: Protocol, density: De
     is symmetric about those sections as it buckles sideways, so they may sway and twist but not warp.
     """
     d, spacing = member.section.depth, setup.unbraced_length
-    length = setup.length or _BRACED_DEPTHS * d * protocol.assumed_size_scale
+    length = setup.length or _assumed_length(member) * protocol.assumed_size_scale
     braces = spacing * (np.arange(max(2, round(length / spacing))) + 0.5) if spacing else np.empty(0)
     length = spacing * len(braces) if spacing else length
     longest = _ASPECT * density.size(member.section)
@@ -132,6 +133,14 @@ def _on_span(member: Member, setup: Beam, protocol: Protocol, density: Density, 
         bearings=tuple(plate.ends for plate in plates),
         gauge=(span / 2 - gauge, span / 2 + gauge),
     )
+
+
+def _assumed_length(member: Member) -> float:
+    section = member.section
+    length = _BRACED_DEPTHS * section.depth
+    if section.seams and section.webs_apart and not member.can_distort:
+        return min(length, _BOX_WIDTHS * max(wall.length for wall in section.walls))
+    return length
 
 
 def _brace_at(fixture: Fixture, braces: np.ndarray, spacing: float) -> np.ndarray:

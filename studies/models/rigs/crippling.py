@@ -114,8 +114,17 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     setback = min(protocol.rocker_setback, n) if rocking else 0.0
     plates = [BearingPlate(side, centre, n, setup.fastened, setback) for side in (1, -1)]
     facet = _END_FACET if at_end else _ITF_FACET
+    reach = (n + section.depth) / 2  # opposed plates bend nothing, so their load spreads little further
     fixture = bearing.bearing_fixture(
-        member, protocol, density, length, plates, facet=facet, stations=ties, rolls_on=not at_end
+        member,
+        protocol,
+        density,
+        length,
+        plates,
+        facet=facet,
+        stations=ties,
+        rolls_on=not at_end,
+        stressed=(max(centre - reach, 0), min(centre + reach, length)),
     )
 
     for plate in plates:
