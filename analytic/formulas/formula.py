@@ -57,7 +57,8 @@ class Variant:
         where: the allowed values of any of "section", "test", "fastened" and "lipped".
         coefficients: what the formula's function receives, by name.
         limits: the range in which the row holds.
-        factors: the stated resistance and safety factors, under "phi", "phi_lsd" and "omega".
+        factors: the stated resistance and safety factors, under "phi", "phi_lsd" and "omega", or a
+            Eurocode's partial factor, under "gamma_m".
         combined_forces: whether the row checks two actions together, which AISI S100-16, K2 calibrates on
             a lower material factor.
 

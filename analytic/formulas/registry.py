@@ -10,6 +10,8 @@ from analytic.formulas.formula import TRAITS, Formula, FormulaError
 _MODULES = (
     "members.aisi_s100_16",
     "members.aisi_s100_16_interaction",
+    "members.en_1993_1_3",
+    "members.en_1993_1_4",
     "members.en_1993_1_5",
     "members.classical",
     "members.pan_1993",

@@ -78,9 +78,10 @@ class Rule:
         return {**published, **{name: value for name, value in self.coefficients.items() if name in known}}
 
     def factor(self, row: int, code: Code) -> float | None:
-        """The published resistance factor. For a Eurocode's own formula, that is the recommended 1."""
+        """The published resistance factor. For a Eurocode's own formula, that is 1 over its partial factor."""
         if code is EN:
-            return 1.0 if self.formula.code == EN.id else None
+            gamma = self.formula.variants[row].factors.get("gamma_m", 1.0)
+            return 1 / gamma if self.formula.code == EN.id else None
         return self.formula.variants[row].factors.get("phi" if code is AISI else "phi_lsd")
 
     def label(self, row: int) -> str:

@@ -1,11 +1,11 @@
-"""An effective section as SVG: what is kept and lost, the neutral axis and the governing fibre."""
+"""An effective section as SVG: what is kept, lost and thinned, the neutral axis and the governing fibre."""
 
 import math
 from typing import Any
 
 from markupsafe import Markup
 
-from analytic.formulas.effective.engine import Bent
+from analytic.formulas.effective.engine import Bent, lines_of
 from analytic.formulas.effective.record import SectionTable
 from analytic.formulas.effective.rules import Kept
 from analytic.sections.geometry import Point
@@ -53,6 +53,12 @@ def drawing(section: SectionTable) -> Markup:
         else:
             kept.append(([start, end], element.thickness))
         numbers.append((number, start, end))
+    thinned = [
+        (list(map(placed, (line.start, line.end))), model.elements[each.flats[0][0]].thickness, each.share)
+        for each in state.thinned
+        for line in lines_of(model, each.flats, each.corners)
+        if line.area > 0
+    ]
     levels: list[dict[str, Any]] = []
     if isinstance(state, Bent) and section.fibre:
         levels.append({"y": placed((0, state.axis))[1], "kind": "axis", "name": "neutral axis"})
@@ -62,13 +68,21 @@ def drawing(section: SectionTable) -> Markup:
         width=round(width),
         legend=_LEGEND if levels else 0,
         height=round(height),
-        kept=[(line, round(max(thickness * scale, 3), 1)) for line, thickness in kept],
+        kept=[(line, _stroke(thickness * scale)) for line, thickness in kept],
         lost=lost,
+        thinned=[
+            (line, _stroke(t * scale), round(share * _stroke(t * scale), 1)) for line, t, share in thinned
+        ],
         numbers=_labels(
             numbers, (width / 2, height / 2), 9 + max(thickness for _, thickness in kept) * scale / 2
         ),
         levels=levels,
     )
+
+
+def _stroke(thickness: float) -> float:
+    """In px. A thin sheet is drawn thicker than to scale, so that it stands out from what is lost."""
+    return round(max(thickness, 3), 1)
 
 
 def _labels(

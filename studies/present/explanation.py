@@ -149,6 +149,7 @@ def steps_html(workings: Sequence[Explained], units: str, *, opened: bool) -> Ma
                 "runs": _runs(part.steps, units, test, _mathml),
                 "table": _section_table(part.section, units) if part.section else None,
                 "drawing": drawing(part.section) if part.section else None,
+                "thinned": bool(part.section and part.section.state.thinned),
             }
             for part in (explanation.parts if explanation else ())
         ]
@@ -259,7 +260,8 @@ def _numeric(setter: _Setter, node: Node, values: Mapping[str, str], units: str)
 
 
 def _plain(node: Node, values: Mapping[str, str] | None = None) -> str:
-    return typeset.plain(node, values=values).replace("lambda_", "λ_")
+    text = typeset.plain(node, values=values)
+    return re.sub(r"\b(lambda|chi|phi|alpha|sigma)(?=_)", lambda name: typeset.plain(name[0]), text)
 
 
 def _mathml(node: Node, values: Mapping[str, str] | None = None) -> Markup:

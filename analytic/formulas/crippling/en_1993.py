@@ -19,20 +19,23 @@ from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Wor
 from analytic.formulas.worksheet import Worksheet
 from analytic.member import Member
 
-_HATS = ("hat", "closed-hat")
+_HATS, _SHEETING = ("hat", "closed-hat"), ("deck",)
 
 
 def _crippling(member: Member, c: Coefficients) -> Working:
     web = loaded_web(member)
     s, case = web.worksheet("EN 1993-1-3, 6.1.7", c, "hw"), load_case(member, web.hw)
-    if table_section(member.section) in _HATS:
+    if table_section(member.section) in _HATS + _SHEETING:
         peak = _hat_web(s, equal_shear=case == member.test == "IOF")
     else:
         s.let("k = fy / 228 MPa", "yield stress ratio")
         single_web_factor(s, case, "hw")
         peak = s.let("Rw = K * t**2 * fy", STRENGTH)
     parameters = web.parameters | {"hw/t": web.hw / web.t}
-    return Working({"peak": peak}, parameters, load_case_note(member, web.hw, "hw"))
+    notes = [load_case_note(member, web.hw, "hw")]
+    if any(wall.stiffeners for wall in member.section.webs):
+        notes.append("the web is taken as plane: the factor of 6.1.7.4 for a stiffened web is not built in")
+    return Working({"peak": peak}, parameters, "; ".join(filter(None, notes)))
 
 
 def _hat_web(s: Worksheet, *, equal_shear: bool) -> float:
@@ -54,14 +57,14 @@ def _hat_slenderness(member: Member) -> float | None:
     return None if web.angle == 90 else web.hw / web.t / sin(radians(web.angle))
 
 
-def _hat_row(tests: tuple[str, ...], alpha: float) -> Variant:
+def _hat_row(sections: tuple[str, ...], tests: tuple[str, ...], alpha: float) -> Variant:
     limits = (
         Limit("hw/t", high=200),
         Limit("r/t", high=10),
         slope_limit(45),
         Limit("sw/t", high=200, measure=_hat_slenderness),
     )
-    return Variant({"section": _HATS, "test": tests}, {"alpha": alpha, "CR": 0.1, "CN": 0.02}, limits)
+    return Variant({"section": sections, "test": tests}, {"alpha": alpha, "CR": 0.1, "CN": 0.02}, limits)
 
 
 _DEPTH_TERMS = {
@@ -84,8 +87,10 @@ EN_1993_1_3 = Formula(
         *single_web_rows(
             (*CHANNELS, "z"), _DEPTH_TERMS, (Limit("hw/t", high=200), Limit("r/t", high=6), slope_limit(45))
         ),
-        _hat_row(("EOF", "ETF", "ITF"), alpha=0.057),
-        _hat_row(("IOF",), alpha=0.115),
+        _hat_row(_HATS, ("EOF", "ETF", "ITF"), alpha=0.057),
+        _hat_row(_HATS, ("IOF",), alpha=0.115),
+        _hat_row(_SHEETING, ("EOF", "ETF", "ITF"), alpha=0.075),
+        _hat_row(_SHEETING, ("IOF",), alpha=0.15),
     ),
     function=_crippling,
     needs=has_bearing,

@@ -175,6 +175,12 @@ def line_models(section: Section) -> tuple[LineModel, ...]:
     return tuple(_line_model(section, parts) for parts in section.bodies)
 
 
+def sharp_cornered(section: Section) -> Section:
+    """The same centre line without its bends."""
+    parts = (Part(each.points, each.names, each.thickness, None, each.closed) for each in section.parts)
+    return replace(section, parts=tuple(parts))
+
+
 def has_supported_plates(section: Section) -> bool:
     """False where some sheet has neither a corner nor a weld, so that no plate rule applies to it."""
     try:

@@ -178,7 +178,7 @@ def _rows(
             rows.append((name, _sums(state, corners, elastic)))
     for stiffener in state.thinned:
         lost = thinning_strips(model, state.strips, stiffener)
-        rows.append((f"less for the {stiffener.name}", _sums(state, lost, elastic)))
+        rows.append((stiffener.name, _sums(state, lost, elastic)))
     return tuple(rows)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from analytic.formulas.effective.elements import LineModel, line_models
+from analytic.formulas.effective.elements import LineModel, line_models, sharp_cornered
 from analytic.formulas.effective.engine import Bent, bend
 from analytic.formulas.effective.rules import GivenWidths, Sheet
 from analytic.formulas.worksheet import Worksheet
@@ -12,7 +12,7 @@ from analytic.sections.geometry import Section
 
 def square_cornered(section: Section) -> LineModel:
     """The centre line with sharp corners, on which the reserve is worked out. The parts must be joined."""
-    (model,) = line_models(replace(section, parts=tuple(replace(p, radius=None) for p in section.parts)))
+    (model,) = line_models(sharp_cornered(section))
     return model
 
 

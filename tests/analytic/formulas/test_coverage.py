@@ -60,7 +60,9 @@ def test_a_formula_covers_only_the_materials_that_it_declares():
             """A formula needs only the material's name, not its curves."""
 
     stub = Member(C, (Stainless(STEEL.coupons),), "stub")
-    assert all(each.undeclared == ("austenitic steel",) for each in predictions(stub).values())
+    found = predictions(stub)
+    assert found.pop("en-1993-1-4").undeclared == ()
+    assert all(each.undeclared == ("austenitic steel",) for each in found.values())
     assert MINE.evaluate(stub).breaches == ("the formula does not cover austenitic steel",)
     assert replace(MINE, materials=("austenitic",)).evaluate(stub).breaches == ()
 

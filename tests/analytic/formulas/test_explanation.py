@@ -23,25 +23,33 @@ HAT = build("hat", "bending", depth=100, width=150, lip=0, radius=2, fy=350)
 CHANNEL = build("c", "IOF", depth=100, width=40, lip=12, radius=2, fy=350)
 
 
-def check_every_formula(member):
+def critical_loads(member):
     load = 3e6 if member.setup.result == "moment" else 3e4
-    critical = CriticalLoads(load, 2 * load, 3 * load)
+    return CriticalLoads(load, 2 * load, 3 * load)
+
+
+def check_formula(method, member):
+    own, critical = dict.fromkeys(method.user_coefficients, 2.5), critical_loads(member)
+    prediction = method.evaluate(member, own, critical)
+    explanation = explain(method, member, own, critical)
+    assert explanation.prediction == prediction
+    assert all(step.equation for step in explanation.parts[-1].steps), method.id
+    for step in explanation.steps:
+        assert step.meaning, (method.id, step)
+        assert step.powers is not None, (method.id, step)
+        if step.equation:
+            shown = {name: source.value for name, source in step.sources.items()}
+            found = evaluate(branch_taken(step)[0], shown)
+            assert found == approx(step.value, rel=1e-7, abs=1e-9), (method.id, step)
+
+
+def check_every_formula(member):
     for method in (each for each in FORMULAS if each.variant(member)):
-        own = dict.fromkeys(method.user_coefficients, 2.5)
         try:
-            prediction = method.evaluate(member, own, critical)
+            method.evaluate(member, dict.fromkeys(method.user_coefficients, 2.5), critical_loads(member))
         except FormulaError:
             continue
-        explanation = explain(method, member, own, critical)
-        assert explanation.prediction == prediction
-        assert all(step.equation for step in explanation.parts[-1].steps), method.id
-        for step in explanation.steps:
-            assert step.meaning, (method.id, step)
-            assert step.powers is not None, (method.id, step)
-            if step.equation:
-                shown = {name: source.value for name, source in step.sources.items()}
-                found = evaluate(branch_taken(step)[0], shown)
-                assert found == approx(step.value, rel=1e-7, abs=1e-9), (method.id, step)
+        check_formula(method, member)
 
 
 @settings(max_examples=15)

@@ -12,6 +12,7 @@ from analytic.formulas.registry import formula, formulas_in
 from analytic.member import AsFormed, Member
 from analytic.sections import shapes
 from analytic.sections.properties import properties
+from analytic.setups import Beam, Column
 from analytic.steels.steel import Coupon, Steel
 
 FORMULAS = formulas_in("members")
@@ -128,6 +129,18 @@ PROBES = [
     )
 ]
 DEEP_HAT = replace(build("hat", "bending", 70, 40, 0, 2, 300), section=shapes.hat(70, 32, 4, 1, 2))
+EUROCODE_PROBES = [
+    Member(section, (Steel((Coupon(350),), material="duplex"),) * len(section.parts), setup)
+    for section, setup in (
+        (shapes.channel(150, 60, 1, 4, 18), Column(length=2000, pin_axis="major", eccentricity=20)),
+        (shapes.channel(60, 22, 2, 2), Column(length=400, eccentricity=5)),
+        (shapes.channel(60, 22, 2, 2), Column(length=2000)),
+        (shapes.channel(60, 22, 2, 2), Beam(unbraced_length=600)),
+        (shapes.tube(50, 50, 2, 2), Beam()),
+        (shapes.channel(250, 60, 0.8, 2, 13), Column(length=500)),
+        (shapes.back_to_back(shapes.channel(60, 30, 2, 2)), Column(length=4000, unbraced_length=500)),
+    )
+]
 
 
 def outcome(method, member, coefficients=None):
@@ -139,6 +152,8 @@ def outcome(method, member, coefficients=None):
 def test_every_named_coefficient_drives_its_formula(method):
     probes = [probe for probe in (*PROBES, DEEP_HAT) if method.variant(probe)]
     probes += [replace(probe, bearing=100.0) for probe in probes]
+    if method.code == "en":
+        probes = [probe for probe in EUROCODE_PROBES if method.variant(probe)] + probes
     for name in {name for variant in method.variants for name in variant.coefficients}:
         assert any(
             outcome(method, probe, {name: factor * method.variant(probe).coefficients[name]})
