@@ -18,12 +18,15 @@ def view(
     id: Annotated[str, typer.Argument(metavar="ID", help="A specimen in that folder.")],
     mode: Annotated[int | None, typer.Option(metavar="N", help="Show buckling mode N, from 1.")] = None,
     collapsed: Annotated[bool, typer.Option("--collapsed", help="Show the end of the load curve.")] = False,
-    frame: Annotated[int | None, typer.Option(metavar="N", help="Show frame N of crushing, from 1.")] = None,
+    frame: Annotated[
+        int | None, typer.Option(metavar="N", help="Show frame N of the collapse, from 1.")
+    ] = None,
     field: Annotated[Field | None, typer.Option(help=_FIELD_HELP, case_sensitive=False)] = None,
     scale: Annotated[float, typer.Option(metavar="FACTOR", help="Multiply the displacement.")] = 1.0,
     turn: Annotated[
         float, typer.Option(metavar="DEGREES", help="Swing the camera about the vertical.")
     ] = 0.0,
+    rig: Annotated[bool, typer.Option("--rig", help="Draw the plates, pins, braces and fasteners.")] = False,
     out: Annotated[Path | None, typer.Option(metavar="PATH", help=_OUT_HELP)] = None,
     units: Annotated[
         Units | None, typer.Option(help=f"{UNITS_HELP} By default, the folder's.", case_sensitive=False)
@@ -45,6 +48,7 @@ def view(
             field=field,
             scale=scale,
             turn=turn,
+            rig=rig,
             out=out,
             units=units,
         )

@@ -13,7 +13,7 @@ from fem.shell.model import Model
 from fem.solvers.linear import solve_linear
 from fem.solvers.paths import follow_load
 from meshes import DENSITIES
-from studies.core.results import Row, ShellResult
+from studies.core.results import Mode, Row, ShellResult
 from studies.core.specimen import Specimen
 from studies.models.buckling import (
     ElasticBuckling,
@@ -54,9 +54,8 @@ def solve(case: ShellCase, collapse: bool, on_buckled: OnBuckled | None = None) 
         quantities = ("buckling", "peak") if collapse else ("buckling",)
         rows = tuple(Row(case.id, quantity, "shell", None, "failed", str(error)) for quantity in quantities)
         return replace(result, rows=rows)
-    named = _named_by_shares(case, buckling)
-    row = replace(buckling_row(case, named), shares=named.shown[0].shares if named.shown else None)
-    result = replace(result, rows=(row, *kind_rows(case, buckling)), modes=named.shown)
+    rows, shown = _with_shares(case, buckling)
+    result = replace(result, rows=rows, modes=shown)
     if not collapse:
         return result
     if on_buckled:
@@ -64,7 +63,7 @@ def solve(case: ShellCase, collapse: bool, on_buckled: OnBuckled | None = None) 
 
     imperfections = choose_imperfections(case, buckling)
     strength = find_strength(case, part, imperfections.shapes, imperfections.likeliest)
-    assumptions += case.sheets.notes + imperfections.notes + _sized_otherwise(case, buckling, named)
+    assumptions += case.sheets.notes + imperfections.notes + _sized_otherwise(case, buckling, shown)
     peak, *others = strength.rows
     peak = replace(peak, note="; ".join((peak.note, *imperfections.unused)))
     result = replace(result, rows=(*result.rows, peak, *others), assumptions=assumptions)
@@ -79,25 +78,32 @@ def solve(case: ShellCase, collapse: bool, on_buckled: OnBuckled | None = None) 
     )
 
 
-def _named_by_shares(case: ShellCase, buckling: ElasticBuckling) -> ElasticBuckling:
-    """The modes that are shown, each with its shares and the name of the largest."""
-    shares = mode_shares(case.rig.mesh, [mode.shape for mode in buckling.shown])
-    modes = [
+def _with_shares(case: ShellCase, buckling: ElasticBuckling) -> tuple[tuple[Row, ...], tuple[Mode, ...]]:
+    """The rows of buckling and the modes that are shown, with their shares. The largest names a mode."""
+    kinds, by_load = kind_rows(case, buckling), {found.mode.load: found.mode for found in buckling.sought}
+    modes = [*buckling.shown, *(by_load[row.value] for row in kinds if row.value)]
+    shares = mode_shares(case.rig.mesh, [mode.shape for mode in modes])
+    named = [
         replace(found, mode=replace(found.mode, kind=each.kind, shares=each))
-        for found, each in zip(buckling.modes, shares, strict=False)
+        for found, each in zip(buckling.modes[: len(buckling.shown)], shares, strict=False)
     ]
-    return replace(buckling, modes=modes)
+    rows = [replace(buckling_row(case, replace(buckling, modes=named)), shares=shares[0] if named else None)]
+    for row, mode, each in zip(kinds, modes[len(named) :], shares[len(named) :], strict=True):
+        mixed = f"; a mixed mode, which moves as a {mode.kind} one does, but has a strain energy of {each}"
+        rows.append(replace(row, note=row.note if each.kind == mode.kind else row.note + mixed, shares=each))
+    return tuple(rows), tuple(found.mode for found in named)
 
 
-def _sized_otherwise(case: ShellCase, buckling: ElasticBuckling, named: ElasticBuckling) -> tuple[str, ...]:
-    """The rules for imperfections go by how far the folds move, which may name a mode otherwise."""
-    masks = body_masks(case.rig.mesh)
-    used = [found for inside in masks for found in lowest_of_each_kind(buckling.modes, inside).values()]
+def _sized_otherwise(case: ShellCase, buckling: ElasticBuckling, shown: tuple[Mode, ...]) -> tuple[str, ...]:
+    """The rules for imperfections go by how a mode moves, and may name it otherwise than its energy."""
+    candidates = buckling.sought or buckling.modes
+    used = [lowest_of_each_kind(candidates, inside) for inside in body_masks(case.rig.mesh)]
+    kinds = {found.mode.load: kind for each in used for kind, found in each.items()}
     return tuple(
-        f"mode {number} is mostly {shown.kind} in its strain energy, but as an imperfection it counts as "
-        f"{found.mode.kind}, by the movement of its folds"
-        for number, (found, shown) in enumerate(zip(buckling.modes, named.shown, strict=False), 1)
-        if found in used and found.mode.kind != shown.kind
+        f"mode {number} is mostly {mode.kind} in its strain energy, but as an imperfection it counts as "
+        f"{kinds[mode.load]}, by the way that it moves"
+        for number, mode in enumerate(shown, 1)
+        if kinds.get(mode.load, mode.kind) != mode.kind
     )
 
 

@@ -18,11 +18,12 @@ def rig_layout(member: Member, mesh: Mesh, supports: Supports, plates: Iterable[
     """`plates` are any that are not among the supports' connectors."""
     count, plates, ties = len(mesh.nodes), list(plates), [np.empty((0, 2), int)]
     for connector in supports.connectors:
-        pairs = np.sort(connector.pairs[:, :2])[:, ::-1]  # carriers are numbered last
+        carriers, others = np.hsplit(np.sort(connector.pairs)[:, ::-1], [1])  # carriers are numbered last
+        pairs = np.column_stack([np.repeat(carriers, others.shape[1]), others.ravel()])
         if not isinstance(connector, PlateContact):
             ties.append(pairs[pairs[:, 0] >= count])
         elif connector.width == 2 and (connector.normals == connector.normals[0]).all():  # else it is a stop
-            for carrier in np.unique(pairs[:, 0]):
+            for carrier in np.unique(carriers):
                 plates.append((carrier, pairs[pairs[:, 0] == carrier, 1], connector.normals[0]))
     contacts = [(carrier, node) for carrier, nodes, _ in plates for node in nodes]
     normals = np.zeros_like(supports.nodes[count:])
@@ -36,6 +37,6 @@ def rig_layout(member: Member, mesh: Mesh, supports: Supports, plates: Iterable[
         contacts=np.array(contacts, int).reshape(-1, 2),
         normals=normals,
         fasteners=mesh.welds,
-        screwed=np.full(len(mesh.welds), "screw_spacing" in member.inputs),
+        screwed=np.full(len(mesh.welds), member.screw_spacing is not None),
         thickness=mesh.node_thickness,
     )

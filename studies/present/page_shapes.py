@@ -5,24 +5,27 @@ import re
 import zlib
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from fem.strips.shares import Shares
 from studies.core.errors import cause
 from studies.core.results import ShellResult
 from studies.core.units import SYSTEMS, Unit
 from studies.models.version import code_version
 from studies.present.pages import short
-from studies.present.scene import RAMPS, Colouring, Scene, scene_of
+from studies.present.scene import RAMPS, Camera, Colouring, Scene, scene_of
 from studies.store import case_file
 from studies.store.folder import Folder, write_atomically
 from studies.store.packing import pack
+from studies.store.record import Curve
 
 EMBEDDED_BYTES = 10_000_000  # with Plotly, a page then stays within what e-mail carries
-_FORMAT, _ADDRESS = 1, "shapes/{}.js"
+_FORMAT, _ADDRESS = 2, "shapes/{}.js"
 _START = '(window.SHAPES ??= {})["%s"] = "'
 _LOST: dict[str, Any] = {"assumptions": [], "health": [], "modes": []}
 _LOST["trouble"] = (
@@ -30,7 +33,8 @@ _LOST["trouble"] = (
 )
 _PACKED = re.compile(rb'[A-Za-z0-9+/]+=*";\n')
 # The steps to which nodes, displacements and colours are kept: each is finer than a screen can show.
-_IN_SECTION, _IN_DISPLACEMENT, _IN_COLOUR_BAR = 8000, 2000, 255
+_IN_SECTION, _IN_RIG, _IN_DISPLACEMENT, _IN_COLOUR_BAR = 8000, 2000, 2000, 255
+_ON_THE_WAY = 3  # times those steps, in the many frames that lead up to a collapsed shape
 
 
 def case_data(folder: Folder, key: str, units: str, test: str) -> dict[str, Any]:
@@ -82,6 +86,7 @@ def _data(
         {
             "load": short(one.load / load.size),
             "kind": one.kind,
+            "shares": _shares(one.shares),
             "halfWavelength": short(one.half_wavelength / length.size),
         }
         for one in result.modes
@@ -92,28 +97,59 @@ def _data(
         with np.errstate(invalid="ignore", over="ignore"):
             if scene := scene_of(result, units, test):
                 save(scene)
-                data["scene"] = _scene_data(key, name, scene, length)
+                data["scene"] = _scene_data(key, name, scene, length, load)
     except Exception as error:  # such as a run that blew up: its figures must still be shown
         data["trouble"] = f"The shapes cannot be shown: {cause(error)}"
     return data
 
 
-def _scene_data(key: str, name: str, scene: Scene, length: Unit) -> dict[str, Any]:
-    """What viewer.js needs to show a case."""
+def _scene_data(key: str, name: str, scene: Scene, length: Unit, load: Unit) -> dict[str, Any]:
+    """What viewer.js needs to show a case. The `steps` lead up to the collapsed shape."""
     # Shapes that are seen from one side share a camera, so that the reader's view stays between them.
     cameras: dict[str, dict[str, Any]] = {}
     sides = {}
     for each in dict.fromkeys([scene.leading, *scene.named("mode")]):
-        camera = {part: values.round(4).tolist() for part, values in vars(scene.camera(each)).items()}
-        cameras.setdefault(side := str(camera["axes"]), camera)
+        camera = _camera(scene.camera(each))
+        if (side := str(camera["axes"])) not in cameras:
+            cameras[side] = camera | {"withRig": _camera(scene.camera(each, rig=True))}
         sides[each] = list(cameras).index(side)
     shapes = [
         {"name": each, "kind": shape.kind, "caption": shape.caption, "camera": sides.get(each, 0)}
-        | {"stroke": short(shape.stroke / length.size)}
-        | {"fields": [_field(*one) for one in shape.fields.items()]}
+        | {"stroke": short(shape.stroke / length.size), "load": short(shape.load / load.size)}
+        | {"fields": [_field(*one) for one in shape.fields.items()], "shares": _shares(shape.shares)}
         for each, shape in scene.shapes.items()
     ]
-    return {"name": name, "file": _ADDRESS.format(key), "cameras": list(cameras.values()), "shapes": shapes}
+    styles = scene.rig.styles if scene.rig else {}
+    return {
+        "name": name,
+        "file": _ADDRESS.format(key),
+        "cameras": list(cameras.values()),
+        "shapes": [shape for shape in shapes if shape["kind"] != "step"],
+        "steps": [shape for shape in shapes if shape["kind"] == "step"][:-1],
+        "rig": [{"kind": kind, **asdict(style)} for kind, style in styles.items()],
+    }
+
+
+def _camera(camera: Camera) -> dict[str, Any]:
+    return {part: values.round(4).tolist() for part, values in vars(camera).items()}
+
+
+def _shares(shares: Shares | None) -> list[float] | None:
+    return [round(share, 3) for share in shares.by_kind.values()] if shares else None
+
+
+def signature_data(curve: Curve, length: Unit, load: Unit) -> dict[str, Any]:
+    """What signature.js needs: the curve, the section's shapes, the shares and the named points."""
+    named = {"local": curve.local, "distortional": curve.distortional}
+    return {
+        "signature": [scaled(curve.half_wavelength, length), scaled(curve.load, load)],
+        "strips": curve.section,
+        # As whole per cent, and without the global share, which is the rest: a large study has many curves.
+        "shares": [[round(100 * shares[kind]) for shares in curve.shares] for kind in (0, 1)],
+        "named": {
+            kind: [short(at[0] / length.size), short(at[1] / load.size)] for kind, at in named.items() if at
+        },
+    }
 
 
 def stamp(folder: Folder, key: str) -> str:
@@ -140,7 +176,7 @@ def _label(name: str, units: str, test: str) -> list[str]:
 
 @cache
 def _drawing_version() -> str:
-    return code_version([Path(__file__), Path(__file__).with_name("scene.py")])
+    return code_version(Path(__file__).with_stem(name) for name in ("page_shapes", "scene", "rig_drawing"))
 
 
 def _script(name: str, scene: Scene) -> bytes:
@@ -165,9 +201,18 @@ def _arrays(scene: Scene) -> dict[str, tuple[np.ndarray, float]]:
     """In N, mm and MPa, so that a change of units rewrites nothing. The page works out the nodal fields."""
     nodes, quads = scene.nodes, scene.quads
     arrays = {"nodes": (nodes.T, np.ptp(nodes[:, :2]) / _IN_SECTION), "quads": (quads.T, 1.0)}
+    if rig := scene.rig:
+        arrays["rig"] = rig.points.T, np.ptp(nodes[:, :2]) / _IN_RIG
+        arrays |= {"rig quads": (rig.quads.T, 1.0), "rig kinds": (rig.kinds, 1.0)}
     for name, shape in scene.shapes.items():
-        arrays[name] = shape.displacement.T, shape.fields["displacement"].top / _IN_DISPLACEMENT
+        if name in scene.named("step")[-1:]:  # that is the collapsed shape
+            continue
+        coarseness = _ON_THE_WAY if shape.kind == "step" else 1
+        step = coarseness * shape.fields["displacement"].top / _IN_DISPLACEMENT
+        arrays[name] = shape.displacement.T, step
+        if rig:
+            arrays[f"{name} rig"] = rig.displacement(shape.displacement).T, step
         for field, colouring in shape.fields.items():
             if not colouring.at_nodes:
-                arrays[f"{name} {field}"] = colouring.values, colouring.top / _IN_COLOUR_BAR
+                arrays[f"{name} {field}"] = colouring.values, coarseness * colouring.top / _IN_COLOUR_BAR
     return arrays

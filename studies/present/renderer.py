@@ -18,6 +18,7 @@ from vtkmodules.vtkRenderingCore import vtkTextActor, vtkTextProperty
 
 from studies.core.errors import RunError, cause
 from studies.core.units import significant
+from studies.present.rig_drawing import STYLES, RigDrawing
 from studies.present.scene import Camera, Colouring, scene_of
 from studies.present.view import DRAWN, Picture
 from studies.store import case_file
@@ -25,12 +26,13 @@ from studies.store.folder import write_atomically
 
 _OVERSAMPLING = 1.5  # smooths the edges
 _STEPS = 20  # of a mode's swing, or of a collapsed shape's growth
-_FRAME_MS, _SWING_MS, _LAST_MS = 140, 70, 1200
-_KEYS = "Left, Right: shape    Up, Down: scale    c: colour    Space: play    q: close"
+_FRAME_MS, _STEP_MS, _SWING_MS, _LAST_MS = 140, 300, 70, 1200
+_KEYS = "Left, Right: shape    Up, Down: scale    c: colour    r: rig    Space: play    q: close"
 _INK = (0.11, 0.14, 0.16)
 _TICKS = 5
 # The member keeps clear of the caption above it and the colour bar below: shares of the height.
 _ABOVE, _BELOW = 0.11, 0.15
+_LEGEND_LINE = 0.04
 
 
 class Stage:
@@ -58,6 +60,7 @@ class Stage:
         self._caption = self._add_text(0.02, 0.98)
         self._label = self._add_text(0.5, 0.135, centred=True)
         self._ticks = [self._add_text(x, 0.05, centred=True) for x in np.linspace(0.2, 0.8, _TICKS)]
+        self._rig: dict[int, tuple[pv.PolyData, pv.Actor, vtkTextActor]] = {}
 
     def aim(self, view: Camera) -> None:
         (width, height), camera = self.plotter.window_size, self.plotter.camera
@@ -73,6 +76,33 @@ class Stage:
     @property
     def is_steered(self) -> bool:
         return self._aimed != (self.plotter.camera.position, self.plotter.camera.parallel_scale)
+
+    def show_rig(self, rig: RigDrawing | None, displacement: np.ndarray) -> None:
+        """The rig, or none, for the next `show`. The legend names each kind of part in its own colour."""
+        styles = rig.styles if rig else {}
+        for kind in styles.keys() - self._rig.keys():
+            style, solids = list(STYLES.values())[kind], pv.Plane()
+            actor = self.plotter.add_mesh(
+                solids,
+                color=style.colour,
+                opacity=style.opacity,
+                ambient=0.45,
+                diffuse=0.7,
+                reset_camera=False,
+            )
+            name = self._add_text(0.02, 0)
+            name.SetInput(style.title)
+            name.GetTextProperty().SetColor(*pv.Color(style.colour).float_rgb)
+            name.GetTextProperty().BoldOn()
+            self._rig[kind] = solids, actor, name
+        for kind, (solids, actor, name) in self._rig.items():
+            actor.visibility = kind in styles
+            name.SetVisibility(kind in styles)
+            if rig and kind in styles:
+                quads = rig.quads[rig.kinds == kind]
+                solids.shallow_copy(pv.PolyData.from_regular_faces(rig.points + displacement, quads))
+                name.SetPosition(0.02, _BELOW + _LEGEND_LINE * (len(styles) - list(styles).index(kind)))
+                name.GetTextProperty().SetFontSize(self._caption.GetTextProperty().GetFontSize())
 
     def show(self, points: np.ndarray, quads: np.ndarray, colouring: Colouring, caption: str) -> None:
         surface = pv.PolyData.from_regular_faces(points, quads)
@@ -133,7 +163,8 @@ class Viewer:
         self.stage, self.picture, self.scene = stage, picture, scene
 
     def aim(self) -> None:
-        self.stage.aim(self.scene.camera(self.picture.shape, self.picture.scale, self.picture.turn))
+        picture = self.picture
+        self.stage.aim(self.scene.camera(picture.shape, picture.scale, picture.turn, picture.rig))
 
     def show(self, share: float = 1.0, **changes: Any) -> None:
         """With this share of the displacement, after any `changes` to the picture."""
@@ -142,13 +173,23 @@ class Viewer:
         colouring = shape.fields[field if field and field in shape.fields else next(iter(shape.fields))]
         size = "true scale" if scale == 1 else f"displacement × {significant(scale, 3)}"
         lines = [picture.title, shape.caption if shape.kind == "mode" else f"{shape.caption}; {size}"]
+        if shape.shares:
+            lines.append(f"Strain energy: {shape.shares}")
+        rig = self.scene.rig if picture.rig else None
+        self.stage.show_rig(rig, scale * rig.displacement(shape.displacement) if rig else np.zeros(0))
         caption = "\n".join(lines if picture.out else [*lines, _KEYS])
         self.stage.show(self.scene.nodes + scale * shape.displacement, self.scene.quads, colouring, caption)
 
     def step(self, by: int) -> None:
         """A mode may lie on the far side. The camera goes there, unless the user has moved it."""
         names = list(self.scene.shapes)
-        self.picture = replace(self.picture, shape=names[(names.index(self.picture.shape) + by) % len(names)])
+        self._change(shape=names[(names.index(self.picture.shape) + by) % len(names)])
+
+    def toggle_rig(self) -> None:
+        self._change(rig=not self.picture.rig)
+
+    def _change(self, **changes: Any) -> None:
+        self.picture = replace(self.picture, **changes)
         if not self.stage.is_steered:
             self.aim()
         self.show()
@@ -164,6 +205,10 @@ class Viewer:
             for name in self.scene.named(kind):
                 self.show(shape=name)
                 yield _LAST_MS if name == self.scene.leading else _FRAME_MS
+        elif kind != "mode" and (steps := self.scene.named("step")):
+            for name in steps:
+                self.show(shape=name)
+                yield _LAST_MS if name == steps[-1] else _STEP_MS
         elif kind == "mode":
             for share in np.cos(2 * np.pi * np.arange(_STEPS) / _STEPS):
                 self.show(share)
@@ -175,7 +220,7 @@ class Viewer:
 
     def play_once(self) -> None:
         for duration in self.play():
-            time.sleep(min(duration, _FRAME_MS) / 1000)
+            time.sleep(min(duration, _STEP_MS) / 1000)
         self.show()
 
 
@@ -210,6 +255,7 @@ def _open_window(viewer: Viewer) -> None:
         "Up": lambda: viewer.show(scale=viewer.picture.scale * 2),
         "Down": lambda: viewer.show(scale=viewer.picture.scale / 2),
         "c": viewer.recolour,
+        "r": viewer.toggle_rig,
         "space": viewer.play_once,
     }
     for key, action in actions.items():

@@ -21,7 +21,6 @@ from studies.present.comparison import against_shell, leading_quantity, main_row
 from studies.present.maps import map_section
 from studies.present.methods import GROUPS, Method, methods_of
 from studies.present.overview import overview
-from studies.present.page_shapes import scaled
 from studies.present.pages import render, short
 from studies.present.report_steps import ON_REQUEST, page_steps
 from studies.present.scene import RAMPS
@@ -171,6 +170,5 @@ def _specimen_data(record: Record, entry: Entry) -> dict[str, Any]:
     data = {name: getattr(entry, name) for name in _ENTRY_FIELDS}
     data |= {"unit": load.name, "loadName": setup.load_name, "strokeName": setup.stroke_name}
     if curve := record.signatures.get(entry.id):
-        data["signature"] = [scaled(curve.half_wavelength, system.length), scaled(curve.load, load)]
-        data["strips"] = curve.section
+        data |= page_shapes.signature_data(curve, system.length, load)
     return data | {"inputs": describe(entry, record.units), "case": record.cases.get(entry.id)}

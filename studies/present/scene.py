@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
 from analytic.setups import setup_class
+from fem.strips.shares import Shares
 from studies.core.options import Field
 from studies.core.results import Mode, ShellResult
 from studies.core.units import SYSTEMS, Unit, UnitSystem, significant
+from studies.present.rig_drawing import RigDrawing, draw_rig
 
 COLLAPSED = "collapsed"
 # Both ramps start from steel grey and only ever darken, so they read without colour vision, and in print.
@@ -41,13 +43,18 @@ class Colouring:
 
 @dataclass(frozen=True)
 class Shape:
-    """A "mode", the "collapsed" state or a "frame" of crushing. The first of its `fields` is the default."""
+    """A "mode", the "collapsed" state, a "step" on the way to that, or a "frame" of crushing.
+
+    The first of its `fields` is the default. All but a mode have a `stroke` and a `load` on the load curve.
+    """
 
     kind: str
     caption: str
     displacement: np.ndarray
     fields: Mapping[Field, Colouring]
-    stroke: float = math.nan  # of a frame
+    stroke: float = math.nan
+    load: float = math.nan
+    shares: Shares | None = None
 
 
 @dataclass(frozen=True)
@@ -61,12 +68,16 @@ class Camera:
 
 @dataclass(frozen=True)
 class Scene:
-    """A mesh with its `shapes` by name: `frame 1` and so on, then `collapsed`, then `mode 1` and so on."""
+    """A mesh with its `shapes` by name: `frame 1` and so on, then `collapsed`, then `mode 1` and so on.
+
+    The steps of a collapse are also named `frame 1` and so on, and come last.
+    """
 
     nodes: np.ndarray
     quads: np.ndarray
     shapes: Mapping[str, Shape]
     upright: bool
+    rig: RigDrawing | None = None
 
     def named(self, kind: str) -> list[str]:
         return [name for name, shape in self.shapes.items() if shape.kind == kind]
@@ -76,9 +87,9 @@ class Scene:
         """The shape to open with: the last frame, or else the collapsed state, or else the first mode."""
         return frames[-1] if (frames := self.named("frame")) else next(iter(self.shapes))
 
-    def camera(self, name: str, scale: float = 1.0, turn: float = 0.0) -> Camera:
+    def camera(self, name: str, scale: float = 1.0, turn: float = 0.0, rig: bool = False) -> Camera:
         """Looks at the side that deforms most, with all in sight. The frames share the last one's camera."""
-        shape = self.shapes[self.leading if self.shapes[name].kind == "frame" else name]
+        shape = self.shapes[self.leading if self.shapes[name].kind in ("frame", "step") else name]
         colouring = next(iter(shape.fields.values()))
         places = self.nodes if colouring.at_nodes else self.nodes[self.quads[:, 0]]
         towards = towards_viewer(places, np.clip(colouring.values / colouring.top, 0, 1))
@@ -89,7 +100,10 @@ class Scene:
         right = np.cross(up, towards)
         axes = np.array([right, np.cross(towards, right), towards])
         axes /= np.linalg.norm(axes, axis=1, keepdims=True)
-        seen = axes @ np.vstack([self.nodes, self.nodes + scale * shape.displacement]).T
+        points = [self.nodes, self.nodes + scale * shape.displacement]
+        if rig and self.rig:
+            points += [self.rig.points, self.rig.points + scale * self.rig.displacement(shape.displacement)]
+        seen = axes @ np.vstack(points).T
         low, high = seen.min(axis=1), seen.max(axis=1)
         return Camera(axes, (low + high) / 2 @ axes, high - low)
 
@@ -100,8 +114,12 @@ def scene_of(result: ShellResult, units: str, test: str) -> Scene | None:
         return None
     system, upright = SYSTEMS[units], setup_class(test).action == "compression"
     modes = _modes(result.modes, result.nodes, system.length, system.load(test))
-    shapes = dict(chain(_frames(result, system), _collapsed(result, system), modes))
-    return Scene(result.nodes, result.quads, shapes, upright) if shapes else None
+    end = dict(_collapsed(result, system, system.load(test)))
+    steps = _steps(result, end[COLLAPSED], system.length, system.load(test)) if end else ()
+    if not (shapes := dict(chain(_frames(result, system), end.items(), modes, steps))):
+        return None
+    rig = draw_rig(result.nodes, result.quads, result.rig) if result.rig else None
+    return Scene(result.nodes, result.quads, shapes, upright, rig)
 
 
 def towards_viewer(points: np.ndarray, share: np.ndarray) -> np.ndarray:
@@ -124,10 +142,10 @@ def _modes(modes: Sequence[Mode], nodes: np.ndarray, wave: Unit, load: Unit) -> 
         moved = amplitude * mode.shape
         share = Unit("% of the largest", amplitude / 100)
         colouring = Colouring("Displacement", share, _lengths(moved), amplitude, at_nodes=True)
-        yield f"mode {number}", Shape("mode", caption, moved, {"displacement": colouring})
+        yield f"mode {number}", Shape("mode", caption, moved, {"displacement": colouring}, shares=mode.shares)
 
 
-def _collapsed(result: ShellResult, system: UnitSystem) -> Iterator[tuple[str, Shape]]:
+def _collapsed(result: ShellResult, system: UnitSystem, unit: Unit) -> Iterator[tuple[str, Shape]]:
     if (state := result.collapsed) is None:
         return
     fields: dict[Field, Colouring] = {
@@ -135,8 +153,30 @@ def _collapsed(result: ShellResult, system: UnitSystem) -> Iterator[tuple[str, S
         "stress": _colouring("Von Mises stress", system.stress, state.stress, state.stress.max()),
         "displacement": _movement(state.displacement, _lengths(state.displacement).max(), system),
     }
-    caption = f"The end of the curve, at a stroke of {_amount(state.stroke[-1], system.length)}"
-    yield COLLAPSED, Shape(COLLAPSED, caption, state.displacement, fields)
+    stroke, load = float(state.stroke[-1]), float(state.load[-1])
+    caption = f"The end of the curve, {_amount(load, unit)} at a stroke of {_amount(stroke, system.length)}"
+    yield COLLAPSED, Shape(COLLAPSED, caption, state.displacement, fields, stroke, load)
+
+
+def _steps(result: ShellResult, end: Shape, length: Unit, unit: Unit) -> Iterator[tuple[str, Shape]]:
+    """The steps have the colour bars of the `end`, which is the last of them."""
+    frames, curve = result.frames, result.collapsed
+    if frames is None or frames.point is None or frames.stress is None or curve is None:
+        return
+    for index, point in enumerate(frames.point):
+        moved, stroke, load = frames.displacement[index], float(curve.stroke[point]), float(curve.load[point])
+        values = frames.plastic_strain[index], frames.stress[index], _lengths(moved)
+        fields = {
+            name: replace(colouring, values=own)
+            for (name, colouring), own in zip(end.fields.items(), values, strict=True)
+        }
+        state = f"{_amount(load, unit)} at a stroke of {_amount(stroke, length)}"
+        if point == 0:
+            state = "unloaded, with its imperfection"
+        elif point == curve.load.argmax():
+            state = f"the highest load, {state}"
+        caption = f"Frame {index + 1} of {len(frames.point)}: {state}"
+        yield f"frame {index + 1}", Shape("step", caption, moved, fields, stroke, load)
 
 
 def _frames(result: ShellResult, system: UnitSystem) -> Iterator[tuple[str, Shape]]:
@@ -150,7 +190,8 @@ def _frames(result: ShellResult, system: UnitSystem) -> Iterator[tuple[str, Shap
             "displacement": _movement(moved, reach, system),
         }
         caption = f"Frame {index + 1} of {len(frames.stroke)}, stroke {_amount(stroke, system.length)}"
-        yield f"frame {index + 1}", Shape("frame", caption, moved, fields, float(stroke))
+        load = np.interp(stroke, curve.stroke, curve.load) if (curve := result.collapsed) else math.nan
+        yield f"frame {index + 1}", Shape("frame", caption, moved, fields, float(stroke), float(load))
 
 
 def _strain(values: np.ndarray, final: np.ndarray) -> Colouring:

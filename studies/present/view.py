@@ -53,6 +53,7 @@ class Picture:
     field: Field | None = None
     scale: float = 1.0
     turn: float = 0.0
+    rig: bool = False
     out: str | None = None
     size: tuple[int, int] = (1000, 720)
     stamp: str = ""
@@ -68,17 +69,19 @@ def view(
     field: Field | None = None,
     scale: float = 1.0,
     turn: float = 0.0,
+    rig: bool = False,
     out: str | os.PathLike[str] | None = None,
     units: Units | None = None,
 ) -> Path | None:
     """Shows the specimen `id` of a result `folder` in a window, or saves a picture and returns its path.
 
     Args:
-        mode, collapsed, frame: a buckling mode, the end of the load curve, or a frame of crushing, counted
-            from 1. By default it is the crushing, or else the collapsed shape, or else mode 1.
+        mode, collapsed, frame: a buckling mode, the end of the load curve, or a frame of the collapse or
+            crushing, counted from 1. By default: the crushing, or else the collapsed shape, or else mode 1.
         field: what the colours show: "plastic-strain", "stress" or "displacement".
         scale: a factor on the displacement.
         turn: the camera's swing about the vertical, in degrees.
+        rig: whether to draw the plates, pins, braces and fasteners, and to mark the holes.
         out: a .png or .gif file, or a folder for one. With no display, it defaults to the folder's `views`.
         units: "si" (mm, MPa, kN) or "us" (in, ksi, kip). By default, the folder's.
 
@@ -99,8 +102,10 @@ def view(
     shape = scene.shapes[name := _chosen(scene, id, mode, collapsed, frame)]
     if field is not None and field not in shape.fields:
         raise RunError(f"{name} can be coloured by {' or '.join(shape.fields)}, not by {field}")
+    if rig and scene.rig is None:
+        raise RunError(f"{id} was saved by an earlier cfsverify, without its rig. Run the study again.")
     picture = picture_of(results, record, entry, result, name)
-    picture = replace(picture, field=field, scale=scale, turn=turn, units=units or record.units)
+    picture = replace(picture, field=field, scale=scale, turn=turn, rig=rig, units=units or record.units)
     if out is None and has_display():
         left, trouble = _render([picture], dict(os.environ), lambda: None)
         if left:
@@ -110,7 +115,11 @@ def view(
     if path.is_dir() or not path.suffix:
         stem = file_stems(one.id for one in record.specimens)[id]
         folding = shape.kind == "frame" and frame is None
-        words = [stem, "folding" if folding else name.replace(" ", "-"), *filter(None, [field])]
+        words = [
+            stem,
+            "folding" if folding else name.replace(" ", "-"),
+            *filter(None, [field, "rig" if rig else ""]),
+        ]
         path /= "-".join(words) + (".gif" if folding else ".png")
     _save(picture, path)
     return path
@@ -182,8 +191,8 @@ def _chosen(scene: Scene, id: str, mode: int | None, collapsed: bool, frame: int
     if len(asked) > 1:
         raise RunError(f"choose one shape, not {' and '.join(asked)}")
     if asked and asked[0] not in scene.shapes:
-        kinds = {kind: names for kind in ("frame", COLLAPSED, "mode") if (names := scene.named(kind))}
-        held = [f"{kind}s 1 to {len(names)}" if names[1:] else names[0] for kind, names in kinds.items()]
+        kinds = filter(None, map(scene.named, ("frame", "step", COLLAPSED, "mode")))
+        held = [f"{names[0].split()[0]}s 1 to {len(names)}" if names[1:] else names[0] for names in kinds]
         raise RunError(f"{id} has no shape '{asked[0]}'. It has: {', '.join(held)}")
     return asked[0] if asked else scene.leading
 

@@ -43,7 +43,7 @@ class Entry:
     test: str
     section: str
     parts: tuple[Mapping[str, float | str], ...]
-    setup: Mapping[str, bool | float]
+    setup: Mapping[str, bool | float | str]
     assumed: tuple[str, ...]
     note: str
     warnings: tuple[str, ...] = ()
@@ -192,7 +192,8 @@ def _entry(specimen: Specimen, study_name: str) -> Entry:
         section=member.section.kind,
         parts=tuple(_part(member, index) for index in range(len(member.steels))),
         setup={
-            name: value if isinstance(value, bool) else float(value) for name, value in member.inputs.items()
+            name: value if isinstance(value, bool | str) else float(value)
+            for name, value in member.inputs.items()
         },
         assumed=specimen.assumed,
         note=specimen.note,

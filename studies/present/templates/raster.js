@@ -81,6 +81,16 @@ function rasterise(image, { quads, free }, [x, y, z], { shares, atNodes, colours
 
   for (let q = 0; q < m; q++) triangle(q, 0, 1, 2), triangle(q, 2, 3, 0);
   outline(image, depth);
+  return depth;
+}
+
+// Lays one picture over another, wherever it is the nearer. The `depth` of that other is kept up to date.
+function overlay({ data }, depth, { data: above }, nearness, opacity) {
+  for (let at = 0; at < depth.length; at++) {
+    if (nearness[at] <= depth[at]) continue;
+    depth[at] = nearness[at];
+    for (let i = 4 * at; i < 4 * at + 3; i++) data[i] += opacity * (above[i] - data[i]);
+  }
 }
 
 // Darkens the nearer side of each jump in depth, which sets a fold off from what lies behind it.

@@ -1,32 +1,79 @@
 // The signature curve, and beside it the section's buckled shape at a chosen half-wavelength.
 const troughsOf = (loads) => [...loads.keys()].filter((n) => loads[n] < loads[n - 1] && loads[n] <= loads[n + 1]);
 
+// The kinds of mode, in the order of a mode's shares. Their colours differ in lightness too.
+const KINDS = [{ name: "local", colour: "#a9d6f0" }, { name: "distortional", colour: "#eeb23e" }, { name: "global", colour: "#3fa586" }];
+const spokenShares = (shares) => shares.map((share, n) => `${Math.round(100 * share)} % ${KINDS[n].name}`).join(", ");
+const shareBar = (shares) => shares.map((share, n) =>
+  element("span", { style: `flex: ${share} 0 0; background: ${KINDS[n].colour}` }, share > 0.2 ? KINDS[n].name : ""));
+// At each point of the curve. An older folder has none.
+const sharesAlong = ({ shares: [local, distortional] }) =>
+  local.map((_, n) => [local[n], distortional[n], Math.max(0, 100 - local[n] - distortional[n])].map((share) => share / 100));
+
+// The local and distortional points, each with its label. A label goes under the curve, where the chart is empty, if there is room.
+function namedPoints(specimen, top) {
+  const points = Object.entries(specimen.named).filter(([, [, load]]) => load <= top), length = DATA.length.name;
+  const traces = points.map(([kind, [x, y]]) => ({ type: "scatter", mode: "markers", x: [x], y: [y], showlegend: false, hoverinfo: "skip",
+    marker: { color: KINDS.find(({ name }) => name === kind).colour, size: 10, line: { color: INK, width: 1 } } }));
+  const labels = Object.entries(specimen.named).map(([kind, [x, y]]) => {
+    const side = kind === "local" ? -1 : 1;
+    return { x: Math.log10(x), y: Math.min(y, top), ax: 18 * side, ay: y > 0.25 * top ? 38 : -48, standoff: 5, arrowwidth: 1,
+      arrowhead: y > top ? 2 : 0, arrowcolor: INK, bgcolor: "rgba(255, 255, 255, 0.85)", font: { size: 12 },
+      text: `<b>${capital(kind)}</b><br>${figure(y, 3)} ${specimen.unit}<br>at ${figure(x, 3)} ${length}` };
+  });
+  return { traces, labels };
+}
+
+// The shares as bands under the curve, each named where it is widest.
+function shareBands(specimen) {
+  const [lengths] = specimen.signature, shares = sharesAlong(specimen), logs = lengths.map(Math.log10);
+  const traces = KINDS.map(({ name, colour }, n) => ({ type: "scatter", mode: "none", name, stackgroup: "shares", yaxis: "y2", fillcolor: colour,
+    x: lengths, y: shares.map((each) => 100 * each[n]), showlegend: false, hoverinfo: "skip" }));
+  const labels = KINDS.flatMap(({ name }, n) => {
+    const ruled = [...shares.keys()].filter((at) => shares[at][n] > 0.5), at = ruled[ruled.length >> 1];
+    if (at === undefined) return [];
+    const y = 100 * (shares[at].slice(0, n).reduce((a, b) => a + b, 0) + shares[at][n] / 2);
+    return [{ x: logs[at], y, yref: "y2", text: name === "distortional" && ruled.length < lengths.length / 5 ? "dist." : name, showarrow: false, font: { size: 11.5 } }];
+  });
+  return shares.length ? { traces, labels } : { traces: [], labels: [] };
+}
+
 // `chosen` is the place on the curve whose shape is shown, if any is.
 function signatureChart(node, specimen, chosen) {
   const [lengths, loads] = specimen.signature, modes = specimen.shell?.modes ?? [], length = DATA.length.name;
-  const traces = [curveTrace("Finite strips", specimen.signature, length, specimen.unit)];
+  const traces = [curveTrace("Finite strips", specimen.signature, length, specimen.unit)], bands = shareBands(specimen);
+  if (bands.traces.length) {
+    traces[0].text = sharesAlong(specimen).map(spokenShares);
+    traces[0].hovertemplate = traces[0].hovertemplate.replace("<extra>", "<br>%{text}<extra>");
+  }
   if (modes.length) {
     traces.push({ type: "scatter", mode: "markers", name: "Shell modes", hoverinfo: "text",
       x: modes.map((mode) => mode.halfWavelength), y: modes.map((mode) => mode.load),
-      text: modes.map((mode, n) => literal(`Shell mode ${n + 1}: ${figure(mode.load)} ${specimen.unit}, ${mode.kind}`)),
+      text: modes.map(({ load, kind, shares }, n) =>
+        `Shell mode ${n + 1}: ${figure(load)} ${specimen.unit}<br>${shares ? spokenShares(shares) : literal(kind)}`),
       marker: { color: VERMILION, symbol: "diamond", size: 8 } });
   }
   // The curve soars at short lengths: show its troughs, and the shell modes, with room above.
   const marked = [...troughsOf(loads).slice(0, 2).map((n) => loads[n]), ...modes.map((mode) => mode.load)];
+  if (specimen.named.local) marked.push(specimen.named.local[1]);
   const distortional = specimen.find("buckling_distortional", "strip")?.value;
   if (marked.length && distortional < 4 * smallest(marked)) marked.push(0.6 * distortional);
   let top = Math.min(1.05 * largest([...loads, ...marked]), marked.length ? 2.2 * largest(marked) : Infinity);
+  if (chosen !== undefined) top = Math.max(top, 1.1 * loads[chosen]);
+  const points = namedPoints(specimen, top);
+  traces.push(...points.traces, ...bands.traces);
   if (chosen !== undefined) {
-    top = Math.max(top, 1.1 * loads[chosen]);
     traces.push({ type: "scatter", mode: "markers", name: "Shape shown", x: [lengths[chosen]], y: [loads[chosen]],
-      hoverinfo: "skip", marker: { color: INK, symbol: "circle-open", size: 13, line: { width: 2 } } });
+      hoverinfo: "skip", marker: { color: INK, symbol: "circle-open", size: 16, line: { width: 2 } } });
   }
-  const range = [lengths[0], lengths.at(-1)].map(Math.log10);
+  const range = [lengths[0], lengths.at(-1)].map(Math.log10), banded = bands.traces.length > 0;
   return plot(node, traces, {
-    xaxis: axis(`Half-wavelength (${length})`,
-      { type: "log", range: [range[0] - 0.04, range[1] + 0.04], dtick: range[1] - range[0] > 3.2 ? 1 : "D2", minorloglabels: "complete" }),
-    yaxis: axis(`Elastic buckling: ${loadName(specimen)}`, { range: [0, top] }),
-    showlegend: true, hoverdistance: -1,
+    xaxis: axis(`Half-wavelength (${length})`, { type: "log", range: [range[0] - 0.04, range[1] + 0.04], anchor: banded ? "y2" : "y",
+      dtick: range[1] - range[0] > 3.2 || node.clientWidth < 420 ? 1 : "D2", minorloglabels: "complete" }),
+    yaxis: axis(`Elastic buckling: ${loadName(specimen)}`, { range: [0, top], domain: [banded ? 0.26 : 0, 1] }),
+    ...(banded ? { yaxis2: axis("Share (%)", { range: [0, 100], domain: [0, 0.2], tickvals: [0, 50, 100], fixedrange: true }) } : {}),
+    annotations: [...points.labels, ...bands.labels], showlegend: true, hoverdistance: -1,
+    legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" },
   });
 }
 
@@ -57,7 +104,8 @@ function signaturePanel(specimen) {
   }
   const loads = specimen.signature[1], section = unpack(specimen.strips);
   const slider = element("input", { type: "range", min: 0, max: loads.length - 1 });
-  slider.value = troughsOf(loads)[0] ?? loads.length >> 1;
+  const local = specimen.signature[0].indexOf(specimen.named.local?.[0]);
+  slider.value = local < 0 ? troughsOf(loads)[0] ?? loads.length >> 1 : local;
   const charts = [
     lazyChart(name, async (node) => {
       await signatureChart(node, specimen, slider.valueAsNumber);
@@ -69,8 +117,11 @@ function signaturePanel(specimen) {
     }),
     lazyChart(`${specimen.id} section`, async (node) => sectionChart(node, specimen, await section, slider.valueAsNumber)),
   ];
-  slider.oninput = () => charts.forEach((chart) => chart.draw());
-  return [heading, element("div", { className: "charts" }, charts), element("div", { className: "controls" },
+  const shares = sharesAlong(specimen), caption = element("p", { className: "aside" });
+  const describe = () => shares.length && (caption.textContent = `The strain energy of this shape is ${spokenShares(shares[slider.valueAsNumber])}.`);
+  slider.oninput = () => (describe(), charts.forEach((chart) => chart.draw()));
+  describe();
+  return [heading, element("div", { className: "charts signature" }, charts), element("div", { className: "controls" },
     element("label", {}, "Half-wavelength ", slider),
-    element("span", { className: "aside" }, "or click the curve. The shape is exaggerated."))];
+    element("span", { className: "aside" }, "or click the curve. The shape is exaggerated.")), caption];
 }

@@ -61,26 +61,54 @@ function basis({ assumed = [], shell, rows }) {
   ];
 }
 
-function curvePanel(specimen) {
-  if (!specimen.shell?.curve) return [];
-  return [element("h4", {}, "Load curve"), lazyChart(`${specimen.id} load`, (node) => loadChart(node, specimen))];
+// The load curve, with a dot at each frame and a ring on the one that the viewer shows. Moving the ring moves that.
+function linkedCurve(specimen, frames) {
+  let current = frames.length - 1, chart;
+  const ring = () => ({ x: [frames[current]?.stroke ?? null], y: [frames[current]?.load ?? null] });
+  const link = {
+    shown(shape) {
+      if (current === frames.indexOf(shape)) return;
+      current = frames.indexOf(shape);
+      if (chart) Plotly.restyle(chart, { x: [ring().x], y: [ring().y] }, chart.data.length - 1);
+    },
+  };
+  const goTo = (index) => link.goTo?.(Math.max(0, Math.min(frames.length - 1, index)));
+
+  // Until the reader chooses to zoom or pan, a press or a drag on the plot takes the nearest frame.
+  function point({ clientX, clientY, buttons, target }) {
+    if (!buttons || chart.layout.dragmode || !target.closest(".draglayer, .dragcover")) return;
+    const { left, top, width, height } = chart.querySelector(".nsewdrag").getBoundingClientRect();
+    const along = (value, { range: [low, high] }) => (value - low) / (high - low), { xaxis, yaxis } = chart.layout;
+    const misses = frames.map(({ stroke, load }) =>
+      Math.hypot(left + width * along(stroke, xaxis) - clientX, top + height * (1 - along(load, yaxis)) - clientY));
+    goTo(misses.indexOf(smallest(misses)));
+  }
+
+  function press(event) {
+    const by = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity }[event.key];
+    if (by && !event.altKey) event.preventDefault(), goTo(current + by);
+  }
+
+  const drawn = lazyChart(`${specimen.id} load`, async (node) => {
+    await loadChart(node, specimen);
+    const marks = { type: "scatter", mode: "markers", hoverinfo: "skip", cliponaxis: false };
+    const { xaxis, yaxis } = node.layout, still = (side) => ({ ...side, autorange: false, range: [...side.range] });
+    await Plotly.react(node, [...node.data,
+      { ...marks, showlegend: false, x: frames.map(({ stroke }) => stroke), y: frames.map(({ load }) => load), marker: { color: BLUE, size: 5 } },
+      { ...marks, name: "Frame shown", ...ring(), marker: { color: INK, symbol: "circle-open", size: 14, line: { width: 2 } } },
+    ], { ...node.layout, xaxis: still(xaxis), yaxis: still(yaxis), dragmode: false });
+    chart = Object.assign(node, { tabIndex: 0, onpointerdown: point, onpointermove: point, onkeydown: press });
+  });
+  return { link, panel: [drawn, element("p", { className: "aside hint" }, "Click or drag on the curve, or use the arrow keys, to choose a frame.")] };
 }
 
-// A crushing column stands beside its curve, on which a line follows the frame that is shown.
+// A member that has frames stands beside its curve.
 function picturesPanel(specimen) {
-  const shapes = specimen.shell?.scene?.shapes, curve = curvePanel(specimen);
-  if (!curve.length || !shapes?.some(({ kind }) => kind === "frame")) return [...shapesPanel(specimen), ...curve];
-  const chart = curve[1].querySelector(".chart"), last = shapes.findLast(({ kind }) => kind === "frame");
-  let marked = null;
-  const mark = (shape) => {
-    const x = shape === last ? null : shape.stroke;
-    if (x === marked || !chart.data) return;
-    marked = x;
-    const line = { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color: INK, width: 1 } };
-    Plotly.relayout(chart, { shapes: x === null ? [] : [line] });
-  };
-  const panels = [shapesPanel(specimen, mark), curve];
-  return [element("div", { className: "charts" }, panels.map((panel) => element("div", { className: "tall" }, panel)))];
+  if (!specimen.shell?.curve) return shapesPanel(specimen);
+  const heading = element("h4", {}, "Load curve"), frames = specimen.shell.scene ? framesOf(specimen.shell.scene) : [];
+  if (!frames.length) return [...shapesPanel(specimen), heading, lazyChart(`${specimen.id} load`, (node) => loadChart(node, specimen))];
+  const { link, panel } = linkedCurve(specimen, frames);
+  return [element("div", { className: "pictures" }, element("div", {}, shapesPanel(specimen, link)), element("div", {}, heading, panel))];
 }
 
 function specimenPanel(specimen) {
