@@ -1,14 +1,14 @@
-"""No outliers: long columns, and 60 seeded random specimens of every section in every rig, on two seeds.
+"""No outliers: long stubs, and seeded random specimens of every section in every rig, on two seeds.
 
+Each seed draws 60 of the plain shapes, and 50 columns, members with holes and other sections.
 Each case runs alone in a fresh process, on one thread, and is saved as it ends, so the benchmark resumes. A
-column may cost one of CalculiX's reference tubes, and a random specimen four. It fails if any is over its
-time or memory, or crashes.
+long stub may cost one of CalculiX's reference tubes, a random specimen four, and a member with holes three
+times the same one without. It fails if any is over its time or memory, or under 98 % end with a strength.
 
 Run: python -m tests.benchmarks.random_specimens [--mesh MESH] [--seed N ...] [--workers N] [--only ID ...]
 """
 
 import argparse
-import itertools
 import json
 import math
 import resource
@@ -18,7 +18,6 @@ from concurrent.futures import ThreadPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
@@ -28,71 +27,12 @@ from studies.models.errors import ModelError
 from studies.models.protocol import Protocol
 from studies.models.version import solver_version
 from tests.benchmarks import calculix
+from tests.benchmarks.random_tables import column_table, member_table, random_table
 
 SAVED = Path("results/benchmarks/outliers")
 COLUMN_TUBES, RANDOM_TUBES, MEGABYTES = 1, 4, 2000
-SECTIONS = ("c", "z", "hat", "i", "tube", "closed-hat", "double-hat")
-TESTS = ("stub", "bending", "EOF", "IOF", "ETF", "ITF")
-COUNT = 60
-
-
-def random_row(rng, number, test, section):
-    """Webs from h/t = 15 to 250, corners from r/t = 1 to 12, and steels from 230 to 700 MPa."""
-    t = rng.uniform(0.8, 3.0)
-    h = t * np.exp(rng.uniform(np.log(15), np.log(250)))
-    r = min(t * np.exp(rng.uniform(0, np.log(12))), h / 8)
-    corner = r + t
-    depth = h + 2 * corner
-    width = max(depth * rng.uniform(0.25, 0.6), 2 * corner + 6 * t)
-    row = {
-        "id": f"{number:02}-{test}-{section}",
-        "test": test,
-        "section": section,
-        "depth [mm]": depth,
-        "width [mm]": width,
-        "thickness [mm]": t,
-        "radius [mm]": r,
-        "fy [MPa]": rng.uniform(230, 700),
-    }
-    if section in ("c", "z", "i") and rng.random() < 0.6:
-        row["lip [mm]"] = corner + max(width * rng.uniform(0.1, 0.25), 2 * t)
-    if "hat" in section:
-        row["brim [mm]"] = corner + max(width * rng.uniform(0.2, 0.4), 6 * t)
-    if test == "stub":
-        row["length [mm]"] = depth * rng.uniform(2, 4)
-    elif test != "bending":
-        row["bearing [mm]"] = max(depth * rng.uniform(0.2, 0.9), 10 * t)
-        row["fastened"] = rng.choice(["yes", "no"])
-    elif rng.random() < 0.5:
-        row["span [mm]"] = depth * rng.uniform(10, 16)
-        row["bearing [mm]"] = depth * rng.uniform(0.4, 1.0)
-    return row
-
-
-def random_table(seed):
-    """Every pairing of section and rig comes once, and the open sections then come again."""
-    rng = np.random.default_rng(seed)
-    pairs = itertools.cycle(itertools.product(SECTIONS, TESTS))
-    rows = [
-        random_row(rng, n, test, section) for n, (section, test) in zip(range(COUNT), pairs, strict=False)
-    ]
-    return pd.DataFrame(rows).round(2)
-
-
-def column_table():
-    """Two ordinary lipped channels. The deeper buckles locally first, and the other mostly as a whole."""
-    shape = {"width [mm]": 50, "lip [mm]": 15, "thickness [mm]": 1.5, "radius [mm]": 3, "fy [MPa]": 350}
-    return pd.DataFrame(
-        {
-            "id": f"C{depth}-{length}",
-            "test": "stub",
-            "section": "c",
-            "depth [mm]": depth,
-            "length [mm]": length,
-        }
-        | shape
-        for depth, length in itertools.product((150, 100), (2500, 4000, 6000))
-    )
+HOLE_COST, WITH_STRENGTH = 3, 0.98
+PLAIN = "-without-holes"
 
 
 def measure(specimen, mesh, seconds, path):
@@ -124,11 +64,27 @@ def outcome(table, specimen, mesh, seconds):
     return {"table": table, "id": specimen.id, "allowed": seconds, "kind": "", "megabytes": 0} | found
 
 
+def with_plain_twins(table):
+    holes = [name for name in table if name.startswith("hole_")]
+    twins = table[table[holes].notna().any(axis=1)].drop(columns=holes)
+    return pd.concat([table, twins.assign(id=twins["id"] + PLAIN)])
+
+
+def hole_costs(found):
+    """The time of each member with holes over that of its twin."""
+    seconds = found.set_index(["table", "id"])["seconds"]
+    pairs = [(table, id.removesuffix(PLAIN)) for table, id in seconds.index if id.endswith(PLAIN)]
+    return pd.Series(
+        {f"{table} {id}": seconds[table, id] / seconds[table, id + PLAIN] for table, id in pairs}
+    )
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--mesh", default="normal")
     parser.add_argument("--seed", type=int, nargs="*", default=[2026, 1])
     parser.add_argument("--workers", type=int, default=1)
+    parser.add_argument("--table", nargs="+", help="such as long-stubs, seed-1 or members-2026")
     parser.add_argument("--only", nargs="+", help="ids")
     parser.add_argument("--tube", type=float, help="CalculiX's CPU seconds on the tube, if already measured")
     options = parser.parse_args()
@@ -136,8 +92,11 @@ def main():
     tube = options.tube or calculix.solve_tube(12)[1]
     print(f"CalculiX's reference tube: {tube:.1f} s")
 
-    tables = {"columns": (column_table(), COLUMN_TUBES)}
-    tables |= {f"seed-{seed}": (random_table(seed), RANDOM_TUBES) for seed in options.seed}
+    tables = {"long-stubs": (column_table(), COLUMN_TUBES)}
+    for seed in options.seed:
+        tables[f"seed-{seed}"] = random_table(seed), RANDOM_TUBES
+        tables[f"members-{seed}"] = with_plain_twins(member_table(seed)), RANDOM_TUBES
+    tables = {name: table for name, table in tables.items() if name in (options.table or tables)}
     cases = []
     for name, (table, tubes) in tables.items():
         table.to_csv(SAVED / f"{name}.csv", index=False)
@@ -147,7 +106,8 @@ def main():
     with ThreadPoolExecutor(options.workers) as pool:
         found = pd.DataFrame(pool.map(lambda case: outcome(*case), cases))
 
-    for name, rows in found.groupby("table"):
+    drawn = found[~found["id"].str.endswith(PLAIN)]
+    for name, rows in drawn.groupby("table"):
         slowest = rows.loc[rows["seconds"].idxmax()]
         print(
             f"{name}: {(rows['status'] == 'ok').sum()} of {len(rows)} have a strength, "
@@ -160,7 +120,12 @@ def main():
     over = found[(found["seconds"] > found["allowed"]) | (found["megabytes"] > MEGABYTES)]
     for row in over.itertuples():
         print(f"OVER: {row.table} {row.id}: {row.seconds:.0f} s of {row.allowed:.0f}, {row.megabytes:.0f} MB")
-    return len(over) > 0
+    costs = hole_costs(found)
+    if len(costs):
+        print(f"holes cost {costs.median():.2f} times as much at the median, and {costs.max():.2f} at most")
+    for name, cost in costs[costs > HOLE_COST].items():
+        print(f"OVER: {name}: its holes cost {cost:.1f} times as much")
+    return len(over) > 0 or any(costs > HOLE_COST) or bool((drawn["status"] == "ok").mean() < WITH_STRENGTH)
 
 
 if __name__ == "__main__":
