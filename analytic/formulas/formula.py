@@ -80,10 +80,15 @@ class Variant:
 
 @dataclass(frozen=True)
 class StripLoads(CriticalLoads):
-    """The finite strips' loads, with the local and distortional ones as the DSM Design Guide reads them."""
+    """The finite strips' loads, with the local and distortional ones as the DSM Design Guide reads them.
+
+    `bent` has the buckling moments of a column that also bends, each after the unit vector (x, y) to the side
+    that it compresses.
+    """
 
     guide_local: float | None = None
     guide_distortional: float | None = None
+    bent: tuple[tuple[tuple[float, float], CriticalLoads], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,8 @@ class Working:
         parameters: what the limits are checked against, and any intermediate value worth showing.
         note: what the reader of the result should know, such as the governing mode.
         limits: those of other formulas that it has drawn on, unless its own row limits the same parameter.
+        uncovered: what it finds in this member and has no rule for. Each puts the member outside its limits.
+        combined_forces: whether it checked two actions together, as a `Variant` may say of all its members.
 
     >>> Working({"peak": 12.5e3}, {"h/t": 80}, "crippling governs").values["peak"]
     12500.0
@@ -105,6 +112,8 @@ class Working:
     parameters: Mapping[str, float] = field(default_factory=dict)
     note: str = ""
     limits: tuple[Limit, ...] = ()
+    uncovered: tuple[str, ...] = ()
+    combined_forces: bool = False
 
 
 @dataclass(frozen=True)
@@ -113,7 +122,7 @@ class Prediction:
 
     `undeclared` names the member's features and materials that the formula does not cover; each is a breach.
     `guide_peak` is the strength on the DSM Design Guide's reading of the modes, if that is over 5 % lower.
-    `limits` are all those that it was held to.
+    `limits` are all those that it was held to. `uncovered` and `combined_forces` are as in a `Working`.
     """
 
     values: Mapping[str, float]
@@ -123,6 +132,8 @@ class Prediction:
     undeclared: tuple[str, ...] = ()
     guide_peak: float | None = None
     limits: tuple[Limit, ...] = ()
+    uncovered: tuple[str, ...] = ()
+    combined_forces: bool = False
 
 
 class FormulaError(ValueError):
@@ -151,8 +162,8 @@ class Formula:
         shell_quantities: the shell model's results that it needs, such as "buckling". If there are any, the
             function takes them by quantity, as the keyword `shell`.
         definitions: for a formula from a file, its block and those of the others that it draws on, by id.
-        standing: "current" for the main rule of a standard in use, "historic" for that of a withdrawn one, and
-            "research" for a proposal, a theory or a variant.
+        standing: "current" for the main rule of a standard in use, "historic" for that of a withdrawn one,
+            and "research" for a proposal, a theory or a variant.
 
     >>> from analytic.sections.shapes import tube
     >>> from analytic.steels.steel import Coupon, Steel
@@ -227,7 +238,7 @@ class Formula:
             own = {limit.parameter for limit in limits}
             limits += tuple(limit for limit in working.limits if limit.parameter not in own)
         parameters = dict(working.parameters)
-        undeclared = self.undeclared(member)
+        undeclared = (*self.undeclared(member), *working.uncovered)
         breaches = [f"the formula does not cover {name}" for name in undeclared]
         for limit in limits:
             if limit.measure and (value := limit.measure(member)) is not None:
@@ -235,8 +246,17 @@ class Formula:
             if limit.parameter in parameters and (breach := limit.breach(parameters[limit.parameter])):
                 breaches.append(breach)
         breaches += [f"{name} is not positive" for name, value in working.values.items() if value <= 0]
+        combined = variant.combined_forces or working.combined_forces
         return Prediction(
-            working.values, parameters, tuple(breaches), working.note, undeclared, guide_peak, limits
+            working.values,
+            parameters,
+            tuple(breaches),
+            working.note,
+            undeclared,
+            guide_peak,
+            limits,
+            working.uncovered,
+            combined,
         )
 
     def undeclared(self, member: Member) -> tuple[str, ...]:
@@ -268,14 +288,14 @@ class Formula:
         given = {mode: load for mode in _MODES if (load := getattr(member.critical, mode, None))}
         if analysed is None and not given:
             raise FormulaError(f"{self.id} needs the elastic buckling loads")
-        loads = CriticalLoads(**{mode: getattr(analysed, mode, None) for mode in _MODES} | given)
+        loads = replace(analysed or CriticalLoads(), **given)
         working = function(member, c, loads)
         notes, guide_peak = [working.note], None
         if given:
             notes.append(f"{' and '.join(_MODES[mode] for mode in given)} buckling as given")
         if isinstance(analysed, StripLoads) and "peak" in working.values:
-            by_guide = CriticalLoads(analysed.guide_local, analysed.guide_distortional, loads.overall)
-            by_guide, peak = replace(by_guide, **given), working.values["peak"]
+            readings = {"local": analysed.guide_local, "distortional": analysed.guide_distortional}
+            by_guide, peak = replace(loads, **readings | given), working.values["peak"]
             with recording(None):
                 other = peak if by_guide == loads else function(member, c, by_guide).values["peak"]
             if 0 < other < (1 - _WORTH_REPORTING) * peak:

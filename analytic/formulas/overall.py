@@ -158,7 +158,7 @@ def critical_load(member: Member) -> float | None:
 
 
 def moment_gradient(member: Member) -> float:
-    """Cb of section F2, for the bay that is centred on midspan. It is 1 unless the loads' places are given."""
+    """Cb of section F2, for the bay centred on midspan. It is 1 unless the loads' places are given."""
     beam = member.setup
     if not isinstance(beam, Beam) or not (beam.span and beam.shear_span and beam.unbraced_length):
         return 1.0
@@ -275,14 +275,14 @@ def stress_share(member: Member, *, flexural_only: bool = False) -> float:
     return s.let("share = Pne / Py", "Fn/Fy")
 
 
-def take_modes(s: Worksheet, member: Member) -> None:
+def take_modes(s: Worksheet, member: Member, *, fasteners: bool = True) -> None:
     """Records the effective lengths, and a column's load in each mode."""
     if member.holes:
         s.take("L_net", net_share(member), PURE, "share of the length that has holes", "S100-16 2.3.2.1")
     if not isinstance(member.setup, Column):
         s.take("KL", effective_length(member) or 0.0, LENGTH, "effective length")
         return
-    lengths, loads = effective_lengths(member.setup), global_loads(member)
+    lengths, loads = effective_lengths(member.setup), global_loads(member, fasteners=fasteners)
     s.take("KL_1", lengths.major, LENGTH, "effective length about the major axis")
     s.take("KL_2", lengths.minor, LENGTH, "effective length about the minor axis")
     s.take("KL_t", lengths.torsion, LENGTH, "effective length in torsion")

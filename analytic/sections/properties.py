@@ -7,7 +7,7 @@ Every part counts with the same modulus of elasticity.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import diags_array, eye_array
@@ -86,10 +86,13 @@ def properties(section: Section, gaps: Gaps | None = None) -> SectionProperties:
     )
 
 
-def yield_moments(section: Section, fy: Sequence[float], gaps: Gaps | None = None) -> tuple[float, float]:
+def yield_moments(
+    section: Section, fy: Sequence[float], gaps: Gaps | None = None, up: Point = (0.0, 1.0)
+) -> tuple[float, float]:
     """The moments about x at which a top face, and a bottom face, first reaches its own part's `fy`.
 
-    `fy` has a stress in MPa for each part, and the moments are in N mm.
+    `fy` has a stress in MPa for each part, and the moments are in N mm. With another unit vector `up`, that
+    side is the top, and the neutral axis is square to it.
 
     >>> from analytic.sections.shapes import channel
     >>> [round(moment / 1e6, 2) for moment in yield_moments(channel(100, 50, 2, 3), [350])]
@@ -98,6 +101,7 @@ def yield_moments(section: Section, fy: Sequence[float], gaps: Gaps | None = Non
     Ixx, top, bottom = 0.0, 0.0, 0.0
     for parts, body in bodies(section):
         wire = wireframe(body, _division, gaps=gaps)
+        wire = replace(wire, nodes=wire.nodes @ [[up[1], up[0]], [-up[0], up[1]]])
         x, y = (wire.nodes - _centroid(wire)).T
         usage = _fibres(wire, y, 1 / 2) / np.take(fy, parts)[wire.part, None]
         Ixx += _second_moments(wire, x, y)[0]

@@ -129,7 +129,7 @@ def factors_of(
     cases: Sequence[Observation], side: Side, rule: Rule, phi: float | None = None, *, combined: bool = False
 ) -> Factors:
     """`combined` says that the cases are under combined forces, even if this rule does not."""
-    combined = combined or _combines_forces(cases, side, rule)
+    combined = combined or _combines_forces(cases, side)
     used = {code: _published(cases, side, rule, code) for code in CODES.values()}
     used[rule.code] = phi = phi or used[rule.code]
     if rule.code is CSA:  # for comparison, where AISI publishes no factor of its own
@@ -188,9 +188,9 @@ def _published(cases: Sequence[Observation], side: Side, rule: Rule, code: Code)
     return max((factor for row in rows if (factor := rule.factor(row, code))), default=None)
 
 
-def _combines_forces(cases: Sequence[Observation], side: Side, rule: Rule) -> bool:
+def _combines_forces(cases: Sequence[Observation], side: Side) -> bool:
     estimates = filter(None, (case.estimate(side) for case in cases))
-    return any(rule.formula.variants[estimate.row].combined_forces for estimate in estimates)
+    return any(estimate.combined_forces for estimate in estimates)
 
 
 def _model_cov(cases: Sequence[Observation]) -> float:

@@ -26,6 +26,7 @@ class Estimate:
     parameters: Mapping[str, float] = field(default_factory=dict)
     broken: tuple[str, ...] = ()
     failure: str = ""
+    combined_forces: bool = False
 
     @property
     def inside(self) -> bool:
@@ -45,7 +46,7 @@ class BucklingCache:
     def of(self, member: Member) -> CriticalLoads:
         elastic = tuple((steel.E, steel.nu) for steel in member.steels)
         setup = replace(member.setup, strain_rate=None)
-        described = elastic, member.section, setup, member.weld_spacing, member.screw_spacing
+        described = elastic, member.section, setup, member.holes
         if described not in self._found:
             self._found[described] = critical_loads(member)
         return self._found[described]
@@ -111,7 +112,9 @@ class Rule:
         broken = tuple(
             name for name, limit in limits if name in parameters and limit.breach(parameters[name])
         )
-        return Estimate(row, values, parameters, prediction.undeclared + broken)
+        return Estimate(
+            row, values, parameters, prediction.undeclared + broken, "", prediction.combined_forces
+        )
 
     def _limits(self, variant: Variant) -> dict[str, Limit]:
         limits: dict[str, Limit] = {}

@@ -25,7 +25,7 @@ from analytic.formulas.formula import (
     Limit,
     Variant,
 )
-from analytic.member import Feature
+from analytic.member import Feature, WebHoles
 from analytic.reliability import CODES
 from analytic.sections.shapes import SHAPES
 from analytic.setups import every_input, setup_class
@@ -56,6 +56,7 @@ _KEYS = ("like", *_RESULTS, "steps", *_ROW, "rows", *_WORDS)
 _PARAMETERS = {
     **dict.fromkeys(("fya", "fcr", "reduced fy", "flow stress"), STRESS),
     **dict.fromkeys(("fold angle", "lip angle"), ANGLE),
+    **dict.fromkeys(("N at a hole", "hole gap"), LENGTH),
     "strain rate": RATE,
 }
 
@@ -204,6 +205,8 @@ def _like(name: str, block: Block, base: Formula, rewritten: bool) -> Formula:
         source=block.text("source") or base.source,
         checked=f"the study's own version of {base.id}",
         standing="research",
+        # The rule for holes was in the equation that is replaced.
+        features=tuple(each for each in base.features if not (rewritten and each == WebHoles.name)),
         variants=tuple(variants),
         user_coefficients=tuple(key for key in base.user_coefficients if key not in change.coefficients),
     )

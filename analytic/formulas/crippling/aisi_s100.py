@@ -1,7 +1,8 @@
-"""Web crippling to AISI S100-16, section G5."""
+"""Web crippling to AISI S100-16, sections G5 and G6."""
 
 from dataclasses import replace
 
+from analytic.formulas.crippling import web_holes
 from analytic.formulas.crippling.equations import unified_coefficients, unified_strength
 from analytic.formulas.crippling.web import (
     CHANNELS,
@@ -18,7 +19,7 @@ from analytic.formulas.crippling.web import (
 )
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
 from analytic.formulas.worksheet import FORCE, heading, worksheet
-from analytic.member import Member
+from analytic.member import Member, WebHoles
 from analytic.setups import EOF, IOF, ITF
 
 _CLAUSE = "S100-16 G5"
@@ -45,13 +46,14 @@ def _row(
         Limit("h/t", high=200),
         Limit("r/t", high=largest_radius),
         Limit("N/t", high=200 if section == "hat" else 210),
-        Limit("N/h", high=1 if section == "i" else 2),
+        Limit("N/h", high={"i": 1, "deck": 3}.get(section, 2)),
         Limit("N", low=19),
         *_length_limits(section, fastened, test),
-        slope_limit(),
+        slope_limit(45 if section == "deck" else 90),
     )
+    holes = web_holes.COEFFICIENTS.get(test, {}) if section == "c" else {}
     named_factors = dict(zip(("omega", "phi", "phi_lsd"), factors, strict=True))
-    return Variant(where, unified_coefficients(*coefficients), limits, named_factors)
+    return Variant(where, {**unified_coefficients(*coefficients), **holes}, limits, named_factors)
 
 
 def _length_limits(section: str, fastened: bool, test: str) -> tuple[Limit, ...]:
@@ -105,6 +107,15 @@ _TABLES = (
     _row("hat", True, None, "ITF", (10, 0.14, 0.22, 0.02), (1.80, 0.85, 0.75), 10),
     _row("hat", False, None, "EOF", (4, 0.25, 0.68, 0.04), (2.00, 0.75, 0.65), 5),
     _row("hat", False, None, "IOF", (17, 0.13, 0.13, 0.04), (1.80, 0.85, 0.70), 10),
+    # Table G5-5
+    _row("deck", True, None, "EOF", (4, 0.04, 0.25, 0.025), (1.70, 0.90, 0.80), 20),
+    _row("deck", True, None, "IOF", (8, 0.10, 0.17, 0.004), (1.75, 0.85, 0.75), 20),
+    _row("deck", True, None, "ETF", (9, 0.12, 0.14, 0.040), (1.80, 0.85, 0.70), 10),
+    _row("deck", True, None, "ITF", (10, 0.11, 0.21, 0.020), (1.75, 0.85, 0.75), 10),
+    _row("deck", False, None, "EOF", (3, 0.04, 0.29, 0.028), (2.45, 0.60, 0.50), 20),
+    _row("deck", False, None, "IOF", (8, 0.10, 0.17, 0.004), (1.75, 0.85, 0.75), 20),
+    _row("deck", False, None, "ETF", (6, 0.16, 0.15, 0.050), (1.65, 0.90, 0.80), 5),
+    _row("deck", False, None, "ITF", (17, 0.10, 0.10, 0.046), (1.65, 0.90, 0.80), 5),
 )
 
 
@@ -123,7 +134,8 @@ def _crippling(member: Member, c: Coefficients) -> Working:
         s.take("P_IOF", interior, FORCE, "strength under an interior load")
         raised = s.let("Pn = max(P_EOF, min(alpha * P_EOF, P_IOF))", "crippling strength of one web")
         peak, note = raised, f"raised {raised / peak:.3f} times by the overhang"
-    return Working({"peak": peak}, parameters, note)
+    whole = Working({"peak": peak}, parameters, note)
+    return web_holes.reduced(member, web, c, whole) if member.holes else whole
 
 
 def _overhang_factor(member: Member, web: Web) -> float:
@@ -147,7 +159,7 @@ def _overhang_factor(member: Member, web: Web) -> float:
 def _interior_strength(member: Member, web: Web) -> float:
     """The published IOF strength, which caps the gain from an overhang."""
     row = AISI_S100_16.variant(
-        replace(member, setup=IOF(bearing=web.N, fastened=member.setup_as(EOF).fastened))
+        replace(member, setup=IOF(bearing=web.N, fastened=member.setup_as(EOF).fastened), features=())
     )
     assert row is not None  # every EOF row has an IOF row
     return unified_strength(web, row.coefficients, _CLAUSE)
@@ -157,12 +169,12 @@ AISI_S100_16 = Formula(
     id="aisi-s100-16-crippling",
     title="AISI S100-16 web crippling",
     standing="current",
-    source="AISI S100-16, section G5, Tables G5-1 to G5-4",
+    source="AISI S100-16, section G5, Tables G5-1 to G5-5, and section G6",
     checked="confirmed against the standard",
     variants=_TABLES,
     function=_crippling,
     needs=has_bearing,
-    features=FEATURES,
+    features=(*FEATURES, WebHoles.name),
     classify=by_walls,
 )
 

@@ -4,17 +4,19 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from itertools import pairwise
 
 from analytic.formulas.formula import FLANGE_STIFFENERS, Coefficients, FormulaError, Limit, Traits
 from analytic.formulas.worksheet import Worksheet, worksheet
-from analytic.member import Member
+from analytic.member import Member, Screws
 from analytic.sections.geometry import Section
 from analytic.setups import EOF, ETF, IOF, ITF, Beam, Bearing, OneFlange
 
 CHANNELS = ("c", "c-pair")
 SINGLE_WEBS = (*CHANNELS, "z", "hat")
 END_LOADING = ("EOF", "ETF")
-FEATURES = (FLANGE_STIFFENERS,)  # the equations know nothing of the flange but whether it has a lip
+# The equations know nothing of the flange but whether it has a lip, nor of what joins two webs.
+FEATURES = (FLANGE_STIFFENERS, Screws.name)
 NEAR = 1.5  # web depths: a bearing this near to an end, or to an opposed bearing, changes the load case
 _LEVEL = math.radians(1)  # a flange on a bearing plate, allowing for rounded coordinates
 _CASES = {(kind.at_end, kind.two_flange): kind.test for kind in (EOF, IOF, ETF, ITF)}
@@ -104,7 +106,9 @@ def _web_sizes(section: Section) -> list[tuple[int, float, float, float, float]]
         t = section.parts[web.part].thickness
         rise, flat_rise = abs(web.beyond[1][1] - web.beyond[0][1]), abs(web.end[1] - web.start[1])
         radius = max((rise - flat_rise) / (2 - 2 * math.cos(web.slope)) - t / 2, 0.0)
-        sizes.append((web.part, round(rise + t, 11), t, round(radius, 11), round(math.degrees(web.slope), 0)))
+        slope = math.degrees(web.slope)
+        angle = round(slope, 0 if abs(slope - round(slope)) < 0.05 or slope > 89.5 else 6)
+        sizes.append((web.part, round(rise + t, 11), t, round(radius, 11), angle))
     return sizes
 
 
@@ -121,7 +125,7 @@ def has_bearing(member: Member) -> bool:
 def table_section(section: Section) -> str:
     """The shape under which the tables list a section.
 
-    A drawn one is a C, a Z or a hat if its webs and level flanges make one, whatever its lips, its
+    A drawn one is a C, a Z, a hat or a deck if its webs and level flanges make one, whatever its lips, its
     stiffeners and the slope of its webs.
     """
     if section.kind not in ("polyline", "sigma", "rack") or len(section.parts) > 1 or section.parts[0].closed:
@@ -135,8 +139,10 @@ def table_section(section: Section) -> str:
     same_way = len(set(rightwards)) == 1
     if len(webs) == 1:
         return "z" if same_way else "c"
-    there_and_back = len({web.end[1] > web.start[1] for web in webs}) == 2
-    return "hat" if len(webs) == 2 and same_way and there_and_back else section.kind
+    rising = [web.end[1] > web.start[1] for web in webs]
+    if not webs or not same_way or any(one == other for one, other in pairwise(rising)):
+        return section.kind
+    return "hat" if len(webs) == 2 else "deck"
 
 
 def end_distance(member: Member) -> float | None:
@@ -213,7 +219,8 @@ def _in_web_depths(distance: Callable[[Member], float | None], member: Member) -
 
 
 def _slope(member: Member) -> float | None:
-    angle = loaded_web(member).angle
+    """That of the flattest web."""
+    angle = min(size[-1] for size in _web_sizes(member.section)) if member.section.webs else 90
     return None if angle == 90 else angle
 
 

@@ -1,5 +1,6 @@
 """Mahmood and Paluszny's peak and mean crushing loads of a box column."""
 
+from analytic.formulas.crippling.web import slope_limit
 from analytic.formulas.crushing.static import ONE_SHEET, sheet_width, unevenness
 from analytic.formulas.formula import Coefficients, Formula, FormulaError, Variant, Working
 from analytic.formulas.overall import COLUMN_LIMIT
@@ -51,7 +52,7 @@ MAHMOOD_PALUSZNY = Formula(
         Variant(
             {"test": ("stub",), "section": ("tube", "double-hat")},
             {"C_peak": 3418.0, "C_mean": 3420.0},
-            (*ONE_SHEET, COLUMN_LIMIT),
+            (*ONE_SHEET, COLUMN_LIMIT, slope_limit()),
         ),
     ),
     function=_box_loads,

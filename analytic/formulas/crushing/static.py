@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from functools import partial
 
+from analytic.formulas.crippling.web import slope_limit
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
 from analytic.formulas.overall import COLUMN_LIMIT
 from analytic.formulas.worksheet import LENGTH, STRESS, worksheet
@@ -12,7 +13,7 @@ from analytic.sections.geometry import Part
 
 # Each mechanism was worked out for one sheet of one steel, and the tube's for a square.
 ONE_SHEET = Limit("thickest/thinnest", high=1), Limit("strongest/weakest fy", high=1)
-LIMITS = (*ONE_SHEET, Limit("long/short side", high=1), COLUMN_LIMIT)
+LIMITS = (*ONE_SHEET, Limit("long/short side", high=1), COLUMN_LIMIT, slope_limit())
 _HATS_SOURCE = "White, Jones and Abramowicz (1999)"
 
 

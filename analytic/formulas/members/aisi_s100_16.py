@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from analytic.formulas import overall
-from analytic.formulas.effective.elements import Element
-from analytic.formulas.effective.engine import Effective
+from analytic.formulas.effective.elements import Element, line_models
+from analytic.formulas.effective.engine import Effective, first_yield
 from analytic.formulas.effective.parameters import SUPPORT_LIMITS, proportions
+from analytic.formulas.effective.record import total
 from analytic.formulas.effective.rules import Kept, Plate, Rules, lipped_flanges, static_sheets
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
+from analytic.formulas.members import beam_column
 from analytic.formulas.members.common import has_plates, local_only, strength
 from analytic.formulas.plates import (
     PSI,
@@ -19,8 +21,11 @@ from analytic.formulas.plates import (
     elastic_stress,
     gradient_coefficient,
 )
-from analytic.formulas.worksheet import LENGTH, PURE, Worksheet
-from analytic.member import Member
+from analytic.formulas.worksheet import LENGTH, MOMENT, PURE, Worksheet, worksheet
+from analytic.member import Member, Screws
+from analytic.sections.geometry import Point
+from analytic.sections.properties import yield_moments
+from analytic.setups import Axis
 
 COEFFICIENTS = {
     "reduction": 0.22,
@@ -43,7 +48,8 @@ LIMITS = (
     Limit("fy", high=552),
     *SUPPORT_LIMITS,
 )
-BEAM_LIMITS = (*LIMITS, Limit("h/t", high=200))
+_WEB_LIMIT = Limit("h/t", high=200)
+BEAM_LIMITS = (*LIMITS, _WEB_LIMIT)
 _UNIFORM, _WEB, _OUTSTAND, _LIPPED = (f"S100-16 App. 1, {n}" for n in ("1.1", "1.2.1", "1.2.2", "1.3"))
 
 
@@ -155,19 +161,53 @@ def _share(s: Worksheet, relieved: bool = False) -> float:
 def effective_width(member: Member, c: Coefficients) -> Working:
     """Pnl = Ae Fn (E3.1) or Mnl = Se Fn, up to yield in tension (F3.1), with Fn from E2 or F2.
 
-    A stub column or a braced beam has Fn = Fy.
+    A stub column or a braced beam has Fn = Fy. A column that also bends is held to H1.2.
     """
-    rules, share = Appendix1(c), overall.stress_share(member)
+    rules, sheets = Appendix1(c), static_sheets(member.steels)
+    compact = overall.is_long_column(member) and beam_column.is_compact_angle(member)
+    share = overall.stress_share(member, flexural_only=compact)
     clause = "S100-16 F3.1" if member.setup.action == "bending" else "S100-16 E3.1"
-    peak, states = strength(member, rules, static_sheets(member.steels), share, clause)
-    parameters = proportions(states) | _weak_lips(rules, states)
+    peak, found = strength(member, rules, sheets, share, clause)
+    states = list(found)
+
+    def flexure(axis: Axis, sign: float) -> float:
+        towards = overall.compressed_side(member.section, axis, sign)
+        share = _lateral_share(member, towards, overall.critical_moment(member, sign, axis))
+        bent = [first_yield(one.turned(towards), rules, sheets, share) for one in line_models(member.section)]
+        states.extend(bent)
+        return total("Mn", "strength in bending alone", "S100-16 F3.1", bent, rules, share)
+
+    combined = beam_column.interaction(member, c, peak, flexure)
+    parameters = proportions(found) | _weak_lips(rules, states)
     if (slenderness := overall.slenderness(member)) is None:
         return Working({"peak": peak}, parameters, local_only(parameters))
-    notes = [f"local with overall buckling, at Fn = {share:.3f} Fy", overall.basis(member)]
+    notes = [f"local with overall buckling, at Fn = {share:.3f} Fy"]
+    notes.append(
+        beam_column.COMPACT_ANGLE if compact and not overall.gives_load(member) else overall.basis(member)
+    )
     if "edge stiffeners" in parameters:
         notes.append("distortional buckling not checked")
     limit = overall.BEAM_LIMIT if member.setup.action == "bending" else overall.COLUMN_LIMIT
-    return Working({"peak": peak}, parameters | {limit.parameter: slenderness}, "; ".join(notes))
+    parameters[limit.parameter] = slenderness
+    if combined is None:
+        return Working({"peak": peak}, parameters, "; ".join(notes))
+    return Working(
+        {"peak": combined.load},
+        parameters | combined.parameters,
+        f"{combined.note}; in compression alone {'; '.join(notes)}",
+        (_WEB_LIMIT,) if "major" in combined.arms else (),
+        combined_forces=True,
+    )
+
+
+def _lateral_share(member: Member, towards: Point, critical: float) -> float:
+    """Fn/Fy of a column that is bent so as to compress the side `towards`."""
+    s, yields = worksheet(), [steel.static.fy for steel in member.steels]
+    Myc = yield_moments(member.section, yields, up=towards)[0]
+    s.take("Myc", Myc, MOMENT, "moment at yield of the compressed face")
+    s.take("Mcre", critical, MOMENT, "elastic global buckling in uniform moment, by thin-walled beam theory")
+    s.values["Mne"] = overall.beam_curve(Myc, critical)
+    return s.let("share = Mne / Myc", "Fn/Fy")
 
 
 def _weak_lips(rules: Appendix1, states: Sequence[Effective]) -> dict[str, float]:
@@ -184,13 +224,14 @@ EFFECTIVE_WIDTH = Formula(
     id="aisi-s100-16-effective-width",
     title="AISI S100-16 effective width method",
     standing="current",
-    source="AISI S100-16, Appendix 1 with E2, E3.1, F2, F3.1 and I1.2; limits from Table B4.1-1",
+    source="AISI S100-16, Appendix 1 with E2, E3.1, F2, F3.1, H1.2 and I1.2; limits from Table B4.1-1",
     checked="against the text of the standard, except two constants of the lip rule (399, and the 5 in "
-    "4.82 - 5 D/w), which are from memory and unconfirmed",
+    "4.82 - 5 D/w), the amplification of moments and the exemptions of a compact angle, which are from "
+    "memory and unconfirmed",
     variants=(
         Variant(
-            {"test": ("stub",)},
-            COEFFICIENTS,
+            {"test": ("stub", "column")},
+            COEFFICIENTS | beam_column.COEFFICIENTS,
             (*LIMITS, overall.PITCH_LIMIT),
             {"phi": 0.85, "phi_lsd": 0.80, "omega": 1.80},
         ),
@@ -200,5 +241,6 @@ EFFECTIVE_WIDTH = Formula(
     ),
     function=effective_width,
     needs=has_plates,
+    features=(Screws.name,),
 )
 FORMULAS = (EFFECTIVE_WIDTH,)

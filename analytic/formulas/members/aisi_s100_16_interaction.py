@@ -9,7 +9,7 @@ from analytic.formulas.formula import Coefficients, Formula, Variant, Working, t
 from analytic.formulas.members import loading
 from analytic.formulas.members.aisi_s100_16 import BEAM_LIMITS, EFFECTIVE_WIDTH
 from analytic.formulas.worksheet import MOMENT, heading, worksheet
-from analytic.member import Member
+from analytic.member import Member, Screws
 from analytic.sections.geometry import Section
 from analytic.setups import IOF, Beam
 
@@ -46,6 +46,8 @@ def bending_with_crippling(member: Member, c: Coefficients) -> Working:
 def _under_interior_load(member: Member) -> Member:
     """G5 has no table for a hat with a cover plate, so its webs are taken as those of the hat alone."""
     setup = IOF(bearing=bearing_length(member), fastened=bool(traits(member)["fastened"]))
+    if isinstance(member.setup, Beam):  # whose holes are not placed from a bearing
+        member = member.with_inputs(hole_depth=None)
     member, section = replace(member, setup=setup), member.section
     if section.kind != "closed-hat":
         return member
@@ -72,6 +74,8 @@ def _row(crippling: Variant) -> Variant:
 
 
 def _has_moment_and_bearing(member: Member) -> bool:
+    if isinstance(member.setup, Beam) and member.setup.blocked:  # its webs cannot cripple
+        return False
     arm = member.setup.shear_span if isinstance(member.setup, Beam) else member.setup_as(IOF).span
     return arm is not None and bearing_length(member) is not None
 
@@ -86,6 +90,7 @@ FORMULAS = (
         variants=tuple(_row(row) for row in AISI_S100_16.variants if "IOF" in row.where["test"]),
         function=bending_with_crippling,
         needs=_has_moment_and_bearing,
+        features=(Screws.name,),
         classify=by_walls,
     ),
 )

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from analytic.formulas.crippling.web import slope_limit
 from analytic.formulas.effective import reserve
 from analytic.formulas.effective.elements import Element, line_models
 from analytic.formulas.effective.engine import Bent, under_moment
@@ -226,7 +227,9 @@ def _variants(coefficients: Coefficients, limits: tuple[Limit, ...] = ()) -> tup
         fitted = Limit("fy", high=153 * KSI), Limit("high-strength w/t", *ratio), Limit("s", *s)
         numbers = {**WIDTH_COEFFICIENTS, "high_strength_0": a, "high_strength": b, **coefficients}
         del numbers["k_unstiffened" if where is HATS else "k_stiffened"]
-        return Variant({"test": ("bending",), **where}, numbers, (WHOLE_WEB, *fitted, *limits, BEAM_LIMIT))
+        return Variant(
+            {"test": ("bending",), **where}, numbers, (WHOLE_WEB, *fitted, *limits, BEAM_LIMIT, slope_limit())
+        )
 
     return row(HATS, 1.0, 0.2, (18, 137), (0.27, 0.84)), row(CHANNELS, 1.079, 0.6, (5.6, 53), (0.13, 0.53))
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from operator import itemgetter
 
+from analytic.formulas.crippling.web import slope_limit
 from analytic.formulas.effective.elements import Element, line_models
 from analytic.formulas.effective.parameters import proportions
 from analytic.formulas.effective.rules import Arcs, Rules
@@ -207,7 +208,7 @@ def _formula(
     checked: str = "reproduces the report's tables, errata aside",
 ) -> Formula:
     where = {"test": ("stub",), "section": ("double-hat", "closed-hat", "tube")}
-    variants = (Variant(where, coefficients, (*limits, COLUMN_LIMIT)),)
+    variants = (Variant(where, coefficients, (*limits, COLUMN_LIMIT, slope_limit())),)
     source = f"Pan and Yu 1993, Eqs. {equations}"
     title = f"Pan and Yu 1993: {title[0].lower()}{title[1:]}"
     return Formula(f"pan-1993-{name}", title, source, checked, variants, function, needs)

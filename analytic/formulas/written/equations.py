@@ -120,8 +120,12 @@ class Equations:
                 continue  # it belongs to a branch that this member does not take
         if (steps := current()) is not None:
             steps += [Heading("The formula's own equations"), *self._steps(known, c)]
-        notes = [known.predictions[id_].note for id_ in self.others if id_ in known.predictions]
-        return Working(values, parameters, "; ".join(filter(None, notes)), tuple(limits))
+        drawn = [known.predictions[id_] for id_ in self.others if id_ in known.predictions]
+        # A formula that says it covers holes has its own rule for them.
+        uncovered = () if member.holes else tuple(name for other in drawn for name in other.uncovered)
+        note = "; ".join(filter(None, (other.note for other in drawn)))
+        combined = any(other.combined_forces for other in drawn)
+        return Working(values, parameters, note, tuple(limits), uncovered, combined)
 
     def _steps(self, known: "_Values", c: Coefficients) -> Iterator[Step]:
         """The values that were used, in the order in which they were found."""

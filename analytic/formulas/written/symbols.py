@@ -7,15 +7,18 @@ from functools import cache, cached_property, lru_cache, partial
 from operator import attrgetter
 from typing import Any
 
+from analytic.columns import effective_lengths
+from analytic.formulas import overall
 from analytic.formulas.crippling.web import Web, bearing_length, loaded_web
-from analytic.formulas.overall import fastener_factor, yield_load
+from analytic.formulas.crippling.web_holes import distances
+from analytic.formulas.direct_strength import net_area, net_squash_load, net_yield_moment
 from analytic.formulas.written.dimensions import CONDITION, Kind, unit_name
 from analytic.formulas.written.expression import FORCE, LENGTH, MOMENT, PURE, STRESS, Powers
 from analytic.member import CriticalLoads, Member
 from analytic.sections.geometry import Wall
 from analytic.sections.properties import SectionProperties, plastic_moment, properties, yield_moments
 from analytic.sections.shapes import SHAPES
-from analytic.setups import _KINDS, Bearing, Setup, every_input
+from analytic.setups import _KINDS, Beam, Bearing, Column, Setup, every_input
 from analytic.steels.materials import MATERIALS
 
 _MEASURES: dict[str, Powers] = {
@@ -65,11 +68,21 @@ class Subject:
         return sizes[0].get(name, 0.0 if name == "lip" else None) if sizes else None
 
     def buckling(self, mode: str) -> float:
-        """Infinite where there is no such mode. A built-up column's global load allows for its welds."""
+        """Infinite where there is no such mode. The global load allows for fasteners and for Cb."""
         if not (load := getattr(self.critical, mode)):
             return math.inf
-        given = self.member.critical and self.member.critical.overall
-        return float(load * fastener_factor(self.member) if mode == "overall" and not given else load)
+        if mode != "overall" or overall.gives_load(self.member):
+            return float(load)
+        return float(load * overall.fastener_factor(self.member) * overall.moment_gradient(self.member))
+
+    def hole_distance(self) -> float | None:
+        holes = self.member.holes
+        return max(distances(self.member, holes, self.web.N)[0], 0.0) if holes and self.web else None
+
+    def member_slenderness(self) -> float:
+        """The larger KL/r of the two principal axes."""
+        lengths, gross = effective_lengths(overall.as_column(self.member)), self.gross
+        return max(lengths.major / math.sqrt(gross.I1), lengths.minor / math.sqrt(gross.I2)) * gross.area**0.5
 
 
 def _any_setup(kind: type[Setup]) -> bool:
@@ -100,6 +113,10 @@ def _has(attribute: str, value: str, kind: type[Setup]) -> bool:
     return bool(getattr(kind, attribute) == value)
 
 
+def _is(family: type[Setup], kind: type[Setup]) -> bool:
+    return issubclass(kind, family)
+
+
 def _input(name: str, subject: Subject) -> Any:
     return getattr(subject.member.setup, name, None)
 
@@ -127,6 +144,7 @@ def _geometry() -> dict[str, Symbol]:
         "N": Symbol("bearing length", length, lambda s: bearing_length(s.member), partial(_takes, "bearing")),
         "L": Symbol("length", length, partial(_input, "length"), partial(_takes, "length")),
         "weld_spacing": Symbol("pitch of the spot welds", length, lambda s: s.member.weld_spacing),
+        "screw_spacing": Symbol("pitch of the screws", length, lambda s: s.member.screw_spacing),
     }
     for name in ("depth", "width", "lip", "brim"):
         found[name] = Symbol(f"outside {name}", length, partial(Subject.dimension, name=name))
@@ -176,7 +194,10 @@ def _loads() -> dict[str, Symbol]:
 
     found = {
         "Py": Symbol(
-            "squash load", Kind(FORCE), lambda s: yield_load(s.member), partial(_has, "action", "compression")
+            "squash load",
+            Kind(FORCE),
+            lambda s: overall.yield_load(s.member),
+            partial(_has, "action", "compression"),
         ),
         "My": moment("moment at first yield", min),
         "Myc": moment("moment at yield of the compressed face", lambda faces: faces[0]),
@@ -195,6 +216,69 @@ def _loads() -> dict[str, Symbol]:
     meaning = "moment at first yield of the shell model"
     found["My_shell"] = _of_shell(meaning, Kind(MOMENT), "yield", partial(_has, "action", "bending"))
     return found
+
+
+def _holes() -> dict[str, Symbol]:
+    length, compressed = Kind(LENGTH), partial(_has, "action", "compression")
+    found = {
+        "dh": Symbol("depth of a web hole, or 0", length, lambda s: getattr(s.member.holes, "depth", 0.0)),
+        "Lh": Symbol("length of a web hole, or 0", length, lambda s: getattr(s.member.holes, "along", 0.0)),
+        "x": Symbol(
+            "clear distance from the bearing to the nearest hole",
+            length,
+            Subject.hole_distance,
+            partial(_is, Bearing),
+        ),
+        "hole_spacing": Symbol(
+            "pitch of the holes", length, lambda s: getattr(s.member.holes, "spacing", None)
+        ),
+        "Anet": Symbol("area at a hole", Kind((0, 2, 0)), lambda s: net_area(s.member)),
+        "Pynet": Symbol(
+            "squash load at a hole", Kind(FORCE), lambda s: net_squash_load(s.member), compressed
+        ),
+        "Mynet": Symbol(
+            "moment at first yield at a hole", Kind(MOMENT), lambda s: net_yield_moment(s.member)
+        ),
+    }
+    return found | {"hole_depth": found["dh"], "hole_length": found["Lh"], "hole_distance": found["x"]}
+
+
+def _overall() -> dict[str, Symbol]:
+    def force(meaning: str, mode: str) -> Symbol:
+        return Symbol(meaning, Kind(FORCE), lambda s: vars(overall.global_loads(s.member))[mode], compressed)
+
+    compressed, column = partial(_has, "action", "compression"), partial(_is, Column)
+    lever = Symbol("eccentricity, or 0", Kind(LENGTH), partial(_input, "lever"), column)
+    return {
+        "e": lever,
+        "eccentricity": lever,
+        "pin_offset": Symbol("pin offset, or 0", Kind(LENGTH), partial(_input, "link"), column),
+        "pinned": Symbol("whether the ends are pinned", CONDITION, partial(_flag, "pinned"), column),
+        "bending_axis": Symbol(
+            "axis of the eccentricity",
+            Kind(words=("minor", "major")),
+            partial(_input, "bending_axis"),
+            column,
+        ),
+        "KL": Symbol(
+            "effective length of the lowest global mode",
+            Kind(LENGTH),
+            lambda s: overall.effective_length(s.member),
+            lambda kind: kind.action is not None,
+        ),
+        "KL_r": Symbol(
+            "larger KL/r of the two principal axes", Kind(PURE), Subject.member_slenderness, compressed
+        ),
+        "Pe1": force("flexural buckling force about the major axis", "major"),
+        "Pe2": force("flexural buckling force about the minor axis", "minor"),
+        "Pet": force("torsional or flexural-torsional buckling force", "torsional"),
+        "Cb": Symbol(
+            "moment gradient factor",
+            Kind(PURE),
+            lambda s: overall.moment_gradient(s.member),
+            partial(_is, Beam),
+        ),
+    }
 
 
 def _of_shell(meaning: str, kind: Kind, quantity: str, suits: Callable[[type[Setup]], bool]) -> Symbol:
@@ -228,7 +312,7 @@ def _inputs() -> dict[str, Symbol]:
 @cache
 def _symbols(count: int) -> dict[str, Symbol]:
     """Made again when the `count` of set-ups and materials grows."""
-    return _inputs() | _geometry() | _steel() | _section() | _loads() | _labels()
+    return _inputs() | _geometry() | _steel() | _section() | _loads() | _holes() | _overall() | _labels()
 
 
 def symbols() -> Mapping[str, Symbol]:

@@ -75,7 +75,7 @@ def test_features_must_be_listed():
 def test_only_the_direct_strength_method_covers_a_branched_section():
     eye = shapes.polyline([(-50, 0), (50, 0), (0, 0), (0, 200), (-50, 200), (50, 200)], 2)
     found = predictions(Member(eye, (STEEL,) * len(eye.parts), "stub"))
-    assert [id for id, each in found.items() if not each.breaches] == ["aisi-s100-16-dsm"]
+    assert [id for id, each in found.items() if not each.breaches] == ["aisi-s100-16-dsm", "aisi-s100-24-dsm"]
     assert found["aisi-s100-16-dsm"].parameters["unstiffened w/t"] == approx(25)
 
 

@@ -83,8 +83,11 @@ def test_a_beam_that_yields_first_in_tension_stops_there():
     assert RESERVE.variant(beam) is None
 
 
-def test_the_reserve_is_not_for_an_unbraced_beam():
-    assert RESERVE.variant(Member(CHANNEL, (STEEL,), "bending", unbraced_length=900)) is None
+def test_an_unbraced_beam_has_a_reserve_only_above_278_per_cent_of_first_yield():
+    """F2: Mne = Mp - (Mp - My)(sqrt(My/Mcre) - 0.23)/0.37."""
+    shape = GROSS.Zx / GROSS.Sx
+    assert share("bending", 500, 500, 4, RESERVE)[0] == approx(shape - (shape - 1) * 0.27 / 0.37)
+    assert share("bending", 500, 500, 2, RESERVE) == share("bending", 500, 500, 2)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from analytic.formulas.crippling.web import ONE_FLANGE_LIMIT, SINGLE_WEBS, has_bearing
+from analytic.formulas.crippling.web import ONE_FLANGE_LIMIT, SINGLE_WEBS, has_bearing, slope_limit
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant
 from analytic.formulas.members.common import has_flange_on_webs
 from analytic.formulas.members.santaputra_1983.strength import Method
@@ -61,7 +61,7 @@ def _formula(
     id: str, title: str, tables: str, edition: type[Edition], changes: Coefficients, *limits: Limit
 ) -> Formula:
     """A method for hat beams. Its crippling rule also covers single webs under an interior load."""
-    limits = (*_LIMITS_OF[edition], *limits, ONE_FLANGE_LIMIT)
+    limits = (*_LIMITS_OF[edition], *limits, ONE_FLANGE_LIMIT, slope_limit())
     crippling = {**_CRIPPLING, **_CRIPPLING_OF[edition], **changes}
     beams = {"test": ("bending",), "section": ("hat", "closed-hat")}
     coefficients = {**_WIDTH, **_BEAM_OF[edition], **crippling}

@@ -141,6 +141,7 @@ EUROCODE_PROBES = [
         (shapes.back_to_back(shapes.channel(60, 30, 2, 2)), Column(length=4000, unbraced_length=500)),
     )
 ]
+ECCENTRIC = replace(build("c", "column", 75, 40, 10, 2, 300), length=1000, eccentricity=10)
 
 
 def outcome(method, member, coefficients=None):
@@ -150,7 +151,7 @@ def outcome(method, member, coefficients=None):
 
 @pytest.mark.parametrize("method", FORMULAS, ids=lambda method: method.id)
 def test_every_named_coefficient_drives_its_formula(method):
-    probes = [probe for probe in (*PROBES, DEEP_HAT) if method.variant(probe)]
+    probes = [probe for probe in (*PROBES, ECCENTRIC, DEEP_HAT) if method.variant(probe)]
     probes += [replace(probe, bearing=100.0) for probe in probes]
     if method.code == "en":
         probes = [probe for probe in EUROCODE_PROBES if method.variant(probe)] + probes
