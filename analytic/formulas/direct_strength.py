@@ -95,7 +95,10 @@ def _transition(s: Worksheet, P: str) -> None:
 def _curve_2024(s: Worksheet, P: str, mode: str, reference: str) -> None:
     m, s.clause = mode[0], "S100-24, as in AISIS100.jl"
     s.let(f"lambda_{m} = sqrt({reference} / Pcr{m})", f"{mode} slenderness")
-    top, scale = ("Pynet", f" * Pynet / {reference}") if "Pynet" in s.values else (reference, "")
+    top, scale = reference, ""
+    if "Pynet" in s.values:
+        s.let(f"Pnet = min(Pynet, {reference})", "so that a hole adds no strength", "our reading")
+        top, scale = "Pnet", f" * Pnet / {reference}"
     s.let(
         f"Pn{m} = min(plateau * (1 + {mode}_a * lambda_{m}**2) / (1 + {mode}_b * lambda_{m}**2{scale}), 1)"
         f" * {top}",

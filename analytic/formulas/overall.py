@@ -123,7 +123,7 @@ def moment_arms(member: Member, *, angle_bow: bool = True) -> list[dict[Axis, fl
 
     There is no case for a concentric load. With `angle_bow`, an angle also takes L/1000 towards its tips.
     """
-    if not is_long_column(member):
+    if member.setup.action != "compression" or "length" not in member.setup.given:
         return []
     column = as_column(member)
     cases: list[dict[Axis, float]] = [{column.bending_axis: column.lever}]

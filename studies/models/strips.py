@@ -15,11 +15,18 @@ import numpy as np
 from scipy.sparse.linalg import ArpackError
 
 from analytic.formulas.formula import StripLoads
-from analytic.formulas.overall import effective_length
-from analytic.member import Member
-from analytic.sections.geometry import Bend, Flat, Part, Section
+from analytic.formulas.overall import (
+    column_note,
+    compressed_side,
+    effective_length,
+    global_loads,
+    hole_factor,
+    moment_arms,
+)
+from analytic.member import CriticalLoads, Member
+from analytic.sections.geometry import Bend, Flat, Part, Point, Section
 from analytic.sections.wireframe import Wireframe, bodies, wireframe
-from analytic.setups import Stub
+from analytic.setups import Column, Stub
 from analytic.steels.steel import Steel
 from fem.strips.clamped import clamped_mode
 from fem.strips.model import Buckle, Strips
@@ -119,7 +126,17 @@ def critical_loads(member: Member) -> StripLoads:
     solved = _solve(member)
     readings = [body.named.guide_local for body in solved], [body.named.guide_distortional for body in solved]
     by_guide = [_added(solved, buckles) if any(buckles) else None for buckles in readings]
-    return StripLoads(*(mode.load if mode else None for mode in (*_named_loads(member), *by_guide)))
+    loads = StripLoads(*(mode.load if mode else None for mode in (*_named_loads(member), *by_guide)))  # type: ignore[arg-type]
+    sides = {compressed_side(member.section, *each) for arms in moment_arms(member) for each in arms.items()}
+    return replace(loads, bent=tuple((side, _bent_loads(member, side)) for side in sorted(sides)))
+
+
+@lru_cache(maxsize=4)
+def _bent_loads(member: Member, towards: Point) -> CriticalLoads:
+    """A column's local and distortional moments, in bending that compresses the side `towards`."""
+    solved = _solve.__wrapped__(member, towards)
+    kinds = [body.named.local for body in solved], [body.named.distortional for body in solved]
+    return CriticalLoads(*(_added(solved, buckles).load if any(buckles) else None for buckles in kinds))
 
 
 def clamped_load(member: Member) -> float:
@@ -204,7 +221,17 @@ def _named_loads(member: Member) -> tuple[NamedLoad | None, ...]:
     with _solving():
         overall = [body.analysis.overall(length) if length is not None else None for body in solved]
     kinds = [body.named.local for body in solved], [body.named.distortional for body in solved], overall
-    return tuple(_added(solved, buckles) if any(buckles) else None for buckles in kinds)
+    local, distortional, whole = (_added(solved, buckles) if any(buckles) else None for buckles in kinds)
+    return local, distortional, whole and _of_member(member, whole)
+
+
+def _of_member(member: Member, mode: NamedLoad) -> NamedLoad:
+    """The global mode with what one sine wave of the gross section lacks: three lengths, and the holes."""
+    holes = ", on properties averaged over the holes" if member.holes else ""
+    if isinstance(member.setup, Column):
+        note = f"by thin-walled beam theory{holes}; {column_note(member)}"
+        return replace(mode, load=global_loads(member, fasteners=False).lowest, note=note)
+    return replace(mode, load=mode.load * hole_factor(member), note=mode.note + holes)
 
 
 def _added(solved: Sequence[_Body], buckles: Sequence[Buckle | None]) -> NamedLoad:
@@ -237,18 +264,18 @@ def _solving() -> Iterator[None]:
 
 
 @lru_cache(maxsize=4)
-def _solve(member: Member) -> tuple[_Body, ...]:
+def _solve(member: Member, towards: Point | None = None) -> tuple[_Body, ...]:
     if member.setup.action is None:
         raise StripError(f"finite strips cover stubs and beams, not an {member.test} test")
     with _solving():
         return tuple(
-            _body(body, [member.steels[part] for part in parts], member)
+            _body(body, [member.steels[part] for part in parts], member, towards)
             for parts, body in bodies(member.section)
         )
 
 
-def _body(section: Section, steels: Sequence[Steel], member: Member) -> _Body:
-    bending = member.setup.action == "bending"
+def _body(section: Section, steels: Sequence[Steel], member: Member, towards: Point | None) -> _Body:
+    bending = member.setup.action == "bending" or towards is not None
     widest = max(segment.length for part in section.parts for segment in part.segments)
     facets = {facet for part in section.parts for facet in _corner_facets(part)}
 
@@ -259,7 +286,7 @@ def _body(section: Section, steels: Sequence[Steel], member: Member) -> _Body:
 
     def loading(wire: Wireframe) -> tuple[Strips, float]:
         E, nu = np.array([(steel.E, steel.nu) for steel in steels])[wire.part].T
-        y = wire.nodes[:, 1]
+        y = wire.nodes @ (towards or (0.0, 1.0))
         strain = y - wire.mean(y, E) if bending else np.ones_like(y)
         flat = np.array([isinstance(segment, Flat) and segment not in facets for segment in wire.segment])
         stress = E[:, None] * np.where(np.abs(strain) > 1e-9 * widest, strain, 0)[wire.pieces]

@@ -1,15 +1,16 @@
 """AISI S100-16, Appendix 1: the effective width method, for columns and beams."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from analytic.formulas import overall
-from analytic.formulas.effective.elements import Element, line_models
+from analytic.formulas.effective.elements import Element, LineModel, line_models
 from analytic.formulas.effective.engine import Effective, first_yield
 from analytic.formulas.effective.parameters import SUPPORT_LIMITS, proportions
 from analytic.formulas.effective.record import total
-from analytic.formulas.effective.rules import Kept, Plate, Rules, lipped_flanges, static_sheets
+from analytic.formulas.effective.rules import Kept, Plate, Rules, Sheet, lipped_flanges, static_sheets
 from analytic.formulas.formula import Coefficients, Formula, Limit, Variant, Working
 from analytic.formulas.members import beam_column
 from analytic.formulas.members.common import has_plates, local_only, strength
@@ -21,9 +22,9 @@ from analytic.formulas.plates import (
     elastic_stress,
     gradient_coefficient,
 )
-from analytic.formulas.worksheet import LENGTH, MOMENT, PURE, Worksheet, worksheet
+from analytic.formulas.worksheet import LENGTH, MOMENT, PURE, STRESS, Worksheet, worksheet
 from analytic.member import Member, Screws
-from analytic.sections.geometry import Point
+from analytic.sections.geometry import Point, Section
 from analytic.sections.properties import yield_moments
 from analytic.setups import Axis
 
@@ -148,6 +149,21 @@ class Appendix1(Rules):
         return s
 
 
+@dataclass(frozen=True)
+class _WithTips(Appendix1):
+    """For a section whose most compressed fibre is a free edge. `tips` have their gross stresses."""
+
+    tips: Mapping[Element, Plate]
+
+    def unstiffened(self, plate: Plate) -> Kept:
+        if (gross := self.tips.get(plate.element)) is None:
+            return super().unstiffened(plate)
+        s, clause = plate.worksheet("", {}), _OUTSTAND + " (recalled)"
+        s.take("f1", gross.end_stress, STRESS, "stress at the free edge, on the gross section", clause)
+        s.take("f2", gross.start_stress, STRESS, "stress at the supported edge, on the gross section", clause)
+        return super().unstiffened(replace(gross, steps=plate.steps))
+
+
 def _share(s: Worksheet, relieved: bool = False) -> float:
     """rho, from k. An outstand with its root in tension is `relieved`."""
     elastic_stress(s, _UNIFORM)
@@ -166,21 +182,24 @@ def effective_width(member: Member, c: Coefficients) -> Working:
     rules, sheets = Appendix1(c), static_sheets(member.steels)
     compact = overall.is_long_column(member) and beam_column.is_compact_angle(member)
     share = overall.stress_share(member, flexural_only=compact)
-    clause = "S100-16 F3.1" if member.setup.action == "bending" else "S100-16 E3.1"
-    peak, found = strength(member, rules, sheets, share, clause)
+    if member.setup.action == "bending":
+        peak, found = _moment(line_models(member.section), c, sheets, share)
+    else:
+        peak, found = strength(member, rules, sheets, share, "S100-16 E3.1")
     states = list(found)
 
     def flexure(axis: Axis, sign: float) -> float:
         towards = overall.compressed_side(member.section, axis, sign)
         share = _lateral_share(member, towards, overall.critical_moment(member, sign, axis))
-        bent = [first_yield(one.turned(towards), rules, sheets, share) for one in line_models(member.section)]
+        moment, bent = _moment([one.turned(towards) for one in line_models(member.section)], c, sheets, share)
         states.extend(bent)
-        return total("Mn", "strength in bending alone", "S100-16 F3.1", bent, rules, share)
+        return moment
 
     combined = beam_column.interaction(member, c, peak, flexure)
     parameters = proportions(found) | _weak_lips(rules, states)
+    uncovered = ("a lip of more than one flat",) if _has_complex_lip(member.section) else ()
     if (slenderness := overall.slenderness(member)) is None:
-        return Working({"peak": peak}, parameters, local_only(parameters))
+        return Working({"peak": peak}, parameters, local_only(parameters), uncovered=uncovered)
     notes = [f"local with overall buckling, at Fn = {share:.3f} Fy"]
     notes.append(
         beam_column.COMPACT_ANGLE if compact and not overall.gives_load(member) else overall.basis(member)
@@ -190,14 +209,62 @@ def effective_width(member: Member, c: Coefficients) -> Working:
     limit = overall.BEAM_LIMIT if member.setup.action == "bending" else overall.COLUMN_LIMIT
     parameters[limit.parameter] = slenderness
     if combined is None:
-        return Working({"peak": peak}, parameters, "; ".join(notes))
+        return Working({"peak": peak}, parameters, "; ".join(notes), uncovered=uncovered)
     return Working(
         {"peak": combined.load},
         parameters | combined.parameters,
         f"{combined.note}; in compression alone {'; '.join(notes)}",
         (_WEB_LIMIT,) if "major" in combined.arms else (),
+        uncovered,
         combined_forces=True,
     )
+
+
+def _moment(
+    models: Sequence[LineModel], c: Coefficients, sheets: Sequence[Sheet], share: float
+) -> tuple[float, Sequence[Effective]]:
+    """Se Fn, with the tops of the models in compression, and the effective sections behind it.
+
+    Where the top is the free edge of an upright plate, Appendix 1, 1.2.2 (as recalled) takes that plate's
+    stresses on the gross section, and Se to the edge of what is left of it.
+    """
+    tips: dict[Element, Plate] = {}
+    for model in models:
+        if upright := [each for each in model.elements if _is_tip(each, model)]:
+            gross = first_yield(model, Rules(), sheets, share).plates
+            tips |= {plate.element: plate for plate in gross if plate.element in upright}
+    rules = _WithTips(c, tips) if tips else Appendix1(c)
+    bent = [first_yield(_to_effective_edge(model, rules, tips), rules, sheets, share) for model in models]
+    return total("Mn", "strength", "S100-16 F3.1", bent, rules, share), bent
+
+
+def _is_tip(element: Element, model: LineModel) -> bool:
+    """Whether it is an outstand, other than a lip, that rises to the top of the section."""
+    fold = element.folds[0]
+    is_lip = bool(fold and model.elements[fold.neighbour].lip)
+    rises = not element.level and element.end[1] > max(element.start[1], model.top - element.thickness)
+    return element.support == "unstiffened" and rises and not is_lip
+
+
+def _to_effective_edge(model: LineModel, rules: Rules, tips: Mapping[Element, Plate]) -> LineModel:
+    """The model with each part's top fibre lowered to what is effective of its `tips`."""
+    if not tips:
+        return model
+    tops = [
+        (one.part, max(one.shape.start[1], one.shape.end[1]) + one.thickness / 2) for one in model.corners
+    ]
+    for each in model.elements:
+        end = each.point(rules.unstiffened(tips[each]).start) if each in tips else each.end
+        tops.append((each.part, max(each.start[1], end[1]) + each.face))
+    extents = (
+        (part, low, min(high, max(top for owner, top in tops if owner == part)))
+        for part, low, high in model.extents
+    )
+    return replace(model, extents=tuple(extents))
+
+
+def _has_complex_lip(section: Section) -> bool:
+    return any(a.role == b.role == "lip" and a.part == b.part for a, b in pairwise(section.walls))
 
 
 def _lateral_share(member: Member, towards: Point, critical: float) -> float:
@@ -226,8 +293,8 @@ EFFECTIVE_WIDTH = Formula(
     standing="current",
     source="AISI S100-16, Appendix 1 with E2, E3.1, F2, F3.1, H1.2 and I1.2; limits from Table B4.1-1",
     checked="against the text of the standard, except two constants of the lip rule (399, and the 5 in "
-    "4.82 - 5 D/w), the amplification of moments and the exemptions of a compact angle, which are from "
-    "memory and unconfirmed",
+    "4.82 - 5 D/w), the amplification of moments, the exemptions of a compact angle and the fibre of a "
+    "compressed free edge, which are from memory and unconfirmed",
     variants=(
         Variant(
             {"test": ("stub", "column")},

@@ -49,7 +49,9 @@ def is_compact_angle(member: Member) -> bool:
 
 
 def moment_arms(member: Member) -> list[dict[Axis, float]]:
-    """The cases of `overall.moment_arms` that apply to this member."""
+    """The cases of `overall.moment_arms` that apply to this member. A stub column has none."""
+    if not overall.is_long_column(member):
+        return []
     return overall.moment_arms(member, angle_bow=not is_compact_angle(member))
 
 
