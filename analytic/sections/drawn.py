@@ -23,8 +23,8 @@ from analytic.sections.stiffeners import measure_stiffeners
 
 # Typed coordinates are rounded. A point within a tenth of the thickness of a line, which is less than a real
 # sheet's flatness, lies on it; but not if it turns as sharply as the facets of a drawn corner do.
-_ROUNDING = 0.1
-_STRAIGHT = math.radians(2.5)
+ROUNDING = 0.1
+STRAIGHT = math.radians(2.5)
 _MOST_WALLS = 4 * MOST_RIBS + 3  # as many as any named shape has
 
 
@@ -48,7 +48,7 @@ def polyline(
     >>> tee.area, [wall.role for wall in tee.walls]
     (400.0, ['flange', 'flange', 'web'])
     """
-    section = _as_drawn(points, thickness, radius, closed)
+    section = as_drawn(points, thickness, radius, closed)
     if found := _recognise(section):
         named, corners = found
         return replace(named, parts=(replace(named.parts[0], points=corners),))
@@ -63,11 +63,15 @@ def centre_line(points: Sequence[Point], closed: bool) -> Shape:
     """
 
     def draw(thickness: float, radius: float | None = None) -> Section:
-        section = _as_drawn(points, thickness, radius, closed)
-        found = _recognise(section)
-        return found[0] if found else section
+        return named_if_any(as_drawn(points, thickness, radius, closed))
 
     return Shape(draw, ("thickness",), ("radius",))
+
+
+def named_if_any(section: Section) -> Section:
+    """The named shape that a section draws, in that shape's own place, or else the section itself."""
+    found = _recognise(section)
+    return found[0] if found else section
 
 
 def upright(section: Section) -> Section:
@@ -110,22 +114,25 @@ def without_stiffeners(section: Section) -> Section:
     if len(section.parts) > 1 or not inner:
         return section
     dropped = {leg[0] for leg, flat in zip(part.legs, part.flats, strict=True) if flat in inner}
-    points = [point for point in part.points if point not in dropped]
-    return polyline(points, part.thickness, part.radius, closed=part.closed)
+    kept = [index for index, point in enumerate(part.points) if point not in dropped]
+    radii = [part.radii[index] for index in kept] if part.radii else [part.radius]
+    least = min((radius for radius in radii if radius is not None), default=None)
+    return polyline([part.points[index] for index in kept], part.thickness, least, closed=part.closed)
 
 
-def _as_drawn(points: Sequence[Sequence[float]], t: float, radius: float | None, closed: bool) -> Section:
+def as_drawn(points: Sequence[Sequence[float]], t: float, radius: float | None, closed: bool) -> Section:
+    """A `polyline` that is not taken for any named shape."""
     require_positive(thickness=t)
     corners = [(float(x), float(y)) for x, y in points]
     if len(corners) > 3 and corners[0] == corners[-1]:
         corners, closed = corners[:-1], True
     path = corners + corners[:1] if closed else corners
     sound = all(math.isfinite(c) for point in path for c in point) and all(a != b for a, b in pairwise(path))
-    branches = _branches(path, _ROUNDING * t) if sound and _goes_back(path, _ROUNDING * t) else []
+    branches = _branches(path, ROUNDING * t) if sound and _goes_back(path, ROUNDING * t) else []
     parts, legs = [], 0
     for line in branches or [corners]:
         loop = closed and not branches
-        kept = _folds(line, loop, _ROUNDING * t) if sound else list(range(len(line)))
+        kept = folds(line, loop, ROUNDING * t) if sound else list(range(len(line)))
         names = tuple(f"flat {legs + index + 1}" for index in (kept if loop else kept[:-1]))
         parts.append(Part(tuple(line[index] for index in kept), names, t, radius, loop))
         legs += len(line) - 1
@@ -133,14 +140,14 @@ def _as_drawn(points: Sequence[Sequence[float]], t: float, radius: float | None,
     return Section("polyline", tuple(parts))
 
 
-def _folds(points: list[Point], closed: bool, tolerance: float) -> list[int]:
+def folds(points: list[Point], closed: bool, tolerance: float) -> list[int]:
     """The numbers of the points that are not inside a straight wall. The straightest are dropped first."""
     kept, count = list(range(len(points))), len(points)
 
     def kink(place: int) -> float:
         before, own, after = (kept[(place + step) % len(kept)] for step in (-1, 0, 1))
         turn = abs(turn_between((points[before], points[own]), (points[own], points[after])))
-        if turn > _STRAIGHT:
+        if turn > STRAIGHT:
             return math.inf
         between = (points[(before + step) % count] for step in range(1, (after - before) % count))
         offset = max(abs(along_and_across((points[before], points[after]), point)[1]) for point in between)
@@ -187,7 +194,7 @@ def _branches(path: list[Point], tolerance: float) -> list[list[Point]]:
     for end in (path[0], path[-1]):
         if len(onward[end]) == 2:
             before, after = onward[end]
-            if abs(turn_between((before, end), (end, after))) < _STRAIGHT:
+            if abs(turn_between((before, end), (end, after))) < STRAIGHT:
                 raise GeometryError(
                     f"the centre line doubles back and ends inside a wall, at ({end[0]:g}, {end[1]:g}): "
                     "draw a hem as two legs a thickness apart",
@@ -208,7 +215,7 @@ def _branches(path: list[Point], tolerance: float) -> list[list[Point]]:
 
 def _recognise(section: Section) -> tuple[Section, tuple[Point, ...]] | None:
     """The named shape that a section draws, and its corners as drawn but in that shape's order."""
-    if len(section.parts) > 1:
+    if len(section.parts) > 1 or section.parts[0].radii:
         return None
     part = _with_true_bends(section) or section.parts[0]
     for corners in _orders(part):
@@ -234,13 +241,13 @@ def _with_true_bends(section: Section) -> Part | None:
     part, walls = section.parts[0], section.walls if section.parts[0].radius is None else ()
     if len(walls) < 3 or any(len(wall.flats) > 1 for wall in walls):
         return None
-    count, tolerance = len(part.points), _ROUNDING * part.thickness
+    count, tolerance = len(part.points), ROUNDING * part.thickness
     bends = []
     for before, after in pairwise(walls + walls[:1] if part.closed else walls):
         first, last = part.points.index(before.end), part.points.index(after.start)
         arc = [complex(*part.points[(first + step) % count]) for step in range((last - first) % count + 1)]
         turn = before.turns[1] or 0.0
-        if len(arc) < 3 or not _STRAIGHT < abs(turn) < math.pi - _STRAIGHT:
+        if len(arc) < 3 or not STRAIGHT < abs(turn) < math.pi - STRAIGHT:
             return None
         along = complex(*direction(before.start, before.end))
         chord = (arc[-1] - arc[0]) / along
@@ -275,4 +282,4 @@ def _coincide(part: Part, points: list[Point]) -> bool:
     if len(points) != len(part.points):
         return False
     shifts = [(x - u, y - v) for (x, y), (u, v) in zip(points, part.points, strict=True)]
-    return all(math.dist(*pair) <= _ROUNDING * part.thickness for pair in combinations(shifts, 2))
+    return all(math.dist(*pair) <= ROUNDING * part.thickness for pair in combinations(shifts, 2))

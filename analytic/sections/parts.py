@@ -63,7 +63,8 @@ class Part:
 
     `points` is its centre line drawn with sharp corners, and `names` has one name for each leg between them.
     Every corner is rounded to the inside `radius`; None keeps the corners sharp. A `closed` centre line runs
-    on from its last point to its first. Lengths are in mm.
+    on from its last point to its first. Where the corners differ, as in a drawing, `radii` has the radius at
+    each point, and `radius` is the commonest. Lengths are in mm.
 
     >>> angle = Part(((0, 50), (0, 0), (40, 0)), ("web", "flange"), thickness=2, radius=3)
     >>> [flat.length for flat in angle.flats], angle.bends[0].radius
@@ -75,11 +76,15 @@ class Part:
     thickness: float
     radius: float | None
     closed: bool = False
+    radii: tuple[float | None, ...] = ()
 
     def __post_init__(self) -> None:
         require_positive(thickness=self.thickness)
-        if self.radius is not None and not 0 <= self.radius < math.inf:
-            raise GeometryError(f"radius must be zero or more, not {self.radius:g}", "radius")
+        for radius in (self.radius, *self.radii):
+            if radius is not None and not 0 <= radius < math.inf:
+                raise GeometryError(f"radius must be zero or more, not {radius:g}", "radius")
+        if len(self.radii) not in (0, len(self.points)):
+            raise GeometryError(f"{len(self.points)} points cannot take {len(self.radii)} radii", "radius")
         if len(self.points) < (3 if self.closed else 2):
             raise GeometryError(f"a centre line of {len(self.points)} points is too short", "points")
         if not all(math.isfinite(c) for point in self.points for c in point):
@@ -129,9 +134,10 @@ class Part:
         x, y = after[0]
         if math.pi - abs(turn) < 1e-6:
             raise GeometryError(f"the centre line doubles back on itself at ({x:g}, {y:g})", "points")
-        if self.radius is None or abs(turn) < 1e-6:
+        inside = self.radii[self.points.index(after[0])] if self.radii else self.radius
+        if inside is None or abs(turn) < 1e-6:
             return None
-        radius = self.radius + self.thickness / 2
+        radius = inside + self.thickness / 2
         setback = radius * math.tan(abs(turn) / 2)
         start = x - setback * ux, y - setback * uy
         inward = math.copysign(radius, turn)
@@ -142,8 +148,9 @@ class Part:
         start, end = before.end if before else leg[0], after.start if after else leg[1]
         needed, available = math.dist(leg[0], start) + math.dist(end, leg[1]), math.dist(*leg)
         if needed > available * (1 + 1e-9):
+            radius = max(bend.radius for bend in (before, after) if bend) - self.thickness / 2
             raise GeometryError(
-                f"a radius of {self.radius:g} mm does not fit the {name}: its bends take {needed:.4g} mm "
+                f"a radius of {radius:g} mm does not fit the {name}: its bends take {needed:.4g} mm "
                 f"of a centre line {available:.4g} mm long",
                 "radius",
             )

@@ -112,6 +112,8 @@ def _zones(
         bends = []
     share, ratio = np.zeros(len(outlines)), (part.radius or 0) / part.thickness
     for bend in bends if protocol.corner_strength else ():
+        if part.radii:
+            ratio = bend.radius / part.thickness - 0.5
         raised, note = corner_curve(steel, coupon, assumed, ratio, math.degrees(bend.turn), part.closed)
         if raised is None:
             flat = flat._replace(note=note) if bend is shape else flat

@@ -13,6 +13,7 @@ from studies.models.protocol import Protocol
 from studies.models.rigs.fixture import RZ, Fixture, X
 
 _ROLLS_ON, _NARROWEST = 11.0, 0.55  # thicknesses: of the web beyond a corner, and of an element there
+_SQUARE = np.radians(89)  # a web that is steeper stands square, but for rounding
 _BOLT_HEAD = 19.0  # mm across the flats of a half-inch bolt, the usual size in these tests
 _BOLT_ROOM = 0.6  # of a narrow flange or plate: a head must leave room for a spanner
 
@@ -69,6 +70,11 @@ def bearing_fixture(
     With `dents`, the member sags until the plate's edges take the load. `stressed` is as in `mesh_member`.
     """
     section = member.section
+    if plates and section.kind == "angle":
+        raise ModelError(
+            "an angle has no top flange for a bearing plate, and would roll over between two: "
+            "test it as a stub, a column, or a beam with no bearing"
+        )
     if plates:
         density = density.for_bearings(tuple({plate.side for plate in plates}), facet)
     size, reach = density.size(section), section.depth / 2
@@ -134,6 +140,12 @@ def has_brims(section: Section) -> bool:
     walls = [wall for wall in section.walls if wall.role != "lip"]
     middle = section.face(-1) + section.depth / 2
     return all(wall.role == "flange" and wall.start[1] < middle for wall in (walls[0], walls[-1]))
+
+
+def spreads(section: Section) -> bool:
+    """Whether it is a deck, or a hat on sloping webs. Both flatten under a bearing unless strapped."""
+    sloping = any(web.slope < _SQUARE for web in section.webs)
+    return has_brims(section) and (sloping or section.web_count > 2)
 
 
 def _bolt_head(room: float, protocol: Protocol) -> float:

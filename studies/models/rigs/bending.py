@@ -165,7 +165,10 @@ def _brace_at(fixture: Fixture, braces: np.ndarray, spacing: float) -> np.ndarra
 def _brace_fully(fixture: Fixture, among: np.ndarray) -> None:
     """A section with two webs apart, as a hat or a tube has, does not buckle sideways and needs no braces."""
     section = fixture.member.section
-    if section.webs and not section.webs_apart:
+    if section.kind == "angle" and not section.lipped:  # a brace on the leg's free edge would stiffen it
+        fixture.hold(fixture.mesh.nodes_near(section.flange_roots[1:], among), X)
+        fixture.notes.append("the heel is held sideways, so the angle bends in the plane of its upright leg")
+    elif section.webs and not section.webs_apart:
         fixture.hold(fixture.mesh.nodes_near(section.flange_roots, among), X)
         note = "the flanges are held sideways at the webs, which stops lateral buckling but not distortion"
         fixture.notes.append(note)

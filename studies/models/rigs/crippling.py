@@ -21,6 +21,7 @@ _ETF_DEPTHS, _ITF_DEPTHS = 3.0, 5.0  # the shortest specimens of AISI S909
 _LONGEST_BLOCK = 100.0  # mm, of a bearing not under test. Young and Hancock's lengths imply 90 mm
 # Depths of whole web beyond a hole, in an assumed length. A depth from the end is what AISI S100-16, G6 asks.
 _BESIDE_END, _BESIDE_BLOCK = 1.0, 0.25
+_STRAP_DISTANCE = 0.5  # depths from the edge of a bearing: assumed. docs/rigs.md gives its worth
 _END_FACET, _IOF_FACET, _ITF_FACET = 0.8, 0.4, 0.25  # a corner rolls least at an end, and furthest in ITF
 
 
@@ -36,6 +37,8 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     length = span + 2 * end
     supports, middle = [end, length - end], length / 2
     quarters = [middle - span / 4, middle + span / 4]
+    beside = [end + n / 2 + section.depth * _STRAP_DISTANCE] if at_ends else [quarters[0]]
+    straps = sorted({*beside, *(length - z for z in beside)}) if _strapped(setup, section) else []
     tested, stiffened = (supports, [middle]) if at_ends else ([middle], supports)
     setback = min(protocol.rocker_setback, n) if at_ends else 0.0
     plates = [BearingPlate(-1 if at_ends else 1, z, n, setup.fastened, setback) for z in tested]
@@ -46,7 +49,7 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         length,
         plates,
         facet=_END_FACET if at_ends else _IOF_FACET,
-        stations=[*quarters, *(z + edge for z in stiffened for edge in (-block / 2, 0, block / 2))],
+        stations=[*quarters, *straps, *(z + edge for z in stiffened for edge in (-block / 2, 0, block / 2))],
         rolls_on=not at_ends,
         dents=not at_ends,
     )
@@ -59,16 +62,15 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     fixture.hold(ram, Y, motion=-1.0)
     # A lone web would twist off its bearings, so such members are tested in facing pairs.
     lone_web = not (section.webs_apart or section.seams or section.junctions)
-    ties = quarters if setup.tied or (setup.tied is None and lone_web) else []
+    ties = quarters if _paired(setup, section) or (setup.tied is None and lone_web) else []
     for z in ties:
         bearing.tie_flanges(fixture, (1, -1), z, _clamped(setup, protocol))
-    if setup.tied is None and bearing.has_brims(section):
+    if _strapped(setup, section):
+        _strap(fixture, setup, straps)
+    elif setup.tied is None and bearing.has_brims(section):
         for z in quarters:
             bearing.tie_flanges(fixture, (-1,), z, clamped=False)
         fixture.notes.append("bars tie the brims at the quarter points (assumed)")
-
-    if _past_hole(member, n, 0.0) > (span - n - block) / 2:
-        fixture.notes.append("a hole reaches over a bearing not under test, where the member is rigid")
 
     return Rig(
         fixture.mesh,
@@ -107,7 +109,11 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     centre = overhang + n / 2 if at_end else length / 2
     # A pair is joined at its ends and its middle, except where it is loaded.
     inset, clear = min(n / 2, length / 8), n / 2 + section.depth / 4
-    ties = [z for z in (inset, length / 2, length - inset) if setup.tied and abs(z - centre) > clear]
+    ties = [
+        z for z in (inset, length / 2, length - inset) if _paired(setup, section) and abs(z - centre) > clear
+    ]
+    beside = (centre + way * (n / 2 + _STRAP_DISTANCE * section.depth) for way in (-1, 1))
+    straps = [z for z in beside if 0 < z < length and _strapped(setup, section)]
     if not (ties or setup.fastened or protocol.friction):
         raise ModelError("with no bolts, ties or friction, nothing keeps the specimen between its plates")
     rocking = at_end and protocol.rocking_plates
@@ -122,7 +128,7 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         length,
         plates,
         facet=facet,
-        stations=ties,
+        stations=[*ties, *straps],
         rolls_on=not at_end,
         stressed=(max(centre - reach, 0), min(centre + reach, length)),
     )
@@ -133,6 +139,7 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         fixture.hold(carrier, Y, motion=-plate.side / 2)
     for z in ties:
         bearing.tie_flanges(fixture, (1, -1), z, _clamped(setup, protocol))
+    _strap(fixture, setup, straps)
 
     notes = [
         *fixture.notes,
@@ -191,6 +198,24 @@ def _bearing_length(setup: Bearing, section: Section) -> float:
     if setup.bearing is None:
         raise ModelError(f"an {setup.test} test needs a bearing length")
     return setup.bearing
+
+
+def _paired(setup: Bearing, section: Section) -> bool:
+    return bool(setup.tied) and not bearing.spreads(section)
+
+
+def _strapped(setup: Bearing, section: Section) -> bool:
+    return setup.tied is not False and bearing.spreads(section)
+
+
+def _strap(fixture: Fixture, setup: Bearing, stations: Sequence[float]) -> None:
+    """Straps across the underside, screwed to each flange there, as the next sheets hold a deck in a roof."""
+    for z in stations:
+        bearing.tie_flanges(fixture, (-1,), z, clamped=False)
+    if stations:
+        places = " and ".join(f"{z:.4g}" for z in stations)
+        origin = "assumed; tied = no removes them" if setup.tied is None else "their places are assumed"
+        fixture.notes.append(f"straps keep the bottom flanges from spreading at z = {places} mm ({origin})")
 
 
 def _ties_note(setup: Bearing, protocol: Protocol, stations: Sequence[float]) -> str:
