@@ -4,7 +4,7 @@ import cmath
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 from analytic.sections.catalogue import MOST_RIBS
 from analytic.sections.geometry import Section
@@ -218,21 +218,22 @@ def _recognise(section: Section) -> tuple[Section, tuple[Point, ...]] | None:
     if len(section.parts) > 1 or section.parts[0].radii:
         return None
     part = _with_true_bends(section) or section.parts[0]
-    for corners in _orders(part):
-        for hand in (1, -1):
-            points = [(hand * x, y) for x, y in corners]
-            plain, grooves = measure_stiffeners(points, part.closed)
-            for shape in reversed(SHAPES.values()):  # a lipped angle is also a C with one very short flange
-                if not shape.measure or grooves.keys() - shape.optional:
-                    continue
-                for sizes in shape.measure(plain, part.thickness):
-                    rounded = {name: round(size, 9) for name, size in {**sizes, **grooves}.items()}
-                    try:
-                        named = shape.draw(**rounded, thickness=part.thickness, radius=part.radius)
-                    except GeometryError:
-                        continue
-                    if named.parts[0].closed == part.closed and _coincide(named.parts[0], points):
-                        return named, corners
+    readings = []
+    for corners, hand in product(_orders(part), (1, -1)):
+        points = [(hand * x, y) for x, y in corners]
+        readings.append((corners, points, *measure_stiffeners(points, part.closed)))
+    # The last shapes are tried first, since a lipped angle is also a C with one very short flange.
+    for shape, (corners, points, plain, grooves) in product(reversed(SHAPES.values()), readings):
+        if not shape.measure or grooves.keys() - shape.optional:
+            continue
+        for sizes in shape.measure(plain, part.thickness):
+            rounded = {name: round(size, 9) for name, size in {**sizes, **grooves}.items()}
+            try:
+                named = shape.draw(**rounded, thickness=part.thickness, radius=part.radius)
+            except GeometryError:
+                continue
+            if named.parts[0].closed == part.closed and _coincide(named.parts[0], points):
+                return named, corners
     return None
 
 

@@ -26,7 +26,8 @@ from studies.inputs.formulas import read_formulas
 from studies.inputs.header import PASSED_OVER, Naming
 from studies.inputs.maps import read_map
 from studies.inputs.overrides import read_coefficients, read_protocol
-from studies.inputs.specimens import Setting, read_shapes, read_specimen
+from studies.inputs.own_sections import read_shapes
+from studies.inputs.specimens import Setting, read_specimen
 from studies.inputs.steels import read_named_steels
 from studies.inputs.study import Study
 from studies.inputs.sweep import MapPlan

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from analytic.member import Member
+from analytic.sections.designations import designation
 from studies.inputs.columns import COLUMNS, SECOND
 from studies.inputs.faults import quoted
 from studies.inputs.fields import spelling
@@ -57,6 +58,8 @@ def as_columns(given: Mapping[str, Any]) -> dict[str, Any]:
     ratios = {name: value for name, value in given.items() if "/" in name}
     if not ratios:
         return known
+    named = designation(known.get("section", ""))
+    stated, known = known, (named.sizes if named else {}) | known
     # A column that a ratio speaks of is there, whatever its size comes to.
     drawn = {_column(side): 1.0 for name in ratios for side in name.split("/")} | known
     equations = [_equation(name, value, drawn) for name, value in ratios.items()]
@@ -66,7 +69,7 @@ def as_columns(given: Mapping[str, Any]) -> dict[str, Any]:
     if len(unknown) != len(ratios) or np.linalg.matrix_rank(matrix) < len(ratios) or not any(rest):
         raise Undetermined(_why(list(ratios), unknown))
     solution = np.linalg.solve(matrix, rest)
-    return known | {
+    return stated | {
         name: float(f"{value:.{_DIGITS}g}") for name, value in zip(unknown, solution, strict=True)
     }
 

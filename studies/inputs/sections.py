@@ -2,9 +2,10 @@
 
 from functools import lru_cache
 
+from analytic.sections.designations import designation
 from analytic.sections.geometry import GeometryError, Section
 from analytic.sections.shapes import Shape
-from studies.inputs.columns import SECOND, SHAPE
+from studies.inputs.columns import SECOND, SHAPE, STRENGTHS
 from studies.inputs.entry import Entry
 
 Sizes = tuple[tuple[str, float], ...]
@@ -52,7 +53,44 @@ def read_section(entry: Entry, name: str, shape: Shape, assumed: list[str]) -> S
         entry.blame(size + suffix if size in first else "section", str(error))
         return None
     assumed += _assumptions(entry, shape, section)
+    if "depth" not in first and not shape.join:
+        entry.warnings += _against_the_drawing(entry, shape, sizes, section)
     return section
+
+
+def read_designation(entry: Entry, assumed: list[str]) -> bool:
+    """Whether the section is written as a designation. If it exists, the entry gains what it stands for.
+
+    What the row itself gives is taken as measured, and counts. [defaults] give way to the designation.
+    """
+    try:
+        named = designation(entry.values["section"])
+    except GeometryError as error:
+        entry.blame("section", str(error))
+        return True
+    if named is None:
+        return False
+    entry.drop_defaults(_ALL_SIZES)
+    measured = [size for size in named.sizes if size in entry.values]
+    for size in measured:
+        given, nominal = entry.values[size], named.sizes[size]
+        if abs(given - nominal) > (0.5 if size in ("radius", "lip") else 0.1) * nominal:
+            entry.warnings.append(
+                f"{size} is taken as {given:.4g} mm, though a {named.name} has {nominal:.4g} mm"
+            )
+    entry.values |= {size: value for size, value in named.sizes.items() if size not in measured}
+    but = f", but for the given {', '.join(measured)}" if measured else ""
+    assumed.append(
+        f"the dimensions are the nominal ones of a {named.name}, with no punchouts unless given{but}"
+    )
+    if named.fy and {"fy", "steel"}.isdisjoint(entry.values.keys() - entry.defaulted | entry.unreadable):
+        entry.drop_defaults(each.name for each in STRENGTHS)
+        entry.values["fy"] = named.fy
+        assumed.append(f"fy not given: the grade's {named.fy:.4g} MPa")
+    elif named.fy and entry.values.get("fy", named.fy) < 0.99 * named.fy:
+        grade = f"the {named.fy:.4g} MPa of the grade in {entry.values['section']}"
+        entry.warnings.append(f"fy is taken as {entry.values['fy']:.4g} MPa, though that is below {grade}")
+    return True
 
 
 def _given(entry: Entry, names: tuple[str, ...], suffix: str) -> Sizes:
@@ -69,11 +107,24 @@ def _drawn(shape: Shape, sizes: Sizes, differences: Sizes | None) -> Section:
     return shape.join(_drawn(shape, sizes, None), dict(sizes), dict(differences))
 
 
+def _against_the_drawing(entry: Entry, shape: Shape, sizes: Sizes, section: Section) -> list[str]:
+    """Warnings of a thickness or radius that the drawing has too."""
+    warnings = []
+    if "thickness" in shape.optional:
+        own, given = _drawn(shape, (), None).parts[0].thickness, section.parts[0].thickness
+        if abs(given / own - 1) > 0.01:
+            warnings.append(f"thickness is taken as {given:.4g} mm, though the drawing has {own:.4g} mm")
+    unrounded = tuple(size for size in sizes if size[0] != "radius")
+    if "radius" in entry.values.keys() - entry.defaulted and _drawn(shape, unrounded, None) == section:
+        warnings.append("radius is not used, since the drawing has its own bends")
+    return warnings
+
+
 def _assumptions(entry: Entry, shape: Shape, section: Section) -> list[str]:
     defaults = {}
     if "lip_angle" in shape.optional and section.lipped:
         defaults["lip_angle"] = "square lips"
-    if section.parts[0].radius is None:
+    if section.parts[0].radius is None or None in section.parts[0].radii[1:-1]:
         defaults["radius"] = "sharp corners"
     if "depth" in shape.required:  # or else it is drawn, and nothing is left out
         defaults |= _DEFAULTS.get(section.kind, {})

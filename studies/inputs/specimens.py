@@ -6,12 +6,11 @@ from typing import Any
 
 from analytic.member import AsFormed, CriticalLoads, MeasuredImperfections, Member
 from analytic.sections.geometry import GeometryError
-from analytic.sections.shapes import SHAPES, Shape, centre_line, upright
+from analytic.sections.shapes import SHAPES, Shape, upright
 from analytic.setups import Setup, setup_class
 from studies.core.specimen import Specimen, Undimensioned
-from studies.core.units import FORCE, LENGTH, MOMENT
+from studies.core.units import FORCE, MOMENT
 from studies.inputs import limits
-from studies.inputs.block import Block
 from studies.inputs.columns import (
     AS_FORMED,
     CRITICAL,
@@ -26,15 +25,13 @@ from studies.inputs.columns import (
 )
 from studies.inputs.entry import Entry
 from studies.inputs.faults import advice, quoted
-from studies.inputs.fields import Field, Quantity, by_spelling, spelling
+from studies.inputs.fields import Field, Quantity, spelling
+from studies.inputs.own_sections import UNKNOWN_SECTION
 from studies.inputs.plausibility import implausible_inputs, implausible_loads, likely_unit
-from studies.inputs.sections import read_section
+from studies.inputs.sections import read_designation, read_section
 from studies.inputs.steels import NamedSteels, read_steels
 from studies.inputs.unused import unused_inputs
 
-UNKNOWN_SECTION = "unknown"
-_FREE_NAMES = ("sigma", "rack", "angle", "deck")  # older study files give these names to their own sections
-_SECTION = by_spelling(Field("points", (LENGTH,), signed=True), Field("closed", flag=True))
 _SIZES = frozenset(each.name + suffix for each in SHAPE for suffix in ("", SECOND))
 _WITHIN = (
     *((part, 1.0, "length") for part in ("span", "bearing", "stroke", "overhang")),
@@ -51,41 +48,6 @@ class Setting:
     steels: NamedSteels = field(default_factory=dict)
     assumed: tuple[str, ...] = ()
     answers: dict[Hashable, dict[str, str]] = field(default_factory=dict, compare=False, repr=False)
-
-
-def read_shapes(study: Block) -> dict[str, Shape | None]:
-    """The catalogue shapes, and the study's own."""
-    shapes: dict[str, Shape | None] = dict(SHAPES)
-    taken = {spelling(name) for name in (*SHAPES, UNKNOWN_SECTION) if name not in _FREE_NAMES}
-    for name, block in study.named_blocks("sections"):
-        if spelling(name) in taken:
-            block.blame("", "another section has this name; choose a new one")
-        else:
-            shapes.pop(spelling(name), None)
-            shapes[name] = _drawn_shape(block)
-        taken.add(spelling(name))
-    return shapes
-
-
-def _drawn_shape(block: Block) -> Shape | None:
-    entry = block.entry(_SECTION, apart=("points",))
-    key = block.key_of("points", _SECTION)
-    if key is None:
-        entry.has("points", needed_by="a section")
-        return None
-    points = block.rows(key, _SECTION)
-    if points is None:
-        return None
-    if len(points) > limits.POLYLINE_POINTS:
-        block.blame(key, f"the centre line is over the limit of {limits.POLYLINE_POINTS} points")
-        return None
-    shape = centre_line(tuple(points), entry.values.get("closed", False))
-    try:
-        shape.draw(thickness=1.0)  # with sharp corners, only the points can be at fault
-    except GeometryError as error:
-        block.blame(key, str(error))
-        return None
-    return shape
 
 
 def read_specimen(entry: Entry, setting: Setting) -> Specimen | Undimensioned | None:
@@ -135,7 +97,7 @@ def read_specimen(entry: Entry, setting: Setting) -> Specimen | Undimensioned | 
 
 
 def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None:
-    name, shape = _shape(entry, setting)
+    name, shape = _shape(entry, setting, assumed)
     if shape and entry.defaulted:
         entry.drop_defaults(
             _SIZES - {*shape.required, *shape.optional, *(size + SECOND for size in shape.second)}
@@ -149,8 +111,7 @@ def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None
     setup, as_formed, critical = _setup(entry, given), _as_formed(entry), _loads(entry, CRITICAL)
     if section is None or steels is None or setup is None:
         return None
-    if section.junctions:  # every branch is of the one steel
-        steels = steels[:1] * len(section.parts)
+    steels += steels[-1:] * (len(section.parts) - len(steels))  # further sheets, or the branches of one
     if setup.action == "compression":
         section = upright(section)
     setup, phrases = setup.completed(section)
@@ -188,13 +149,15 @@ def _with_holes(entry: Entry, member: Member) -> Member:
     return member
 
 
-def _shape(entry: Entry, setting: Setting) -> tuple[str, Shape | None]:
+def _shape(entry: Entry, setting: Setting, assumed: list[str]) -> tuple[str, Shape | None]:
     given = entry.values.get("section")
     if given is None or given in setting.shapes:
         return given or "", setting.shapes.get(given or "")
     for name, shape in setting.shapes.items():
         if spelling(name) == spelling(given):
             return name, shape
+    if read_designation(entry, assumed):
+        return given, None if "section" in entry.unreadable else SHAPES["c"]
     entry.blame("section", f"{quoted(given)} is not a known section; {advice(given, setting.shapes)}")
     return given, None
 

@@ -43,3 +43,39 @@ def test_an_inverted_hat_is_a_hat_only_as_a_column(tmp_path):
 def test_a_branched_i_is_entered_by_going_back_along_the_line(tmp_path):
     (member,) = members(tmp_path, [[-50, 0], [50, 0], [0, 0], [0, 200], [-50, 200], [50, 200]], "stub")
     assert (member.section.area, member.section.web_count, len(member.section.bodies)) == (800, 1, 1)
+
+
+RIGHT = [[49, 98], [0, 98], [0, 0], [49, 0]]
+HAT = [[-48, 0], [-24, 0], [-24, 98], [24, 98], [24, 0], [48, 0]]
+
+
+def built_up(parts, seams, *rows):
+    text = f'version = 1\n[sections.own]\n"seams [mm]" = {seams}\n'
+    text += "".join(f'[[sections.own.parts]]\n"points [mm]" = {points}\n' for points in parts)
+    for number, row in enumerate(rows or ['section = "own"']):
+        text += f'[[specimens]]\nid = "s{number}"\ntest = "stub"\n{SHEET}screw_spacing = "90 mm"\n{row}\n'
+    return text
+
+
+@pytest.mark.parametrize(
+    ("parts", "seams", "named"),
+    [
+        ([RIGHT, [[-x, y] for x, y in RIGHT]], [[0, 26.5], [0, 71.5]], '"i"'),
+        ([HAT, [[x, -2 - y] for x, y in HAT]], [[-36.5, -1], [36.5, -1]], '"double-hat"\nbrim = "25 mm"'),
+        ([HAT, [[-48, 0], [48, 0]]], [[-36.5, 0], [36.5, 0]], '"closed-hat"\nbrim = "25 mm"'),
+    ],
+)
+def test_a_drawn_built_up_shape_is_the_same_member_as_the_named_one(read, parts, seams, named):
+    study = read(built_up(parts, seams, 'section = "own"', f"{SIZES}section = {named}"), "study.toml")
+    assert study.specimens[0].member == study.specimens[1].member
+
+
+def test_a_stud_in_a_track_is_a_box_if_it_fits(read, refused):
+    track = [[9, 100], [58, 100], [58, -2], [9, -2]]
+    text = built_up([RIGHT, track], [[30, 99], [30, -1]], 'section = "own"\nfy_2 = "250 MPa"')
+    (box,) = (each.member for each in read(text, "study.toml").specimens)
+    assert (box.section.web_count, box.section.webs_apart, len(box.section.seams)) == (2, True, 2)
+    assert [steel.static.fy for steel in box.steels] == [350, 250]
+    assert "miss each other by 0.5 mm" in str(refused(text + 'thickness_2 = "1 mm"', "study.toml"))
+    assert "not between parallel flats" in str(refused(built_up([RIGHT, track], [[30, 50]]), "study.toml"))
+    assert "not both" in str(refused(text + 'weld_spacing = "50 mm"', "study.toml"))
