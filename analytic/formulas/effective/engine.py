@@ -17,6 +17,7 @@ from analytic.formulas.effective.elements import Corner, Element, LineModel
 from analytic.formulas.effective.rules import Arcs, Kept, Plate, Reduction, Rules, Sheet, Thinning
 from analytic.sections.geometry import Flat, Point
 
+_ON_AXIS = 1e-9  # mm; the centre line of a flat cover plate may lie on a trial axis, and never yields there
 _CHORDS = 8  # to a bend, which puts the centroid of a quarter circle within 0.3 % of its radius
 
 
@@ -150,7 +151,7 @@ def first_yield(model: LineModel, rules: Rules, sheets: Sequence[Sheet], share: 
 
     def curvature(axis: float) -> float:
         return min(
-            sheets[part].fy / sheets[part].E / max((high - axis) / share, axis - low)
+            sheets[part].fy / sheets[part].E / max((high - axis) / share, axis - low, _ON_AXIS)
             for part, low, high in model.extents
             if not sheets[part].plastic
         )

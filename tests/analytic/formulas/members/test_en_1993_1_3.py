@@ -30,6 +30,7 @@ SECTIONS = {
     "deck": shapes.with_stiffeners(shapes.deck(100, 120, 0.8, 3, web_angle=65), **GROOVES),
     "tube": shapes.with_stiffeners(shapes.tube(200, 150, 1.5, 3), web_stiffeners=2, **GROOVES),
     "angle": shapes.angle(60, 2, 3, width=40),
+    "closed hat": shapes.closed_hat(shapes.hat(60, 100, 25, 1, 2)),
     "i": shapes.back_to_back(STUD),
 }
 
