@@ -19,6 +19,7 @@ Warping = Literal["fixed", "free"]
 
 _STUB_WIDTHS = 3  # Pan and Yu (1993) made their stub columns at least three times as long as wide
 _ROUNDED = 0.02  # a bay may be this much longer than `unbraced_length`, so that 810 mm divides 2440 in three
+_CONCENTRIC = 1 / 1000  # of the length: an eccentricity within the usual tolerance on a bow is only a flaw
 _KINDS: list[type["Setup"]] = []
 
 
@@ -205,7 +206,9 @@ class Column(Setup):
 
     @property
     def arrangement(self) -> str:
-        return "pinned column" if self.pinned else "fixed column"
+        eccentric = self.length is not None and abs(self.lever) > _CONCENTRIC * self.length
+        kind = f"{'pinned' if self.pinned else 'fixed'} {'beam-column' if eccentric else 'column'}"
+        return f"braced {kind}" if self.bays > 1 else kind
 
     def missing(self) -> Iterator[tuple[str, str]]:
         if self.length is None:

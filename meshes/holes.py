@@ -25,6 +25,7 @@ from meshes.member import check_size, density_named, mesh_member
 from meshes.mesh import Facing, Mesh
 
 _MARGIN = 0.4  # radii, from a hole's edge to its rectangle: the elements at its corners are then near square
+_LONGEST = 1.5  # element widths: the longest rows beside a hole. docs/verification.md compares the fine mesh
 _FEWEST_LAYERS = 2
 _FEWEST_QUADS = 16  # in a patch
 _SLACK = 1e-6  # of a length, so that rounding does not choose differently on the two sides of a mirror
@@ -102,7 +103,7 @@ def mesh_with_holes(
     density = replace(density, stockiest=min(density.stockiest, narrowest / t))
     size = min(density.size(section), narrowest)
     margin = max(size, _MARGIN * holes.radius, size * density.across_narrow / 2 - holes.radius)
-    zones = [*zones, *_zones(holes, margin, size, length)]
+    zones = [*zones, *_zones(holes, margin, _LONGEST * size, length)]
     stations = [*stations, *_stations(holes, margin, size, [0, length, *stations])]
     plain = mesh_member(section, length, density, stations=stations, zones=zones, **options)
     patches = [patch for flat in holes.gaps for patch in _patches(plain, holes, flat, margin)]

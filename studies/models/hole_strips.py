@@ -37,7 +37,7 @@ class HoledSection:
     loading: Loading
 
     def modes(self, analysis: Analysis, whole: Named) -> Named:
-        """The `whole` section's named modes, from its `analysis`, with the holes. Factors stay on its load."""
+        """The `whole` section's named modes, from its `analysis`, with holes. Factors stay on its load."""
         at_hole = self.local_at_hole()
         local, guide_local = (_lower(each, at_hole) for each in (whole.local, whole.guide_local))
         if whole.distortional is None:  # the Guide may count a plain flange's local mode as both

@@ -205,6 +205,8 @@ def _assumptions(member: Member) -> tuple[str, ...]:
         "the named loads allow for the holes by AISI S100-16, 2.3.2, and the curve does not": bool(
             member.holes
         ),
+        "uniform compression, without the moment of the eccentricity": isinstance(member.setup, Column)
+        and bool(member.setup.lever),
         "unjoined parts solved apart and added": len(_solve(member)) > 1,
         "thickness of the flat sheet, not as formed": member.as_formed is not None,
         "taken as laterally braced, so no global mode": bending and length is None,

@@ -21,13 +21,14 @@ from studies.store.shell_record import Family, Programme, Ranges
 
 STRENGTHS = ("peak", "mean_crush")
 CRUSHED = "crushed"  # starts the set-up of each family of the explicit solver
-MEASURES = ("h/t", "w/t", "r/t", "N/t", "fy", "strain_rate", "L/depth", "thickness")
+MEASURES = ("h/t", "w/t", "r/t", "N/t", "fy", "strain_rate", "L/depth", "thickness", "hole_depth/h")
 # Below these a measure makes no further difference: the bend is sharp, the test static, or the flat is gone.
 _FLOORS = {"r/t": 0.5, "strain_rate": 1e-3, "h/t": 1.0, "w/t": 1.0}
 # Tenfold in strain rate counts as a quarter more in any other measure, since strength hardly follows it.
 _SCALES = np.array([0.1 if name == "strain_rate" else 1.0 for name in MEASURES])
 _SECTIONS = {"c": "C or Z", "z": "C or Z", "c-pair": "C or Z", "i": "I"}
 _SECTIONS |= dict.fromkeys(("double-hat", "closed-hat"), "welded box")
+_UPRIGHT = math.radians(85)  # a web as formed is within a few degrees of square
 _VARIED, _FEWEST_DESIGNS = math.log(1.5), 5  # a slope needs so wide a range, and so many different tests
 
 Tested = tuple[Specimen, Row]
@@ -45,7 +46,10 @@ def family_of(member: Member, quantity: str, crushed: bool = False) -> Family:
     kind = _SECTIONS.get(section.kind, section.kind)
     if section.lipped:
         kind = f"lipped {kind}"
-    if features := sorted(set(special_features(member))):
+    features = sorted(set(special_features(member)))
+    if any(web.slope < _UPRIGHT for web in section.webs):
+        features.append("sloping webs")
+    if features:
         kind += f" with {' and '.join(features)}"
     materials = " and ".join(sorted({steel.material for steel in member.steels}))
     return Family(quantity, setup.action or "bearing", arrangement, kind, materials)

@@ -13,7 +13,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from scipy.sparse.linalg import eigsh
+from scipy.sparse.linalg import LinearOperator, eigsh
 
 import fem
 from analytic.member import Member
@@ -39,7 +39,7 @@ TOLERANCE, NEAREST = 0.03, 60
 
 
 def braced_stud(member, mesh):
-    """Under 1 N of uniform stress, with ends held in their plane and free to warp, and braced in the middle."""
+    """Under 1 N of uniform stress, with ends held in their plane but free to warp, and a central brace."""
     fixture = Fixture(member, Protocol(), DENSITIES[mesh], LENGTH, stations=[LENGTH / 2])
     shell, (web,) = fixture.mesh, SECTION.webs
     loads = np.zeros((len(shell.nodes), 6))
@@ -58,12 +58,13 @@ def likest_mode(shell, model, named, half_waves):
     structure = Structure(model)
     tangent = first_tangent(structure)
     geometric, _ = structure.geometric_stiffness(structure.increment(tangent.rate, 1.0))
-    free = structure.free
-    K, G = (structure.pattern.matrix(each).tocsr()[free][:, free] for each in (tangent.stiffness, -geometric))
-    start = np.random.default_rng(0).normal(size=len(free))
-    loads, vectors = eigsh(
-        K.tocsc(), NEAREST, G.tocsc(), sigma=named.load, mode="buckling", v0=start, tol=1e-6
+    pattern, size = structure.pattern, (len(structure.free),) * 2
+    K = LinearOperator(size, lambda vector: pattern.multiply(tangent.stiffness, vector), dtype=float)
+    shifted = LinearOperator(
+        size, pattern.factor(tangent.stiffness + named.load * geometric).solve, dtype=float
     )
+    start = np.random.default_rng(0).normal(size=size[0])
+    loads, vectors = eigsh(K, NEAREST, sigma=named.load, mode="buckling", OPinv=shifted, v0=start, tol=1e-4)
     curve = signature(STUD.with_inputs(hole_depth=None))
     nodes = shell.nodes_of(shell.role != "web")
     nearest = np.linalg.norm(shell.nodes[nodes, None, :2] - curve.nodes, axis=2).argmin(axis=1)
