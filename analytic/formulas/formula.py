@@ -289,7 +289,7 @@ class Formula:
         if analysed is None and not given:
             raise FormulaError(f"{self.id} needs the elastic buckling loads")
         loads = replace(analysed or CriticalLoads(), **given)
-        working = function(member, c, loads)
+        working = function(member, c, _one_reading(loads))
         notes, guide_peak = [working.note], None
         if given:
             notes.append(f"{' and '.join(_MODES[mode] for mode in given)} buckling as given")
@@ -297,11 +297,20 @@ class Formula:
             readings = {"local": analysed.guide_local, "distortional": analysed.guide_distortional}
             by_guide, peak = replace(loads, **readings | given), working.values["peak"]
             with recording(None):
-                other = peak if by_guide == loads else function(member, c, by_guide).values["peak"]
+                other = (
+                    peak if by_guide == loads else function(member, c, _one_reading(by_guide)).values["peak"]
+                )
             if 0 < other < (1 - _WORTH_REPORTING) * peak:
                 guide_peak = other
                 notes.append(_guide_note(member, other, peak))
         return replace(working, note="; ".join(filter(None, notes))), guide_peak
+
+
+def _one_reading(loads: CriticalLoads) -> CriticalLoads:
+    """So that a formula which draws on another gets one note on the Design Guide, and not two."""
+    if isinstance(loads, StripLoads):
+        return replace(loads, guide_local=loads.local, guide_distortional=loads.distortional)
+    return loads
 
 
 def _guide_note(member: Member, by_guide: float, peak: float) -> str:

@@ -112,7 +112,7 @@ def row_statistics(
     cases: Sequence[Observation], found: Accuracy, present: Rule, proposed: Rule, phi: float | None
 ) -> RowStatistics:
     """Of the cases of one row. It takes the proposal's `phi`, or else its own, or else the present one."""
-    combined = _combines_forces(cases, "present", present) or _combines_forces(cases, "proposed", proposed)
+    combined = _combines_forces(cases, "present") or _combines_forces(cases, "proposed")
     old = factors_of(cases, "present", present, combined=combined)
     own = _published(cases, "proposed", proposed, proposed.code)
     new = factors_of(cases, "proposed", proposed, phi or own or old.phi, combined=combined)
