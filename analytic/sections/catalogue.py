@@ -216,6 +216,8 @@ def channel_pair(right: Section, left: Section | None = None) -> Section:
 
 def measure_web_and_flanges(points: Sequence[Point], t: float) -> Iterator[dict[str, float]]:
     """A C or a Z, from the tip of its top flange. With one lip, that may be on either flange."""
+    if len(points) == 5 and abs(math.dist(*points[:2]) - math.dist(*points[3:])) < t / 10:
+        return  # its plain flange is as short as its lip, so it is a lipped angle
     for web in (1, 2):
         top, bottom = points[web::-1], points[web + 1 :]
         if len(bottom) not in (2, 3):

@@ -222,8 +222,7 @@ def _recognise(section: Section) -> tuple[Section, tuple[Point, ...]] | None:
     for corners, hand in product(_orders(part), (1, -1)):
         points = [(hand * x, y) for x, y in corners]
         readings.append((corners, points, *measure_stiffeners(points, part.closed)))
-    # The last shapes are tried first, since a lipped angle is also a C with one very short flange.
-    for shape, (corners, points, plain, grooves) in product(reversed(SHAPES.values()), readings):
+    for shape, (corners, points, plain, grooves) in product(SHAPES.values(), readings):
         if not shape.measure or grooves.keys() - shape.optional:
             continue
         for sizes in shape.measure(plain, part.thickness):

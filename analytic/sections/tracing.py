@@ -87,7 +87,12 @@ def drawing_size(strokes: Sequence[Stroke]) -> float:
 def traced(
     branches: Sequence[Branch], thickness: float | None = None, radius: float | None = None
 ) -> Section:
-    """The section, of the drawing's own thickness unless one is given. `radius` rounds sharp corners."""
+    """The section, of the drawing's own thickness unless one is given.
+
+    `radius` rounds the corners of a drawing that has no bends. One that has any is taken as it is.
+    """
+    if any(any(branch.radii) for branch in branches):
+        radius = None
     if thickness is not None and len({branch.thickness for branch in branches}) > 1:
         raise GeometryError("the drawing's branches differ in thickness; leave this empty", "thickness")
     parts, legs = [], 0

@@ -124,7 +124,7 @@ def _assumptions(entry: Entry, shape: Shape, section: Section) -> list[str]:
     defaults = {}
     if "lip_angle" in shape.optional and section.lipped:
         defaults["lip_angle"] = "square lips"
-    if section.parts[0].radius is None or None in section.parts[0].radii[1:-1]:
+    if section.parts[0].radius is None:
         defaults["radius"] = "sharp corners"
     if "depth" in shape.required:  # or else it is drawn, and nothing is left out
         defaults |= _DEFAULTS.get(section.kind, {})
