@@ -11,11 +11,10 @@ from analytic.formulas.effective.rules import Kept
 from analytic.sections.geometry import Point
 from studies.present.pages import render
 
-_SIZE, _MARGIN, _LEGEND = (
-    260,
-    30,
-    108,
-)  # px: the section's longer side, the room round it, and that for labels
+# In px. A section's longer side is `_SIZE`, unless that leaves a wide one, such as a deck, under `_LOWEST`.
+_SIZE, _LOWEST, _WIDEST = 260, 110, 720
+_MARGIN, _LEGEND = 30, 108
+_NUMBERED = 12  # the shortest plate that has room for its number
 
 
 def drawing(section: SectionTable) -> Markup:
@@ -25,8 +24,9 @@ def drawing(section: SectionTable) -> Markup:
         p for arc in arcs for p in arc
     ]
     left, right = min(x for x, _ in points), max(x for x, _ in points)
-    scale = _SIZE / max(right - left, model.top - model.bottom)
-    width, height = (right - left) * scale + 2 * _MARGIN, (model.top - model.bottom) * scale + 2 * _MARGIN
+    across, up = right - left, model.top - model.bottom
+    scale = max(_SIZE / max(across, up), min(_LOWEST / up, _WIDEST / max(across, up)))
+    width, height = across * scale + 2 * _MARGIN, up * scale + 2 * _MARGIN
 
     def placed(point: Point) -> Point:
         return round(_MARGIN + (point[0] - left) * scale, 1), round(
@@ -52,7 +52,8 @@ def drawing(section: SectionTable) -> Markup:
             lost.append([first, second])
         else:
             kept.append(([start, end], element.thickness))
-        numbers.append((number, start, end))
+        if math.dist(start, end) >= _NUMBERED or element.support == "unstiffened":
+            numbers.append((number, start, end))
     thinned = [
         (list(map(placed, (line.start, line.end))), model.elements[each.flats[0][0]].thickness, each.share)
         for each in state.thinned

@@ -48,8 +48,8 @@ COLUMNS = (
 )
 DIGITS = 5  # one more than a result is read to, so that a check by hand lands on it
 IN_UNITS = {"si": "N, mm and MPa", "us": "kip, in and ksi"}
-_FIGURES = {"w": LENGTH, "k": PURE, "lambda": PURE, "rho": PURE, "b": LENGTH, "A": AREA, "y": LENGTH}
-_FIGURES |= {"I": INERTIA, "F": FORCE, "M": MOMENT}
+_FIGURES = {"w": LENGTH, "bp": LENGTH, "k": PURE, "lambda": PURE, "rho": PURE, "b": LENGTH, "A": AREA}
+_FIGURES |= {"y": LENGTH, "I": INERTIA, "F": FORCE, "M": MOMENT}
 _UNIT_NAMES: dict[Powers, str] = {MOMENT: "N-mm", RATE: "1/s", SPEED: "mm/s"}
 _ASCII = {"√": "sqrt", "×": "*", "−": "-", "≤": "<=", "≥": ">=", "≠": "!=", "²": "^2", "³": "^3", "⁴": "^4"}
 

@@ -31,9 +31,9 @@ class Fibre:
 class SectionTable:
     """A row for each plate, each part's corners and each thinned stiffener: its name and figures by symbol.
 
-    The figures are the plate's w, k, lambda, rho and b, where its rule has them, and its effective area A. A
-    beam adds the height y of A's centroid above the lowest fibre, and its own second moment I. Where some
-    steel yields or the moduli differ, the force F and its moment M about the neutral axis stand for I.
+    The figures are the plate's w, bp, k, lambda, rho and b, where its rule has them, and its effective area
+    A. A beam adds the height y of A's centroid above the lowest fibre, and its own second moment I. Where
+    some steel yields or the moduli differ, the force F and its moment M about the neutral axis stand for I.
     A stiffener's row is what it loses, so its figures are negative.
     """
 
@@ -168,8 +168,8 @@ def _rows(
     model, rows = state.model, []
     for index, element in enumerate(model.elements):
         strips = list(flat_strips((element,), (state.kept[index],)))
-        figures = {
-            one.symbol: one.value for one in plates[index] if one.symbol in ("w", "k", "lambda", "rho", "b")
+        figures = {"w": element.width} | {
+            one.symbol: one.value for one in plates[index] if one.symbol in ("bp", "k", "lambda", "rho", "b")
         }
         rows.append((f"{index + 1} {element.name}", figures | _sums(state, strips, elastic)))
     for part in _sheets(state):
@@ -187,7 +187,7 @@ def _sums(state: Compressed | Bent, strips: Sequence[Strip], elastic: bool) -> d
     if isinstance(state, Compressed) or not area:
         return {"A": area}
     centroid = sum(strip.area * (strip.low + strip.high) / 2 for strip in strips) / area
-    figures = {"A": area, "y": centroid - state.model.bottom}
+    figures = {"A": area, "y": round(centroid - state.model.bottom, 12) + 0.0}
     if elastic:
         inertia = _inertia(strips, centroid)
         return figures | {"I": inertia if abs(inertia) > 1e-12 * area**2 else 0.0}

@@ -5,6 +5,7 @@ fold, intermediate stiffeners and the limits are recalled, and not confirmed.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
@@ -32,6 +33,7 @@ from analytic.formulas.members.en_common import (
     lateral_buckling,
     lever_note,
     levers,
+    member_notes,
     require_positive,
 )
 from analytic.formulas.members.en_limits import LIMITS, proportions
@@ -51,16 +53,18 @@ def effective_section(member: Member, c: Coefficients) -> Working:
     section = CrossSection(member, _idealised(member.section, c["sharp_radius"]), rules, centre_line=True)
     peak, parameters, notes = (_beam if member.setup.action == "bending" else _column)(section, c)
     found = proportions(section.states)
+    if found["rho"] > 1 - 1e-9 and "chi_d" not in found:
+        notes.append("fully effective: no gain is taken from cold work or the plastic reserve")
     if section.section is not member.section:
         notes.append("corners taken as sharp")
     return Working(
-        {"peak": peak}, found | parameters, "; ".join(filter(None, notes + section_notes(section)))
+        {"peak": peak}, found | parameters, "; ".join(filter(None, notes + section_notes(section, found)))
     )
 
 
-def section_notes(section: CrossSection) -> list[str]:
-    """What became of the stiffeners, and which of the rules for them are recalled."""
-    found, notes = proportions(section.states), []
+def section_notes(section: CrossSection, found: Mapping[str, float]) -> list[str]:
+    """What became of the stiffeners, which of the rules for them are recalled, and what is not checked."""
+    notes = []
     if "chi_d" in found:
         notes.append(f"distortional buckling leaves a stiffener {found['chi_d']:.3f} of its thickness")
     if found.get("c/b", math.inf) < en_stiffeners.SHORTEST_LIP * (1 - 1e-9):
@@ -69,7 +73,7 @@ def section_notes(section: CrossSection) -> list[str]:
         notes.append("the rule for a double fold is recalled")
     if any(layout(state.model).intermediate for state in section.states):
         notes.append("the rule for intermediate stiffeners is recalled")
-    return notes
+    return notes + member_notes(section.member)
 
 
 @lru_cache(maxsize=256)

@@ -78,8 +78,9 @@ def stainless(member: Member, c: Coefficients) -> Working:
         rules = en_stiffeners.StiffenerRule(StainlessRule(c))
     section = CrossSection(member, member.section, rules, centre_line=False)
     peak, parameters, notes = (_beam if member.setup.action == "bending" else _column)(section, c)
-    notes += [*section_notes(section), "partly recalled: the standard was not seen"]
-    return Working({"peak": peak}, proportions(section.states) | parameters, "; ".join(filter(None, notes)))
+    found = proportions(section.states)
+    notes += [*section_notes(section, found), "partly recalled: the standard was not seen"]
+    return Working({"peak": peak}, found | parameters, "; ".join(filter(None, notes)))
 
 
 def _beam(section: CrossSection, c: Coefficients) -> tuple[float, dict[str, float], list[str]]:

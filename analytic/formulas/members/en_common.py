@@ -20,7 +20,7 @@ from analytic.formulas.steps import recording
 from analytic.formulas.worksheet import FORCE, LENGTH, MOMENT, Worksheet, heading, worksheet
 from analytic.member import Member
 from analytic.sections.geometry import Point, Section
-from analytic.setups import Axis, Column
+from analytic.setups import Axis, Beam, Column
 
 UP = 0.0, 1.0
 SUBSCRIPTS: dict[Axis, str] = {"major": "y", "minor": "z"}
@@ -107,11 +107,11 @@ def reduction_factor(
 ) -> float:
     """chi of a `mode`, from the worksheet's values of these names (EN 1993-1-1, 6.3.1.2)."""
     lam, phi = f"lambda_{mode}", f"phi_{mode}"
-    s.let(f"{lam} = sqrt(max({resistance} / {critical}, 0))", "slenderness")
+    require_positive(s.c, alpha)
+    s.let(f"{lam} = sqrt({resistance} / {critical})", "slenderness")
     s.let(f"{phi} = 0.5 * (1 + {alpha} * ({lam} - {plateau}) + {lam}**2)", "term of the buckling curve")
     return s.let(
-        f"chi_{mode} = 1 if {lam} <= {plateau} or {phi} <= {lam}"
-        f" else min(1 / ({phi} + sqrt({phi}**2 - {lam}**2)), 1)",
+        f"chi_{mode} = 1 if {lam} <= {plateau} else min(1 / ({phi} + sqrt({phi}**2 - {lam}**2)), 1)",
         "reduction factor",
     )
 
@@ -135,13 +135,13 @@ def column_buckling(s: Worksheet, member: Member, curves: dict[str, Curve]) -> s
 
     A buckling load that the member gives itself has no mode, so it stands for all three.
     """
-    if overall.critical_load(member) is None:
+    if (critical := overall.critical_load(member)) is None:
         s.let("Nb = Nc", "a stub column does not buckle as a whole")
         return ""
     heading("Buckling of the member")
-    given = member.critical and member.critical.overall
+    given = overall.gives_load(member)
     if given:
-        loads = dict.fromkeys(_MODES, given)
+        loads = dict.fromkeys(_MODES, critical)
     else:
         found = overall.global_loads(member)
         loads = {"y": found.major, "z": found.minor, "T": found.torsional}
@@ -234,6 +234,15 @@ def levers(section: CrossSection, shift: Point) -> list[Lever]:
         elif found:
             chosen.append(max(found, key=lambda each: each.arm))
     return chosen
+
+
+def member_notes(member: Member) -> list[str]:
+    """What the elastic load of a built-up column rests on, and what is not checked in a beam."""
+    if isinstance(member.setup, Beam):
+        has_shear = member.setup.span is not None or member.setup.shear_span is not None
+        return ["shear and web crippling are not checked"] if has_shear else []
+    note = "" if overall.gives_load(member) else overall.weld_note(member)
+    return [f"by AISI S100-16, {note}"] if note else []
 
 
 def lever_note(lever: Lever) -> str:

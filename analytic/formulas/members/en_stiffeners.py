@@ -105,7 +105,8 @@ def _notional(plate: Plate) -> Plate:
     if plate.steps is not None and notional.peak > 0:
         s = plate.worksheet("EN 1993-1-3, 5.1", {})
         s.take("g", before + after, LENGTH, "what the corners add to the flat: rm sin(φ/2) each")
-        s.show("w = w + g", wider.width, "notional width bp, between the middles of the corners")
+        s.show("bp = w + g", wider.width, "notional width, between the middles of the corners")
+        s.let("w = bp", "the width in the plate's rule", "")
         if not math.isclose(start, end):
             s.take("f1", max(start, end), STRESS, "stress at its more compressed edge")
             s.take("f2", min(start, end), STRESS, "stress at its other edge")
@@ -201,8 +202,8 @@ class _Section:
         if (flange := self.lips[index]) is None:
             s.let("k = 0.43", K + " of a second fold", _EDGE + " (recalled)")
         else:
-            s.take("bp", flange, LENGTH, "notional width of the flange")
-            s.let("k = k_lip if w/bp <= 0.35 else k_lip + 0.83 * (min(w/bp, 0.6) - 0.35)**(2/3)", K)
+            s.take("bf", flange, LENGTH, "notional width of the flange")
+            s.let("k = k_lip if w/bf <= 0.35 else k_lip + 0.83 * (min(w/bf, 0.6) - 0.35)**(2/3)", K)
         self.rule.share(s, internal=False)
         width = s.let("ceff = rho * w", "effective width of the lip, at first", _EDGE)
         fold = plate.element.folds[0]
