@@ -82,7 +82,11 @@ def _with_shares(case: ShellCase, buckling: ElasticBuckling) -> tuple[tuple[Row,
     """The rows of buckling and the modes that are shown, with their shares. The largest names a mode."""
     kinds, by_load = kind_rows(case, buckling), {found.mode.load: found.mode for found in buckling.sought}
     modes = [*buckling.shown, *(by_load[row.value] for row in kinds if row.value)]
-    shares = mode_shares(case.rig.mesh, [mode.shape for mode in modes])
+    try:
+        shares = mode_shares(case.rig.mesh, [mode.shape for mode in modes])
+    except (ValueError, ArithmeticError) as error:  # the loads stand without them
+        row = buckling_row(case, buckling)
+        return (replace(row, note=f"{row.note}; the modes have no shares: {error}"), *kinds), buckling.shown
     named = [
         replace(found, mode=replace(found.mode, kind=each.kind, shares=each))
         for found, each in zip(buckling.modes[: len(buckling.shown)], shares, strict=False)

@@ -43,10 +43,15 @@ class Recorder:
 
 
 def spread_points(stroke: np.ndarray, load: np.ndarray, among: np.ndarray) -> np.ndarray:
-    """Of the curve's points `among`: its ends and its highest, then each time the furthest from those."""
-    steps = (np.diff(each) / (np.ptp(each) or 1.0) for each in (stroke, load))
-    travelled = np.cumsum([0, *np.hypot(next(steps), _LOAD_WEIGHT * next(steps))])
-    chosen = {0, int(load.argmax()), len(load) - 1}
+    """Of the curve's points `among`: its highest, and those nearest to even steps along its length.
+
+    Where steps share a point, the points that lie furthest from the others make up the number.
+    """
+    across, up = (np.diff(each) / (np.ptp(each) or 1.0) for each in (stroke, load))
+    travelled, peak = np.cumsum([0, *np.hypot(across, _LOAD_WEIGHT * up)]), int(load.argmax())
+    marks = np.linspace(0, travelled[-1], _FRAMES)[1:-1]
+    marks = np.delete(marks, np.abs(marks - travelled[peak]).argmin())
+    chosen = {0, peak, len(load) - 1, *among[np.abs(travelled[among, None] - marks).argmin(axis=0)].tolist()}
     for _ in range(min(_FRAMES, len(among)) - len(chosen)):
         gaps = np.abs(travelled[among, None] - travelled[list(chosen)]).min(axis=1)
         chosen.add(int(among[gaps.argmax()]))

@@ -267,4 +267,7 @@ def _show_modes(entry: Entry, modes: Sequence[Mode], record: Record, console: Co
         figures[f"strip [{load.name}]"] = np.exp(strip) / load.size
         title += " beside the finite strip curve"
     table = pd.DataFrame({"mode": range(1, len(modes) + 1), "kind": [mode.kind for mode in modes], **figures})
+    if shares := [mode.shares.by_kind.values() for mode in modes if mode.shares]:
+        table["L/D/G [%]"] = ["/".join(f"{100 * share:.0f}" for share in each) for each in shares]
+        title += ", with their local, distortional and global shares"
     show_table(console, title, table, dict.fromkeys(figures, ""))

@@ -75,8 +75,9 @@ function linkedCurve(specimen, frames) {
   const goTo = (index) => link.goTo?.(Math.max(0, Math.min(frames.length - 1, index)));
 
   // Until the reader chooses to zoom or pan, a press or a drag on the plot takes the nearest frame.
-  function point({ clientX, clientY, buttons, target }) {
-    if (!buttons || chart.layout.dragmode || !target.closest(".draglayer, .dragcover")) return;
+  function point({ type, pointerId, clientX, clientY, target }) {
+    if (type === "pointerdown" && !chart.layout.dragmode && target.closest(".draglayer")) chart.setPointerCapture(pointerId);
+    if (!chart.hasPointerCapture(pointerId)) return;
     const { left, top, width, height } = chart.querySelector(".nsewdrag").getBoundingClientRect();
     const along = (value, { range: [low, high] }) => (value - low) / (high - low), { xaxis, yaxis } = chart.layout;
     const misses = frames.map(({ stroke, load }) =>

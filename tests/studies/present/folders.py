@@ -25,8 +25,8 @@ ODD = '</script><img src=x id="injected">&amp;{{ 1 }}$_$|'
 BREACH = f"the run failed its own check: {Check('hourglass energy / work', 0.09, 0.05).breach}"
 
 
-def stored(path):
-    return Folder(shutil.copytree(STORED, path))
+def stored(path, format=1):
+    return Folder(shutil.copytree(STORED.with_name(f"format-{format}"), path))
 
 
 def page(folder):

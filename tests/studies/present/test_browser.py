@@ -167,9 +167,8 @@ def test_crushing_is_charted_and_its_frames_follow_the_curve(browser, tmp_path, 
         new_picture(page, seen)
         page.get_by_role("slider", name="Frame").fill("2")
         new_picture(page, seen)
-        assert curve.locator(".chart").evaluate("({ layout }) => layout.shapes[0].x0") == pytest.approx(
-            5 / 3, 1e-5
-        )
+        ring = curve.locator(".chart").evaluate("({ data }) => data.at(-1).x[0]")
+        assert ring == pytest.approx(5 / 3, 1e-5)
 
 
 def test_warnings_coupons_and_a_dead_link_are_shown_and_every_chart_is_printed(browser, tmp_path):
