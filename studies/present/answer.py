@@ -14,10 +14,10 @@ from studies.present.methods import Method
 from studies.run.families import STRENGTHS, family_of
 from studies.run.shell_record import shipped
 from studies.store.members import member_from
-from studies.store.record import Record
+from studies.store.record import Entry, Record
 from studies.store.shell_record import Family
 
-UNSAFE = 0.9  # the answer counts the ratios below this: about one usual CoV of test/formula below 1
+LOW_RATIO = 0.9  # the answer counts the ratios below this: about one usual CoV of test/formula below 1
 _NAMED_IDS = 3
 
 
@@ -66,13 +66,21 @@ def answer(
         found.append(Paragraph([*results, *_validation(record, table, shell, quantity)]))
     elif record.provenance.command == "predict":
         lacking = "" if compared else ", and no prediction has a test to compare with"
-        found.append(Paragraph([f"No shell model was solved{lacking}."]))
+        values = [] if compared else _code_values(table[table["quantity"] == quantity], methods)
+        found.append(Paragraph([*values, f"No shell model was solved{lacking}."]))
     return [paragraph for paragraph in found if paragraph.parts]
 
 
-def common_assumptions(assumed: Sequence[Sequence[str]]) -> list[str]:
-    """Those that every one of these specimens has."""
-    return [line for line in assumed[0] if all(line in other for other in assumed)] if assumed else []
+def in_common(lists: Sequence[Sequence[str]]) -> list[str]:
+    """What every one of the lists has, in the order of the first."""
+    return [line for line in lists[0] if all(line in other for other in lists)] if lists else []
+
+
+def shared_assumptions(specimens: Sequence[Entry]) -> str:
+    """The sentence that says them once. Empty if there are none."""
+    known = [entry.assumed for entry in specimens if entry.parts]
+    lead = "Assumed for every specimen" if len(known) > 1 else "Assumed"
+    return f"{lead}: {'; '.join(lines)}." if (lines := in_common(known)) else ""
 
 
 def _failures(table: pd.DataFrame, shell: pd.DataFrame) -> Words:
@@ -124,15 +132,18 @@ def _inside_limits(
     if len(inside) == 1:
         yield from (" for ", *_specimens([worst.id]), ". ")
         return
-    unsafe = (inside["ratio"] < UNSAFE).sum()
-    share = f"{unsafe or 'none'} of the {len(inside)} ratios {'are' if unsafe > 1 else 'is'}"
-    yield f" to {best.ratio:.2f}; {share} on the unsafe side of {UNSAFE:.2f}. The lowest is for "
-    yield from _specimens([worst.id])
-    if unsafe and modes.get(worst.id):
+    low = (inside["ratio"] < LOW_RATIO).sum()
+    share = f"{low or 'none'} of the {len(inside)} ratios {'are' if low > 1 else 'is'}"
+    yield f" to {best.ratio:.2f}; {share} below {LOW_RATIO:.2f}"
+    yield ", on the unsafe side. " if low and one.reference == "test" else ". "  # a shell is no proof
+    yield "The lowest is"
+    if inside["id"].nunique() > 1:
+        yield from (" for ", *_specimens([worst.id]))
+    if low and modes.get(worst.id):
         yield f" (shell failure mode: {modes[worst.id]})"
     if count > 1:
-        yield from (", by ", method)
-    yield ". Each rule is taken alone, even where another governs. " if count > 1 and unsafe else ". "
+        yield from (" by ", method)
+    yield ". Each rule is taken alone, even where another governs. " if count > 1 and low else ". "
 
 
 def _shell_against_tests(tested: Comparison | None) -> list[str | Link]:
@@ -142,11 +153,28 @@ def _shell_against_tests(tested: Comparison | None) -> list[str | Link]:
 
 
 def _shell_values(shell: pd.DataFrame, quantity: str) -> list[str | Link]:
+    span = _span(shell)
+    return [f"The shell's {spoken(quantity)} is {span}. "] if span else []
+
+
+def _code_values(rows: pd.DataFrame, methods: Mapping[str, Method]) -> list[str | Link]:
+    rows = rows[rows["method"].isin([one.id for one in methods.values() if one.group == "current"])]
+    words: list[str | Link] = []
+    if span := _span(rows):
+        quantity = spoken(rows["quantity"].iloc[0])
+        words.append(f"By the current code rules, inside their limits, the nominal {quantity} is {span}. ")
+    if outside := (rows["status"] == "outside_limits").sum():
+        words.append(f"Code predictions outside their rule's limits: {outside} of {len(rows)}. ")
+    return words
+
+
+def _span(rows: pd.DataFrame) -> str:
+    """From the least to the greatest of the sound values, in each unit."""
     ranges = []
-    for unit, rows in shell[shell["status"] == "ok"].groupby("unit", sort=False):
-        ends = dict.fromkeys(significant(value) for value in (rows["value"].min(), rows["value"].max()))
+    for unit, own in rows[rows["status"] == "ok"].groupby("unit", sort=False):
+        ends = dict.fromkeys(significant(value) for value in (own["value"].min(), own["value"].max()))
         ranges.append(f"{' to '.join(ends)} {unit}")
-    return [f"The shell's {spoken(quantity)} is {' and '.join(ranges)}. "] if ranges else []
+    return ", or ".join(ranges)
 
 
 def _validation(record: Record, table: pd.DataFrame, shell: pd.DataFrame, quantity: str) -> Words:

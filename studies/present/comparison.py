@@ -106,6 +106,12 @@ def split(lines: Sequence[Line]) -> tuple[list[Line], list[Line]]:
     return first, [line for line in lines if line["method"].group == "variant"]
 
 
+def folded(table: pd.DataFrame, methods: Mapping[str, Method]) -> set[str]:
+    """The ids of the variants that a summary leaves out."""
+    first = {line["method"].id for line in split(value_ranges(table, methods))[0]}
+    return {id for id, one in methods.items() if one.group == "variant" and id not in first}
+
+
 def _comparison(reference: str, rows: pd.DataFrame, methods: Mapping[str, Method]) -> Comparison:
     lines = _in_order(scores(rows, methods), methods)
     return Comparison(reference, rows["quantity"].iloc[0], ratios(rows), lines)

@@ -10,7 +10,7 @@ from analytic.formulas.registry import formulas
 from studies.core.options import Units
 from studies.inputs.study import Study
 from studies.present import catalogue
-from studies.present.answer import common_assumptions
+from studies.present.answer import in_common, shared_assumptions
 from studies.present.layout import show_table, show_text
 from studies.present.methods import GROUPS, group_of
 from studies.store.record import Entry, entries
@@ -45,11 +45,11 @@ def show_catalogue(bundled: Study, console: Console, everything: bool = False) -
 def show_specimens(study: Study, units: Units, console: Console) -> None:
     """Each series in a line, what its specimens share, and then the inputs in which they differ."""
     found = entries(study.name, study.specimens, study.undimensioned)
-    everywhere = common_assumptions([entry.assumed for entry in found if entry.parts])
+    everywhere = in_common([entry.assumed for entry in found if entry.parts])
     for series in dict.fromkeys(entry.series for entry in found):
         _show_series([entry for entry in found if entry.series == series], everywhere, units, console)
     if everywhere:
-        show_text(console, f"Assumed for every specimen: {'; '.join(everywhere)}.")
+        show_text(console, shared_assumptions(found))
 
 
 def _show_series(specimens: Sequence[Entry], said: Sequence[str], units: Units, console: Console) -> None:
@@ -57,8 +57,8 @@ def _show_series(specimens: Sequence[Entry], said: Sequence[str], units: Units, 
     known = [entry for entry in specimens if entry.parts]
     common = []
     if len(known) > 1:  # an input of one part among several is not the whole specimen's
-        common = common_assumptions([_of_every_part(inputs[entry.id]) for entry in known])
-    assumed = common_assumptions([entry.assumed for entry in known])
+        common = in_common([_of_every_part(inputs[entry.id]) for entry in known])
+    assumed = in_common([entry.assumed for entry in known])
 
     def own(entry: Entry) -> list[str]:
         """A line breaks between inputs only, so that each keeps its number and unit."""
@@ -79,7 +79,7 @@ def _show_series(specimens: Sequence[Entry], said: Sequence[str], units: Units, 
 
 def _of_every_part(phrases: Sequence[Sequence[str]]) -> list[str]:
     *parts, setup = phrases
-    return [*common_assumptions(parts), *setup]
+    return [*in_common(parts), *setup]
 
 
 def _tally(names: Iterable[str]) -> str:

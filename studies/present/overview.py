@@ -12,7 +12,7 @@ import pandas as pd
 
 from analytic.sections.parts import Bend
 from studies.core.units import significant
-from studies.present.answer import answer, common_assumptions
+from studies.present.answer import answer, shared_assumptions
 from studies.present.comparison import (
     Comparison,
     comparisons,
@@ -41,7 +41,7 @@ def overview(
     compared, quantity = [] if is_map else comparisons(table, methods), leading_quantity(table)
     shown = {
         "answer": answer(record, table, compared, methods),
-        "assumed": common_assumptions([entry.assumed for entry in record.specimens if entry.parts]),
+        "assumed": shared_assumptions(record.specimens),
         "tiles": [tile for tile in _tiles(record, table, cases) if tile["shape"] or not is_map],
         "compared": [] if is_single else [_strips(one) for one in compared],
         "values": None,

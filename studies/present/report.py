@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -17,7 +18,7 @@ from studies.core.units import SYSTEMS
 from studies.present import crushing, findings, page_shapes
 from studies.present.answer import address
 from studies.present.catalogue import describe
-from studies.present.comparison import against_shell, leading_quantity, main_rows, scores, split, spoken
+from studies.present.comparison import against_shell, folded, main_rows, scores, split, spoken
 from studies.present.maps import map_section
 from studies.present.methods import GROUPS, Method, methods_of
 from studies.present.overview import overview
@@ -71,6 +72,7 @@ def page(
     embedded = page_shapes.embedded(folder, shown)
     pictured = dict.fromkeys(tile["case"] for tile in first_screen["tiles"] if tile["shape"])
     steps = _steps(record, folder, console, all_steps)
+    cautions = partial(findings.cautions, rows, roster(record.specimens), methods.get)
     return render(
         "report",
         **first_screen,
@@ -79,7 +81,8 @@ def page(
         stress=system.stress,
         tested=rows.loc[rows["method"] == "test", "id"].nunique(),
         warnings=warning_lines(record.warnings, ((entry.id, entry.warnings) for entry in record.specimens)),
-        cautions=findings.cautions(rows, roster(record.specimens), methods.get),
+        cautions=(foremost := cautions(folded(rows, methods))),
+        lesser_cautions=[line for line in cautions(()) if line not in foremost],
         overall=findings.overall_crushing(rows),
         series=[] if is_map else list(_series(rows, methods)),
         maps=_section("maps", lambda: map_section(folder, record.units), console),
@@ -93,7 +96,7 @@ def page(
             "coupons": [vars(coupon) for coupon in record.coupons],
             "methods": [vars(method) for method in methods.values()],
             "groups": GROUPS,
-            "quantities": {quantity: spoken(quantity) for quantity in _compared_quantities(rows)},
+            "quantities": _quantities(rows),
             "mostSteps": ON_REQUEST,
             "ramps": RAMPS,
             "rowFields": _ROW_FIELDS,
@@ -144,11 +147,10 @@ def _series(table: pd.DataFrame, methods: Mapping[str, Method]) -> Iterator[dict
             yield about | {"reference": reference, "first": first, "variants": variants, "groups": grouped}
 
 
-def _compared_quantities(table: pd.DataFrame) -> list[str]:
-    """In reading order: the leading one, and those that a test or a formula gives."""
-    rows = main_rows(table)
-    rows = rows[~rows["method"].isin(["shell", "strip"]) | (rows["quantity"] == leading_quantity(rows))]
-    return list(in_reading_order(rows[["quantity", "method"]].drop_duplicates())["quantity"].unique())
+def _quantities(table: pd.DataFrame) -> dict[str, str]:
+    """The names of those that are predicted, in reading order."""
+    kinds = main_rows(table[table["method"] != "test"])[["quantity", "method"]].drop_duplicates()
+    return {quantity: spoken(quantity) for quantity in in_reading_order(kinds)["quantity"]}
 
 
 def _rows_by_id(rows: pd.DataFrame) -> dict[str, list[list[Any]]]:

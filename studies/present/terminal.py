@@ -10,11 +10,12 @@ from rich.console import Console
 from studies.core.results import HIGH, LOW, Mode
 from studies.core.units import SYSTEMS, UnitSystem
 from studies.present import findings
-from studies.present.answer import answer, common_assumptions
+from studies.present.answer import answer, shared_assumptions
 from studies.present.comparison import (
     Line,
     against_shell,
     comparisons,
+    folded,
     leading_quantity,
     main_rows,
     scores,
@@ -31,8 +32,8 @@ from studies.store.folder import Folder
 from studies.store.record import Entry, Record
 from studies.store.table import roster
 
-# A summary gives so many specimens a table each, and so many a line each.
-_WITH_A_TABLE, _WITH_A_LINE = 2, 6
+# A summary gives so many specimens a table each, or so many a line each: more, if there are no statistics.
+_WITH_A_TABLE, _WITH_A_LINE, _WITH_A_LINE_ALONE = 2, 6, 20
 _INTERVAL = "90 % interval"
 
 
@@ -48,7 +49,8 @@ def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
         _show_crushing(table, SYSTEMS[record.units], console, _WITH_A_LINE)
     keys: dict[str, str] = {}
     if len(listed) > _WITH_A_TABLE and not is_crushing:
-        keys = _show_untested(table[table["id"].isin(listed)], methods, console)
+        most = _WITH_A_LINE if compared else _WITH_A_LINE_ALONE
+        keys = _show_untested(table[table["id"].isin(listed)], methods, console, most)
     for one in compared:
         if not one.pairs["id"].isin(tabled).all():
             _show_scores(one.title, split(one.lines)[0], console, keys)
@@ -59,9 +61,7 @@ def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
         _show_specimen(table[table["id"] == id], methods, console)
     if not (changes := worth(table)).empty:
         _show_worth(changes, console)
-    for paragraph in answer(record, table, compared, methods):
-        show_text(console, str(paragraph).strip(), "yellow" if paragraph.alarm else None)
-    _show_assumptions(record, console)
+    _show_answer(record, table, methods, console)
 
 
 def show_all(record: Record, table: pd.DataFrame, console: Console) -> None:
@@ -88,9 +88,7 @@ def show_all(record: Record, table: pd.DataFrame, console: Console) -> None:
             show_text(console, f"{series!s}: {words}")
     for words in (*findings.inelastic_buckling(ratios(table)), *findings.overall_crushing(table)):
         show_text(console, words)
-    for paragraph in answer(record, table, comparisons(table, methods), methods):
-        show_text(console, str(paragraph).strip(), "yellow" if paragraph.alarm else None)
-    _show_assumptions(record, console)
+    _show_answer(record, table, methods, console)
 
 
 def show_modes(record: Record, folder: Folder, console: Console, everything: bool = False) -> None:
@@ -107,7 +105,7 @@ def show_modes(record: Record, folder: Folder, console: Console, everything: boo
 def show_cautions(record: Record, table: pd.DataFrame, console: Console, everything: bool = True) -> None:
     """Every failure is told. Unless `everything` is shown, a variant's negative strengths are not."""
     table, methods = findings.labelled_rows(record, table), methods_of(record)
-    unshown = [] if everything else [one.id for one in _methods(split(value_ranges(table, methods))[1])]
+    unshown = [] if everything else folded(table, methods)
     for line in findings.cautions(table, roster(record.specimens), methods.get, unshown):
         show_text(console, line, "yellow")
 
@@ -121,9 +119,13 @@ def _caption(method: Method, key: str = "") -> str:
     return f"{key} {method.title}".strip() if method.group != "analysis" else ""
 
 
-def _show_assumptions(record: Record, console: Console) -> None:
-    if assumed := common_assumptions([entry.assumed for entry in record.specimens if entry.parts]):
-        show_text(console, f"Assumed for every specimen: {'; '.join(assumed)}.")
+def _show_answer(
+    record: Record, table: pd.DataFrame, methods: Mapping[str, Method], console: Console
+) -> None:
+    for paragraph in answer(record, table, comparisons(table, methods), methods):
+        show_text(console, str(paragraph).strip(), "yellow" if paragraph.alarm else None)
+    if assumed := shared_assumptions(record.specimens):
+        show_text(console, assumed)
 
 
 def _show_scores(title: str, lines: Sequence[Line], console: Console, keys: Mapping[str, str]) -> None:
@@ -146,7 +148,7 @@ def _show_specimen(table: pd.DataFrame, methods: Mapping[str, Method], console: 
     for reference, pairs in (("test", ratios(rows)), ("shell", ratios(against_shell(rows)))):
         if not pairs.empty:
             found = dict(zip(pairs["method"], pairs["ratio"], strict=True))
-            shown[f"{reference} / value"] = [
+            shown[f"{reference}/value"] = [
                 figure(found[m], ".3f") if m in found else "" for m in rows["method"]
             ]
             break
@@ -159,11 +161,13 @@ def _show_specimen(table: pd.DataFrame, methods: Mapping[str, Method], console: 
     )
 
 
-def _show_untested(table: pd.DataFrame, methods: Mapping[str, Method], console: Console) -> dict[str, str]:
+def _show_untested(
+    table: pd.DataFrame, methods: Mapping[str, Method], console: Console, most: int
+) -> dict[str, str]:
     """The first specimens' values, with a column for each method. Returns the formulas' keys, by id."""
     rows = table[table["quantity"] == leading_quantity(table)]
     ids = rows["id"].unique()
-    first = rows[rows["id"].isin(ids[:_WITH_A_LINE])]
+    first = rows[rows["id"].isin(ids[:most])]
     columns = list(dict.fromkeys(_methods(split(value_ranges(first, methods))[0])))
     formulas = [one.id for one in columns if one.group != "analysis"]
     keys = {id: f"[{number}]" for number, id in enumerate(formulas, 1)}

@@ -46,7 +46,17 @@ def opening(folder):
         _, busy = opened(browser, bare)
         alone = busy()
         page, busy = opened(browser, folder.path / PAGE)
-        print(f"opening: {busy():.2f} s, {busy() / alone:.1f} times Plotly alone")
+        page.locator(".tile canvas").last.wait_for()
+        page.wait_for_function(
+            """!document.querySelector(".tile:not([data-shape='']) svg, #parity .chart:empty")"""
+        )
+        print(
+            f"opening, with the first screen drawn: {busy():.2f} s, {busy() / alone:.1f} times Plotly alone"
+        )
+        before = busy()
+        page.locator("#scores .method a").nth(1).click()
+        page.locator("#comparisons .scatterlayer").first.wait_for(state="attached")
+        print(f"another method, with its table and charts: {busy() - before:.2f} s")
         page.locator(".viewer").scroll_into_view_if_needed()
         page.locator(".viewer figcaption:not(:empty)").wait_for()
         before, others = busy(), page.locator("#index tbody tr:not(.open)").all()
@@ -58,7 +68,7 @@ def opening(folder):
 
 def opened(browser, path):
     """The page, and a function for the processor time that its thread has taken."""
-    page = browser.new_page()
+    page = browser.new_page(offline=True, viewport={"width": 1366, "height": 768})
     session = page.context.new_cdp_session(page)
     session.send("Performance.enable", {"timeDomain": "threadTicks"})
     page.goto(path.as_uri())

@@ -1,9 +1,9 @@
 // The report's charts.
 const MARKS = {
   ok: { name: "Prediction", color: BLUE, symbol: "circle" },
-  outside_limits: { name: "Outside the formula's limits", color: AMBER, symbol: "square" },
-  inelastic: { name: "Inelastic: the elastic load is an upper bound", color: GREEN, symbol: "diamond" },
-  no_peak: { name: "No peak: a lower bound", color: VERMILION, symbol: "triangle-right" },
+  outside_limits: { name: "Outside limits", color: AMBER, symbol: "square" },
+  inelastic: { name: "Inelastic: upper bound", color: GREEN, symbol: "diamond" },
+  no_peak: { name: "No peak: lower bound", color: VERMILION, symbol: "triangle-right" },
 };
 
 // A formula goes by its title, with its id second.
@@ -35,7 +35,7 @@ function headed(node, method) {
   const room = Math.floor(Math.min(node.clientWidth || 560, 560) / 7.2);
   const lines = nameOf(method).match(new RegExp(`\\S.{0,${room}}(?=\\s|$)|\\S+`, "g"));
   return { title: { text: lines.map(literal).join("<br>"), font: { size: 13 }, x: 0.01, y: 1, yanchor: "top", pad: { t: 16 } },
-    margin: { l: 60, r: 14, t: 34 + 17 * lines.length, b: 48 } };
+    margin: { l: 60, r: 14, t: 40 + 17 * lines.length, b: 48 } };
 }
 
 async function pointsPlot(node, traces, layout) {

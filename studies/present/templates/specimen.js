@@ -34,8 +34,7 @@ function interval(specimen, row) {
     cell(`${figure(low.value)} to ${figure(high.value)} ${low.unit}`, "number"), cell(""), cell(""), cell(low.note, "note"))];
 }
 
-function results(specimen) {
-  const rows = specimen.rows.filter((row) => !isVariant(row) && !isInterval(row));
+function resultsTable(specimen, rows) {
   const lines = rows.flatMap((row, n) => {
     const first = row.quantity !== rows[n - 1]?.quantity;
     const line = element("tr", { className: `${first ? "first" : ""} ${row.method === "shell" ? "shell" : ""}` },
@@ -45,7 +44,16 @@ function results(specimen) {
     return [line, ...interval(specimen, row)];
   });
   const headings = [["Quantity"], ["Method"], ["Value", "number"], ["Test/value", "number"], ["Status"], ["Note"]];
-  return [element("h4", {}, "Results"), element("div", { className: "wide results" }, table(headings, lines))];
+  return element("div", { className: "wide results" }, table(headings, lines));
+}
+
+// Historic and research formulas are folded away, unless they failed or no other formula applies.
+function results(specimen) {
+  const rows = specimen.rows.filter((row) => !isVariant(row) && !isInterval(row)), groupOf = (row) => METHODS.get(row.method).group;
+  const folds = rows.some((row) => ["current", "own"].includes(groupOf(row)));
+  const isFolded = (row) => folds && groupOf(row) === "variant" && row.status !== "failed", folded = rows.filter(isFolded);
+  const more = element("details", { className: "variants" }, element("summary", {}, DATA.groups.variant), resultsTable(specimen, folded));
+  return [element("h4", {}, "Results"), resultsTable(specimen, rows.filter((row) => !isFolded(row))), ...(folded.length ? [more] : [])];
 }
 
 // A check that failed is named, with its limit, in the note of the failed rows.
