@@ -11,7 +11,8 @@ These arguments mean the same in every function:
     progress: whether to show progress on standard error.
 
 Bad input raises `InputError` (the study) or `RunError` (an option, the folder, a mesh or the cluster). A case
-that fails raises nothing: it has a row whose `status` is "failed".
+that fails raises nothing: it has a row whose `status` is "failed". `load` opens a result folder, for the
+curves, shapes and plots of its specimens.
 """
 
 from collections.abc import Sequence
@@ -22,6 +23,7 @@ import pandas as pd
 
 from studies.api.calibration import CheckResult, FitResult, check, fit, register_formula, unregister_formula
 from studies.api.maps import MapResult, map_formulas
+from studies.api.results import Results, SpecimenResult, load
 from studies.commands import analysis as commands
 from studies.commands import explanation
 from studies.core.errors import RunError
@@ -42,7 +44,9 @@ __all__ = [
     "FitResult",
     "InputError",
     "MapResult",
+    "Results",
     "RunError",
+    "SpecimenResult",
     "buckle",
     "check",
     "crush",
@@ -53,6 +57,7 @@ __all__ = [
     "list_maps",
     "list_specimens",
     "list_studies",
+    "load",
     "map_formulas",
     "predict",
     "register_formula",

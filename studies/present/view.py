@@ -99,7 +99,7 @@ def view(
     results = Folder(Path(folder))
     record = results.record()
     entry, result, scene = _saved_case(results, record, id)
-    shape = scene.shapes[name := _chosen(scene, id, mode, collapsed, frame)]
+    shape = scene.shapes[name := chosen_shape(scene, id, mode, collapsed, frame)]
     if field is not None and field not in shape.fields:
         raise RunError(f"{name} can be coloured by {' or '.join(shape.fields)}, not by {field}")
     if rig and scene.rig is None:
@@ -184,7 +184,7 @@ def _saved_case(folder: Folder, record: Record, id: str) -> tuple[Entry, ShellRe
     raise RunError(f"{id} has no shape to show: {why}")
 
 
-def _chosen(scene: Scene, id: str, mode: int | None, collapsed: bool, frame: int | None) -> str:
+def chosen_shape(scene: Scene, id: str, mode: int | None, collapsed: bool, frame: int | None) -> str:
     asked = [f"{kind} {number}" for kind, number in (("mode", mode), ("frame", frame)) if number is not None]
     if collapsed:
         asked.append(COLLAPSED)
