@@ -36,7 +36,7 @@ def map_study(
     solving: Solving,
     console: Console,
 ) -> Mapped:
-    """If it is stopped while solving, it maps what it has, with holes for the rest."""
+    """If it is stopped while solving, it maps what it has, with gaps for the rest."""
     require_units(units)
     job = map_job(load_study(source), choices, console)
     is_bundled = isinstance(source, str) and source.lower() in bundled_maps()

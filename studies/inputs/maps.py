@@ -16,14 +16,15 @@ from studies.inputs.columns import COLUMNS
 from studies.inputs.faults import advice, quoted
 from studies.inputs.fields import Field, Heading, MissingUnit, meant_field, parse_heading, spelling
 from studies.inputs.formulas import NAME, read_formulas
-from studies.inputs.ratios import Undetermined, is_ratio, ratio_name
+from studies.inputs.ratios import SLENDERNESS, Undetermined, is_ratio, is_signed, ratio_name
 from studies.inputs.specimens import Setting, read_specimen
-from studies.inputs.sweep import PLATE, SHELL, Axis, MapPlan, Sweep
+from studies.inputs.sweep import NO_HOLES, PLATE, SHELL, Axis, MapPlan, Sweep
 from studies.inputs.unused import known_formulas
 
 SHELL_QUANTITIES = ("peak", "buckling", "yield", "mean_crush")
 LIP_K = "lip k"
-_SWEEP = ("title", "like", "fixed", "vary", "sample", "points", "refine", "quantity", "against", "formulas")
+_SWEEP = ("title", "like", "fixed", "vary", "sample", "points", "refine")
+_SWEEP_JUDGING = ("quantity", "against", "baseline", "formulas")
 _SOBOL_POINTS = 32
 _RANGE = "{ from = 20, to = 200 }"
 _STEPS = 5
@@ -75,7 +76,7 @@ def _tolerance(block: Block) -> float:
 
 def _sweep(name: str, block: Block, setting: Setting, earlier: dict[str, Sweep]) -> Sweep:
     """What the block leaves out comes from the sweep that it is `like`."""
-    block.allow(_SWEEP)
+    block.allow(_SWEEP + _SWEEP_JUDGING)
     if not NAME.fullmatch(name) or name.endswith("-added"):
         block.blame(
             "", "a sweep's name has at most 60 letters, digits and hyphens, and does not end in -added"
@@ -101,7 +102,13 @@ def _sweep(name: str, block: Block, setting: Setting, earlier: dict[str, Sweep])
         quantity=_in_our_case(block.text("quantity"), (*SHELL_QUANTITIES, LIP_K)) or base.quantity,
         against=_in_our_case(block.text("against"), (SHELL, PLATE)) or base.against,
         formulas=tuple(block.texts("formulas")) or base.formulas,
+        baseline=_baseline(block, base.baseline),
     )
+
+
+def _baseline(block: Block, inherited: str) -> str:
+    word = block.choice("baseline", (NO_HOLES, "none") if inherited else ("none", NO_HOLES))
+    return "" if word == "none" else word
 
 
 def _in_our_case(word: str, ours: tuple[str, ...]) -> str:
@@ -120,6 +127,8 @@ def _check_judging(sweep: Sweep, block: Block, known: list[str]) -> None:
         block.blame("quantity", cause)
     if sweep.refine and sweep.against != SHELL:
         block.blame("refine", "only the shell is interpolated, so this sweep has nothing to refine")
+    if sweep.baseline and sweep.against != SHELL:
+        block.blame("baseline", "a baseline is solved by the shell, so the sweep must be set against that")
 
 
 def _check_space(sweep: Sweep, block: Block) -> None:
@@ -129,6 +138,13 @@ def _check_space(sweep: Sweep, block: Block) -> None:
         block.blame("vary", f"from 1 to {limits.SWEEP_AXES} dimensions or ratios must be varied")
     elif count > limits.SWEEP_POINTS:
         block.blame("", f"{count} points are over the limit of {limits.SWEEP_POINTS} for a sweep; split it")
+    elif sweep.fixed.get("test") == "column" and {"L/r", "L/R"} & {
+        *sweep.fixed,
+        *(a.name for a in sweep.axes),
+    }:
+        block.blame("", f"r is the bends' inside radius; for a column's slenderness, write {SLENDERNESS}")
+    elif sweep.baseline and any(one.specimen and not one.specimen.member.holes for one in sweep.samples):
+        block.blame("baseline", "the sweep's members have no holes to leave out; give them a hole_depth")
     elif not any(sample.specimen for sample in sweep.samples):
         try:
             entry = sweep.entry(sweep.name, tuple(axis.at([0.5])[0] for axis in sweep.axes))
@@ -177,7 +193,9 @@ def _each(block: Block, read: Callable[[Heading, str], T]) -> Iterator[tuple[str
 def _heading(key: str) -> Heading:
     mistyped = "/" in key and not meant_field(key, COLUMNS) and not parse_unit(key.rpartition("/")[2])
     if is_ratio(key) or mistyped:
-        return Heading(key, Field(ratio_name(key), (RATIO,), zero=True), unit_of("-", (RATIO,)))
+        name = ratio_name(key)
+        field = Field(name, (RATIO,), zero=name != SLENDERNESS, signed=is_signed(name))
+        return Heading(key, field, unit_of("-", (RATIO,)))
     heading = parse_heading(key, COLUMNS)
     if heading.field.name in ("id", "group") or spelling(heading.field.name).startswith("tested"):
         raise ValueError(f"a sweep's specimens cannot be given {heading.field.name}")
@@ -210,9 +228,9 @@ def _range(heading: Heading, block: Block) -> Axis:
     low, high = (_value(heading, block.content.get(end, "")) for end in ("from", "to"))
     if low is None or high is None:
         raise ValueError(f"both ends of the range are needed, as in {_RANGE}")
-    if high <= low * (1 + 1e-6):
+    if high - low <= 1e-6 * abs(low):
         raise ValueError("`to` must be above `from`")
     axis = Axis(heading.field.name, low, high, block.choice("scale", ("linear", "log")) == "log")
-    if axis.log and low == 0:
-        raise ValueError("a log scale cannot start at zero")
+    if axis.log and low <= 0:
+        raise ValueError("a log scale cannot start at zero or below it")
     return replace(axis, levels=axis.spaced(_whole_number(block, "steps", _STEPS, 2)))

@@ -1,7 +1,8 @@
 """Ratios such as h/t or fu/fy: turned into a table's columns, and measured on a member.
 
 Each side of a ratio is a column, or a flat width, which is linear in the columns. So any set of ratios is a
-small linear system, and may be given in any order.
+small linear system, and may be given in any order. A column's KL/r alone is not linear: a sweep finds its
+length by trial.
 """
 
 import math
@@ -11,19 +12,24 @@ from typing import Any
 
 import numpy as np
 
+from analytic.columns import effective_lengths
 from analytic.member import Member
-from analytic.sections.designations import designation
+from analytic.sections.properties import properties
+from analytic.setups import Column
 from studies.inputs.columns import COLUMNS, SECOND
 from studies.inputs.faults import quoted
 from studies.inputs.fields import spelling
 
 SYMBOLS = {"t": "thickness", "r": "radius", "R": "radius", "N": "bearing", "L": "length", "D": "lip"}
+SYMBOLS |= {"dh": "hole_depth", "Lh": "hole_length", "x": "hole_distance"}
 FLATS = {"h": "depth", "w": "width", "d": "lip"}
 """The flat part of each of these outside dimensions."""
 OVERALL = "H"
 """The depth of the whole section, with any second hat or closing plate."""
+SLENDERNESS = "KL/r"
+"""Of a column, about the principal axis for which it is the greater. This r is a radius of gyration."""
 
-_FLANGED = ("c", "z", "i", "c-pair")  # whose `width` ends in a lip or a free edge
+_FLANGED = ("c", "z", "i", "c-pair", "sigma", "rack", "angle")  # whose `width` ends in a lip or a free edge
 # Too few for a solution's last bits to change a case's key, and enough to stay on a stated limit.
 _DIGITS = 12
 
@@ -40,10 +46,12 @@ def is_ratio(key: str) -> bool:
 
 def ratio_name(key: str) -> str:
     """The ratio as it is spelt from here on."""
+    if "".join(key.split()).casefold() == SLENDERNESS.casefold():
+        return SLENDERNESS
     sides = [_side(side) for side in key.split("/")]
     if sides[0] is None or sides[1] is None:
         raise ValueError(
-            f"{quoted(key)} is not a known ratio; each side is a column or one of "
+            f"{quoted(key)} is not a known ratio; it is {SLENDERNESS}, or each side is a column or one of "
             f"{', '.join((*FLATS, OVERALL, *SYMBOLS))}, in that letter case"
         )
     top, bottom = (COLUMNS[spelling(_column(side or ""))].kinds for side in sides)
@@ -52,30 +60,40 @@ def ratio_name(key: str) -> str:
     return f"{sides[0]}/{sides[1]}"
 
 
-def as_columns(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The values, with the columns that their ratios settle in place of those ratios."""
-    known = {name: value for name, value in given.items() if "/" not in name}
+def is_signed(name: str) -> bool:
+    """Whether a column or a ratio may be negative, as an eccentricity may."""
+    return name != SLENDERNESS and any(COLUMNS[spelling(_column(side))].signed for side in name.split("/"))
+
+
+def as_columns(given: Mapping[str, Any], section: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """The values, with the columns that their ratios settle in place of those ratios.
+
+    `section` has the sizes of one that is drawn or designated, which are known without being given.
+    """
+    columns = {name: value for name, value in given.items() if "/" not in name}
     ratios = {name: value for name, value in given.items() if "/" in name}
     if not ratios:
-        return known
-    named = designation(known.get("section", ""))
-    stated, known = known, (named.sizes if named else {}) | known
+        return columns
+    known = {**columns, **(section or {})}
     # A column that a ratio speaks of is there, whatever its size comes to.
     drawn = {_column(side): 1.0 for name in ratios for side in name.split("/")} | known
     equations = [_equation(name, value, drawn) for name, value in ratios.items()]
     unknown = sorted({column for each in equations for column in each} - known.keys())
     matrix = np.array([[each.get(column, 0.0) for column in unknown] for each in equations])
     rest = [-sum(share * known.get(column, 0.0) for column, share in each.items()) for each in equations]
-    if len(unknown) != len(ratios) or np.linalg.matrix_rank(matrix) < len(ratios) or not any(rest):
+    has_size = any(column in known for each in equations for column in each)
+    if len(unknown) != len(ratios) or np.linalg.matrix_rank(matrix) < len(ratios) or not has_size:
         raise Undetermined(_why(list(ratios), unknown))
     solution = np.linalg.solve(matrix, rest)
-    return stated | {
-        name: float(f"{value:.{_DIGITS}g}") for name, value in zip(unknown, solution, strict=True)
+    return columns | {
+        name: float(f"{value:.{_DIGITS}g}") + 0.0 for name, value in zip(unknown, solution, strict=True)
     }
 
 
 def measure(name: str, member: Member) -> float | None:
     """A column or a ratio of a member, or None if it has no such thing."""
+    if name == SLENDERNESS:
+        return _slenderness(member)
     values = _columns_of(member)
     sides = []
     for side in name.split("/"):
@@ -86,6 +104,13 @@ def measure(name: str, member: Member) -> float | None:
     if len(sides) == 1:
         return sides[0]
     return sides[0] / sides[1] if sides[1] else None
+
+
+def _slenderness(member: Member) -> float | None:
+    if not isinstance(member.setup, Column):
+        return None
+    lengths, gross = effective_lengths(member.setup), properties(member.section)
+    return math.sqrt(gross.area * max(lengths.major**2 / gross.I1, lengths.minor**2 / gross.I2))
 
 
 def _side(text: str) -> str | None:
@@ -100,15 +125,27 @@ def _column(side: str) -> str:
 
 
 def _terms(side: str, values: Mapping[str, Any]) -> dict[str, float]:
-    """A flat is its outside dimension, less (r + t) tan(turn / 2) for each of its bends."""
+    """A flat is its outside dimension, less (r + t) tan(turn / 2) for each of its bends.
+
+    It is measured over any stiffener or recess, and a sloping web's along the slope.
+    """
     if side == OVERALL:
         return _overall_depth(values)
     if side not in FLATS:
         return {_column(side): 1.0}
-    flanged = spelling(values.get("section", "")) in map(spelling, _FLANGED)
-    at_lip = math.tan(math.radians(values.get("lip_angle", 90)) / 2)
-    far_edge = (at_lip if values.get("lip") else 0.0) if flanged else 1.0
-    bends = {"h": 2.0, "w": 1 + far_edge, "d": at_lip}[side]
+    section, slope = spelling(values.get("section", "")), math.radians(values.get("web_angle") or 90)
+    at_web, at_lip = math.tan(slope / 2), math.tan(math.radians(values.get("lip_angle", 90)) / 2)
+    if side == "h" and slope != math.pi / 2:  # the centre line rises by the depth less one thickness
+        along = 1 / math.sin(slope)
+        return {"depth": along, "radius": -2 * at_web, "thickness": -along - at_web}
+    far_edge = at_web
+    if section in map(spelling, _FLANGED):
+        far_edge = at_lip if values.get("lip") else 0.0
+    bends = {
+        "h": 1 + far_edge if section == "angle" else 2.0,
+        "w": at_web + far_edge,
+        "d": 2 * at_lip if section == "rack" else at_lip,
+    }[side]
     return {FLATS[side]: 1.0, "radius": -bends, "thickness": -bends}
 
 

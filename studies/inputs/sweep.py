@@ -3,15 +3,18 @@
 import hashlib
 import itertools
 import json
+import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from analytic.formulas.formula import Formula
+from analytic.member import Member
+from analytic.sections.shapes import SHAPES
 from studies.core.options import Mesh
 from studies.core.specimen import Specimen
 from studies.core.units import RATIO, Kind
@@ -19,13 +22,17 @@ from studies.inputs import limits
 from studies.inputs.columns import COLUMNS
 from studies.inputs.entry import Entry
 from studies.inputs.fields import spelling
-from studies.inputs.ratios import as_columns
+from studies.inputs.ratios import SLENDERNESS, Undetermined, as_columns, measure
 from studies.inputs.specimens import Setting, read_specimen
 
 Point = tuple[float, ...]
 """A value for each axis."""
 
 SHELL, PLATE = "shell", "plate"
+NO_HOLES = "no holes"
+
+_FIRST_LENGTH = 3000.0  # mm, from which the length for a KL/r is sought: ample for any hole or pin
+_MOST_TRIALS = 12
 
 
 @dataclass(frozen=True)
@@ -67,6 +74,7 @@ class Sweep:
     """`points` counts a Sobol sample, and is None for a grid. `refine` more go near the boundaries.
 
     The `quantity` of each of the `formulas` is set `against` the shell, the exact plate or another formula.
+    With a `baseline` of `NO_HOLES`, each side is first divided by its own value without the member's holes.
     """
 
     name: str
@@ -79,6 +87,7 @@ class Sweep:
     quantity: str = "peak"
     against: str = SHELL
     formulas: tuple[str, ...] = ()
+    baseline: str = ""
 
     @cached_property
     def samples(self) -> tuple[Sample, ...]:
@@ -100,18 +109,80 @@ class Sweep:
             for number, point in enumerate(points, 1)
         )
 
+    def baselines(self, samples: Iterable[Sample]) -> dict[str, Sample]:
+        """By each possible sample's id, its member with no holes. Those that are then the same share one."""
+        found: dict[str, Sample] = {}
+        distinct: dict[Member, Sample] = {}
+        for sample in samples:
+            if self.baseline and sample.specimen:
+                if (member := without_holes(sample.specimen.member)) not in distinct:
+                    id = f"{self.name}-no-holes-{len(distinct) + 1:03}"
+                    plain = replace(sample.specimen, id=id, member=member, tested={})
+                    distinct[member] = Sample(id, sample.point, plain)
+                found[sample.id] = distinct[member]
+        return found
+
     def named(self, point: Point) -> dict[str, float]:
         return {axis.name: float(value) for axis, value in zip(self.axes, point, strict=True)}
 
     def entry(self, id: str, point: Point) -> Entry:
         """The point as a row of a table. Raises `Undetermined` if the ratios do not settle one."""
-        values = as_columns({**self.fixed, **self.named(point)})
+        given = {**self.fixed, **self.named(point)}
+        if (slenderness := given.pop(SLENDERNESS, None)) is not None:
+            given["length"] = self._length_for(slenderness, given)
+        return self._entry(id, given)
+
+    def _entry(self, id: str, given: Mapping[str, Any]) -> Entry:
+        try:
+            values = as_columns(given)
+        except Undetermined:
+            if not (sizes := self._section_sizes(given)):
+                raise
+            values = as_columns(given, sizes)
         entry = Entry("", [], values=values | {"id": id, "group": self.name})
         for name in values.keys() - self.fixed.keys():
-            least = 0 if COLUMNS[spelling(name)].zero else limits.SMALLEST
+            column = COLUMNS[spelling(name)]
+            least = -limits.LARGEST if column.signed else 0 if column.zero else limits.SMALLEST
             if not least <= values[name] <= limits.LARGEST:
                 entry.blame(name, f"the ratios give a {name} of {values[name]:.4g}")
         return entry
+
+    def _member(self, entry: Entry) -> Member | None:
+        specimen = None if entry.faults else read_specimen(entry, self.setting)
+        return specimen.member if isinstance(specimen, Specimen) else None
+
+    def _section_sizes(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Those that a designation or a drawing settles, so that ratios can speak of them too."""
+        if spelling(given.get("section", "c")) in map(spelling, SHAPES):
+            return {}
+        sheet = {name: given[name] for name in ("section", "thickness", "radius") if name in given}
+        member = self._member(Entry("", [], values={"id": "any", "test": "stub", "fy": 350.0, **sheet}))
+        if member is None:
+            return {}
+        section, part = member.section, member.section.parts[0]
+        sizes = {**next(iter(section.dimensions), {}), "section": section.kind, "thickness": part.thickness}
+        if part.radius is None:  # a drawing leaves it open
+            sizes.pop("radius", None)
+        return sizes
+
+    def _length_for(self, slenderness: float, given: Mapping[str, Any]) -> float:
+        """By the secant method, whose first step is exact unless there are pin offsets or braces."""
+        if "length" in given:
+            raise Undetermined(f"too much is given: {SLENDERNESS} settles the length; take one out")
+        length, earlier = _FIRST_LENGTH, (0.0, 0.0)
+        for _ in range(_MOST_TRIALS):
+            if (member := self._member(self._entry("any", {**given, "length": length}))) is None:
+                return length  # and its entry then shows what is wrong
+            if (found := measure(SLENDERNESS, member)) is None:
+                raise Undetermined(f'{SLENDERNESS} is that of test = "column"; give this test a length')
+            if math.isclose(found, slenderness, rel_tol=1e-9):
+                return length
+            if (slope := (found - earlier[1]) / (length - earlier[0])) <= 0:
+                break
+            earlier, length = (length, found), float(f"{length + (slenderness - found) / slope:.11g}")
+            if length <= 0 or length == earlier[0]:
+                break
+        raise Undetermined(f"no length gives {SLENDERNESS} = {slenderness:.4g} with these pins and braces")
 
     def sample(self, id: str, point: Point) -> Sample:
         try:
@@ -143,6 +214,10 @@ class MapPlan:
     mesh: Mesh = "normal"
     formulas: tuple[Formula, ...] = ()
     given: tuple[Specimen, ...] = field(default=(), repr=False)
+
+
+def without_holes(member: Member) -> Member:
+    return member.with_inputs(hole_depth=None)
 
 
 def _sobol(axes: Sequence[Axis], count: int) -> list[Point]:

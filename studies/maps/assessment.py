@@ -61,6 +61,7 @@ class Assessment:
             scatter=self._scatter(),
             bias=domain.bias,
             layers=layers,
+            baseline=sweep.baseline,
             family=str(domain.family),
             intervals=tuple(_rounded(*one.interval()) if one else None for one in errors),
             cautions=self._cautions(),
@@ -75,23 +76,26 @@ class Assessment:
         domain, nodes = self.domain, self.domain.grid.nodes
         margins = [_margin(self._estimate(one)[0], domain.plan.tolerance) for one in domain.formulas]
         margin = np.nan_to_num(np.fmin.reduce(margins), nan=1e3)
-        free = np.array([member is not None for member in domain.members]) & ~self._holes
-        gaps = KDTree(self._x).query(nodes)[0]
+        free = np.array([member is not None for member in domain.members]) & ~self._gaps
+        distances = KDTree(self._x).query(nodes)[0]
         clearance = _CLEARANCE * (len(self._x) + count) ** (-1 / nodes.shape[1])
         shell, chosen = self._shell, list[Point]()
-        while len(chosen) < count and (usable := free & (gaps > 1e-6)).any():
-            score = gaps if shell is None else _STRADDLE * shell.predict(nodes)[1] - margin
-            clear = usable & (gaps > clearance)
+        while len(chosen) < count and (usable := free & (distances > 1e-6)).any():
+            score = distances if shell is None else _STRADDLE * shell.predict(nodes)[1] - margin
+            clear = usable & (distances > clearance)
             node = int(np.argmax(np.where(clear if clear.any() else usable, score, -math.inf)))
             chosen.append(domain.grid.points[node])
-            gaps = np.minimum(gaps, np.linalg.norm(nodes - nodes[node], axis=1))
+            distances = np.minimum(distances, np.linalg.norm(nodes - nodes[node], axis=1))
             shell = shell and shell.with_points(nodes[[node]])
         return chosen
 
     @cached_property
     def _cases(self) -> tuple[SampleResult, ...]:
         box = self.domain.tested_range
-        return tuple(replace(self._case(one), beyond=is_beyond(one.point, box)) for one in self.samples)
+        cases = list(map(self._case, self.samples))
+        if baselines := self.domain.sweep.baselines(self.samples):
+            cases = [_over(one, self._case(baselines[one.id])) if one.value else one for one in cases]
+        return tuple(replace(one, beyond=is_beyond(one.point, box)) for one in cases)
 
     def _case(self, sample: Sample) -> SampleResult:
         id, point, quantity = sample.id, sample.point, self.domain.sweep.quantity
@@ -105,7 +109,7 @@ class Assessment:
             causes = (each.note for each in (row, *rows) if each and each.status == "failed")
             return SampleResult(id, point, "failed", note=next(causes, f"the shell gave no {quantity}"))
         found = SampleResult(id, point, "ok" if row.status == "ok" else "no_peak", row.value, row.note)
-        return replace(found, peak_kind=row.peak_kind)
+        return replace(found, peak_kind=row.peak_kind, failure=row.failure)
 
     def _scatter(self) -> map_file.ShellError | None:
         if not (self.domain.uses_shell and (found := self.domain.shell_error).tests):
@@ -134,7 +138,7 @@ class Assessment:
             log_ratio = np.log(np.maximum(ratios, 1e-3))
             below, above = _probabilities(log_ratio, np.hypot(deviations, of_bias), domain.plan.tolerance)
             own = 1 - np.maximum.reduce([below, above, 1 - below - above])
-            own[np.isin(list(layer.verdicts), [*map_file.DOUBTS.values(), map_file.HOLE, UNKNOWN])] = 1
+            own[np.isin(list(layer.verdicts), [*map_file.DOUBTS.values(), map_file.GAP, UNKNOWN])] = 1
             doubt += np.where(np.array(list(layer.outside)) == "0", np.nan_to_num(own), 0)
         chosen = most_telling(grid.nodes, doubt, grid.unit([point for _, point in domain.tests]))
         return tuple(map_file.NextTest(grid.points[node], share) for node, share in chosen)
@@ -173,7 +177,7 @@ class Assessment:
         return fit(self._x[good], values[good])
 
     @cached_property
-    def _holes(self) -> np.ndarray:
+    def _gaps(self) -> np.ndarray:
         """The nodes whose nearest case gave no strength. Nothing is interpolated across them."""
         tried = [index for index, case in enumerate(self._cases) if case.status != "impossible"]
         _, nearest = KDTree(self._x[tried]).query(self.domain.grid.nodes)
@@ -219,7 +223,7 @@ class Assessment:
         if (surface := self._fitted(self._at_cases(mapped)[0]) if of_ratio else self._shell) is None:
             return np.full(len(at_nodes), math.nan), np.full(len(at_nodes), math.nan), None
         mean, deviation = surface.predict(domain.grid.nodes)
-        known = np.array([one.covered for one in at_nodes]) & ~self._holes
+        known = np.array([one.covered for one in at_nodes]) & ~self._gaps
         return np.where(known, mean if of_ratio else _log_ratio(at_nodes, mean), math.nan), deviation, surface
 
     def _formula_map(self, mapped: MappedFormula) -> map_file.FormulaMap:
@@ -229,7 +233,7 @@ class Assessment:
         cases, letters = self._compared_cases(mapped, like), verdicts(log_ratio, deviation, tolerance)
         for node in np.flatnonzero(letters == UNSAFE):
             letters[node] = self._upheld(domain.members[node], math.exp(log_ratio[node]), like)
-        letters[self._holes] = map_file.HOLE
+        letters[self._gaps] = map_file.GAP
         letters[[one.value <= 0 for one in at_nodes]] = map_file.NO_STRENGTH
         letters[[not one.covered for one in at_nodes]] = map_file.BLANK
         # A verdict is firm where it is a standard deviation of shell and interpolation from any boundary.
@@ -253,7 +257,7 @@ class Assessment:
             outside="".join(np.where(inside, "0", "1")),
             validation=_cross_validation(surface),
             holds=self._largest_box(inside & (letters == HOLDS), cases, {HOLDS}),
-            safe=self._largest_box(inside & safe & ~self._holes, cases, {HOLDS, CONSERVATIVE}),
+            safe=self._largest_box(inside & safe & ~self._gaps, cases, {HOLDS, CONSERVATIVE}),
             lowest=self._extreme(np.where(inside, log_ratio, math.nan), 1),
             highest=self._extreme(np.where(inside, log_ratio, math.nan), -1),
             outside_tests=tuple(
@@ -307,6 +311,15 @@ class Assessment:
             return None
         node = int(np.nanargmin(sign * log_ratio))
         return map_file.Extreme(self.domain.grid.points[node], math.exp(log_ratio[node]))
+
+
+def _over(case: SampleResult, baseline: SampleResult) -> SampleResult:
+    """The case as a share of its baseline. Without a strength for that, it has no result."""
+    if baseline.status != "ok" or not (case.value and baseline.value):
+        note = f"its baseline, {baseline.id}, gave no strength: {baseline.note}"
+        return replace(case, status="failed", value=None, note=note, peak_kind="", failure="")
+    peak_kind = "limit" if baseline.peak_kind == "limit" else case.peak_kind
+    return replace(case, value=case.value / baseline.value, peak_kind=peak_kind)
 
 
 def verdicts(log_ratio: np.ndarray, deviation: np.ndarray | float, tolerance: float) -> np.ndarray:

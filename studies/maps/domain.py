@@ -58,7 +58,7 @@ class Grid:
             if axis.low > 0:
                 column[:] = np.log(np.maximum(column / axis.low, 1e-3)) / np.log(axis.high / axis.low)
             else:
-                column /= axis.high
+                column[:] = (column - axis.low) / (axis.high - axis.low)
         return x
 
     def largest_box(self, good: np.ndarray) -> Box | None:
@@ -119,7 +119,9 @@ class Domain:
         return self.shell_error.bias if self.uses_shell and self.plan.bias else 1.0
 
     def uncertainty(self, member: Member) -> Uncertainty:
-        return self.record.uncertainty(member, self.sweep.quantity)
+        """The record is of strengths, and says nothing of a strength over its baseline."""
+        found = self.record.uncertainty(member, self.sweep.quantity)
+        return Uncertainty(found.family) if self.sweep.baseline else found
 
     @cached_property
     def uncertainties(self) -> list[Uncertainty | None]:
@@ -164,7 +166,9 @@ class Domain:
 
     @cached_property
     def tests(self) -> list[tuple[Specimen, Point]]:
-        """The bundled and the user's tests of the sweep's family, at their points."""
+        """The bundled and the user's tests of the sweep's family, at their points. None has a baseline."""
+        if self.sweep.baseline:
+            return []
         quantity, family = self.sweep.quantity, self.family
         tests = objections.tests_of(self.record, family, self.plan.given)
         chosen = (one for one in tests if quantity in one.tested or quantity not in TESTED)
@@ -173,7 +177,8 @@ class Domain:
     @cached_property
     def outside(self) -> list[Programme]:
         """The family's programmes of which the record has only the statistics."""
-        return [one for one in self.record.programmes if (one.family, one.origin) == (self.family, "outside")]
+        programmes = () if self.sweep.baseline else self.record.programmes
+        return [one for one in programmes if (one.family, one.origin) == (self.family, "outside")]
 
     @cached_property
     def tested_range(self) -> Box | None:
@@ -205,6 +210,6 @@ class Domain:
 
 def is_beyond(point: Point, box: Box | None) -> bool:
     return box is None or any(
-        not low * (1 - _SLACK) <= value <= high * (1 + _SLACK)
+        not low - _SLACK * abs(low) <= value <= high + _SLACK * abs(high)
         for value, (low, high) in zip(point, box, strict=True)
     )

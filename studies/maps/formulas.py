@@ -15,7 +15,7 @@ from analytic.formulas.registry import formulas
 from analytic.member import Member
 from studies.inputs import load_study
 from studies.inputs.study import Study
-from studies.inputs.sweep import PLATE, SHELL, Sweep
+from studies.inputs.sweep import PLATE, SHELL, Sweep, without_holes
 from studies.models.strips import StripError, critical_loads
 from studies.run.predictions import shell_values
 from studies.store import bundled
@@ -64,7 +64,8 @@ class MappedFormula:
         # The plate is solved for the stress gradient that each formula finds, so it is never lent.
         lent = beside.reference if beside and self.sweep.against != PLATE else math.nan
         reference = self._reference(member, found) if math.isnan(lent) else lent
-        return Evaluation(True, self._quantity(found), reference, found.breaches)
+        value = self._quantity(found) / self._baseline(member, critical)
+        return Evaluation(True, value, reference, found.breaches)
 
     def limits(self, members: Sequence[Member]) -> tuple[Limit, ...]:
         """The stated limits on the parameters that these members have."""
@@ -75,6 +76,13 @@ class MappedFormula:
             elif row and self.formula.shell_quantities:
                 found |= dict.fromkeys(row.limits)
         return tuple(found)
+
+    def _baseline(self, member: Member, critical: CriticalLoads | None) -> float:
+        """The formula's value without the member's holes, or 1 if the sweep has no baseline."""
+        if not self.sweep.baseline:
+            return 1.0
+        found = self._prediction(self.formula, without_holes(member), critical)
+        return value if found and (value := self._quantity(found)) > 0 else math.nan
 
     def _reference(self, member: Member, found: Prediction) -> float:
         if self.sweep.against == SHELL:
@@ -155,9 +163,8 @@ def mapped_formulas(study: Study, sweep: Sweep, patterns: Sequence[str]) -> list
     def gives_ratio(mapped: MappedFormula, member: Member) -> bool:
         if mapped.formula.shell_quantities:  # it has no value yet
             results = getattr(mapped.formula.function, "results", [sweep.quantity])
-            return (
-                sweep.against == SHELL and sweep.quantity in results and bool(mapped.formula.variant(member))
-            )
+            is_plain = sweep.against == SHELL and not sweep.baseline
+            return is_plain and sweep.quantity in results and bool(mapped.formula.variant(member))
         found = mapped.evaluate(member)
         return not math.isnan(found.value) and (sweep.against == SHELL or not math.isnan(found.reference))
 

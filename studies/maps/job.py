@@ -120,7 +120,7 @@ class MapJob:
         for domain in self.domains:
             ids = [*(one.formula.id for one in domain.formulas), domain.sweep.against]
             own = {id: self.study.coefficients.get(id, {}) for id in ids if id in known}
-            for one in filter(None, (sample.specimen for sample in self._samples(domain))):
+            for one in filter(None, (sample.specimen for sample in self._with_baselines(domain))):
                 specimens.append(one)
                 found.rows[one.id] = [Row(one.id, name, "test", value) for name, value in one.tested.items()]
                 for id in own:
@@ -150,9 +150,13 @@ class MapJob:
     def _samples(self, domain: Domain) -> tuple[Sample, ...]:
         return (*domain.first_samples, *domain.sweep.added(self._added(domain.sweep)[: domain.sweep.refine]))
 
+    def _with_baselines(self, domain: Domain) -> tuple[Sample, ...]:
+        samples = self._samples(domain)
+        return (*samples, *{one.id: one for one in domain.sweep.baselines(samples).values()}.values())
+
     def _shell_samples(self) -> list[tuple[Sweep, Sample]]:
         shelled = (domain for domain in self.domains if domain.uses_shell)
-        return [(domain.sweep, one) for domain in shelled for one in self._samples(domain) if one.specimen]
+        return [(each.sweep, one) for each in shelled for one in self._with_baselines(each) if one.specimen]
 
     def _assessment(self, domain: Domain) -> Assessment:
         return Assessment(domain, self._samples(domain), self.rows)

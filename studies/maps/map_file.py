@@ -17,9 +17,9 @@ FORMAT = 2
 MAP_FILE, ADDED, FINDINGS, CASES = "map.json", "map-added.json", "map.csv", "map-cases.csv"
 MARKS = {MAP_FILE: b'{"format"', ADDED: b'{"format"', FINDINGS: b"sweep,formula,", CASES: b"sweep,formula,"}
 
-# A letter for each node of a grid. At a HOLE the nearest run gave no result, and at NO_STRENGTH the formula
+# A letter for each node of a grid. At a GAP the nearest run gave no result, and at NO_STRENGTH the formula
 # is zero or negative, and so has no ratio. BLANK is an impossible geometry, or one that the formula omits.
-HOLDS, CONSERVATIVE, UNSAFE, UNKNOWN, HOLE, NO_STRENGTH, BLANK = "hcu?xn."
+HOLDS, CONSERVATIVE, UNSAFE, UNKNOWN, GAP, NO_STRENGTH, BLANK = "hcu?xn."
 # Where the ratio is low, but an objection to the shell leaves the verdict unknown.
 DOUBTS: dict[Objection, str] = {"untested": "t", "contradicted": "k", "protocol": "p", "extrapolated": "e"}
 VERDICTS = {HOLDS: "holds", CONSERVATIVE: "conservative", UNSAFE: "unsafe", UNKNOWN: "unknown"}
@@ -44,6 +44,7 @@ class SampleResult:
     """A sampled point. `value` is the shell's, and `beyond` says that it lies outside the tested range.
 
     Its `peak_kind` is "limit" if it was taken at a deformation limit, with no clear peak.
+    `failure` is the mode in which it failed.
     """
 
     id: str
@@ -53,6 +54,7 @@ class SampleResult:
     note: str = ""
     beyond: bool = True
     peak_kind: PeakKind = ""
+    failure: str = ""
 
 
 @dataclass(frozen=True)
@@ -158,7 +160,7 @@ class SweepMap:
 
     `untested` names what is fixed at a value that no like test reaches. `scatter` is of test over shell,
     in the sweep's `family`, and `intervals` holds its 90 % interval at each node. `cautions` say how the
-    shell results differ from those of the record.
+    shell results differ from those of the record. With a `baseline`, every value is a share of that member's.
     """
 
     name: str
@@ -178,6 +180,7 @@ class SweepMap:
     intervals: tuple[tuple[float, float] | None, ...] = ()
     cautions: tuple[str, ...] = ()
     next_tests: tuple[NextTest, ...] = ()
+    baseline: str = ""
 
     @property
     def uses_shell(self) -> bool:

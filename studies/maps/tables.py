@@ -19,7 +19,7 @@ _OBJECTIONS = {letter: OBJECTIONS[name] for name, letter in map_file.DOUBTS.item
 
 def shares(layer: FormulaMap) -> dict[str, float]:
     """Each verdict's share of the map inside the formula's limits. They are NaN if none of it is inside."""
-    nodes = zip(layer.verdicts.lower().replace(map_file.HOLE, map_file.UNKNOWN), layer.outside, strict=True)
+    nodes = zip(layer.verdicts.lower().replace(map_file.GAP, map_file.UNKNOWN), layer.outside, strict=True)
     counts = Counter(VERDICTS[letter] for letter, outside in nodes if outside == "0" and letter in VERDICTS)
     total = counts.total()
     return {word: counts[word] / total if total else math.nan for word in VERDICTS.values()}
@@ -28,7 +28,7 @@ def shares(layer: FormulaMap) -> dict[str, float]:
 def doubts(layer: FormulaMap) -> dict[Objection, tuple[float, float]]:
     """By each objection that stands inside the limits: its share of the map, and its lowest ratio."""
     nodes = zip(layer.verdicts.lower(), layer.ratios, layer.outside, strict=True)
-    judged = (*VERDICTS, map_file.HOLE)
+    judged = (*VERDICTS, map_file.GAP)
     inside = [(letter, ratio) for letter, ratio, outside in nodes if outside == "0" and letter in judged]
     cases = [(one.verdict, one.ratio) for one in layer.cases if not one.breaches]
     found = {}

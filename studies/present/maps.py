@@ -21,7 +21,7 @@ from studies.present.pages import render
 from studies.run.objections import OBJECTIONS
 from studies.store.folder import Folder
 
-_HOLES = {"failed": "failed", "no_peak": "passed no peak"}
+_GAPS = {"failed": "failed", "no_peak": "passed no peak"}
 
 
 def show_maps(maps: MapFile, units: Units, console: Console) -> None:
@@ -34,7 +34,7 @@ def show_maps(maps: MapFile, units: Units, console: Console) -> None:
         title = "Share of the map inside each formula's limits"
         show_table(console, title, shares, dict.fromkeys(shares.columns[1:], ""))
         for layer in one.sweep.layers:
-            show_text(console, f"{layer.formula}: {one.verdict(layer)}\n")
+            show_text(console, f"{_named(layer)}: {one.verdict(layer)}\n")
     show_text(console, "In short, inside each formula's stated limits", "bold")
     show_text(console, "".join(f"{one.heading}. {one.headline()}\n" for one in described))
 
@@ -60,6 +60,11 @@ class Description:
     def heading(self) -> str:
         return ": ".join(dict.fromkeys([self.sweep.name, self.sweep.title]))
 
+    @property
+    def is_extrapolated(self) -> bool:
+        """Whether no physical test at all stands behind the shell in this sweep."""
+        return self.sweep.uses_shell and self.sweep.scatter is None
+
     def chart_data(self) -> dict[str, Any]:
         """For map_charts.js. Points stay in N, mm and MPa, and each axis has the `size` of its unit."""
         data = asdict(self.sweep)
@@ -67,6 +72,7 @@ class Description:
             axis["label"] = tables.heading(axis["name"], self.units)
             axis["size"] = tables.unit_of(axis["name"], self.units).size
         data |= {"ratio": self._ratio_name(), "exact": not self.sweep.uses_shell}
+        data["extrapolated"] = self.is_extrapolated
         doubts = {letter: OBJECTIONS[name] for name, letter in map_file.DOUBTS.items()}
         return data | {"tolerance": self.maps.tolerance, "stored": bool(self.maps.stored), "doubts": doubts}
 
@@ -81,19 +87,27 @@ class Description:
                 down = f", down to {self._ratio(worst.ratio)}" if worst else ""
                 grounds.insert(0, f"on {_per_cent(shares['unsafe'])}{down}")
             if grounds:
-                groups["Unsafe"].append(f"{layer.formula} ({'; '.join(grounds)})")
+                groups["Unsafe"].append(f"{layer.title} ({'; '.join(grounds)})")
             elif doubts := tables.doubts(layer):
                 lowest = self._ratio(min(ratio for _, ratio in doubts.values()))
-                groups["Unknown"].append(f"{layer.formula} (the shell gives down to {lowest}, unconfirmed)")
+                groups["Unknown"].append(f"{layer.title} (the shell gives down to {lowest}, unconfirmed)")
             else:
                 name = "Nowhere found unsafe" if shares["unknown"] < 1 else "Not judged"
-                groups[name].append(layer.formula)
-        return " ".join(f"{name}: {', '.join(formulas)}." for name, formulas in groups.items() if formulas)
+                groups[name].append(layer.title)
+        sentences = [f"{name}: {'; '.join(titles)}." for name, titles in groups.items() if titles]
+        if self.is_extrapolated:
+            sentences.append("All of this is extrapolated: no test of a like member validates the shell.")
+        return " ".join(sentences)
 
     def about(self) -> list[str]:
         """What was swept and solved, and how far that can be trusted."""
         sweep, fixed = self.sweep, self._fixed(*self.sweep.fixed)
         lines = [f"The ratio is {self._ratio_name()}, for the {sweep.quantity}. Fixed: {fixed}."]
+        if sweep.baseline:
+            lines[0] += (
+                " Each side is a reduction factor: the strength with the holes, over that of the same member "
+                "without them. So an error in the rule for the plain member does not show here."
+            )
         causes = [case.note for case in sweep.cases if case.status == "impossible"]
         skipped = f" Skipped as impossible: {len(causes)} (the first: {causes[0]})." if causes else ""
         if sweep.uses_shell:
@@ -181,6 +195,8 @@ class Description:
         return f"{value:.2f}" if self.maps.tolerance >= 0.05 else f"{value:.3f}"
 
     def _ratio_name(self) -> str:
+        if self.sweep.baseline:
+            return "shell's reduction / formula's"
         reference = "exact plate" if self.sweep.against == PLATE else self.sweep.against
         bias = "" if self.sweep.bias == 1 else f"{self.sweep.bias:.3f} × "
         return f"{bias}{reference} / formula"
@@ -209,10 +225,14 @@ class Description:
 
     def _counts(self) -> str:
         counts = Counter[str](case.status for case in self.sweep.cases)
-        holes = [f"{counts[status]} {words}" for status, words in _HOLES.items() if counts[status]]
-        more = f" Holes: {' and '.join(holes)}." if holes else ""
+        gaps = [f"{counts[status]} {words}" for status, words in _GAPS.items() if counts[status]]
+        more = f" Gaps: {' and '.join(gaps)}." if gaps else ""
         if limited := sum(case.peak_kind == "limit" for case in self.sweep.cases):
             more += f" Taken at a deformation limit, with no clear peak: {limited}."
+        if modes := Counter(
+            case.failure for case in self.sweep.cases if case.status == "ok" and case.failure
+        ):
+            more += f" Failure modes: {', '.join(f'{count} {mode}' for mode, count in modes.most_common())}."
         return f"Cases with a result: {counts['ok']}, on the {self.maps.mesh} mesh.{more}"
 
     def _interpolation(self) -> str:
@@ -236,9 +256,11 @@ class Description:
             )
             return f"{found}These verdicts were made without the shell's record: map the study again."
         if scatter is None:
+            tested = "reduction" if sweep.baseline else sweep.quantity
             return (
-                f"The shell's record has no test of the {sweep.quantity} in this family ({sweep.family}). So "
-                "the ratio is uncorrected, no verdict is firm, and the shell cannot show a formula unsafe."
+                f"The shell's record has no test of the {tested} in this family ({sweep.family}). So the map "
+                "is extrapolated: the ratio is uncorrected, no verdict is firm, and the shell cannot show a "
+                "formula unsafe."
             )
         cautions = f" Caution: {'; '.join(sweep.cautions)}." if sweep.cautions else ""
         return (
@@ -263,6 +285,10 @@ class Description:
         if sweep.uses_shell and over:
             text += " The rest of the map is beyond the tested range."
         return f"{text} No such test reaches {self._fixed(*sweep.untested)}." if sweep.untested else text
+
+
+def _named(layer: FormulaMap) -> str:
+    return layer.formula if layer.title == layer.formula else f"{layer.title} ({layer.formula})"
 
 
 def _opening(maps: MapFile) -> list[str]:

@@ -21,9 +21,10 @@ from studies.present.pages import asset
 from studies.store.folder import Folder
 
 DOCS = Path(__file__).parents[2] / "docs" / "maps"
-WIDTH, HEIGHT = 470, 450
+WIDTH = 470
 WINTER, S100 = "winter-effective-width", "aisi-s100-16-crippling"
-# Each map's units, and its panels as sweep and formula, two to a row.
+EUROCODE = "en-1993-1-3-effective-section"
+# Each map's units, and its panels as sweep and formula, two to a row. A third word makes one a slice.
 PICTURES = {
     "effective-width": (
         "us",
@@ -42,15 +43,26 @@ PICTURES = {
     ),
     "lip-gradient": ("si", [("k", "rogers-1996-method-5"), ("moment", "rogers-1996-method-5")]),
     "mean-crush": ("si", [(name, "pan-1993-mean-crush") for name in ("50SK", "25AK")]),
+    "pinned-columns": (
+        "si",
+        [
+            *(("lipped-channel", id) for id in ("aisi-s100-16-dsm", "aisi-s100-24-dsm", EUROCODE)),
+            ("lipped-channel", "aisi-s100-16-dsm", "slice"),
+        ],
+    ),
+    "web-hole-crippling": ("si", [(name, S100) for name in ("eof", "eof-reduction", "iof", "iof-reduction")]),
 }
-SCRIPT = """async ({ sweeps, panels, size }) => {
-  for (const [name, formula] of panels) {
+SCRIPT = """async ({ sweeps, panels, width }) => {
+  for (const [name, formula, kind] of panels) {
     const sweep = sweeps.find((one) => one.name === name);
     const slice = sweep.axes.slice(2).map((axis) => Math.floor(axis.values.length / 2));
-    const { data, layout } = mapFigure(sweep, sweep.layers.find((one) => one.formula === formula), slice);
+    const layer = sweep.layers.find((one) => one.formula === formula);
+    const cut = sweep.axes.length > 1 && firstCut(sweep, 0);
+    const drawn = kind ? sliceFigure(sweep, layer, slice, cut) : mapFigure(sweep, layer, slice);
+    const { data, layout, height } = drawn;
     const chart = document.body.appendChild(document.createElement("div"));
-    chart.style.height = `${size.height}px`;
-    await Plotly.newPlot(chart, data, { ...layout, ...size }, { staticPlot: true });
+    chart.style.height = `${height}px`;
+    await Plotly.newPlot(chart, data, { ...layout, width, height }, { staticPlot: true });
   }
 }"""
 
@@ -62,15 +74,17 @@ def draw(name: str, scratch: Path, browser: Browser) -> None:
     given = {
         "sweeps": [Description(maps, sweep, units).chart_data() for sweep in maps.maps],
         "panels": panels,
-        "size": {"width": WIDTH, "height": HEIGHT},
+        "width": WIDTH,
     }
-    page = browser.new_page(viewport={"width": 2 * WIDTH, "height": HEIGHT * len(panels) // 2})
-    page.set_content('<body style="margin: 0; display: flex; flex-wrap: wrap; overflow: hidden">')
+    page = browser.new_page(viewport={"width": 2 * WIDTH, "height": 100})
+    page.set_content('<body style="margin: 0; display: flex; flex-wrap: wrap">')
     page.add_script_tag(content=get_plotlyjs() + "\n" + str(asset("plots.js", "map_charts.js")))
     page.evaluate(SCRIPT, json.loads(json.dumps(given)))
     DOCS.mkdir(exist_ok=True)
     picture = (
-        Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+        Image.open(io.BytesIO(page.screenshot(full_page=True)))
+        .convert("RGB")
+        .quantize(256, Image.Quantize.MAXCOVERAGE)
     )
     picture.save(DOCS / f"{name}.webp", lossless=True, method=6)
 

@@ -1,10 +1,13 @@
 """Sweeps in study files. Expected dimensions are worked out from the definition of a flat width."""
 
+import math
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from analytic.formulas.registry import formulas
+from studies.inputs import InputError
 from studies.inputs.ratios import measure
 from studies.inputs.specimens import Setting
 from studies.inputs.sweep import Axis, Sweep
@@ -100,7 +103,7 @@ def test_impossible_points_are_skipped_and_counted(read, caplog):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        (study(VARY.replace("h/t", "x/t")), "'x/t' is not a known ratio"),
+        (study(VARY.replace("h/t", "y/t")), "'y/t' is not a known ratio"),
         (study(VARY.replace("h/t", "fy/t")), "divides"),
         (study(more=f'{MORE}, depth = "100 mm"'), "too much is given"),
         (study().replace('thickness = "2 mm", ', ""), "too little is given"),
@@ -129,3 +132,93 @@ def test_impossible_points_are_skipped_and_counted(read, caplog):
 )
 def test_a_bad_sweep_is_refused_with_its_cause(refused, text, said):
     assert said in str(refused(text, "s.toml"))
+
+
+CHANNEL = {
+    "section": "c",
+    "depth": 100.0,
+    "width": 50.0,
+    "lip": 15.0,
+    "thickness": 2.0,
+    "radius": 3.0,
+    "fy": 350.0,
+}
+
+
+def member_at(fixed, name, value):
+    sample = Sweep("s", (Axis(name, value, 2 * value),), fixed, Setting("s")).sample("one", (value,))
+    assert sample.specimen, sample.cause
+    return sample.specimen.member
+
+
+@pytest.mark.parametrize(("more", "factor"), [({}, 1.0), ({"ends": "fixed"}, 0.5)])
+def test_a_columns_slenderness_settles_its_length(more, factor):
+    """A sharp-cornered square tube's centre line, b wide, has r = b / sqrt(6), and Euler's K is 1 or 1/2.
+
+    Even with no inside radius the centre line is rounded, by t/2, which takes 0.2 % off.
+    """
+    tube = {"section": "tube", "depth": 101.0, "width": 101.0, "thickness": 1.0, "radius": 0.0, "fy": 350.0}
+    member = member_at({"test": "column", **tube, **more}, "KL/r", 80.0)
+    assert factor * member.setup.length == pytest.approx(80 * 100 / math.sqrt(6), rel=5e-3)
+
+
+@given(st.floats(20, 200), st.floats(0, 100), st.sampled_from(["minor", "major", "both"]))
+def test_the_slenderness_is_met_with_pin_offsets_and_a_bow_that_follows_the_length(slenderness, offset, axis):
+    fixed = {"test": "column", **CHANNEL, "pin_offset": offset, "pin_axis": axis, "bow/L": -0.001}
+    member = member_at(fixed, "KL/r", slenderness)
+    assert measure("KL/r", member) == pytest.approx(slenderness)
+    assert member.imperfections.bow == pytest.approx(-member.setup.length / 1000)
+
+
+@pytest.mark.parametrize(
+    ("fixed", "vary", "said"),
+    [
+        ('test = "column"', '"L/r" = [40, 80]', "write KL/r"),
+        ('test = "column", length = "2 m"', '"KL/r" = [40, 80]', "KL/r settles the length"),
+        ('test = "stub"', '"KL/r" = [40, 80]', 'that of test = "column"'),
+        ('test = "column", pin_offset = "2 m"', '"KL/r" = [40, 80]', "no length gives"),
+    ],
+)
+def test_a_slenderness_that_settles_no_length_is_refused(read, fixed, vary, said):
+    sizes = 'section = "c", depth = "100 mm", width = "50 mm", thickness = "2 mm", "r/t" = 1, fy = "350 MPa"'
+    with pytest.raises(InputError, match=said):
+        read(f"version = 1\n[sweeps.s]\nfixed = {{ {fixed}, {sizes} }}\nvary = {{ {vary} }}\n", "s.toml")
+
+
+def test_an_eccentricity_may_run_through_zero(read):
+    sizes = 'section = "c", depth = "100 mm", width = "50 mm", thickness = "2 mm", "r/t" = 1, fy = "350 MPa"'
+    vary = '"eccentricity/width" = { from = -0.2, to = 0.2, steps = 3 }'
+    text = (
+        f'version = 1\n[sweeps.s]\nfixed = {{ test = "column", "KL/r" = 60, {sizes} }}\nvary = {{ {vary} }}'
+    )
+    assert [one.member.setup.eccentricity for one in read(text, "s.toml").specimens] == [-10, 0, 10]
+
+
+def test_a_holes_ratios_are_to_the_flat_of_the_web():
+    fixed = {"test": "EOF", "bearing": 50.0, **CHANNEL, "x/h": 0.5}
+    holes = member_at(fixed, "dh/h", 0.4).holes
+    assert (holes.depth, holes.distance) == pytest.approx((36, 45))  # h = 100 - 2 (3 + 2)
+
+
+@pytest.mark.parametrize(
+    "sizes",
+    [
+        {"section": "hat", "web_angle": 60.0, "brim": 30.0},
+        {"section": "deck", "web_angle": 110.0, "bottom_width": 150.0},
+        {"section": "angle"},
+        {"section": "angle", "d/t": 7.0},
+        {"section": "rack", "d/t": 7.0},
+    ],
+)
+def test_sloping_webs_angles_and_racks_have_the_flats_that_were_asked_for(sizes):
+    fixed = {"test": "stub", "fy": 350.0, "thickness": 1.5, "r/t": 2.0, "w/t": 40.0, **sizes}
+    flats = [round(flat.length / 1.5, 6) for flat in member_at(fixed, "h/t", 55.0).section.parts[0].flats]
+    assert {55, 40, sizes.get("d/t", 40)} <= set(flats)
+
+
+def test_ratios_may_speak_of_the_sizes_that_a_designation_settles():
+    """SFIA gives 600S162-54 a design thickness of 0.0566 in. and an inside radius of 0.0849 in."""
+    fixed = {"test": "IOF", "section": "600S162-54", "fy": 345.0, "N/t": 60.0, "x/h": 0.0}
+    member, inch = member_at(fixed, "dh/h", 0.5), 25.4
+    assert member.holes.depth == pytest.approx(0.5 * (6 - 2 * (0.0566 + 0.0849)) * inch, rel=1e-4)
+    assert (member.setup.bearing, member.holes.distance) == pytest.approx((60 * 0.0566 * inch, 0))

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,8 @@ from typer.testing import CliRunner
 
 from studies import api
 from studies.cli import app
+from studies.core.results import Row, ShellResult
+from studies.inputs.ratios import measure
 from studies.maps import map_file
 from studies.maps.map_file import MapFile
 from studies.run import shell_record, shells
@@ -99,7 +102,7 @@ def test_the_shells_bias_moves_the_ratio_and_its_scatter_decides_what_is_firm(ma
     assert firm[~within].mean() < firm[within].mean()
 
 
-def test_a_failed_run_and_a_lower_bound_are_holes_and_only_the_failure_is_run_again(mapped, scheduler):
+def test_a_failed_run_and_a_lower_bound_are_gaps_and_only_the_failure_is_run_again(mapped, scheduler):
     standin.MISHAPS.update({"tube-008": "failed", "tube-015": "no_peak"})
     result = mapped()
     sweep = drawn()
@@ -114,7 +117,7 @@ def test_a_failed_run_and_a_lower_bound_are_holes_and_only_the_failure_is_run_ag
     standin.SOLVED.clear()
     done = cfsverify("map", "study.toml", "--out", "out", "--scheduler", scheduler)
     assert done.exit_code == 3 and standin.SOLVED == ["tube-008"]
-    assert "Holes: 1 failed and 1 passed no peak" in " ".join(done.stdout.split())
+    assert "Gaps: 1 failed and 1 passed no peak" in " ".join(done.stdout.split())
 
 
 def test_further_runs_go_near_the_boundaries_and_are_kept_under_another_tolerance(mapped):
@@ -215,3 +218,39 @@ def test_a_files_own_equation_on_the_shells_buckling_load_is_mapped(mapped):
     assert [one.ratio for one in twice.cases] == pytest.approx([one.ratio for one in winter.cases])
     assert (twice.outside[0], twice.outside[-1]) == ("1", "0")
     assert result.results.query("method == 'twice'")["value"].notna().sum() == 15
+
+
+HOLES = """version = 1
+[sweeps.hole]
+formulas = ["straight"]
+baseline = "no holes"
+vary = { "dh/h" = [0.1, 0.3, 0.5, 0.7], "h/t" = [50, 100] }
+fixed = { test = "stub", section = "c", thickness = "1.5 mm", "r/t" = 1, "w/t" = 20, fy = "350 MPa" }
+[formulas.straight]
+peak = "3 * t**2 * fy * (1 - 0.5 * dh / h)"
+"""
+
+
+def test_a_baseline_leaves_only_the_reduction_for_the_holes(mapped, monkeypatch):
+    """The stand-in loses 80 % of dh/h, from a strength that is unlike the formula's in size and in trend."""
+
+    def solve(case, collapse, on_buckled):
+        standin.SOLVED.append(case.id)
+        peak = 1e3 * measure("h/t", case.member) * (1 - 0.8 * (measure("dh/h", case.member) or 0))
+        return ShellResult((Row("", "peak", "shell", peak, standin.MISHAPS.get(case.id, "ok")),))
+
+    monkeypatch.setattr(shells, "shell_solver", lambda: replace(standin.SOLVER, solve=solve))
+    standin.MISHAPS["hole-no-holes-002"] = "no_peak"
+    result = mapped(HOLES.replace("[50, 100]", "[50, 100, 150]"))
+    assert len(standin.SOLVED) == 12 + 3
+    lost, cases = (result.cases[(result.cases["h/t"] == 100) == side] for side in (True, False))
+    assert lost["ratio"].isna().all() and lost["note"].str.contains("its baseline").all()
+    expected = (1 - 0.8 * cases["dh/h"]) / (1 - 0.5 * cases["dh/h"])
+    assert cases["ratio"].tolist() == pytest.approx(expected.tolist())
+    assert set(cases["verdict"]) == {"holds", "unknown"}  # 0.68 is low, but no test bears the shell out
+    assert "All of this is extrapolated" in (result.folder / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_baseline_needs_holes(mapped):
+    with pytest.raises(api.InputError, match="no holes to leave out"):
+        mapped(standin.STUDY.replace("refine = 0", 'baseline = "no holes"'))

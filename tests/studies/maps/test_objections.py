@@ -35,7 +35,7 @@ def test_a_family_with_no_tests_is_never_unsafe_and_never_firm(under):
     worst = cases.loc[cases["ratio"].idxmin()]
     assert (worst["verdict"], worst["ratio"]) == ("unknown", pytest.approx(standin.ratio(200)))
     assert "not been compared" in worst["unknown_because"]
-    assert "Unknown: winter" in page and "Nowhere found unsafe" not in page
+    assert "Unknown: Winter" in page and "Nowhere found unsafe" not in page
 
 
 def test_only_what_survives_the_protocols_is_unsafe(under):
