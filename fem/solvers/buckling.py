@@ -19,6 +19,7 @@ _BATCH = 8  # Lanczos steps between looks at the Ritz values
 _CROWDED = 0.2  # the gap between the lowest two, over their distance from the shift, that calls for a nearer
 _BATCHES = 50
 _SHIFTS = 4
+_EXCITED = 0.4  # of the strain energy: under half, since two modes of like load may share one response
 _KRYLOV = 3  # blocks of responses in a search near given forces
 
 
@@ -106,9 +107,10 @@ class ModeSearch:
         return self._as_buckling(*self._search(count))
 
     def near(self, forces: np.ndarray) -> Buckling:
-        """Rayleigh-Ritz modes in the Krylov space of some `forces` (k, n, 6), however high they lie.
+        """The modes that some `forces` (k, n, 6) excite, however many others lie below them.
 
-        Those that resemble the forces are near true modes. The others are only the space's leftovers.
+        They are the Rayleigh-Ritz modes of a Krylov space that have much of their strain energy in the static
+        responses to those forces.
         """
         pattern, basis = self._structure.pattern, []
         loads = [each.take(self._structure.free) for each in forces]
@@ -121,7 +123,10 @@ class ModeSearch:
             for matrix in (self._elastic, self._geometric)
         )
         values, weights = eigh(-G, K)
-        kept = np.flatnonzero(values > 1 / _LARGEST_STRAIN)[::-1]
+        first = slice(len(forces))
+        work = K[first] @ weights
+        shares = np.sum(work * np.linalg.solve(K[first, first], work), axis=0)
+        kept = np.flatnonzero((values > 1 / _LARGEST_STRAIN) & (shares > _EXCITED))[::-1]
         return self._as_buckling(1 / values[kept], list(weights[:, kept].T @ space))
 
     def _as_buckling(self, strains: np.ndarray, vectors: list[np.ndarray]) -> Buckling:

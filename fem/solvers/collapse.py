@@ -56,6 +56,7 @@ def collapse(
     observe: Callable[[State], object] | None = None,
     ceiling: float = math.inf,
     until: Callable[[list[float], list[float]], bool] | None = None,
+    expected: float = math.inf,
 ) -> Collapse:
     """Raise the load factor towards `stroke`, and stop early once the load is down to `drop` times its peak.
 
@@ -80,6 +81,8 @@ def collapse(
         End the run once its load is above this, as when another imperfection is known to be weaker.
     until : callable, optional
         A rule of one's own: given the strokes and loads so far, whether the peak is past and the run may end.
+    expected : float
+        Roughly the peak, where that is far below the load at first yield. It sizes the tolerances.
 
     Returns
     -------
@@ -105,9 +108,10 @@ def collapse(
         raise InvalidModel(
             f"collapse needs stroke > 0, dwell > 0, 0 <= drop < {CLEAR_DROP} and 0 < resolution <= 0.1"
         )
-    if not ceiling > 0:
-        raise InvalidModel(f"ceiling must be a positive load, not {ceiling}")
-    path = Stepper(Structure(model), stroke, dwell, resolution)
+    for name, load in (("ceiling", ceiling), ("expected", expected)):
+        if not load > 0:
+            raise InvalidModel(f"{name} must be a positive load, not {load}")
+    path = Stepper(Structure(model), stroke, dwell, resolution, expected)
     for _ in range(_STEPS):
         if not path.advance():
             return _result(path, "no equilibrium was found beyond the last step")

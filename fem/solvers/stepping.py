@@ -31,7 +31,9 @@ _DAMPING = (1e-5, 1e-4, 1e-3)  # of the stiffness's diagonal
 class Stepper:
     """The accepted steps so far, and the choice of the next."""
 
-    def __init__(self, structure: Structure, stroke: float, dwell: float, resolution: float) -> None:
+    def __init__(
+        self, structure: Structure, stroke: float, dwell: float, resolution: float, expected: float = math.inf
+    ) -> None:
         self.structure, self.limit, self.dwell, self.resolution = structure, stroke, dwell, resolution
         # Noise in the load must stay below the resolution, or the steps would shrink for ever.
         self.fineness = min(resolution / _FINE, 1.0)
@@ -51,7 +53,7 @@ class Stepper:
         self.elastic = self.last = Step(first.rate, 1.0)
         self.before: Step | None = None
         self.rise = self.stiffness
-        self.size = min(_first_yield(structure, unit) / 2, stroke / 10)
+        self.size = min(_first_yield(structure, unit) / 2, stroke / 10, expected / self.stiffness / 2)
         # Until the load has grown, tolerances go by this, or seating a contact would take for ever.
         self.least_scale = 2 * self.size * self.stiffness
         bears = any(connector.unilateral for connector in structure.model.connectors)

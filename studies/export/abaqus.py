@@ -37,6 +37,7 @@ def model(case: ShellCase, parts: Parts, scale: Scale, buckling: bool) -> tuple[
     _gaps(deck)
     _plates(deck)
     deck.springs("SEAT", deck.parts.springs)
+    deck.joints_and_means()
     plates = {plate.carrier: number for number, plate in enumerate(deck.parts.plates, 1)}
     for number, (carrier, held) in enumerate(deck.parts.bodies.items(), 1):
         deck.add_set("NSET", f"BODY{number}", [*held, *deck.carried[carrier]])

@@ -38,7 +38,16 @@ def buckling_deck(source: Source, to: str, scale: Scale) -> str:
         )
     if len(source.case.rig.mesh.facing.pairs):
         changes.append("As in cfsverify's buckling analysis, sheets do not bear on each other.")
-    if parts.springs:
+    if parts.loads:
+        changes.append(
+            "The upper pin bears a force, since holding an eccentric pin would stiffen the column."
+        )
+    if source.case.member.inputs.get("pin_offset"):
+        changes.append(
+            "A program's linear buckling may leave out the thrust of the rigid links, and then finds the "
+            "global mode too high. Its collapse analysis has that thrust."
+        )
+    if parts.springs and not parts.means:
         changes.append("Plates are springs, at the nodes on which they press in cfsverify's linear analysis.")
     summary = [*_reading(deck, to, rams), reading, result]
     notes = [*changes, *program.notes(deck, buckling=True)]
@@ -84,6 +93,8 @@ def _contact_notes(deck: Deck) -> list[str]:
     parts, notes = deck.parts, []
     if parts.gaps:
         notes.append("Gap elements join facing sheets. Unlike cfsverify's, they do not turn with the sheets.")
+    if parts.means:
+        notes.append("Equations give the mean motion of a braced section, or of an end that is free to warp.")
     if parts.plates:
         notes.append(
             "Only the elements under a plate can touch it. A spring keeps each plate in its place along the "

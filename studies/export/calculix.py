@@ -74,6 +74,7 @@ def model(case: ShellCase, parts: Parts, scale: Scale, buckling: bool) -> tuple[
     _gaps(deck)
     _plates(deck)
     deck.springs("SEAT", deck.parts.springs)
+    deck.joints_and_means()
     deck.springs("TIE", _ties(deck, E))
 
     carriers = list(deck.parts.bodies)

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,7 @@ from studies.export.source import Scale
 from studies.models.model import ShellCase
 
 _PER_LINE = 12  # Abaqus takes 16 entries, and CalculiX 132 characters
+_TERMS = 4  # of an equation, on one line
 
 
 @dataclass(frozen=True)
@@ -108,6 +110,25 @@ class Deck:
                 self.add_elements("SPRING2", elements, pairs)
                 self.card(f"SPRING, ELSET={elements}", [freedom] * 2, stiffness / self.scale.spring)
 
+    def joints_and_means(self) -> None:
+        """A mean is the motion along z of a node of its own, which an equation ties to the shell."""
+        links = []
+        for joint in self.parts.joints:
+            first, second = joint.pairs[0].tolist()
+            balls = self.add_nodes(joint.values[:, :3], second)
+            pairs = np.column_stack([np.full(len(balls), first), balls])
+            links.append(Links(pairs, np.repeat(joint.values[:, 3:], 3, axis=1)))
+        for mean in self.parts.means:
+            (own,) = self.add_nodes(mean.point[None]).tolist()
+            terms = [(own + 1, 3, -1.0)]
+            for node, axis in np.argwhere(np.abs(mean.weights) > 1e-12).tolist():
+                terms.append((mean.nodes[node] + 1, axis + 1, float(mean.weights[node, axis])))
+            lines = (chain(*terms[start : start + _TERMS]) for start in range(0, len(terms), _TERMS))
+            self.card("EQUATION", [len(terms)], *lines)
+            links.append(Links(np.array([[mean.carrier, own]]), np.array([[0, 0, mean.stiffness]])))
+            self.card("BOUNDARY", [own + 1, 1, 2])
+        self.springs("JOINT", links)
+
     def sheet_faces(self, number: int) -> None:
         """The surface UNDER<number>, which that plate may touch."""
         plate, rows = self.parts.plates[number - 1], []
@@ -141,6 +162,10 @@ class Deck:
     def move(self, rams: Iterable[Ram], stroke: float) -> None:
         size = stroke / self.scale.length
         self.card("BOUNDARY", *([ram.name, ram.freedom, ram.freedom, ram.motion * size] for ram in rams))
+        if loads := self.parts.loads:
+            self.card(
+                "CLOAD", *([node + 1, 3, load * stroke / self.scale.force] for node, load in loads.items())
+            )
 
     def static(self, stroke: float, increment: float) -> None:
         """A step whose time is the stroke."""

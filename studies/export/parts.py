@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fem.connectors.connector import XB, Ends, dot
+from fem.connectors.couplings import Coupling
 from fem.connectors.plate_contact import PlateContact, SideContact
 from fem.connectors.sheet_contact import SheetContact
 from fem.connectors.ties import Ties
+from fem.shell.model import Model
 from fem.solvers.linear import solve_linear
+from studies.models.buckling import under_dead_load
 from studies.models.errors import ModelError
 from studies.models.model import ShellCase
 
@@ -39,6 +42,17 @@ class Links:
     values: np.ndarray
 
 
+@dataclass(frozen=True, eq=False)
+class Mean:
+    """A sum of some `nodes`' translations with `weights` (k, 3), on a spring along z to a carrier's `point`."""
+
+    carrier: int
+    point: np.ndarray
+    nodes: np.ndarray
+    weights: np.ndarray
+    stiffness: float
+
+
 @dataclass(eq=False)
 class Parts:
     """`nodes` are the mesh's, then the carriers. `bodies` has the mesh nodes that each carrier holds rigidly.
@@ -46,7 +60,8 @@ class Parts:
     The values of `welds` are the stiffnesses in translation and rotation; of `springs`, which run from a
     carrier, those along x, y and z; of `gaps`, the clearance, the direction and the stiffness. `moved` is the
     furthest that a node of the imperfect mesh was moved to take it out of a plate. If the `quads` have eight
-    nodes, the last of the `nodes` lie in the middles of the `edges`.
+    nodes, the last of the `nodes` lie in the middles of the `edges`. The values of `joints`, which join two
+    carriers, are a ball joint's place and stiffness. `loads` are forces along z for each mm of stroke.
     """
 
     nodes: np.ndarray
@@ -58,6 +73,9 @@ class Parts:
     welds: list[Links] = field(default_factory=list)
     springs: list[Links] = field(default_factory=list)
     gaps: list[Links] = field(default_factory=list)
+    joints: list[Links] = field(default_factory=list)
+    means: list[Mean] = field(default_factory=list)
+    loads: dict[int, float] = field(default_factory=dict)
     moved: float = 0.0
     edges: np.ndarray = field(default_factory=lambda: np.empty((0, 2), int))
 
@@ -81,8 +99,9 @@ def buckling_parts(case: ShellCase) -> tuple[Parts, float]:
 
     Contact is not linear. Sheets are left free of each other, and a plate has springs where it presses.
     """
-    parts, model = _held_and_welded(case), case.model
-    solution = solve_linear(model)
+    model = under_dead_load(case.model) if case.rig.dead_load else case.model
+    parts, solution = _held_and_welded(case, model), solve_linear(model)
+    parts.loads = {node: load for node, load in enumerate(model.loads[:, 2].tolist()) if load}
     for contact in model.connectors:
         if isinstance(contact, PlateContact) and not isinstance(contact, SideContact):
             places = model.nodes[contact.pairs]
@@ -95,7 +114,7 @@ def buckling_parts(case: ShellCase) -> tuple[Parts, float]:
 
 def collapse_parts(case: ShellCase, imperfection: np.ndarray) -> Parts:
     """The imperfect model, with its contact."""
-    parts = _held_and_welded(case)
+    parts = _held_and_welded(case, case.model)
     parts.nodes[: len(imperfection)] += imperfection
     for contact in case.model.connectors:
         if isinstance(contact, SideContact):
@@ -116,15 +135,21 @@ def collapse_parts(case: ShellCase, imperfection: np.ndarray) -> Parts:
     return parts
 
 
-def _held_and_welded(case: ShellCase) -> Parts:
-    model, shell_nodes = case.model, len(case.rig.mesh.nodes)
+def _held_and_welded(case: ShellCase, model: Model) -> Parts:
+    shell_nodes = len(case.rig.mesh.nodes)
     bodies = {carrier: np.empty(0, int) for carrier in range(shell_nodes, len(model.nodes))}
     parts = Parts(model.nodes.copy(), model.quads, model.fixed.copy(), model.imposed, bodies)
-    if unknown := [c for c in model.connectors if not isinstance(c, Ties | PlateContact | SheetContact)]:
+    if unknown := [
+        c for c in model.connectors if not isinstance(c, Ties | Coupling | PlateContact | SheetContact)
+    ]:
         raise ModelError(f"a {type(unknown[0]).__name__} cannot be written to a deck")
     ties = [each for each in model.connectors if isinstance(each, Ties)]
     for tie in ties:
-        if (carrier := int(tie.pairs[0, 0])) in bodies:
+        if tie.pairs.min() >= shell_nodes:
+            first, second = model.nodes[tie.pairs.T]
+            places = first + tie.at[:, None] * (second - first)
+            parts.joints.append(Links(tie.pairs, np.column_stack([places, tie.stiffness])))
+        elif (carrier := int(tie.pairs[0, 0])) in bodies:
             bodies[carrier] = np.union1d(bodies[carrier], tie.pairs[:, 1])
     held = np.concatenate([np.empty(0, int), *bodies.values()])
     if len(np.unique(held)) < len(held):
@@ -135,7 +160,23 @@ def _held_and_welded(case: ShellCase) -> Parts:
     for tie in ties:
         if tie.pairs[0, 0] not in bodies:
             parts.link(parts.welds, tie.pairs, np.column_stack([tie.stiffness, tie.rotational_stiffness]))
+    for coupling in model.connectors:
+        if isinstance(coupling, Coupling):
+            _add_coupling(parts, coupling)
     return parts
+
+
+def _add_coupling(parts: Parts, coupling: Coupling) -> None:
+    """A constraint on one node is a spring. One on many acts along z, or has a carrier that stands still."""
+    carrier, nodes = int(coupling.pairs[0, 0]), coupling.pairs[0, 1:]
+    springs = np.zeros((len(nodes), 3))
+    for weights, stiffness in zip(coupling.weights[0], coupling.stiffness[0], strict=True):
+        if np.count_nonzero(weights) == 1:
+            springs += stiffness * weights**2
+        else:
+            point = weights[:, 2] @ parts.nodes[nodes] if weights[:, 2].any() else parts.nodes[carrier]
+            parts.means.append(Mean(carrier, point, nodes, weights, float(stiffness)))
+    parts.link(parts.springs, np.column_stack([np.full(len(nodes), carrier), nodes]), springs)
 
 
 def _add_plate(parts: Parts, case: ShellCase, contact: PlateContact) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fem.connectors.connector import dot
-from studies.export.parts import Links, Parts
+from studies.export.parts import Links, Mean, Parts
 
 _SHARP = np.cos(np.radians(10))  # between a flat quad's normal and its node's
 
@@ -28,7 +28,20 @@ def with_midside_nodes(parts: Parts, in_corner: np.ndarray) -> Parts:
     )
     raised.bodies = {carrier: raised.filled(held) for carrier, held in parts.bodies.items()}
     raised.springs = [_spread(raised, springs) for springs in parts.springs]
+    raised.means = [_shared(raised, mean) for mean in parts.means]
     return raised
+
+
+def _shared(parts: Parts, mean: Mean) -> Mean:
+    """A quadratic side bears two thirds of a uniform load at its middle, so each corner hands that on."""
+    nodes, first = parts.filled(mean.nodes), len(parts.nodes) - len(parts.edges)
+    edges = parts.edges[nodes[len(mean.nodes) :] - first]
+    lengths = np.linalg.norm(np.diff(parts.nodes[edges], axis=1), axis=2)
+    around = np.bincount(edges.ravel(), np.repeat(lengths, 2))
+    weights = np.zeros_like(parts.nodes)
+    weights[mean.nodes] = mean.weights
+    middles = (weights[edges] * (lengths / around[edges])[..., None]).sum(axis=1)
+    return replace(mean, nodes=nodes, weights=np.vstack([mean.weights / 3, 2 * middles / 3]))
 
 
 def _middles(parts: Parts, in_corner: np.ndarray, edges: np.ndarray) -> np.ndarray:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fem.errors import SolverError
+from fem.shell.model import Model
 from fem.shell.structure import Structure
 from fem.solvers.buckling import Buckling, ModeSearch
-from fem.solvers.linear import first_tangent
+from fem.solvers.linear import first_tangent, solve_linear
 from meshes import Mesh
 from studies.core.results import Mode, Row
 from studies.models.failure import overall_kind
+from studies.models.mode_shares import mode_shares
 from studies.models.model import ShellCase
 from studies.models.shapes import buckle_kind, half_wavelength, without_rigid_motion
 from studies.models.symmetry import SymmetricPart
@@ -21,6 +23,9 @@ _SHOWN = 4
 _SEARCH = (12, 32)  # more modes, while a kind that the imperfection needs has not turned up
 FAR_ABOVE = 2.5  # times the lowest load; a mode up there has no bearing on the strength
 _TAKES_PART = 0.3  # of a mode's largest movement; a body that moves less is not the one that buckles
+_RIGID = 0.1  # of the largest movement: so little distortion leaves a mode global, whatever its energy
+_ABOVE_EULER = 1.2  # the most that a rig's end plates and short bays are taken to add to beam theory
+_SPARE = 2  # half-waves: ends that clamp the walls mix these neighbours into a mode
 _RESEMBLES = 0.5  # of a mode's squared movement, that the trial shapes of a kind must account for
 _INELASTIC = 0.05  # of the area of the section that buckles: more than its corners' stress peaks cover
 
@@ -61,7 +66,8 @@ class ElasticBuckling:
 
 def find_modes(case: ShellCase, part: SymmetricPart, search: bool) -> ElasticBuckling:
     """The lowest few modes or, with `search`, as many as it takes to find those of the imperfection."""
-    rig, structure = case.rig, Structure(part.model)
+    rig, model = case.rig, under_dead_load(part.model) if case.rig.dead_load else part.model
+    structure = Structure(model)
     spectrum = ModeSearch(structure, first_tangent(structure))
     wanted = _kinds_wanted(case) if search else []
     # Half of the length has every other mode, so half as many reach the same load.
@@ -75,7 +81,7 @@ def find_modes(case: ShellCase, part: SymmetricPart, search: bool) -> ElasticBuc
             if count == _SHOWN:
                 raise
             break  # the modes already found stand, and the imperfection's notes say which it used
-        unit_load = rig.scale * part.copies * float(np.vdot(buckling.forces, part.model.imposed))
+        unit_load = rig.scale * part.copies * float(np.vdot(buckling.forces, model.imposed))
         stress = part.whole_quads(buckling.membrane_stress) / unit_load
         modes = _named(rig.mesh, part, buckling, unit_load, stress)
         if by_waves and count == _SHOWN:
@@ -90,6 +96,13 @@ def find_modes(case: ShellCase, part: SymmetricPart, search: bool) -> ElasticBuc
     return ElasticBuckling(part, modes, buckling.ceiling * unit_load, stress, missing, sought)
 
 
+def under_dead_load(model: Model) -> Model:
+    """A column whose upper pins are freed, and bear the forces that a unit of stroke put on them."""
+    upper = model.imposed < 0
+    loads = np.where(upper, solve_linear(model).forces, 0)
+    return replace(model, fixed=model.fixed & ~upper, imposed=(model.imposed > 0) * 1.0, loads=loads)
+
+
 def _seek(
     case: ShellCase,
     part: SymmetricPart,
@@ -100,35 +113,48 @@ def _seek(
 ) -> list[ElasticMode]:
     """The `lowest` modes and those near the rig's waves, each named for the waves that it resembles most."""
     mesh, waves = case.rig.mesh, case.rig.waves
-    trials = [each.shapes(mesh, symmetric=any(cut.axis == 2 for cut in part.cuts)) for each in waves]
-    roots = np.sqrt(mesh.node_areas)[:, None]
-    spans = [np.linalg.qr((roots * each).reshape(len(each), -1).T)[0] for each in trials]
+    symmetric, roots = any(cut.axis == 2 for cut in part.cuts), np.sqrt(mesh.node_areas)[:, None]
+    trials = [(roots * each.shapes(mesh, symmetric=symmetric)).reshape(-1, 2 * len(roots)) for each in waves]
+    spans = [np.linalg.qr(each.T)[0] for each in trials]
 
     def resembled(found: ElasticMode) -> Waves | None:
         shape = (roots * found.mode.shape[:, :2]).ravel()
         shares = [np.sum((shape @ span) ** 2) / (shape @ shape) for span in spans]
-        return waves[int(np.argmax(shares))] if max(shares) > _RESEMBLES else None
+        like = waves[int(np.argmax(shares))]
+        if max(shares) < _RESEMBLES or (like.kind == "global" and not _is_global(case, found.mode)):
+            return None
+        return like
 
     def renamed(found: ElasticMode, kind: str) -> ElasticMode:
         return replace(found, mode=replace(found.mode, kind=kind))
 
     sought = []
-    for found in lowest:  # a buckle beside a hole resembles no wave, and keeps its name
+    for found in lowest:
         like = resembled(found)
-        sought.append(renamed(found, like.kind) if like else found)
+        if like:
+            sought.append(renamed(found, like.kind))
+        # A buckle beside a hole resembles no wave, and an angle's twist is its local mode as well.
+        if (found.mode.kind == "local" and (like is None or like.kind == "global")) or (like is None and not any(each.kind == found.mode.kind == "distortional" for each in waves)):
+            sought.append(found)
     shell = part.nodes < len(mesh.nodes)
-    for each, shapes in zip(waves, trials, strict=True):
+    for each in waves:
         if each.kind == "global" and any(found.mode.kind == "global" for found in sought):
             continue
+        shapes = each.shapes(mesh, symmetric=symmetric, spare=_SPARE)
         forces = np.zeros((len(shapes), len(part.nodes), 6))
         forces[:, shell, :2] = (roots**2 * shapes)[:, part.nodes[shell]]
-        near = spectrum.near(forces)
-        near = replace(
-            near, factors=near.factors[: len(shapes) + _SHOWN], modes=near.modes[: len(shapes) + _SHOWN]
-        )
-        modes = _named(mesh, part, near, unit_load, stress)
+        modes = _named(mesh, part, spectrum.near(forces), unit_load, stress)
         sought += [renamed(found, each.kind) for found in modes if resembled(found) is each][:_SHOWN]
     return sorted(sought, key=lambda found: found.mode.load)
+
+
+def _is_global(case: ShellCase, mode: Mode) -> bool:
+    """A distortional mode may sway as a global one does. One far above Euler's load is not the first."""
+    mesh = case.rig.mesh
+    if mode.load > _ABOVE_EULER * case.rig.euler_load:
+        return False
+    distortion = np.linalg.norm(without_rigid_motion(mesh, mode.shape), axis=1).max()
+    return bool(distortion < _RIGID or mode_shares(mesh, [mode.shape])[0].kind == "global")
 
 
 def kind_rows(case: ShellCase, buckling: ElasticBuckling) -> list[Row]:

@@ -128,6 +128,7 @@ def _run(case: ShellCase, part: SymmetricPart, shape: np.ndarray, ceiling: float
         resolution=case.protocol.resolution,
         ceiling=ceiling / scale,
         observe=observe,
+        expected=rig.euler_load / scale,
     )
     usage = [gauge.readings[stroke] for stroke in path.stroke] if gauge else []
     return CollapseRun(part, shape, path, scale * path.load, np.array(usage), recorder)

@@ -20,6 +20,7 @@ _YIELDED_COLUMN, _YIELDED_BEAM = 0.9, 0.75  # of a section's area; a beam keeps 
 _CRUSHED = 0.15  # the loss of depth, over the section's largest distortion
 _STILL_LIPS = 0.4  # of the largest distortion
 _BUCKLED = 0.5  # thicknesses: a wall that has deflected so far has shed load to its edges
+_SQUARE = 0.8  # of its width: the half-wavelength of a plate whose edges are partly clamped
 _BENT = 0.2  # of the mean axial stress: the overall bending or warping stress that counts as a cause
 _TAKES_PART = 0.25  # of a movement; a smaller part of it does not enter its name
 
@@ -73,17 +74,12 @@ def overall_kind(mesh: Mesh, shape: np.ndarray) -> str:
 def _column_failure(case: ShellCase, at_peak: np.ndarray, motion: np.ndarray, kind: str) -> str:
     """The modes that had grown by the peak. If none had, the `kind` of the `motion` after it."""
     mesh = case.rig.mesh
-    distortion = without_rigid_motion(mesh, at_peak)
-    size, least = np.linalg.norm(distortion, axis=1), _BUCKLED * mesh.thickness.min()
-    causes = []
-    if size.max() > least:
-        distorts = case.member.can_distort and size[mesh.folds].max(initial=0) > max(
-            least, _TAKES_PART * size.max()
-        )
-        if not distorts or _ripple(mesh, distortion) > max(least, _TAKES_PART * size.max()):
-            causes.append("local")
-        if distorts:
-            causes.append("distortional")
+    local, distortional = _buckle_heights(mesh, without_rigid_motion(mesh, at_peak), case.member.can_distort)
+    causes, least = [], _BUCKLED * mesh.thickness.min()
+    if local > max(least, _TAKES_PART * distortional):
+        causes.append("local")
+    if distortional > max(least, local):  # local buckles alone drag the lips by about half their own height
+        causes.append("distortional")
     # A deflection d adds the stress d c / r^2 to each unit of axial stress, and a twist about as much.
     sway, twist, offsets = _overall(mesh, at_peak)
     gyration = np.cov(offsets.T, aweights=mesh.node_areas, bias=True)
@@ -128,16 +124,18 @@ def _overall(mesh: Mesh, shape: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.
     )
 
 
-def _ripple(mesh: Mesh, distortion: np.ndarray) -> float:
-    """The height of the buckles that are about as short as the section is wide. Longer waves hardly count."""
-    lag = 0.8 * max(segment.shape.length for segment in mesh.segments)
-    heights = []
+def _buckle_heights(mesh: Mesh, distortion: np.ndarray, can_distort: bool) -> tuple[float, float]:
+    """Of the local buckles, about as long as the widest flat is wide, and of longer ones at folds."""
+    if not can_distort:
+        return float(np.linalg.norm(distortion, axis=1).max()), 0.0
+    lag, local, distortional = _SQUARE * max(each.shape.length for each in mesh.segments), 0.0, 0.0
     for node in mesh.node_sets["start"]:
         z, along = mesh.along(node, distortion[:, 0] + 1j * distortion[:, 1])
-        heights.append(
-            np.abs(along - (np.interp(z - lag, z, along) + np.interp(z + lag, z, along)) / 2).max() / 2
-        )
-    return float(max(heights))
+        long = (np.interp(z - lag, z, along) + 2 * along + np.interp(z + lag, z, along)) / 4
+        local = max(local, np.abs(along - long).max())
+        if node in mesh.folds:
+            distortional = max(distortional, np.abs(long).max())
+    return local, distortional
 
 
 def _most_strained(mesh: Mesh, plastic_strain: np.ndarray) -> float:

@@ -110,7 +110,12 @@ def _flipped(case: ShellCase, buckling: ElasticBuckling, kinds: list[str]) -> li
         kinds = [kind for kind in kinds if kind == "overall" or any(mode.kind == kind for mode in used)]
     # The other sign of many local ripples is only a slight shift along the member.
     ripples = all(mode.kind == "local" and _RIPPLES * mode.half_wavelength < rig.mesh.length for mode in used)
-    return kinds[: kinds.count("overall") + (0 if ripples else 1)]
+    flipped = kinds[: kinds.count("overall") + (0 if ripples else 1)]
+    # Half a turn takes a doubly symmetric member's bow to its negative, and leaves only the twist's hand.
+    is_even = rig.signed_bow is None or not rig.signed_bow.any()
+    if is_even and {0, 1} <= {mirror.axis for mirror in buckling.part.mirrors}:
+        return [kind for kind in flipped if kind != "overall"]
+    return flipped
 
 
 def _seeds(case: ShellCase, buckling: ElasticBuckling, inside: np.ndarray) -> dict[str, ElasticMode]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from analytic.member import Member
+from fem.connectors.couplings import Coupling
 from fem.connectors.plate_contact import PlateContact
 from meshes import Mesh
 from studies.core.results import RigLayout
@@ -20,7 +21,10 @@ def rig_layout(member: Member, mesh: Mesh, supports: Supports, plates: Iterable[
     for connector in supports.connectors:
         carriers, others = np.hsplit(np.sort(connector.pairs)[:, ::-1], [1])  # carriers are numbered last
         pairs = np.column_stack([np.repeat(carriers, others.shape[1]), others.ravel()])
-        if not isinstance(connector, PlateContact):
+        if isinstance(connector, Coupling):
+            carrier, *nodes = connector.pairs[0]
+            ties.append(np.column_stack([np.full(len(nodes), carrier), nodes]))
+        elif not isinstance(connector, PlateContact):
             ties.append(pairs[pairs[:, 0] >= count])
         elif connector.width == 2 and (connector.normals == connector.normals[0]).all():  # else it is a stop
             for carrier in np.unique(carriers):

@@ -4,6 +4,7 @@ Hundreds of modes of one kind may lie below the first of another. So the finite 
 section give each kind's shape and half-wavelength, and the shell's modes are sought near those.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,25 +16,27 @@ from fem.strips.naming import name_modes
 from fem.strips.waves import Analysis
 from meshes import Mesh
 
-_NEIGHBOURS = 3  # half-waves more and fewer: ends that clamp the walls mix these into a mode
-_RIGID_WAVES = 4  # beyond one for each bay, for the same reason
+# Half-waves more and fewer than fit the length: two or so, but under a third of them. Further off, the
+# signature curve has left the mode's own dip, and is that of another kind.
+_NEIGHBOURS, _NEAR = 2.5, 0.3
 
 
 @dataclass(frozen=True, eq=False)
 class Waves:
-    """Trial shapes for one `kind` of mode, in the nodes of one `body`.
+    """Trial shapes for one `kind` of mode, in one body of a mesh.
 
-    Each of the `patterns` (k, nodes, 2) varies along the member as a sine, in each of `counts` half-waves.
+    Each of the `patterns` (k, nodes, 2) varies along the member as a sine. The mode is mostly made of those
+    with one of the `counts` of half-waves.
     """
 
     kind: str
-    body: int
     patterns: np.ndarray
     counts: range
 
-    def shapes(self, mesh: Mesh, symmetric: bool = False) -> np.ndarray:
-        """(trials, nodes, 2). Those that are `symmetric` about mid-length have an odd count."""
-        counts = [count for count in self.counts if count % 2 or not symmetric]
+    def shapes(self, mesh: Mesh, *, symmetric: bool, spare: int = 0) -> np.ndarray:
+        """(trials, nodes, 2), with `spare` counts on each side. Odd ones are `symmetric` about mid-length."""
+        counts = np.arange(max(self.counts.start - spare, 1), self.counts.stop + spare)
+        counts = counts[counts % 2 == 1] if symmetric else counts
         sines = np.sin(np.pi * np.outer(counts, mesh.nodes[:, 2]) / mesh.length)
         return np.asarray((sines[:, None, :, None] * self.patterns).reshape(-1, len(mesh.nodes), 2))
 
@@ -45,7 +48,7 @@ def section_waves(member: Member, mesh: Mesh, eccentricity: np.ndarray, bays: in
         inside = mesh.node_body == body
         x, y = (mesh.nodes[:, :2] - mesh.nodes[inside, :2].mean(axis=0)).T
         rigid = np.array([[x * 0 + 1, x * 0], [x * 0, x * 0 + 1], [-y, x] / np.hypot(x, y).max()]).mT
-        found.append(Waves("global", body, rigid * inside[:, None], range(1, bays + _RIGID_WAVES + 1)))
+        found.append(Waves("global", rigid * inside[:, None], range(1, bays + 3)))
         try:
             strips = _strips(member, mesh, inside, eccentricity)
             named = name_modes(Analysis(strips))
@@ -54,9 +57,11 @@ def section_waves(member: Member, mesh: Mesh, eccentricity: np.ndarray, bays: in
         for kind, buckle in (("local", named.local), ("distortional", named.distortional)):
             if buckle:
                 pattern = _spread(strips, buckle.shape, mesh) * inside[:, None]
-                count = max(round(mesh.length / buckle.half_wavelength), 1)
-                counts = range(max(count - _NEIGHBOURS, 1), count + _NEIGHBOURS + 1)
-                found.append(Waves(kind, body, pattern[None], counts))
+                fit = mesh.length / buckle.half_wavelength
+                reach = min(max(_NEAR * fit, 0.75), _NEIGHBOURS)
+                first = max(math.ceil(fit - reach), 1)
+                counts = range(first, max(math.floor(fit + reach), first) + 1)
+                found.append(Waves(kind, pattern[None], counts))
     return tuple(found)
 
 

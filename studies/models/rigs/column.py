@@ -41,7 +41,9 @@ def column_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
     if braces:
         fixture.notes.append("each brace holds the section's mean motion, and leaves it free to distort")
 
-    in_plane = _stays_in_plane(member, setup, plane, other)
+    lengths, E = effective_lengths(setup), max(steel.E for steel in member.steels)
+    euler = [np.pi**2 * E * each.second_moment / getattr(lengths, each.axis) ** 2 for each in (plane, other)]
+    in_plane = section.kind == "tube" and euler[1] >= _IN_PLANE * euler[0]
     signed_bow, bow = _bows(fixture, setup, plane, None if in_plane else other)
     eccentricity = setup.lever * np.array(plane.towards)
     lateral = tuple(axis for axis in (X, Y) if abs(plane.towards[axis]) < _ALIGNED)
@@ -58,6 +60,10 @@ def column_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         bow=bow,
         signed_bow=signed_bow,
         waves=section_waves(member, mesh, eccentricity, setup.bays),
+        euler_load=min(euler),
+        dead_load=bool(
+            setup.lever
+        ),  # an end that turns moves an eccentric pin, which a held stroke would stop
         is_column=True,
     )
 
@@ -78,9 +84,7 @@ def _add_end(fixture: Fixture, setup: Column, plane: Bending, ring: np.ndarray, 
     elif setup.pinned and np.abs(towards).min() < _ALIGNED:
         held = (X, Y, Z, RZ, RX if abs(towards[X]) > abs(towards[Y]) else RY)
     elif setup.pinned:  # supports act along x, y and z, so a skew axis needs a hinge of its own
-        fixture.hold(edge := fixture.knife_edge(carrier, pin, (-towards[Y], towards[X])), *ALL)
-        fixture.hold(edge, Z, motion=inwards / 2)
-        return
+        carrier = fixture.knife_edge(carrier, pin, (-towards[Y], towards[X]))
     fixture.hold(carrier, *held)
     fixture.hold(carrier, Z, motion=inwards / 2)
 
@@ -104,13 +108,6 @@ def _end_notes(setup: Column, plane: Bending) -> list[str]:
             f"{way} {plane.side}, and bends the {plane.axis} axis"
         )
     return notes
-
-
-def _stays_in_plane(member: Member, setup: Column, plane: Bending, other: Bending) -> bool:
-    """Whether the member is a tube, which does not twist, and is far stiffer out of the plane of its bow."""
-    lengths = effective_lengths(setup)
-    own, across = (each.second_moment / getattr(lengths, each.axis) ** 2 for each in (plane, other))
-    return member.section.kind == "tube" and across >= _IN_PLANE * own
 
 
 def _bows(

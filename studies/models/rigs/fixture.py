@@ -131,7 +131,8 @@ class Fixture:
     def diaphragm(self, pin: np.ndarray, ring: np.ndarray) -> int:
         """As `end_plate`, but the ring is held only in its plane, and takes its load as a linear stress."""
         count, offsets = len(ring), self.mesh.nodes[ring, :2] - self.centroid(ring)
-        fields = np.vstack([np.ones(count), offsets.T / np.abs(offsets).max()])
+        x, y = offsets.T / np.abs(offsets).max()
+        fields = 1 + np.array([x, y, -x - y])  # each has a resultant, which lets a deck put a spring there
         in_plane = np.eye(3 * count).reshape(count, 3, count, 3)[:, :2].reshape(-1, count, 3)
         axial = (fields @ self._area_shares(ring))[:, :, None] * [0, 0, 1]
         return self._couple(pin.tolist(), ring, np.concatenate([in_plane, axial]))
@@ -144,12 +145,13 @@ class Fixture:
         weights = shares[:, None] * np.array([np.tile([*direction, 0], (len(ring), 1)), twist])
         self.hold(self._couple([*centre, self.mesh.nodes[ring[0], 2]], ring, weights), *ALL)
 
-    def knife_edge(self, carrier: int, pin: np.ndarray, axis: tuple[float, float]) -> list[int]:
-        """Hinges a carrier to two new nodes, on the line through its `pin` along an (x, y) `axis`."""
+    def knife_edge(self, carrier: int, pin: np.ndarray, axis: tuple[float, float]) -> int:
+        """Hinges a carrier to a new one, which is returned, about an (x, y) `axis` through its `pin`."""
         reach = np.ptp(self.mesh.nodes[:, :2], axis=0).max() * np.array([*axis, 0])
-        edge = [self._add_carrier((pin + side * reach).tolist()) for side in (1, -1)]
+        edge = self._add_carrier((pin + reach).tolist())
         stiffness = _RIGID_PENALTY * self._E * self.mesh.thickness.max()
-        self._connectors.append(Ties(_pairs(carrier, np.array(edge)), stiffness, 0.0, at=1.0))
+        # Two ball joints on the axis, one on each side of the pin.
+        self._connectors.append(Ties([(edge, carrier)] * 2, stiffness, 0.0, at=[0.0, 2.0]))
         return edge
 
     def centroid(self, ring: np.ndarray) -> np.ndarray:

@@ -60,6 +60,10 @@ class Rig:
     signed_bow: np.ndarray | None = None
     mirror_planes: tuple[int, ...] = ()
     waves: tuple[Waves, ...] = ()
+    euler_load: float = (
+        math.inf
+    )  # far below a slender column's squash load, and then the scale of its strength
+    dead_load: bool = False  # whether elastic buckling is under a held force, and not a held stroke
     is_column: bool = False
     imperfection_share: np.ndarray | float = 1.0
     bearings: tuple[tuple[float, float], ...] = ()
