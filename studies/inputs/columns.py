@@ -64,9 +64,9 @@ STRAIN_RATE = SETUP["strain_rate"]
 WELD_SPACING = Field("weld_spacing", (LENGTH,), also=("pitch",))
 SCREW_SPACING = Field("screw_spacing", (LENGTH,), also=("fastener_spacing", "screw_pitch"))
 HOLES = (
-    Field("hole_depth", (LENGTH,), also=("dh", "hole_diameter", "hole_width", "hole", "hhole")),
-    Field("hole_length", (LENGTH,), also=("lh", "lhole", "slot_length")),
-    Field("hole_spacing", (LENGTH,), also=("hole_pitch",)),
+    Field("hole_depth", (LENGTH,), zero=True, also=("dh", "hole_diameter", "hole_width", "hole", "hhole")),
+    Field("hole_length", (LENGTH,), zero=True, also=("lh", "lhole", "slot_length")),
+    Field("hole_spacing", (LENGTH,), zero=True, also=("hole_pitch",)),
     Field("hole_distance", (LENGTH,), zero=True, also=("hole_offset", "x")),
 )
 CRITICAL = {

@@ -138,10 +138,12 @@ def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None
 
 def _with_holes(entry: Entry, member: Member) -> Member:
     names = [each.name for each in HOLES]
-    if "hole_depth" not in entry.values:  # a table may mix members with holes and without
+    if not entry.values.get("hole_depth"):  # a table may mix members with holes and without
         entry.drop_defaults(names)
     sizes = {name: entry.values[name] for name in names if name in entry.values}
-    if sizes and entry.unreadable.isdisjoint(names):
+    if sizes.get("hole_depth") == 0:
+        entry.warnings += [f"{name} is not used, since the hole_depth is 0" for name in sizes if sizes[name]]
+    elif sizes and entry.unreadable.isdisjoint(names):
         try:
             return member.with_inputs(**sizes)
         except GeometryError as error:

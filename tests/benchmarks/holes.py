@@ -20,6 +20,7 @@ CASES = {
     "stub-i": member(shapes.back_to_back(STUD), "stub", length=300, weld_spacing=100, **SLOT),
     "beam": member(JOIST, "bending", span=1800, shear_span=600, hole_spacing=300, **SLOT),
     "beam-close": member(JOIST, "bending", span=1800, shear_span=750, hole_depth=60, hole_spacing=150),
+    "beam-uniform": member(JOIST, "bending", hole_depth=70, hole_spacing=450),
     "column": member(STUD, "column", length=1220, hole_spacing=305, **SLOT),
     "EOF": member(JOIST, "EOF", bearing=50, hole_depth=70, hole_distance=20),
     "IOF": member(JOIST, "IOF", bearing=80, hole_depth=70, hole_distance=20),
