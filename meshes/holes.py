@@ -26,6 +26,7 @@ from meshes.mesh import Facing, Mesh
 
 _MARGIN = 0.4  # radii, from a hole's edge to its rectangle: the elements at its corners are then near square
 _LONGEST = 1.5  # element widths: the longest rows beside a hole. docs/verification.md compares the fine mesh
+_CRAMPED = 4  # over `across_narrow`: the widest element, in that room. It spans about 45 degrees when coarse
 _FEWEST_LAYERS = 2
 _FEWEST_QUADS = 16  # in a patch
 _SLACK = 1e-6  # of a length, so that rounding does not choose differently on the two sides of a mirror
@@ -96,12 +97,7 @@ def mesh_with_holes(
     80
     """
     check_size(_FEWEST_QUADS * len(holes.gaps) * len(holes.centres))
-    density = density_named(density)
-    # The elements across a web set the number round its hole, so even a stocky web takes its full share.
-    narrowest = min(flat.length for flat in holes.gaps) / density.across_narrow
-    t = max(part.thickness for part in section.parts)
-    density = replace(density, stockiest=min(density.stockiest, narrowest / t))
-    size = min(density.size(section), narrowest)
+    density, size = _fine_enough(section, length, holes, density_named(density))
     margin = max(size, _MARGIN * holes.radius, size * density.across_narrow / 2 - holes.radius)
     zones = [*zones, *_zones(holes, margin, _LONGEST * size, length)]
     stations = [*stations, *_stations(holes, margin, size, [0, length, *stations])]
@@ -109,6 +105,22 @@ def mesh_with_holes(
     patches = [patch for flat in holes.gaps for patch in _patches(plain, holes, flat, margin)]
     check_size(len(plain.quads) + sum(len(p.border) * p.fan.layers - len(p.quads) for p in patches))
     return _patched(plain, holes, patches)
+
+
+def _fine_enough(section: Section, length: float, holes: Holes, density: Density) -> tuple[Density, float]:
+    """The density, and the elements' width in a web. That width sets how many there are round a hole.
+
+    So even a stocky web takes its full number. Where an end or the next hole cramps a patch, the width must
+    also be less than the room beyond a round end's centre, or one element would span a quarter of the edge.
+    """
+    ends = np.diff([-holes.centres[0], *holes.centres, 2 * length - holes.centres[-1]]) / 2
+    cramped = _CRAMPED * (ends.min() - holes.straight) / density.across_narrow
+    size = min(cramped, *(flat.length / density.across_narrow for flat in holes.gaps))
+    t = max(part.thickness for part in section.parts)
+    density = replace(density, stockiest=min(density.stockiest, size / t))
+    if (excess := density.size(section) / cramped) > 1:
+        density = replace(density, across_widest=math.ceil(excess * density.across_widest))
+    return density, min(density.size(section), size)
 
 
 def _zones(holes: Holes, margin: float, size: float, length: float) -> list[Zone]:

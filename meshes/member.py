@@ -50,7 +50,7 @@ def mesh_member(
     parts, touches = cut_section(section, density, size, marks)
     spots = np.unique(welds if section.seams else [])
     along = min(longest or size, length / _FEWEST_ALONG)
-    between_welds = np.diff(spots).min(initial=math.inf) / density.between_welds
+    between_welds = min(np.diff(spots), default=math.inf) / density.between_welds
     if stressed is None:
         along = min(along, between_welds)
     elif between_welds < along:
