@@ -134,7 +134,9 @@ def _seek(
         if like:
             sought.append(renamed(found, like.kind))
         # A buckle beside a hole resembles no wave, and an angle's twist is its local mode as well.
-        if (found.mode.kind == "local" and (like is None or like.kind == "global")) or (like is None and not any(each.kind == found.mode.kind == "distortional" for each in waves)):
+        if (found.mode.kind == "local" and (like is None or like.kind == "global")) or (
+            like is None and not any(each.kind == found.mode.kind == "distortional" for each in waves)
+        ):
             sought.append(found)
     shell = part.nodes < len(mesh.nodes)
     for each in waves:

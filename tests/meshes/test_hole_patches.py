@@ -36,13 +36,13 @@ def meshed(section, holes, length, density="coarse", centres=None, **options):
 def test_any_valid_holes_give_a_conforming_mesh_of_the_right_area(
     section, depth, slot, pitch, length, station
 ):
-    """Theory: the gross area less the holes', of which an inscribed polygon takes a little less."""
+    """Theory: the gross area less the holes', of which an inscribed octagon would take 90 %."""
     depth *= section.webs[0].length
     holes, length = WebHoles(depth, slot * depth, pitch and pitch * slot * depth), length * slot * depth
     mesh = meshed(section, holes, length, stations=[station * length])
     count = len(holes.centres(length)) * len(section.webs)
     gross = length * (mesh.cut(0).widths.sum())
-    assert 0.93 < (gross - mesh.areas.sum()) / (count * holes.area) < 1
+    assert 0.9 < (gross - mesh.areas.sum()) / (count * holes.area) < 1
 
     corners = mesh.nodes[mesh.quads]
     sides = np.roll(corners, -1, axis=1) - corners
