@@ -1,5 +1,6 @@
 """The limits of applicability of the Direct Strength Method: AISI S100-16, Table B4.1-1."""
 
+import math
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from itertools import pairwise
@@ -50,7 +51,10 @@ def _of_plates(section: Section) -> Iterator[Mapping[str, float]]:
             yield from ({"r/t": fold.radius / plate.thickness - 0.5} for fold in plate.folds if fold)
             wall = walls.get(frozenset((plate.start, plate.end)))
             if plate.lip and not (wall and wall.role == "lip"):
-                flange = plate.overall + (wall.length - plate.width if wall and wall.stiffeners else 0.0)
+                flange = plate.overall
+                if wall and wall.stiffeners:
+                    outside = plate.lip.radius + plate.thickness / 2
+                    flange = wall.length + sum(outside * math.tan(abs(turn or 0) / 2) for turn in wall.turns)
                 yield {"lip/flange": model.elements[plate.lip.neighbour].overall / flange}
 
 

@@ -56,7 +56,7 @@ _KEYS = ("like", *_RESULTS, "steps", *_ROW, "rows", *_WORDS)
 _PARAMETERS = {
     **dict.fromkeys(("fya", "fcr", "reduced fy", "flow stress"), STRESS),
     **dict.fromkeys(("fold angle", "lip angle"), ANGLE),
-    **dict.fromkeys(("N at a hole", "hole gap"), LENGTH),
+    **dict.fromkeys(("N at a hole", "hole gap", "slot depth", "slot length"), LENGTH),
     "strain rate": RATE,
 }
 

@@ -50,6 +50,7 @@ def _row(
         Limit("N", low=19),
         *_length_limits(section, fastened, test),
         slope_limit(45 if section == "deck" else 90),
+        *(web_holes.LIMITS.get(test, ()) if section == "c" else ()),
     )
     holes = web_holes.COEFFICIENTS.get(test, {}) if section == "c" else {}
     named_factors = dict(zip(("omega", "phi", "phi_lsd"), factors, strict=True))

@@ -14,11 +14,19 @@ COEFFICIENTS = {
     "EOF": {"Rc_0": 1.01, "Rc_dh": 0.325, "Rc_x": 0.083},
     "IOF": {"Rc_0": 0.90, "Rc_dh": 0.047, "Rc_x": 0.053},
 }
-_LEAST_BEARING = {"EOF": 25.4, "IOF": 76.2}
-_LIMITS = Limit("dh/h", high=0.7), Limit("hole gap", low=457), Limit("hole to end/depth", low=1)
-# The standard's 6 in and 4.5 in, which it rounds down to 152 and 114 mm.
-_ROUND = (Limit("dh", 14.3, 152.4),)
-_SLOT = Limit("dh", 14.3, 63.5), Limit("Lh", high=114.3), Limit("hole radius/t", low=2)
+_SHARED = (
+    Limit("dh/h", high=0.7),
+    Limit("dh", 14.3, 152.4),  # the standard rounds 6 in down to 152 mm, and 4.5 in to 114 mm
+    Limit("slot depth", high=63.5),
+    Limit("slot length", high=114.3),
+    Limit("slot radius/t", low=2),
+    Limit("hole gap", low=457),
+    Limit("hole to end/depth", low=1),
+)
+LIMITS = {
+    "EOF": (*_SHARED, Limit("N at a hole", low=25.4)),
+    "IOF": (*_SHARED, Limit("N at a hole", low=76.2)),
+}
 
 
 def reduced(member: Member, web: Web, c: Coefficients, whole: Working) -> Working:
@@ -37,20 +45,19 @@ def reduced(member: Member, web: Web, c: Coefficients, whole: Working) -> Workin
     s.take("x", max(clear, 0.0), LENGTH, "clear distance from the bearing to the nearest hole")
     factor = s.let("Rc = min(Rc_0 - Rc_dh * (dh/h) + Rc_x * (x/h), 1)", "reduction for the hole")
     peak = s.let("Pn = Rc * Pn", "crippling strength of one web, with the hole")
-    parameters |= {"x/h": s["x"] / web.h, "dh": holes.depth, "Lh": holes.along, "N at a hole": web.N}
+    parameters |= {"x/h": s["x"] / web.h, "dh": holes.depth, "N at a hole": web.N}
     if not holes.is_round:
-        parameters["hole radius/t"] = holes.depth / 2 / web.t
+        parameters |= {"slot depth": holes.depth, "slot length": holes.along}
+        parameters["slot radius/t"] = holes.depth / 2 / web.t
     if holes.spacing:
         parameters["hole gap"] = holes.spacing - holes.along
     if to_end is not None:
         parameters["hole to end/depth"] = to_end / web.depth
-    bearing = Limit("N at a hole", low=_LEAST_BEARING[member.test])
     return Working(
         {"peak": peak},
         parameters,
         "; ".join(filter(None, (whole.note, f"the hole leaves Rc = {factor:.3f} (G6)"))),
-        (*_LIMITS, *(_ROUND if holes.is_round else _SLOT), bearing),
-        ("a hole within the bearing, where G6 asks for a stiffener",) if clear < 0 else (),
+        uncovered=("a hole within the bearing, where G6 asks for a stiffener",) if clear < 0 else (),
     )
 
 
