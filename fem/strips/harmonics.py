@@ -16,8 +16,8 @@ from fem.strips.matrices import X, Y
 from fem.strips.model import Strips
 from fem.strips.waves import Analysis
 
-_SLIGHT = 1e-5  # of the sums of amplitude^2 and of curvature^2: a wave below it in both is left out
-_NEAR = 1.06  # half-wavelengths within this ratio share a stiffness, which keeps a long member cheap
+_SLIGHT = 1e-4  # of the sums of amplitude^2 and of curvature^2: a wave below it in both is left out
+_NEAR = 1.15  # half-wavelengths within this ratio share a stiffness, which keeps a long member cheap
 # A node in a bend is measured only between strips so many thicknesses wide, turning by no more than this.
 # Elsewhere its deflection follows from the slide of the walls, and a second measure of that would be noise.
 _WIDE, _GENTLE = 4.0, math.radians(35)
@@ -46,7 +46,8 @@ def shape_energies(strips: Strips, length: float, shapes: np.ndarray) -> np.ndar
     energies = np.zeros((len(shapes), 3))
     for band in np.unique(bands):
         alike = numbers[bands == band]
-        wave = analysis.wave(min(length / alike.mean(), analysis.longest))
+        middle = np.average(alike, weights=squares[:, alike - 1].sum(axis=0))
+        wave = analysis.wave(min(length / middle, analysis.longest))
         measured = readings[:, alike - 1].reshape(-1, probes.shape[2])
         modes = lstsq(wave.pencil.response(forces).T, measured.T, 1e-12, lapack_driver="gelsy")[0]
         energies += wave.energies(modes).T.reshape(len(shapes), -1, 3).sum(axis=1)

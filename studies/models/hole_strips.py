@@ -106,7 +106,9 @@ class HoledSection:
                 shape = np.zeros_like(strips.nodes)
                 shape[nodes] = analysis.matrices.shape(wave.pencil.displacement(wave.lowest[1]))
                 on_gross = shape[KDTree(strips.nodes).query(self.gross.nodes)[1]]
-                lowest = Buckle(factor, float(wave.half_wavelength), on_gross, note)
+                lowest = Buckle(
+                    factor, float(wave.half_wavelength), on_gross, note, wave.shares(wave.lowest[1])
+                )
         return lowest
 
 

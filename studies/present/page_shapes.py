@@ -125,9 +125,14 @@ def _scene_data(key: str, name: str, scene: Scene, length: Unit, load: Unit) -> 
         "file": _ADDRESS.format(key),
         "cameras": list(cameras.values()),
         "shapes": [shape for shape in shapes if shape["kind"] != "step"],
-        "steps": [shape for shape in shapes if shape["kind"] == "step"][:-1],
+        "steps": [_step(shape) for shape in shapes if shape["kind"] == "step"][:-1],
         "rig": [{"kind": kind, **asdict(style)} for kind, style in styles.items()],
     }
+
+
+def _step(shape: dict[str, Any]) -> list[Any]:
+    """[caption, stroke, load, each field's largest value]. The rest is as in the collapsed shape."""
+    return [shape["caption"], shape["stroke"], shape["load"], *(field[-1] for field in shape["fields"])]
 
 
 def _camera(camera: Camera) -> dict[str, Any]:

@@ -118,7 +118,10 @@ function signaturePanel(specimen) {
     lazyChart(`${specimen.id} section`, async (node) => sectionChart(node, specimen, await section, slider.valueAsNumber)),
   ];
   const shares = sharesAlong(specimen), caption = element("p", { className: "aside" });
-  const describe = () => shares.length && (caption.textContent = `The strain energy of this shape is ${spokenShares(shares[slider.valueAsNumber])}.`);
+  const apart = Object.values(specimen.named).some(([x, y]) => Math.abs(y / loads[specimen.signature[0].indexOf(x)] - 1) > 0.01);
+  const remark = apart ? " A labelled point lies off the curve: its row under Results says why." : "";
+  const describe = () => shares.length &&
+    (caption.textContent = `The strain energy of this shape is ${spokenShares(shares[slider.valueAsNumber])}.${remark}`);
   slider.oninput = () => (describe(), charts.forEach((chart) => chart.draw()));
   describe();
   return [heading, element("div", { className: "charts signature" }, charts), element("div", { className: "controls" },

@@ -168,8 +168,11 @@ function shapeCaption(shape, field, scale) {
 }
 
 // The shapes that lie along the load curve: a crushing's frames, or the steps of a collapse and its end.
-function framesOf({ shapes, steps }) {
-  return steps.length ? [...steps, shapes.find(({ kind }) => kind === "collapsed")] : shapes.filter(({ kind }) => kind === "frame");
+function framesOf(scene) {
+  const { shapes, steps } = scene, end = shapes.find(({ kind }) => kind === "collapsed");
+  const step = ([caption, stroke, load, ...most], n) =>
+    ({ ...end, name: `frame ${n + 1}`, caption, stroke, load, fields: end.fields.map((field, k) => [...field.slice(0, -1), most[k]]) });
+  return (scene.frames ??= steps.length ? [...steps.map(step), end] : shapes.filter(({ kind }) => kind === "frame"));
 }
 
 // The controls, and what they choose. The frames are the first choice, with a slider.

@@ -6,9 +6,12 @@ from pytest import approx
 from scipy.spatial.transform import Rotation
 
 from analytic.sections.registry import SHAPES
+from studies.core.specimen import Specimen
+from studies.models.crushing import case as crushing
 from studies.models.layout import rig_layout
+from studies.models.protocol import Protocol
 from studies.present.rig_drawing import STYLES, draw_rig
-from tests.studies.models.members import HAT, LIPPED, case, member
+from tests.studies.models.members import HAT, LIPPED, STOCKY_TUBE, case, member
 
 SIZES = {"depth": 60, "width": 40, "thickness": 1.5, "radius": 2}
 PAIR, ANGLE = SHAPES["i"].build(SIZES), SHAPES["angle"].build(SIZES)
@@ -54,6 +57,19 @@ def test_bearing_plates_have_their_length_lie_on_the_flanges_and_follow_them():
     assert np.unique(y.round(6))[1:3] == approx([0, 100])
     squashed = (mesh.nodes - (0, 50, 0)) * (0, -0.1, 0)
     assert rig.displacement(squashed)[plates, 1] == approx(np.where(y > 50, -4.94, 4.94), abs=0.01)
+
+
+@pytest.mark.parametrize("inputs", [{}, {"drop_mass": 0.1, "speed": 5000}])
+def test_a_crushed_column_stands_between_two_platens(inputs):
+    built = crushing.prepare(
+        Specimen("x", member(STOCKY_TUBE, "stub", length=120, **inputs)), Protocol(), "coarse"
+    )
+    mesh = built.column.rig.mesh
+    rig = draw_rig(mesh.nodes, mesh.quads, crushing._layout(built))
+    plates = numbers(rig, "plate")
+    z = rig.points[plates, 2]
+    assert len(plates) == 16
+    assert rig.displacement(mesh.nodes * (0, 0, -0.5))[plates, 2] == approx(np.where(z > 60, -60, 0))
 
 
 def test_pins_lie_at_their_offset_and_turn_with_the_end_plates():
