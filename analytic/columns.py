@@ -58,6 +58,7 @@ class Bending:
     side: str
 
 
+@lru_cache(maxsize=1024)  # a fit asks for each specimen's hundreds of times
 def bending(section: Section, axis: Axis) -> Bending:
     """Positive is towards the open side, if the section has one in this plane: a C's lips, an angle's tips.
 

@@ -33,8 +33,6 @@ _NO_TWIST = 1e-3  # of a mode's deflection, at the radius of gyration; rounding 
 _ANGLE_BOW = 1 / 1000  # of its length: the arm of the moment that H1.2 adds to an angle
 _UP = (0.0, 1.0)
 
-_bending = lru_cache(maxsize=1024)(bending)  # a fit asks for each specimen's hundreds of times
-
 
 def column_curve(squash: float, critical: float | None) -> float:
     """Pne, from Py and Pcre."""
@@ -100,7 +98,7 @@ def critical_moment(member: Member, sign: float = 1, axis: Axis | None = None) -
 
 def compressed_side(section: Section, axis: Axis, sign: float) -> Point:
     """The unit vector to the side that an eccentricity of this `sign` compresses."""
-    x, y = _bending(section, axis).towards
+    x, y = bending(section, axis).towards
     return (x, y) if sign > 0 else (0.0 - x, 0.0 - y)
 
 
@@ -358,7 +356,7 @@ def _global_loads(member: Member, pitch: float | None) -> GlobalLoads:
     parts shears none.
     """
     axes: tuple[Axis, ...] = ("major", "minor")
-    flexures = np.array([(*_bending(member.section, axis).towards, 0.0) for axis in axes])
+    flexures = np.array([(*bending(member.section, axis).towards, 0.0) for axis in axes])
     total = np.zeros(4)
     for body, E, one, K in _column_bars(member):
         coupled, shapes = eigh(one.under_force, K)
@@ -376,7 +374,7 @@ def _global_loads(member: Member, pitch: float | None) -> GlobalLoads:
 def _column_bars(member: Member) -> Iterator[tuple[Section, float, Bar, np.ndarray]]:
     """Each body of a compressed member, with its E, its bar and its K."""
     lengths = effective_lengths(as_column(member))
-    waves = wave_numbers(_bending(member.section, "minor").towards, lengths.minor, lengths.major)
+    waves = wave_numbers(bending(member.section, "minor").towards, lengths.minor, lengths.major)
     for body, E, nu, one in _bars(member):
         yield body, E, one, one.stiffness(E, nu, waves, lengths.torsion)
 

@@ -7,7 +7,7 @@ Bending puts the top in compression, and the neutral axis is held horizontal, as
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -148,15 +148,27 @@ def first_yield(model: LineModel, rules: Rules, sheets: Sequence[Sheet], share: 
 
     A fibre in compression may reach only a `share` of it, where the beam would then buckle laterally.
     """
+    return bend(model, rules, sheets, partial(_yield_curvature, model, sheets, share))
 
-    def curvature(axis: float) -> float:
-        return min(
-            sheets[part].fy / sheets[part].E / max((high - axis) / share, axis - low, _ON_AXIS)
-            for part, low, high in model.extents
-            if not sheets[part].plastic
-        )
 
-    return bend(model, rules, sheets, curvature)
+def first_yield_of(model: LineModel, sheets: Sequence[Sheet], reduction: Reduction | None = None) -> Bent:
+    """As `first_yield`, of an elastic section whose `reduction` is known. Without one, it is the gross."""
+    kept, thinned = reduction = reduction or Reduction(tuple(Kept(e.width) for e in model.elements))
+    strips = _strips(model, _corner_strips(model, Rules.arcs), reduction)
+    rigidities = [(sheets[s.part].E * s.area, (s.low + s.high) / 2) for s in strips]
+    axis = sum(EA * y for EA, y in rigidities) / sum(EA for EA, _ in rigidities)
+    kappa = _yield_curvature(model, sheets, 1.0, axis)
+    plates = tuple(_stressed(e, sheets[e.part], axis, kappa, model.centre_line) for e in model.elements)
+    moment = sum(resultants(s, sheets[s.part], axis, kappa)[1] for s in strips)
+    return Bent(model, plates, kept, strips, axis, kappa, moment, thinned=thinned)
+
+
+def _yield_curvature(model: LineModel, sheets: Sequence[Sheet], share: float, axis: float) -> float:
+    return min(
+        sheets[part].fy / sheets[part].E / max((high - axis) / share, axis - low, _ON_AXIS)
+        for part, low, high in model.extents
+        if not sheets[part].plastic
+    )
 
 
 def under_moment(model: LineModel, rules: Rules, sheets: Sequence[Sheet], moment: float) -> Bent:

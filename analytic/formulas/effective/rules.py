@@ -204,16 +204,6 @@ class UniformRules(Rules, ABC):
 
 
 @dataclass(frozen=True)
-class GivenReduction(Rules):
-    """An effective section that was found at other stresses, for an edition that does not iterate them."""
-
-    given: Reduction
-
-    def reduce(self, model: LineModel, plates: Sequence[Plate]) -> Reduction:
-        return self.given
-
-
-@dataclass(frozen=True)
 class GivenWidths(Rules):
     """Set widths for some horizontal elements, by index, whatever their stress."""
 

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 from scipy.optimize import brentq
 
 from analytic.formulas import overall
-from analytic.formulas.effective.elements import line_models
-from analytic.formulas.effective.engine import Effective, bend
-from analytic.formulas.effective.rules import Rules
+from analytic.formulas.effective.elements import LineModel, line_models
+from analytic.formulas.effective.engine import Bent, Effective, bend
+from analytic.formulas.effective.rules import Rules, Sheet
 from analytic.formulas.effective.stiffeners import layout
 from analytic.formulas.formula import (
     FLANGE_STIFFENERS,
@@ -37,6 +37,7 @@ from analytic.formulas.members.en_common import (
     lever_note,
     levers,
     require_positive,
+    turned_models,
 )
 from analytic.formulas.members.en_limits import LIMITS, proportions
 from analytic.formulas.plates import SLENDERNESS
@@ -111,15 +112,19 @@ def _moment_resistance(s: Worksheet, section: CrossSection, up: Point, name: str
         return "class 4 in bending"
     sheets = [replace(sheet, plastic=True) for sheet in section.sheets]
     moment, usage = 0.0, 0.0
-    for model in (each.turned(up) for each in line_models(section.section)):
-        curvature = _PLASTIC_STRAIN * sheets[0].fy / sheets[0].E / (model.top - model.bottom)
-        state = bend(model, Rules(), sheets, lambda _, curvature=curvature: curvature)  # type: ignore[misc]
+    for model in turned_models(section.section, up, False):
+        state = _fully_plastic(model, sheets)
         moment += state.moment
         usage = max(usage, _class_2_usage(state, -math.inf if with_force else state.axis, s.c))
     s.take("u", usage, PURE, "the greatest c/t of a plate, over its limit in class 2", _CLASSES)
     s.take("Mpl", moment, MOMENT, "plastic moment, Wpl fy")
     s.let(f"Mc{name} = max(Mpl, Mc{name}) if u <= 1 else Mc{name}", "resistance of its class", _SECTION)
     return "class 1 or 2 in bending" if usage <= 1 else "class 3 in bending"
+
+
+def _fully_plastic(model: LineModel, sheets: list[Sheet]) -> Bent:
+    curvature = _PLASTIC_STRAIN * sheets[0].fy / sheets[0].E / (model.top - model.bottom)
+    return bend(model, Rules(), sheets, lambda _: curvature)
 
 
 def _class_2_usage(state: Effective, axis: float, c: Coefficients) -> float:

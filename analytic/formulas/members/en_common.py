@@ -6,14 +6,22 @@ Resistances are characteristic, with no partial factor.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from analytic.columns import bending
 from analytic.formulas import overall
 from analytic.formulas.effective.elements import LineModel, line_models
-from analytic.formulas.effective.engine import Bent, Effective, centroid, compress, first_yield
+from analytic.formulas.effective.engine import (
+    Bent,
+    Effective,
+    centroid,
+    compress,
+    first_yield,
+    first_yield_of,
+)
 from analytic.formulas.effective.record import total
-from analytic.formulas.effective.rules import GivenReduction, Rules, Sheet, static_sheets
+from analytic.formulas.effective.rules import Rules, Sheet, static_sheets
 from analytic.formulas.formula import Coefficients, FormulaError
 from analytic.formulas.members.en_stiffeners import StiffenerRule
 from analytic.formulas.steps import recording
@@ -61,17 +69,14 @@ class CrossSection:
     def bending(self, up: Point, symbol: str, clause: str) -> float:
         """Mc = Weff fy, with the side `up` in compression."""
         with recording(None):
-            states = [self._yielded(model) for model in self._turned(self.section, up)]
+            states = [self._yielded(model) for model in turned_models(self.section, up, self.centre_line)]
         self.states += states
         moment = total(symbol, "moment resistance of the cross-section", clause, states, self.rules)
         if self.section is self.member.section:
             return moment
-        models = self._turned(self.member.section, up)
-        gross = sum(first_yield(model, Rules(), self.sheets).moment for model in models)
+        models = turned_models(self.member.section, up, self.centre_line)
+        gross = sum(first_yield_of(model, self.sheets).moment for model in models)
         return _at_most(symbol, moment, "Mg", gross, MOMENT)
-
-    def _turned(self, section: Section, up: Point) -> list[LineModel]:
-        return [model.turned(up, centre_line=self.centre_line) for model in line_models(section)]
 
     def _yielded(self, model: LineModel) -> Bent:
         """Flanges at the gross section's stresses; webs at those of the effective flanges and gross webs.
@@ -80,11 +85,16 @@ class CrossSection:
         """
         if not isinstance(self.rules, StiffenerRule):
             return first_yield(model, self.rules, self.sheets)
-        state = first_yield(model, Rules(), self.sheets)
+        state = first_yield_of(model, self.sheets)
         for rules in (replace(self.rules, gross_webs=True), self.rules):
             plates = state.plates
-            state = first_yield(model, GivenReduction(rules.reduce(model, plates)), self.sheets)
+            state = first_yield_of(model, self.sheets, rules.reduce(model, plates))
         return replace(state, plates=plates)
+
+
+@lru_cache(maxsize=1024)  # a fit asks for each specimen's hundreds of times
+def turned_models(section: Section, up: Point, centre_line: bool) -> tuple[LineModel, ...]:
+    return tuple(model.turned(up, centre_line=centre_line) for model in line_models(section))
 
 
 def require_positive(c: Coefficients, *names: str) -> None:

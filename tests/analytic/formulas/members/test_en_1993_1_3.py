@@ -254,6 +254,21 @@ def test_limits(section, breach):
     assert EN.evaluate(member(section, Stub())).breaches == (breach,)
 
 
+@pytest.mark.parametrize(
+    ("test", "alpha", "la"), [("EOF", 0.075, 10), ("IOF", 0.15, 100), ("ITF", 0.075, 10)]
+)
+def test_a_deck_cripples_as_sheeting(test, alpha, la):
+    deck = Member(shapes.deck(80, 100, 1, 4, web_angle=60), (STEEL,), test, bearing=100)
+    found = formula("en-1993-1-3-crippling").evaluate(deck)
+    expected = alpha * math.sqrt(FY * E) * 0.8 * (0.5 + math.sqrt(0.02 * la)) * (2.4 + 4 / 9)
+    assert (found.values["peak"], found.breaches) == (approx(expected), ())
+
+
+def test_a_stiffened_web_gets_the_reason_why_its_crippling_is_not_covered():
+    found = formula("en-1993-1-3-crippling").evaluate(Member(SECTIONS["sigma"], (STEEL,), "IOF", bearing=50))
+    assert found.undeclared == ("web stiffeners",) and "6.1.7.4" in found.note
+
+
 def test_holes_are_not_covered():
     holed = member(STUD, Stub(length=450)).with_inputs(hole_depth=40)
     assert EN.evaluate(holed).breaches == ("the formula does not cover web holes",)
