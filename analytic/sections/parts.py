@@ -128,6 +128,11 @@ class Part:
         ends = self.points[1:] + self.points[:1] if self.closed else self.points[1:]
         return list(zip(self.points, ends, strict=False))
 
+    def bend_at(self, index: int) -> Bend | None:
+        """The bend at one of the corners among `points`, or None if that corner is sharp."""
+        legs = self.legs
+        return self._bend(legs[index - 1], legs[index])
+
     def _bend(self, before: tuple[Point, Point], after: tuple[Point, Point]) -> Bend | None:
         (ux, uy), (vx, vy) = direction(*before), direction(*after)
         turn = turn_between(before, after)

@@ -235,7 +235,7 @@ def _split(section: Section, index: int, first: int) -> tuple[list[Element], lis
     folds: list[tuple[float, float]] = []
     for leg, following in pairwise([*legs, legs[0] + len(flats)] if part.closed else legs):
         points = [point % len(turns) for point in range(leg + 1, following + 1)]
-        arcs = sum(part.bends[point - 1].length for point in points) if part.bends else 0.0
+        arcs = sum(bend.length for bend in map(part.bend_at, points) if bend)
         facets = sum(flats[point].length for point in points[:-1])
         folds.append((abs(sum(turns[point] for point in points)), arcs + facets))
     plates = []

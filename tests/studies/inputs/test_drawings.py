@@ -124,6 +124,7 @@ def test_unequal_bends_and_a_hem_keep_their_lengths_and_are_stored(dxf, read):
         [approx(r) for r in (3, 3, 4, 10)],
         [approx(r) for r in (10, 4, 3, 3)],
     )
+    assert members[0].section.parts[0].bend_at(1).radius in (approx(3), approx(10))
     assert member_from(member_data(members[0])) == members[0]
     assert member_data(members[0]) != member_data(members[1])  # and a saved case is keyed by this
 

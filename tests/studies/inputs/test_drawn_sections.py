@@ -79,3 +79,14 @@ def test_a_stud_in_a_track_is_a_box_if_it_fits(read, refused):
     assert "miss each other by 0.5 mm" in str(refused(text + 'thickness_2 = "1 mm"', "study.toml"))
     assert "not between parallel flats" in str(refused(built_up([RIGHT, track], [[30, 50]]), "study.toml"))
     assert "not both" in str(refused(text + 'weld_spacing = "50 mm"', "study.toml"))
+
+
+@pytest.mark.parametrize(
+    "fixed", ['"deck"\nweb_angle = 55', '"angle"', '"sigma"\n"d/t" = 6', '"rack"\n"d/t" = 6\nlip_angle = 45']
+)
+def test_a_sweeps_ratios_are_those_of_the_flats_that_are_drawn(read, fixed):
+    text = f'version = 1\n[sweeps.s.fixed]\ntest = "stub"\n{SHEET}"w/t" = 25\nsection = {fixed}\n'
+    section = read(text + '[sweeps.s.vary]\n"h/t" = [60, 70]\n', "study.toml").specimens[0].member.section
+    widths = {flat.name: flat.length for flat in section.parts[0].flats}
+    found = section.webs[0].length, widths.get("crown") or widths["flange"], widths.get("lip", 12)
+    assert found == pytest.approx((120, 50, 12))
