@@ -79,6 +79,7 @@ def read_designation(entry: Entry, assumed: list[str]) -> bool:
                 f"{size} is taken as {given:.4g} mm, though a {named.name} has {nominal:.4g} mm"
             )
     entry.values |= {size: value for size, value in named.sizes.items() if size not in measured}
+    entry.values.setdefault("lip_angle", 90.0)
     but = f", but for the given {', '.join(measured)}" if measured else ""
     assumed.append(
         f"the dimensions are the nominal ones of a {named.name}, with no punchouts unless given{but}"
