@@ -251,7 +251,7 @@ class Assessment:
             limits=tuple((one.parameter, _finite(one.low), _finite(one.high)) for one in limits),
             cases=cases,
             tests=self._compared_tests(mapped),
-            ratios=tuple(_finite(round(value, 3)) for value in np.exp(log_ratio).tolist()),
+            ratios=tuple(_finite(round(value, 4)) for value in np.exp(log_ratio).tolist()),
             deviations=tuple(_finite(round(value, 3)) for value in deviation.tolist()),
             verdicts="".join(np.where(firm, np.char.upper(letters), letters)),
             outside="".join(np.where(inside, "0", "1")),

@@ -94,8 +94,10 @@ const { mapFigure, sliceFigure, firstCut } = (() => {
     return traces;
   }
 
-  // Dots over all but the tests' range, which a slice beyond that range does not have.
+  // Dots over all but the tests' range, which a slice beyond that range does not have. A map with no like
+  // tests at all says so in its title instead.
   function beyondTests(sweep, xs, ys, slice) {
+    if (sweep.exact || (sweep.extrapolated && !sweep.tested_range)) return [];
     const box = sweep.tested_range, drawn = [xs, ys];
     const met = box && slice.every((at, k) => {
       const { values } = sweep.axes[k + 2];
@@ -213,7 +215,7 @@ const { mapFigure, sliceFigure, firstCut } = (() => {
       const at = [point[0] / across.size, point[1] / up.size];
       return onSlice(sweep, slice, point) && isOn(xs, at[0]) && isOn(ys, at[1]) && at;
     };
-    const traces = [...shading(sweep, layer, xs, ys, node), ...(sweep.exact ? [] : beyondTests(sweep, xs, ys, slice))];
+    const traces = [...shading(sweep, layer, xs, ys, node), ...beyondTests(sweep, xs, ys, slice)];
     // Plotly draws contours beneath all filled traces, unless they are put in front.
     const front = [hover, ...contours(across, up, (i, j) => layer.ratios[node(i, j)])];
     if (cut) {
@@ -266,7 +268,7 @@ const { mapFigure, sliceFigure, firstCut } = (() => {
     };
     // The verdicts are a strip along the foot, so that they do not hide the interval.
     const foot = [ys[0] - (ys[1] - ys[0]) / 14, ys[0]], traces = shading(sweep, layer, xs, foot, (i) => nodes[i]);
-    if (sweep.axes.length === 1) traces.push(...(sweep.exact ? [] : beyondTests(sweep, xs, foot, [])), nextTests(sweep, [], () => 1));
+    if (sweep.axes.length === 1) traces.push(...beyondTests(sweep, xs, foot, []), nextTests(sweep, [], () => 1));
     return [[band, line, bounds, ...traces, ...points], scale(axis), { ...frame(literal(sweep.ratio)), range: [foot[0], ys[1]] }];
   }
 
