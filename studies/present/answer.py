@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from urllib.parse import quote
 
 import pandas as pd
 
@@ -11,8 +10,9 @@ from studies.core.units import significant
 from studies.present import findings
 from studies.present.comparison import Comparison, leading_quantity, spoken
 from studies.present.methods import Method
+from studies.present.pages import address
 from studies.run.families import STRENGTHS, family_of
-from studies.run.shell_record import shipped
+from studies.run.shell_record import changed_keys, shipped
 from studies.store.members import member_from
 from studies.store.record import Entry, Record
 from studies.store.shell_record import Family
@@ -44,11 +44,6 @@ class Paragraph:
 
     def __str__(self) -> str:
         return "".join(map(str, self.parts))
-
-
-def address(**names: str) -> str:
-    """A place in the page, such as "#specimen=3B1A"."""
-    return "#" + "&".join(f"{name}={quote(text, safe='', errors='replace')}" for name, text in names.items())
 
 
 def answer(
@@ -133,16 +128,14 @@ def _inside_limits(
         yield from (" for ", *_specimens([worst.id]), ". ")
         return
     low = (inside["ratio"] < LOW_RATIO).sum()
-    share = f"{low or 'none'} of the {len(inside)} ratios {'are' if low > 1 else 'is'}"
+    share = f"{low} of the {len(inside)} ratios {'are' if low > 1 else 'is'}" if low else "none is"
     yield f" to {best.ratio:.2f}; {share} below {LOW_RATIO:.2f}"
     yield ", on the unsafe side. " if low and one.reference == "test" else ". "  # a shell is no proof
-    yield "The lowest is"
-    if inside["id"].nunique() > 1:
-        yield from (" for ", *_specimens([worst.id]))
+    yield from ("The lowest is for ", *_specimens([worst.id]))
     if low and modes.get(worst.id):
         yield f" (shell failure mode: {modes[worst.id]})"
     if count > 1:
-        yield from (" by ", method)
+        yield from (", by ", method)
     yield ". Each rule is taken alone, even where another governs. " if count > 1 and low else ". "
 
 
@@ -195,6 +188,10 @@ def _validation(record: Record, table: pd.DataFrame, shell: pd.DataFrame, quanti
         tests = _counted(sum(one.n for one in programmes), "published test")
         yield f"The shell is validated on {tests} of like members (in view as it was developed)"
         yield from ((", and on none like ", *_specimens(untried), ". ") if untried else (". ",))
+        if record.provenance.mesh not in {one.mesh for one in programmes}:
+            yield f"That was not on this {record.provenance.mesh} mesh. "
+        if all(one.protocol != changed_keys(record.protocol) for one in programmes):
+            yield "That was under another modelling protocol. "
     elif families:
         yield "The shell is not validated on any published test of a like member. "
     else:

@@ -15,6 +15,8 @@ from studies.store.record import Entry, entries
 from studies.store.table import roster
 
 _SUFFIXES = {"1/s": "/s", "deg": "°"}  # units that are written with no space
+_NAMES = {"ramberg_osgood": "Ramberg-Osgood exponent"}
+_CHOICES = {"ends": "{} ends", "material": "{} steel", "warping": "{} warping"}
 
 
 def studies_table() -> pd.DataFrame:
@@ -63,11 +65,11 @@ def phrases(entry: Entry, units: Units) -> list[list[str]]:
     """Each input in words: a list for each part, and last one for the test."""
 
     def phrase(name: str, value: float | str) -> str:
-        words, unit = name.replace("_", " "), unit_of(name, units)
+        words, unit = _NAMES.get(name, name.replace("_", " ")), unit_of(name, units)
         if isinstance(value, bool):
             return words if value else f"not {words}"
         if isinstance(value, str):
-            return f"{words} {value}"
+            return _CHOICES.get(name, f"{words} {{}}").format(value)
         if unit.kind == FORCE:
             unit = SYSTEMS[units].load(entry.test)
         return f"{words} {significant(value / unit.size)}{_SUFFIXES.get(unit.name, f' {unit.name}')}".rstrip()

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Collection
 
 import pandas as pd
+from markupsafe import Markup
 
 from studies.core.results import INTERVAL, VARIANT
 from studies.core.units import significant
+from studies.present.pages import address
 from studies.run.sensitivity import is_sensitivity, is_variant, shell_peaks
 from studies.run.statistics import is_interval, ratios, shell_crushing, statistics
 from studies.store.record import Record
@@ -60,14 +62,14 @@ def cautions(
 
 
 def findings(table: pd.DataFrame, name: Names = str) -> dict[str, dict[str, str]]:
-    """For each series, how shell and formulas compare with the tests in each quantity, and more."""
+    """For each series, how shell and formulas compare with the tests in each quantity, and more. For a page."""
     found: dict[str, dict[str, str]] = {}
     for series, rows in table.groupby("series", sort=False):
         lines, pairs = _untested_crushing(rows), ratios(rows).dropna(subset="ratio")
         for quantity in statistics(rows)["quantity"].unique():
             these = pairs[pairs["quantity"] == quantity]
             if sentences := [*_shell(these), *inelastic_buckling(these), *_formulas(these, name)]:
-                lines[quantity] = " ".join(sentences)
+                lines[quantity] = Markup(" ").join(sentences)
         if modes := failure_modes(rows):
             lines["modes"] = modes
         if summary := interval_summary(rows):
@@ -180,7 +182,7 @@ def _shell(pairs: pd.DataFrame) -> list[str]:
     sentences = [f"Test/shell is {spread(shell)}."]
     if len(shell) > 1:
         low, high = (shell.iloc[place] for place in (shell["ratio"].argmin(), shell["ratio"].argmax()))
-        sentences.append(f"It runs from {low.ratio:.2f} ({low.id}) to {high.ratio:.2f} ({high.id}).")
+        sentences.append(Markup("It runs from {} to {}.").format(_linked(low), _linked(high)))
     return sentences
 
 
@@ -194,9 +196,14 @@ def _formulas(pairs: pd.DataFrame, name: Names) -> list[str]:
     inside = pairs[(pairs["status"] == "ok") & (pairs["ratio"] < 1)]
     if not inside.empty:
         worst = inside.iloc[inside["ratio"].argmin()]
-        where = f"for {worst.id}, by {name(worst.method)}"
-        sentences.append(f"The lowest ratio inside a formula's limits is {worst.ratio:.2f}, {where}.")
+        sentence = Markup("The lowest ratio inside a formula's limits is {}, by {}.")
+        sentences.append(sentence.format(_linked(worst), str(name(worst.method))))
     return sentences
+
+
+def _linked(pair: pd.Series) -> Markup:
+    """A ratio, with the id that leads to its specimen."""
+    return Markup('{:.2f} (<a href="{}">{}</a>)').format(pair.ratio, address(specimen=pair.id), pair.id)
 
 
 def closest_formula(pairs: pd.DataFrame) -> str | None:

@@ -90,7 +90,7 @@ def _tiles(record: Record, table: pd.DataFrame, cases: Mapping[str, Any]) -> Ite
         own = shapes(entry)[: math.ceil(_SHAPES_OF_FEW / len(chosen))]
         row, key = shell.get(entry.id), record.cases.get(entry.id, "")
         tile = {"id": entry.id, "status": row["status"] if row else "ok", "case": key}
-        words = _outcome(row, len(chosen)) if row else f"{entry.section}, {entry.test}"
+        words = _outcome(row, len(chosen)) if row else _kind(entry)
         yield tile | {
             "shape": own[0]["name"] if own else "",
             "words": words,
@@ -115,6 +115,11 @@ def _varied(specimens: Iterable[Entry]) -> list[Entry]:
 
 def _in_turn(lists: Iterable[list[Entry]]) -> list[Entry]:
     return [one for one in chain.from_iterable(zip_longest(*lists)) if one]
+
+
+def _kind(entry: Entry) -> str:
+    section = entry.section.upper() if len(entry.section) == 1 else entry.section
+    return f"{section}{' with holes' if 'hole_depth' in entry.setup else ''}, {entry.test}"
 
 
 def _outcome(row: Mapping[Any, Any], tiles: int) -> str:

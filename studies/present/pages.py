@@ -6,6 +6,7 @@ A page extends base.html.jinja, which holds the style sheet and the scripts, so 
 import math
 from importlib.resources import files
 from typing import Any
+from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -23,6 +24,11 @@ def asset(*names: str) -> Markup:
     """The text of these style sheets or scripts."""
     folder = files("studies.present") / "templates"
     return Markup("".join((folder / name).read_text(encoding="utf-8") for name in names))
+
+
+def address(**names: str) -> str:
+    """A place in the report, such as "#specimen=3B1A"."""
+    return "#" + "&".join(f"{name}={quote(text, safe='', errors='replace')}" for name, text in names.items())
 
 
 def short(value: float, digits: int = 6) -> float | None:
@@ -43,4 +49,4 @@ _ENVIRONMENT = Environment(
 )
 _ENVIRONMENT.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
 _ENVIRONMENT.filters |= {"figure": _figure, "significant": significant}
-_ENVIRONMENT.globals |= {"asset": asset, "plotly": lambda: Markup(get_plotlyjs())}
+_ENVIRONMENT.globals |= {"address": address, "asset": asset, "plotly": lambda: Markup(get_plotlyjs())}

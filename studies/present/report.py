@@ -16,7 +16,6 @@ from studies.core.progress import counting, warn
 from studies.core.specimen import warning_lines
 from studies.core.units import SYSTEMS
 from studies.present import crushing, findings, page_shapes
-from studies.present.answer import address
 from studies.present.catalogue import describe
 from studies.present.comparison import against_shell, folded, main_rows, scores, split, spoken
 from studies.present.maps import map_section
@@ -77,7 +76,6 @@ def page(
         "report",
         **first_screen,
         record=record,
-        address=address,
         stress=system.stress,
         tested=rows.loc[rows["method"] == "test", "id"].nunique(),
         warnings=warning_lines(record.warnings, ((entry.id, entry.warnings) for entry in record.specimens)),

@@ -183,7 +183,13 @@ def _member(record: Record, id: str) -> Member:
 
 
 def _entry(specimen: Specimen, study_name: str) -> Entry:
-    member = specimen.member
+    member, measured = specimen.member, specimen.member.imperfections
+    amplitudes = {
+        "bow": measured.bow,
+        "local_imperfection": measured.local,
+        "distortional_imperfection": measured.distortional,
+    }
+    inputs = member.inputs | {name: value for name, value in amplitudes.items() if value is not None}
     return Entry(
         id=specimen.id,
         series=specimen.series or study_name,
@@ -192,8 +198,7 @@ def _entry(specimen: Specimen, study_name: str) -> Entry:
         section=member.section.kind,
         parts=tuple(_part(member, index) for index in range(len(member.steels))),
         setup={
-            name: value if isinstance(value, bool | str) else float(value)
-            for name, value in member.inputs.items()
+            name: value if isinstance(value, bool | str) else float(value) for name, value in inputs.items()
         },
         assumed=specimen.assumed,
         note=specimen.note,
@@ -206,7 +211,9 @@ def _part(member: Member, index: int) -> dict[str, float | str]:
     drawn = section.dimensions[index] if index < len(section.dimensions) else {}
     sheet = {"thickness": section.parts[index].thickness, "radius": section.parts[index].radius}
     strengths = {"fy": steel.static.fy, "fu": steel.static.fu, "E": steel.E}
+    strengths |= {name: getattr(steel, name) for name in ("corner_fy", "corner_fu", "ramberg_osgood")}
     numbers = {name: float(value) for name, value in {**drawn, **sheet, **strengths}.items() if value}
     if "lip" not in numbers:
         numbers.pop("lip_angle", None)
-    return {"steel": steel.name, **numbers} if steel.name else {**numbers}
+    words = {"steel": steel.name, "material": "" if steel.material == "carbon" else steel.material}
+    return {**{name: word for name, word in words.items() if word}, **numbers}
