@@ -1,5 +1,6 @@
 """EN 1993-1-5:2006, 4.4: effective widths of plates without longitudinal stiffeners."""
 
+import math
 from dataclasses import dataclass
 
 from analytic.formulas.effective.elements import Element
@@ -32,7 +33,8 @@ class PlateRule(Rules):
     def internal(self, plate: Plate) -> Worksheet:
         """The worksheet of a plate with both edges supported, as far as its two effective parts."""
         s = plate.worksheet(_INTERNAL, self.c)
-        s.let(*PSI)
+        if math.isclose(s.let(*PSI), -1, rel_tol=1e-12):  # k has a step here, which rounding must not decide
+            s.values["psi"] = -1.0
         s.let(
             "k = 8.2 / (1.05 + psi) if psi > 0 else 7.81 - 6.29 * psi + 9.78 * psi**2 if psi > -1"
             " else 5.98 * (1 - max(psi, -3))**2",
