@@ -79,7 +79,7 @@ class Rule:
         return {**published, **{name: value for name, value in self.coefficients.items() if name in known}}
 
     def factor(self, row: int, code: Code) -> float | None:
-        """The published resistance factor. For a Eurocode's own formula, that is 1 over its partial factor."""
+        """The published resistance factor. For a Eurocode's own formula, that is 1 / gamma_M."""
         if code is EN:
             gamma = self.formula.variants[row].factors.get("gamma_m", 1.0)
             return 1 / gamma if self.formula.code == EN.id else None
