@@ -93,13 +93,7 @@ class HoledSection:
             own, nodes = solid & (piece[strips.ends[:, 0]] == label), np.flatnonzero(piece == label)
             if strips.stress[own].max() <= 0:
                 continue
-            ends, tied = (
-                np.searchsorted(nodes, each) for each in (strips.ends[own], ties[piece[ties[:, 0]] == label])
-            )
-            values = (
-                each[own] for each in (strips.thickness, strips.E, strips.nu, strips.stress, strips.flat)
-            )
-            analysis = Analysis(Strips(strips.nodes[nodes], ends, *values, tied))
+            analysis = Analysis(_piece(strips, own, nodes))
             wave = min(map(analysis.wave, lengths), key=lambda wave: wave.lowest[0])
             factor = wave.lowest[0] * rigidity / self.loading(self.gross)[1]
             if math.isfinite(factor) and (lowest is None or factor < lowest.factor):
@@ -110,6 +104,14 @@ class HoledSection:
                     factor, float(wave.half_wavelength), on_gross, note, wave.shares(wave.lowest[1])
                 )
         return lowest
+
+
+def _piece(strips: Strips, own: np.ndarray, nodes: np.ndarray) -> Strips:
+    """The strips that `own` marks, as a section of their own on these rising `nodes`."""
+    ties = strips.ties[np.isin(strips.ties, nodes).all(axis=1)]
+    values = {name: getattr(strips, name)[own] for name in ("thickness", "E", "nu", "stress", "flat")}
+    ends, ties = np.searchsorted(nodes, strips.ends[own]), np.searchsorted(nodes, ties)
+    return Strips(strips.nodes[nodes], ends, ties=ties, **values)
 
 
 def _lower(one: Buckle | None, other: Buckle | None) -> Buckle | None:

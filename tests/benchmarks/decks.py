@@ -18,7 +18,7 @@ from studies import api
 from tests.studies.export import ccx
 from tests.studies.export.specimens import write_table
 
-TO_PEAK = ("lipped-c", "tube", "closed-hat", "uniform-moment", "four-point", "ETF-bolted")
+TO_PEAK = ("lipped-c", "slotted-c", "tube", "closed-hat", "uniform-moment", "four-point", "ETF-bolted")
 BUCKLING_ONLY = ("four-point-plates", "ETF", "ITF", "EOF", "IOF")
 MESHES = ("coarse", "normal", "fine")
 TOLERANCE = 0.04

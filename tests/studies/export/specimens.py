@@ -2,9 +2,11 @@
 
 _COLUMNS = (
     "id,test,section,depth [mm],width [mm],lip [mm],brim [mm],length [mm],span [mm],bearing [mm],fastened,"
-    "weld_spacing [mm],thickness [mm],radius [mm],fy [MPa],fu [MPa]"
+    "weld_spacing [mm],thickness [mm],radius [mm],fy [MPa],fu [MPa],hole_depth [mm],hole_length [mm]"
 )
+_HOLES = {"slotted-c": "30,60"}
 ROWS = {
+    "slotted-c": "stub,c,80,40,12,,160,,,,",
     "lipped-c": "stub,c,80,40,12,,160,,,,",
     "tube": "stub,tube,60,60,,,120,,,,",
     "closed-hat": "stub,closed-hat,30,60,,15,120,,,,30",
@@ -23,6 +25,6 @@ ROWS = {
 def write_table(folder, rows=ROWS):
     """All are of one sheet: 1 mm thick, bent to a radius of 2 mm, with fy = 350 MPa and fu = 430 MPa."""
     path = folder / "specimens.csv"
-    lines = [_COLUMNS, *(f"{id},{row},1,2,350,430" for id, row in rows.items())]
+    lines = [_COLUMNS, *(f"{id},{row},1,2,350,430,{_HOLES.get(id, ',')}" for id, row in rows.items())]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return path
