@@ -121,12 +121,11 @@ class _Sketch:
         for number, (pivot, normal) in enumerate(zip(rig.carriers, rig.normals, strict=True), n):
             tied, touching = (each[each[:, 0] == number, 1] for each in (rig.ties, rig.contacts))
             tied, held, driven = tied[tied < n], rig.held[number], rig.driven[number]
-            # Carriers that are tied to this one, and to nothing else, are the two ends of its hinge.
+            # A carrier that is tied to this one lies on the axis of its hinge, and takes the load.
             links = rig.ties[(rig.ties >= n).all(axis=1) & (rig.ties == number).any(axis=1)]
-            hinge = np.setdiff1d(links, number)
             axles, start = list(_AXES[~held[3:]]), self.count
-            if len(hinge) == 2:
-                axles, driven = [_unit(np.diff(rig.carriers[hinge - n], axis=0)[0])], rig.driven[hinge[0]]
+            if len(hinge := np.setdiff1d(links, number)) and not held.any():
+                axles, driven = [_unit(rig.carriers[hinge[0] - n] - pivot)], rig.driven[hinge[0]]
             if len(touching):
                 box = self._plate(touching, normal)
                 self._bolts(tied, normal)

@@ -17,7 +17,8 @@ function namedPoints(specimen, top) {
     marker: { color: KINDS.find(({ name }) => name === kind).colour, size: 10, line: { color: INK, width: 1 } } }));
   const labels = Object.entries(specimen.named).map(([kind, [x, y]]) => {
     const side = kind === "local" ? -1 : 1;
-    return { x: Math.log10(x), y: Math.min(y, top), ax: 18 * side, ay: y > 0.25 * top ? 38 : -48, standoff: 5, arrowwidth: 1,
+    const hides = (specimen.shell?.modes ?? []).some(({ load, halfWavelength }) => load < 0.95 * y && Math.abs(Math.log(halfWavelength / x)) < 1);
+    return { x: Math.log10(x), y: Math.min(y, top), ax: 18 * side, ay: (y > 0.23 * top && !hides) || y > 0.65 * top ? 34 : -80, standoff: 5, arrowwidth: 1,
       arrowhead: y > top ? 2 : 0, arrowcolor: INK, bgcolor: "rgba(255, 255, 255, 0.85)", font: { size: 12 },
       text: `<b>${capital(kind)}</b><br>${figure(y, 3)} ${specimen.unit}<br>at ${figure(x, 3)} ${length}` };
   });
@@ -70,7 +71,7 @@ function signatureChart(node, specimen, chosen) {
   return plot(node, traces, {
     xaxis: axis(`Half-wavelength (${length})`, { type: "log", range: [range[0] - 0.04, range[1] + 0.04], anchor: banded ? "y2" : "y",
       dtick: range[1] - range[0] > 3.2 || node.clientWidth < 420 ? 1 : "D2", minorloglabels: "complete" }),
-    yaxis: axis(`Elastic buckling: ${loadName(specimen)}`, { range: [0, top], domain: [banded ? 0.26 : 0, 1] }),
+    yaxis: axis(`Buckling ${specimen.loadName.split(" ").at(-1)} (${specimen.unit})`, { range: [0, top], domain: [banded ? 0.26 : 0, 1] }),
     ...(banded ? { yaxis2: axis("Share (%)", { range: [0, 100], domain: [0, 0.2], tickvals: [0, 50, 100], fixedrange: true }) } : {}),
     annotations: [...points.labels, ...bands.labels], showlegend: true, hoverdistance: -1,
     legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" },

@@ -201,7 +201,7 @@ def test_a_registered_formula_that_no_worker_could_load_is_evaluated(run):
 
 def test_buckle_labels_each_mode_and_gives_no_strength(run):
     outcome = run(fakes.study("a"), collapse=False)
-    assert outcome.table["quantity"].str.startswith("buckling").all()
+    assert outcome.table["quantity"].str.match(r"(\w+_share_of_)?buckling").all()
     assert shell(outcome, "buckling_mode_2").note["a"] == "local; half-wavelength 150 mm"
     assert min(outcome.record.signatures["a"].load) > 0
 
