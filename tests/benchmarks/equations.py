@@ -22,7 +22,7 @@ def main() -> None:
     rows = [
         {
             "where": dict(row.where),
-            "coefficients": row.coefficients,
+            "coefficients": {name: row.coefficients[name] for name in ("C", "CR", "CN", "CH")},
             "limits": {
                 one.parameter: {"max": one.high}
                 for one in row.limits

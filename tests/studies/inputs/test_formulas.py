@@ -70,7 +70,10 @@ def row_of(path, shell=()):
 def typed_aisi():
     """The equation, and the numbers of the standard's tables as rows."""
     rows = [
-        {"where": {key: list(values) for key, values in row.where.items()}, "coefficients": row.coefficients}
+        {
+            "where": {key: list(values) for key, values in row.where.items()},
+            "coefficients": {name: row.coefficients[name] for name in ("C", "CR", "CN", "CH")},
+        }
         for row in formula(AISI).variants
     ]
     return from_toml(tomli_w.dumps({"formulas": {"typed": {"peak": UNIFIED, "rows": rows}}}))[0]
@@ -88,7 +91,9 @@ def test_aisis_crippling_equation_as_typed_equals_the_built_in_one():
 @pytest.mark.parametrize("every", [40, pytest.param(1, marks=pytest.mark.slow)])
 def test_the_direct_strength_method_as_typed_equals_the_built_in_one(every):
     built_in, compared = formula("aisi-s100-16-dsm"), set()
-    for member in [one.member for one in load_study("all").specimens if one.member.setup.action][::every]:
+    for member in [
+        one.member for one in load_study("all").specimens if one.member.test in ("stub", "bending")
+    ][::every]:
         (typed,), loads = [one for one in from_toml(DSM) if one.variant(member)], critical_loads(member)
         expected = built_in.evaluate(member, None, loads)
         assert typed.evaluate(member, None, loads).values["peak"] == pytest.approx(
@@ -131,7 +136,7 @@ def test_a_factor_serves_both_columns_and_beams():
     member = next(one.member for one in load_study("rogers-1996").specimens)
     loads = CriticalLoads(local=1e6)
     expected = formula("aisi-s100-16-dsm").evaluate(member, None, loads).values["peak"]
-    assert mine.variants[0].where["test"] == ("stub", "bending")
+    assert mine.variants[0].where["test"] == ("stub", "column", "bending")
     assert mine.evaluate(member, None, loads).values["peak"] == pytest.approx(0.9 * expected)
 
 
