@@ -16,6 +16,8 @@ def notes(deck: Deck, buckling: bool) -> list[str]:
         else "There is no artificial damping. If the step stops at a snap, add STABILIZE to *STATIC, and "
         "check that ALLSD stays under 1 % of ALLIE."
     )
+    if buckling and deck.case.member.inputs.get("pin_offset"):
+        advice += " Check that the global load counts the rigid links' thrust: without it, it is too high."
     return ["cfsverify's Abaqus decks have not been run in Abaqus. Run a datacheck first.", advice]
 
 

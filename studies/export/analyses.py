@@ -42,11 +42,6 @@ def buckling_deck(source: Source, to: str, scale: Scale) -> str:
         changes.append(
             "The upper pin bears a force, since holding an eccentric pin would stiffen the column."
         )
-    if source.case.member.inputs.get("pin_offset"):
-        changes.append(
-            "A program's linear buckling may leave out the thrust of the rigid links, and then finds the "
-            "global mode too high. Its collapse analysis has that thrust."
-        )
     if parts.springs and not parts.means:
         changes.append("Plates are springs, at the nodes on which they press in cfsverify's linear analysis.")
     summary = [*_reading(deck, to, rams), reading, result]

@@ -44,7 +44,7 @@ class Links:
 
 @dataclass(frozen=True, eq=False)
 class Mean:
-    """A sum of some `nodes`' translations with `weights` (k, 3), on a spring along z to a carrier's `point`."""
+    """The `nodes`' translations summed with `weights` (k, 3), on a spring along z to a carrier's `point`."""
 
     carrier: int
     point: np.ndarray

@@ -34,13 +34,15 @@ _INELASTIC = 0.05  # of the area of the section that buckles: more than its corn
 class ElasticMode:
     """A mode of the whole mesh. `stress` is the membrane stress where it buckles, and `crest` the quad there.
 
-    `lean` is positive if the load already bends the sheet the way that the mode does.
+    `lean` is positive if the load already bends the sheet the way that the mode does. One that is
+    `extruded` from the finite strips is no mode of the shell, and serves only as an imperfection.
     """
 
     mode: Mode
     stress: float
     crest: int
     lean: float
+    extruded: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,15 +130,16 @@ def _seek(
     def renamed(found: ElasticMode, kind: str) -> ElasticMode:
         return replace(found, mode=replace(found.mode, kind=kind))
 
-    sought = []
+    sought, has_distortional_wave = [], any(each.kind == "distortional" for each in waves)
     for found in lowest:
         like = resembled(found)
         if like:
             sought.append(renamed(found, like.kind))
-        # A buckle beside a hole resembles no wave, and an angle's twist is its local mode as well.
-        if (found.mode.kind == "local" and (like is None or like.kind == "global")) or (
-            like is None and not any(each.kind == found.mode.kind == "distortional" for each in waves)
-        ):
+        if found.mode.kind == "local":  # beside a hole it resembles no wave, and in an angle it is the twist
+            keeps_name = like is None or like.kind == "global"
+        else:
+            keeps_name = like is None and not (found.mode.kind == "distortional" and has_distortional_wave)
+        if keeps_name:
             sought.append(found)
     shell = part.nodes < len(mesh.nodes)
     for each in waves:
@@ -146,7 +149,14 @@ def _seek(
         forces = np.zeros((len(shapes), len(part.nodes), 6))
         forces[:, shell, :2] = (roots**2 * shapes)[:, part.nodes[shell]]
         modes = _named(mesh, part, spectrum.near(forces), unit_load, stress)
-        sought += [renamed(found, each.kind) for found in modes if resembled(found) is each][:_SHOWN]
+        own = [renamed(found, each.kind) for found in modes if resembled(found) is each]
+        sought += own[:_SHOWN]
+        # The shell may have a kind only mixed into others, and its imperfection is there all the same.
+        is_lost = not own and not any(resembled(found) is each for found in lowest)
+        if is_lost and (shape := each.extruded(mesh)) is not None:
+            load = each.load * len(body_masks(mesh))
+            mode = Mode(load, each.kind, half_wavelength(mesh, shape), shape)
+            sought.append(replace(_placed(mesh, mode, stress, 1.0), extruded=True))
     return sorted(sought, key=lambda found: found.mode.load)
 
 
@@ -161,9 +171,9 @@ def _is_global(case: ShellCase, mode: Mode) -> bool:
 
 def kind_rows(case: ShellCase, buckling: ElasticBuckling) -> list[Row]:
     """A column's lowest local, distortional and global loads. A kind that has no distinct mode has no row."""
-    rows = []
+    rows, modes = [], [found.mode for found in buckling.sought if not found.extruded]
     for kind in ("local", "distortional", "global") if case.rig.is_column else ():
-        if mode := next((found.mode for found in buckling.sought if found.mode.kind == kind), None):
+        if mode := next((each for each in modes if each.kind == kind), None):
             note = _wave_note(mode)
             if kind == "global":
                 note = overall_kind(case.rig.mesh, mode.shape)
@@ -224,12 +234,16 @@ def _named(
     mesh: Mesh, part: SymmetricPart, buckling: Buckling, unit_load: float, stress: np.ndarray
 ) -> list[ElasticMode]:
     bent = without_rigid_motion(mesh, part.whole_vectors(buckling.displacement))
-    modes, areas = [], mesh.areas
+    modes = []
     for load, vector in zip(buckling.factors * unit_load, buckling.modes, strict=True):
         shape = part.whole_vectors(vector)
         shape /= np.linalg.norm(shape, axis=1).max()
-        movement = (shape**2).sum(axis=1)[mesh.quads].mean(axis=1)
-        critical = float(load * np.average(stress, weights=areas * movement))
         mode = Mode(float(load), buckle_kind(mesh, shape), half_wavelength(mesh, shape), shape)
-        modes.append(ElasticMode(mode, critical, int(movement.argmax()), float(np.vdot(bent, shape))))
+        modes.append(_placed(mesh, mode, stress, float(np.vdot(bent, shape))))
     return modes
+
+
+def _placed(mesh: Mesh, mode: Mode, stress: np.ndarray, lean: float) -> ElasticMode:
+    movement = (mode.shape**2).sum(axis=1)[mesh.quads].mean(axis=1)
+    critical = float(mode.load * np.average(stress, weights=mesh.areas * movement))
+    return ElasticMode(mode, critical, int(movement.argmax()), lean)

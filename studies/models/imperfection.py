@@ -157,7 +157,8 @@ def _sized_modes(case: ShellCase, buckling: ElasticBuckling) -> tuple[dict[str, 
             shape = found.mode.shape * inside[:, None]
             shape *= math.copysign(size, found.lean) / np.linalg.norm(shape, axis=1).max()
             by_kind[kind] = by_kind.get(kind, 0) + shape
-            notes.append(f"imperfection: {size:.2g} mm ({size / t:.2g} t; {rule}) in the lowest {kind} mode")
+            which = "finite strips'" if found.extruded else "lowest"
+            notes.append(f"imperfection: {size:.2g} mm ({size / t:.2g} t; {rule}) in the {which} {kind} mode")
     return by_kind, notes
 
 

@@ -19,6 +19,7 @@ from meshes import Mesh
 # Half-waves more and fewer than fit the length: two or so, but under a third of them. Further off, the
 # signature curve has left the mode's own dip, and is that of another kind.
 _NEIGHBOURS, _NEAR = 2.5, 0.3
+_FITS = 0.75  # of a half-wave: so much counts as a whole one
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,17 +27,29 @@ class Waves:
     """Trial shapes for one `kind` of mode, in one body of a mesh.
 
     Each of the `patterns` (k, nodes, 2) varies along the member as a sine. The mode is mostly made of those
-    with one of the `counts` of half-waves.
+    with one of the `counts` of half-waves. The finite strips give it a `load` and a `half_wavelength`.
     """
 
     kind: str
     patterns: np.ndarray
     counts: range
+    load: float = math.inf
+    half_wavelength: float = math.inf
+
+    def extruded(self, mesh: Mesh) -> np.ndarray | None:
+        """The strips' own mode (nodes, 3), with a crest at mid-length. None on too short a member."""
+        fit = mesh.length / self.half_wavelength
+        if fit < _FITS:
+            return None
+        sine = np.sin(np.pi * (2 * math.floor(fit / 2) + 1) * mesh.nodes[:, 2:] / mesh.length)
+        shape = np.pad(sine * self.patterns[0], ((0, 0), (0, 1)))
+        return np.asarray(shape / np.linalg.norm(shape, axis=1).max())
 
     def shapes(self, mesh: Mesh, *, symmetric: bool, spare: int = 0) -> np.ndarray:
         """(trials, nodes, 2), with `spare` counts on each side. Odd ones are `symmetric` about mid-length."""
         counts = np.arange(max(self.counts.start - spare, 1), self.counts.stop + spare)
-        counts = counts[counts % 2 == 1] if symmetric else counts
+        if symmetric:  # an even count gives way to its neighbours
+            counts = np.union1d(counts | 1, (counts - 1) | 1)
         sines = np.sin(np.pi * np.outer(counts, mesh.nodes[:, 2]) / mesh.length)
         return np.asarray((sines[:, None, :, None] * self.patterns).reshape(-1, len(mesh.nodes), 2))
 
@@ -58,10 +71,11 @@ def section_waves(member: Member, mesh: Mesh, eccentricity: np.ndarray, bays: in
             if buckle:
                 pattern = _spread(strips, buckle.shape, mesh) * inside[:, None]
                 fit = mesh.length / buckle.half_wavelength
-                reach = min(max(_NEAR * fit, 0.75), _NEIGHBOURS)
+                reach = min(max(_NEAR * fit, _FITS), _NEIGHBOURS)
                 first = max(math.ceil(fit - reach), 1)
                 counts = range(first, max(math.floor(fit + reach), first) + 1)
-                found.append(Waves(kind, pattern[None], counts))
+                load = buckle.factor * float(strips.widths * strips.thickness @ strips.stress.mean(axis=1))
+                found.append(Waves(kind, pattern[None], counts, load, buckle.half_wavelength))
     return tuple(found)
 
 

@@ -12,6 +12,7 @@ from statistics import mean
 
 import pytest
 
+import studies
 from analytic.units import INCH, KIP, KSI
 from studies.inputs import bundled_names, load_study
 
@@ -40,6 +41,7 @@ def test_the_series_have_as_many_tests_as_their_reports():
         each for each in (*study("all").specimens, *study("all").undimensioned) if each.group != "literature"
     ]
     expected = {"pan-1993": 144, "pan-1991": 60, "santaputra-1983": 81, "beshara-2000": 80, "rogers-1996": 24}
+    expected["afshan-2013"] = 31
     assert Counter(each.series for each in tests) == expected
     assert Counter(each.group for each in study("pan-1993").specimens) == dict(A=32, B=32, C=32, D=24, E=24)  # noqa: C408
     assert len(study("all").undimensioned) == 16
@@ -127,3 +129,11 @@ def test_the_drop_tower_has_the_steels_of_the_slow_tests():
         return {steel for specimen in study(name).specimens for steel in specimen.member.steels}
 
     assert steels("pan-1993-drop-tower") == steels("pan-1993")
+
+
+def test_the_tubes_areas_are_those_that_afshan_and_gardner_print():
+    with (Path(studies.__file__).parent / "data" / "afshan-2013.csv").open(encoding="utf-8") as file:
+        areas = {row["id"]: float(row["#area [mm2]"]) for row in csv.DictReader(file) if row["#area [mm2]"]}
+    tubes = by_id("afshan-2013")
+    misses = {id_ for id_, area in areas.items() if abs(tubes[id_].member.section.area / area - 1) > 0.003}
+    assert (len(areas), misses) == (23, {"SHS60x60x3-SC2"})  # printed 1.3 % above what its dimensions give

@@ -1,7 +1,7 @@
 import pytest
 
 from studies import api
-from tests.studies.export.specimens import write_table
+from tests.studies.export.specimens import COLUMNS, write_columns, write_table
 
 
 @pytest.fixture
@@ -15,7 +15,7 @@ def exported(table, tmp_path):
 
     def export(id, to, **options):
         options = {"mesh": "coarse", "solve": False, "out": tmp_path / to, "progress": False} | options
-        listed = api.export(table, to=to, only=id, **options)
+        listed = api.export(write_columns(tmp_path) if id in COLUMNS else table, to=to, only=id, **options)
         assert set(listed["status"]) == {"ok"}, listed["note"].tolist()
         return [tmp_path / file for file in listed["file"]]
 

@@ -20,6 +20,22 @@ ROWS = {
     "EOF": "EOF,c,60,30,,,,,25,no,",
     "IOF": "IOF,c,60,30,,,,,25,yes,",
 }
+_OF_COLUMNS = (
+    "id,test,section,depth [mm],width [mm],length [mm],pin_axis,pin_offset [mm],eccentricity [mm],warping,"
+    "unbraced_length [mm],thickness [mm],radius [mm],fy [MPa],fu [MPa]"
+)
+COLUMNS = {
+    "pinned": "column,c,16,12,160,minor,20,1,,",
+    "free-warping": "column,c,16,12,240,,20,,free,120",
+    "skew-pins": "column,z,16,12,200,minor,20,1,,",
+}
+
+
+def write_columns(folder):
+    path = folder / "columns.csv"
+    lines = [_OF_COLUMNS, *(f"{id},{row},1,2,350,430" for id, row in COLUMNS.items())]
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return path
 
 
 def write_table(folder, rows=ROWS):

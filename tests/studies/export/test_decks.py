@@ -198,3 +198,10 @@ def test_a_number_fits_a_field_and_keeps_nine_digits(value):
 @given(st.text(max_size=300))
 def test_no_text_escapes_from_a_comment(text):
     assert all(re.fullmatch(r"\*\*[ -~]{0,130}", line) for line in comment(f"{text}\n*STEP"))
+
+
+def test_an_abaqus_deck_carries_a_column_s_pins_warping_and_brace(exported):
+    """Two pins that turn both ways, three equations for each end's linear stress and two for the brace."""
+    text = exported("free-warping", "abaqus")[0].read_text()
+    assert text.count("*EQUATION") == 8 and text.count("*RIGID BODY") == 3
+    assert "HELD_1236" in text and "HELD_123456" in text
