@@ -150,7 +150,7 @@ def _joined(strokes: Sequence[Stroke], snap: float) -> list[Stroke]:
         on_it = (local.real > 0) & (local.real < 1) & (abs(local.imag * chord) < snap) & (stroke.turn == 0)
         on_it[[first, last]] = False
         inner = sorted(np.flatnonzero(on_it), key=lambda node: local[node].real)
-        for start, end in pairwise([first, *inner, last]):
+        for start, end in pairwise(map(int, [first, *inner, last])):
             piece = stroke._replace(start=complex(nodes[start]), end=complex(nodes[end]))
             piece = piece if start < end else piece.backwards()
             found.setdefault((min(start, end), max(start, end), round(piece.turn, 3)), piece)

@@ -4,6 +4,7 @@ import io
 import logging
 import math
 import warnings
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,6 +22,7 @@ _CURVES = {"SPLINE": "a spline", "ELLIPSE": "an ellipse", "CIRCLE": "a circle", 
 _SOLIDS = ("3DFACE", "3DSOLID", "BODY", "HELIX", "MESH", "REGION", "SURFACE", "EXTRUDEDSURFACE")
 _DRAWN = ("LINE", "ARC", "LWPOLYLINE", "POLYLINE", *_CURVES, *_SOLIDS)
 _FLAT = 1e-4  # of the drawing's size, or in radians: the most that it may leave the xy plane
+_MAT_COMPRESSED, _MAT_COMPLEX, _MAT_NUMBERS = 15, 0x800, (1, 2, 3, 4, 5, 6, 7, 9, 12, 13)
 _NOT_FLAT = "the drawing is three-dimensional; draw the section in the xy plane"
 
 
@@ -143,6 +145,7 @@ def _require_few(lines: int) -> None:
 def _cufsm(data: bytes) -> Drawing:
     """A row of `node` starts with a number, x and z; one of `elem` with a number, two nodes and t."""
     from scipy.io import loadmat, whosmat  # here, to keep the start quick
+    from scipy.io.matlab import matfile_version, varmats_from_mat
 
     if data.startswith(b"MATLAB 7.3"):
         raise DrawingError("this is a MATLAB 7.3 file; save it again with the option -v7")
@@ -157,6 +160,10 @@ def _cufsm(data: bytes) -> Drawing:
                 f"{name!r} is not a table of numbers with at least {least} columns, as in CUFSM"
             )
         _require_few(shape[0] - (1 if name == "node" else 0))
+    if matfile_version(io.BytesIO(data))[0] == 1:
+        for name, variable in varmats_from_mat(io.BytesIO(data)):
+            if name in ("node", "elem") and not _holds_real_numbers(variable.getvalue()):
+                raise DrawingError(f"the file is damaged: {name!r} does not hold real numbers")
     model = loadmat(io.BytesIO(data), variable_names=("node", "elem"))
     node, elem = (np.asarray(model[name], dtype=float) for name in ("node", "elem"))
     places = {number: complex(x, z) for number, x, z in node[:, :3]}
@@ -178,3 +185,14 @@ def _cufsm(data: bytes) -> Drawing:
     if not node[:, 3:7].all():
         drawing.passed_over.append("fixed freedoms")
     return drawing
+
+
+def _holds_real_numbers(file: bytes) -> bool:
+    """Of the one matrix in a version 5 file. SciPy crashes the interpreter on an unknown type of number."""
+    word, body = "<u4" if file[126:128] == b"IM" else ">u4", file[128:]
+    if np.frombuffer(body, word, 1)[0] == _MAT_COMPRESSED:
+        body = zlib.decompressobj().decompress(body[8:], 64)
+    words = np.frombuffer(body[:64].ljust(64, b"\0"), word)
+    flags, name = words[4], words[10]
+    kind = words[12 if name >> 16 else 14] & 0xFFFF  # a short name may be packed into its tag
+    return not flags & _MAT_COMPLEX and kind in _MAT_NUMBERS

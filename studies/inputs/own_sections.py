@@ -86,7 +86,8 @@ def _sheet(block: Block) -> Shape | None:
         return None
 
     def draw(thickness: float, radius: float | None = None) -> Section:
-        return as_drawn(points, thickness, radius, entry.values.get("closed", False))
+        section = as_drawn(points, thickness, radius, entry.values.get("closed", False))
+        return _with_bends(section) if radius is None else section
 
     try:
         draw(thickness=1.0)  # with sharp corners, only the points can be at fault
@@ -94,6 +95,18 @@ def _sheet(block: Block) -> Shape | None:
         block.blame(key, str(error))
         return None
     return Shape(draw, ("thickness",), ("radius",))
+
+
+def _with_bends(section: Section) -> Section:
+    """The sheet with bends in place of its chords, if only that makes it a named shape."""
+    part, *others = section.parts
+    if others or named_if_any(section).dimensions:
+        return section
+    try:
+        rounded = traced(trace([Stroke(complex(*a), complex(*b)) for a, b in part.legs]), part.thickness)
+    except GeometryError:
+        return section
+    return rounded if named_if_any(rounded).dimensions else section
 
 
 def _from_file(block: Block) -> Shape | None:

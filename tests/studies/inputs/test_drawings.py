@@ -53,11 +53,11 @@ def dxf(tmp_path):
 
 @pytest.fixture
 def mat(tmp_path):
-    def save(points, pairs, thickness):
+    def save(points, pairs, thickness, **options):
         node = [[10 * n + 10, x, z, 1, 1, 1, 1, 50] for n, (x, z) in enumerate(points)]
         sheets = np.broadcast_to(thickness, len(pairs))
         elem = [[n + 1, 10 * a + 10, 10 * b + 10, sheets[n], 100] for n, (a, b) in enumerate(pairs)]
-        savemat(tmp_path / "s.mat", {"node": node, "elem": elem, "springs": 0, "constraints": 0})
+        savemat(tmp_path / "s.mat", {"node": node, "elem": elem, "springs": 0, "constraints": 0}, **options)
 
     return save
 
@@ -163,12 +163,28 @@ def test_what_is_not_one_thin_wall_is_refused_with_its_cause(dxf, refused, draw,
 def test_a_cufsm_model_in_inches_gives_its_thickness_and_its_bends(mat, read):
     """The DSM Design Guide's 9CS2.5x059, whose area is 0.881 in^2, with its nodes to four decimals."""
     points = np.round(facets(shapes.channel(9, 2.5, 0.059, 0.1875, lip=0.773)), 4)
-    mat(points, list(pairwise(range(len(points)))), 0.059)
+    mat(points, list(pairwise(range(len(points)))), 0.059, do_compression=True)
     section = section_of(read, study("s.mat", 'unit = "in"', ""))
     assert (section.kind, section.area / 25.4**2) == ("c", approx(0.881, abs=5e-4))
     assert section.parts[0].radius / 25.4 == approx(0.1875, rel=0.005)
     (warning,) = read(study("s.mat", 'unit = "in"'), "study.toml").specimens[0].warnings
     assert "though the drawing has 1.499 mm" in warning
+
+
+def test_a_sigma_typed_with_chords_at_its_corners_is_the_named_one(read):
+    named = shapes.sigma(200, 60, 2, 3, lip=20)
+    text = study().replace(
+        'file = "s.dxf"\nunit = "mm"', f'"points [mm]" = {np.round(facets(named), 3).tolist()}'
+    )
+    assert section_of(read, text).dimensions[0] == approx(named.dimensions[0], abs=0.02)
+
+
+def test_a_model_with_an_unknown_type_of_number_is_refused(tmp_path, mat, refused):
+    mat(ANGLE, [(0, 1), (1, 2)], 2)
+    data = bytearray((tmp_path / "s.mat").read_bytes())
+    data[data.index(b"node") + 4] = 92
+    (tmp_path / "s.mat").write_bytes(data)
+    assert "damaged" in str(refused(study("s.mat"), "study.toml"))
 
 
 def test_a_branched_model_has_a_thickness_for_each_branch(mat, read, refused):
