@@ -62,7 +62,7 @@ def cautions(
 
 
 def findings(table: pd.DataFrame, name: Names = str) -> dict[str, dict[str, str]]:
-    """For each series, how shell and formulas compare with the tests in each quantity, and more. For a page."""
+    """For each series, how shell and formulas compare with the tests in each quantity, as HTML."""
     found: dict[str, dict[str, str]] = {}
     for series, rows in table.groupby("series", sort=False):
         lines, pairs = _untested_crushing(rows), ratios(rows).dropna(subset="ratio")

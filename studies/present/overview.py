@@ -39,7 +39,7 @@ def overview(
     """
     is_map, is_single = record.provenance.command == "map", len(record.specimens) == 1
     compared, quantity = [] if is_map else comparisons(table, methods), leading_quantity(table)
-    shown = {
+    shown: dict[str, Any] = {
         "answer": answer(record, table, compared, methods),
         "assumed": shared_assumptions(record.specimens),
         "tiles": [tile for tile in _tiles(record, table, cases) if tile["shape"] or not is_map],

@@ -43,20 +43,24 @@ def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
     compared, quantity = comparisons(table, methods), leading_quantity(table)
     rows = table[table["quantity"] == quantity]
     untested = rows[~rows["id"].isin(rows.loc[rows["method"] == "test", "id"])]
-    listed = (rows if len(record.specimens) == 1 else untested)["id"].unique()
-    tabled = listed if len(listed) <= _WITH_A_TABLE else []
-    if is_crushing := not shell_crushing(table).empty:
-        _show_crushing(table, SYSTEMS[record.units], console, _WITH_A_LINE)
-    keys: dict[str, str] = {}
-    if len(listed) > _WITH_A_TABLE and not is_crushing:
-        most = _WITH_A_LINE if compared else _WITH_A_LINE_ALONE
+    listed = list((rows if len(record.specimens) == 1 else untested)["id"].unique())
+    most, keys = _WITH_A_LINE if compared else _WITH_A_LINE_ALONE, {}
+    if record.provenance.command == "buckle":
+        _show_buckling(table, console, _WITH_A_LINE)
+        listed = []
+    elif not shell_crushing(table).empty:
+        _show_crushing(table, SYSTEMS[record.units], console, most)
+    elif len(listed) > _WITH_A_TABLE:
         keys = _show_untested(table[table["id"].isin(listed)], methods, console, most)
+    tabled = listed if len(listed) <= _WITH_A_TABLE else []
     for one in compared:
         if not one.pairs["id"].isin(tabled).all():
-            _show_scores(one.title, split(one.lines)[0], console, keys)
-            keys = {id: key for id, key in keys.items() if methods[id] not in _methods(split(one.lines)[0])}
-    for id, key in keys.items():
+            lines = split(one.lines)[0]
+            _show_scores(one.title, lines, console, keys)
+            keys = {id: key for id, key in keys.items() if methods[id] not in _methods(lines)}
+    for id, key in keys.items():  # those that no table of statistics has named
         show_text(console, f"{key} {methods[id]}")
+    _show_buckling(table[table["id"].isin(tabled)], console, _WITH_A_TABLE)
     for id in tabled:
         _show_specimen(table[table["id"] == id], methods, console)
     if not (changes := worth(table)).empty:
@@ -94,7 +98,7 @@ def show_all(record: Record, table: pd.DataFrame, console: Console) -> None:
 def show_modes(record: Record, folder: Folder, console: Console, everything: bool = False) -> None:
     """The shell's modes, each beside the strips' curve at its half-wavelength: of all specimens, or a few."""
     solved = [entry for entry in record.specimens if entry.id in record.cases]
-    shown = solved if everything else solved[:_WITH_A_TABLE]
+    shown = solved if everything or len(solved) <= _WITH_A_TABLE else solved[:1]
     for entry in shown:
         if (result := folder.case(record.cases[entry.id])) and result.modes:
             _show_modes(entry, result.modes, record, console)
@@ -180,6 +184,24 @@ def _show_untested(
         title += "; * outside limits"
     show_table(console, title, shown, dict.fromkeys(shown.columns[2:], ""))
     return keys
+
+
+def _show_buckling(table: pd.DataFrame, console: Console, most: int) -> None:
+    """The first specimens' elastic buckling loads, with a column for each kind of mode."""
+    rows = main_rows(table[table["method"].isin(["shell", "strip"])])
+    rows = rows[rows["quantity"].str.startswith("buckling")]
+    if rows.empty:
+        return
+    ids = rows["id"].unique()
+    rows = rows[rows["id"].isin(ids[:most])]
+    cells: dict[tuple[Any, ...], dict[str, str]] = {}
+    for row in rows.itertuples():
+        kind = str(row.quantity).removeprefix("buckling").strip("_") or "lowest"
+        cells.setdefault((row.id, row.method, row.unit), {})[kind] = _outcome(row)
+    shown = pd.DataFrame(list(cells), columns=["id", "method", "unit"])
+    loads = pd.DataFrame(list(cells.values())).fillna("-")
+    title = f"Elastic buckling loads{_part(len(ids[:most]), len(ids))}"
+    show_table(console, title, shown.join(loads), dict.fromkeys(loads, ""), keys=2)
 
 
 def _counts(table: pd.DataFrame, *names: str) -> dict[str, list[int | str]]:

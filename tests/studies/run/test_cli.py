@@ -81,6 +81,7 @@ def test_buckle_shows_the_modes_beside_the_strips(cfsverify, scheduler):
     table = api.buckle("mine.csv", only="S1", progress=False).set_index(["quantity", "method"])["value"]
     (line,) = [line.split() for line in result.stdout.splitlines() if line.split()[:2] == ["1", "local"]]
     assert float(line[2]) == 112.5
+    assert f"{table['buckling_distortional', 'strip']:.4g}" in result.stdout.split()
     assert float(line[3]) == pytest.approx(table["buckling_mode_1", "shell"], rel=1e-3)
     # The stand-in's half-wavelength is near the trough of the curve, at about 3/4 of the depth.
     assert float(line[4]) == pytest.approx(table["buckling_local", "strip"], rel=0.02)
@@ -132,6 +133,7 @@ def test_a_test_of_an_unknown_section_is_kept_and_said_to_have_no_prediction(cfs
     result = cfsverify("run", "old.csv", "--csv")
     assert read(result)[["id", "method", "value"]].values.tolist() == [["U1", "test", 50]]
     assert "U1: the section is not known" in result.stderr
+    assert "U1: the section is not known" in cfsverify("report", "results/old").stdout
 
 
 def test_predict_loads_no_mesher_compiler_cluster_or_renderer(cfsverify):
