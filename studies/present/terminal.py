@@ -157,9 +157,10 @@ def _show_specimen(table: pd.DataFrame, methods: Mapping[str, Method], console: 
             ]
             break
     numbers = dict.fromkeys(shown.columns[1:], "")
-    if interval := _intervals(table).get((id, quantity, "shell")):
-        shown.insert(2, _INTERVAL, [interval if method == "shell" else "" for method in rows["method"]])
     captions = [_caption(one) for one in _methods(lines)]
+    if interval := _intervals(table).get((id, quantity, "shell")):
+        words = f"{methods['shell'].title}, {_INTERVAL} {interval} {rows['unit'].iloc[0]}"
+        captions[list(rows["method"]).index("shell")] = words
     show_table(
         console, f"{id}: {spoken(quantity)}", shown.assign(status=_statuses(rows)), numbers, captions=captions
     )

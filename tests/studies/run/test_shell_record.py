@@ -125,7 +125,7 @@ def test_the_terminal_gives_an_untested_specimens_interval_on_its_line(solved, s
     shown = (
         CliRunner().invoke(app, ["run", "new.csv", "--scheduler", scheduler], env={"COLUMNS": "120"}).stdout
     )
-    assert re.search(r"shell +[\d.]+ kN +[\d.]+ to [\d.]+", shown) and "p05" not in shown
+    assert re.search(r"interval [\d.]+ to [\d.]+ kN\n +shell +[\d.]+ kN", shown) and "p05" not in shown
     assert "extrapolated" in shown
 
 
