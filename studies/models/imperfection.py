@@ -52,7 +52,7 @@ def choose_imperfections(case: ShellCase, buckling: ElasticBuckling) -> Imperfec
         is_measured = case.member.imperfections.bow is not None and rig.signed_bow is None
         by_kind["overall"] = (1.0 if is_measured else case.protocol.imperfection_scale) * rig.bow
     # The longest waves are the ones whose sign matters most.
-    kinds = [kind for kind in ("overall", "distortional", "local") if kind in by_kind]
+    kinds: list[str] = [kind for kind in ("overall", "distortional", "local") if kind in by_kind]
     waves, flipped = [by_kind[kind] for kind in kinds], _flipped(case, buckling, kinds)
     start = np.zeros_like(rig.mesh.nodes) if rig.signed_bow is None else rig.signed_bow
     shapes: list[np.ndarray] = []
