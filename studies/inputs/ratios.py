@@ -8,12 +8,14 @@ length by trial.
 import math
 from collections import Counter
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from analytic.columns import effective_lengths
 from analytic.member import Member
+from analytic.sections.geometry import Section
 from analytic.sections.properties import properties
 from analytic.setups import Column
 from studies.inputs.columns import COLUMNS, SECOND
@@ -109,8 +111,14 @@ def measure(name: str, member: Member) -> float | None:
 def _slenderness(member: Member) -> float | None:
     if not isinstance(member.setup, Column):
         return None
-    lengths, gross = effective_lengths(member.setup), properties(member.section)
-    return math.sqrt(gross.area * max(lengths.major**2 / gross.I1, lengths.minor**2 / gross.I2))
+    lengths, (major, minor) = effective_lengths(member.setup), _radii_of_gyration(member.section)
+    return max(lengths.major / major, lengths.minor / minor)
+
+
+@lru_cache(maxsize=256)  # a map tries several lengths at each of its nodes
+def _radii_of_gyration(section: Section) -> tuple[float, float]:
+    gross = properties(section)
+    return math.sqrt(gross.I1 / gross.area), math.sqrt(gross.I2 / gross.area)
 
 
 def _side(text: str) -> str | None:

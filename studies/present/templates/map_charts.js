@@ -112,14 +112,14 @@ const { mapFigure, sliceFigure, firstCut } = (() => {
     return [region(x, y, beyond, patterned("beyond tested range", ".", 6, 0.045)), ...(met ? [edge] : [])];
   }
 
-  // Lines of equal ratio, ten at most, at a round step that meets 1. A formula that falls to zero
-  // sends the ratio to infinity, so the levels leave out the highest twentieth of the map.
-  function contours(across, up, ratio) {
+  // Lines of equal ratio, ten at most, at a round step that meets 1 and is no finer than the interpolation's `error`.
+  // A formula that falls to zero sends the ratio to infinity, so the levels leave out the highest twentieth of the map.
+  function contours(across, up, ratio, error) {
     const z = up.values.map((_, j) => across.values.map((_, i) => ratio(i, j)));
     const known = z.flat().filter((value) => value !== null).sort((a, b) => a - b);
     if (known.length < 4) return [];
     const [low, high] = [known[0], known[Math.floor(0.95 * known.length)]];
-    const size = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5].find((step) => (high - low) / step <= 10) ?? 10;
+    const size = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5].find((step) => step >= error && (high - low) / step <= 10) ?? 10;
     const [start, end] = [Math.floor(low / size), Math.ceil(high / size)].map((steps) => steps * size);
     return [{
       type: "contour", name: "contour of the ratio", x: shown(across), y: shown(up), z, hoverinfo: "skip",
@@ -217,7 +217,7 @@ const { mapFigure, sliceFigure, firstCut } = (() => {
     };
     const traces = [...shading(sweep, layer, xs, ys, node), ...beyondTests(sweep, xs, ys, slice)];
     // Plotly draws contours beneath all filled traces, unless they are put in front.
-    const front = [hover, ...contours(across, up, (i, j) => layer.ratios[node(i, j)])];
+    const front = [hover, ...contours(across, up, (i, j) => layer.ratios[node(i, j)], layer.validation?.rms ?? 0)];
     if (cut) {
       const held = shown(sweep.axes[1 - cut.along])[cut.at], along = cut.along ? ys : xs, ends = [along[0], along.at(-1)];
       const [x, y] = cut.along ? [[held, held], ends] : [ends, [held, held]];
