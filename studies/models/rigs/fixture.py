@@ -26,6 +26,7 @@ ALL = (X, Y, Z, RX, RY, RZ)
 # Penalties, each far stiffer than the sheet that it acts on, and no stiffer than that needs.
 # docs/protocol.md gives what ten times as much is worth.
 _SHEET_PENALTY = 0.003  # E/t, for each unit of area
+_WEB_PENALTY = 0.0003  # the same, and the least, between slender webs
 _PLATE_PENALTY = 0.06  # E, for each unit of length along a line of contact
 _RIGID_PENALTY = 100.0  # E t, and E t^3 in rotation
 _STOP_PENALTY = 1e-3  # E t; a stop carries next to no force
@@ -256,9 +257,12 @@ class Fixture:
     def _add_sheet_contact(self) -> None:
         facing = self.mesh.facing
         clearance = self.mesh.node_thickness[facing.pairs].mean(axis=1)
-        stiffness = (
-            _SHEET_PENALTY * self.protocol.contact_stiffness_scale * self._E / clearance * facing.areas
-        )
+        # Back-to-back webs only lean on each other as they buckle, and chatter if their contact is far stiffer
+        # than the bending of one element, about 2 E t^3 / h^4.
+        back_to_back = ~facing.curved & (np.abs(facing.normals[:, 0]) > np.abs(facing.normals[:, 1]))
+        bending = np.clip(2 * clearance**4 / facing.areas**2, _WEB_PENALTY, _SHEET_PENALTY)
+        penalty = np.where(back_to_back, bending, _SHEET_PENALTY) * self.protocol.contact_stiffness_scale
+        stiffness = penalty * self._E / clearance * facing.areas
         self._connectors.append(
             SheetContact(facing.pairs, facing.normals, clearance, stiffness, ~facing.curved)
         )
