@@ -280,7 +280,7 @@ const { mapFigure, sliceFigure, firstCut } = (() => {
     const values = held.map(([k, index]) => `${sweep.axes[k].label} = ${figure(shown(sweep.axes[k])[index])}`);
     const where = [sweep.name, ...values, `±${figure(100 * sweep.tolerance)} %`, ...(sweep.extrapolated ? ["extrapolated"] : [])];
     const lines = [...wrapped(layer.title, 42).map((line) => `<b>${line}</b>`), ...wrapped(layer.formula, 50), ...wrapped(where.join(", "), 50)];
-    const margin = { l: 58, r: 14, t: 12 + 17 * lines.length, b: 80 + 19 * rows, autoexpand: false };
+    const margin = { l: 62, r: 12, t: 12 + 17 * lines.length, b: 80 + 19 * rows, autoexpand: false };
     const legend = (text, x) => ({
       title: { text, font: { size: 11.5 } }, x, xanchor: "left", y: -46 / PLOT_HEIGHT, yanchor: "top", font: { size: 11 },
       tracegroupgap: 0, traceorder: "normal", bgcolor: "rgba(0,0,0,0)", maxheight: 400,
