@@ -60,7 +60,8 @@ def opening(folder):
         page.locator(".viewer").scroll_into_view_if_needed()
         page.locator(".viewer figcaption:not(:empty)").wait_for()
         before, others = busy(), page.locator("#index tbody tr:not(.open)").all()
-        for line in (chosen := others[:: max(1, len(others) // 5)]):
+        chosen = others[:: max(1, len(others) // 5)][:5]  # the last of `all` have no section, and no view
+        for line in chosen:
             line.click()
             page.locator(".viewer figcaption:not(:empty)").wait_for()
         print(f"another specimen, with its 3D view: {(busy() - before) / len(chosen):.2f} s")

@@ -139,7 +139,7 @@ def test_a_page_sent_alone_has_its_tables_charts_and_shapes(browser, folder):
         section, curve = chart(page, "x (mm)"), chart(page, "Half-wavelength (mm)")
         shape = section.locator(".scatterlayer .trace").last
         before = shape.inner_html(), section.locator(".legendtext").last.text_content()
-        curve.locator(".nsewdrag").click(position={"x": 250, "y": 100}, force=True, delay=100)
+        curve.locator(".nsewdrag").first.click(position={"x": 250, "y": 100}, force=True, delay=100)
         expect(section.locator(".legendtext").last).not_to_have_text(before[1])
         assert shape.inner_html() != before[0]
         assert not page.locator("#injected").count()
