@@ -35,6 +35,11 @@ def notes(deck: Deck, buckling: bool) -> list[str]:
             "CalculiX finds the factors nearest to 1, and may miss lower ones. The stroke is a quarter of "
             "that at which cfsverify's model buckles. If you change the model, keep the factors above 1."
         )
+        if deck.case.member.inputs.get("pin_offset"):
+            found.append(
+                "CalculiX's linear buckling leaves out the thrust of the rigid links, so it finds the "
+                "flexural load of a column with no pin offset. Its collapse analysis has that thrust."
+            )
     else:
         found.append(
             "An S8R has only two points through the thickness, so a yield line carries up to 15 % too much. "
@@ -77,8 +82,6 @@ def model(case: ShellCase, parts: Parts, scale: Scale, buckling: bool) -> tuple[
     deck.joints_and_means()
     deck.springs("TIE", _ties(deck, E))
 
-    struts = _struts(deck, E) if buckling else {}
-
     carriers = list(deck.parts.bodies)
     turners = deck.add_nodes(deck.points[carriers]) if carriers else np.empty(0, int)
     for number, (carrier, turner) in enumerate(zip(carriers, turners, strict=True), 1):
@@ -89,33 +92,9 @@ def model(case: ShellCase, parts: Parts, scale: Scale, buckling: bool) -> tuple[
     for values in (fixed, imposed):  # a body's rotations are the translations of a node of their own
         values[turners, :3] = values[carriers, 3:]
         values[carriers, 3:] = 0
-    for carrier, pin in struts.items():
-        fixed[pin, :3], imposed[pin, 2] = (True, True, fixed[carrier, 2]), imposed[carrier, 2]
-        fixed[carrier, 2], imposed[carrier, 2] = False, 0
-        if carrier in deck.parts.loads:
-            deck.parts.loads[pin] = deck.parts.loads.pop(carrier)
     if buckling and carriers:
         fixed, imposed = _load_cells(deck, fixed, imposed, turners, E)
     return deck, deck.supports(fixed, imposed)
-
-
-def _struts(deck: Deck, E: float) -> dict[int, int]:
-    """A rigid body has no stress stiffness, so a stiff strut beside each rigid link takes its thrust.
-
-    Returns the new node, at the pin, that is to be driven in place of each carrier.
-    """
-    parts, length, pins = deck.parts, deck.case.rig.mesh.length, {}
-    hinged = dict(joint.pairs[0].tolist() for joint in parts.joints)
-    for driven in parts.bodies:
-        carrier = hinged.get(driven, driven)
-        x, y, z = parts.nodes[carrier]
-        if (parts.imposed[driven, 2] or driven in parts.loads) and not 0 <= z <= length:
-            (pins[driven],) = deck.add_nodes(parts.nodes[[carrier]]).tolist()
-            (foot,) = deck.add_nodes(np.array([[x, y, np.clip(z, 0, length)]]), carrier)
-            stiffness = 10 * _RIGID * E * deck.case.model.thickness.max() / deck.scale.spring
-            deck.add_elements("SPRINGA", f"STRUT{len(pins)}", np.array([[pins[driven], foot]]))
-            deck.card(f"SPRING, ELSET=STRUT{len(pins)}", [], [stiffness])
-    return pins
 
 
 def _load_cells(

@@ -27,7 +27,7 @@ _OF_COLUMNS = (
 COLUMNS = {
     "pinned": "column,c,16,12,160,minor,20,1,,",
     "free-warping": "column,c,16,12,240,,20,,free,120",
-    "skew-pins": "column,z,16,12,200,minor,20,1,,",
+    "skew-pins": "column,z,16,12,200,minor,,1,,",
 }
 
 

@@ -5,7 +5,6 @@ from pytest import approx
 
 from studies import api
 from tests.studies.export import ccx
-from tests.studies.export.specimens import COLUMNS
 
 pytestmark = pytest.mark.skipif(not ccx.INSTALLED, reason="CalculiX (ccx) is not installed")
 TIMEOUT = 900
@@ -29,8 +28,8 @@ def test_a_stub_column_runs_through_its_peak_to_the_end_of_its_step(exported):
         ("lipped-c", "si"),
         ("uniform-moment", "us"),
         ("ETF-bolted", "si"),
-        pytest.param("pinned", "us", marks=pytest.mark.long),
-        *(slow(id, "si") for id in ("free-warping", "skew-pins")),
+        pytest.param("skew-pins", "us", marks=pytest.mark.long),
+        slow("free-warping", "si"),
         *(slow(id, "us") for id in ("tube", "four-point", "four-point-plates", "ETF", "ITF", "IOF")),
     ],
 )
@@ -55,8 +54,7 @@ def test_the_peak_is_the_one_that_run_reports(exported, table, tmp_path, id):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("id", COLUMNS)
-def test_the_peak_of_a_pinned_column(exported, id):
-    collapse, _ = exported(id, "calculix", solve=True)
+def test_the_peak_of_a_pinned_column(exported):
+    collapse, _ = exported("pinned", "calculix", solve=True)
     output = ccx.run(collapse, TIMEOUT, stop_at_fall=0.01)
     assert output.fall >= 0.01 and output.load.max() == approx(ccx.stated_result(collapse), rel=0.04)

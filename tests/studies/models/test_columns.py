@@ -95,7 +95,7 @@ def test_an_eccentric_column_follows_the_secant_formula(warping, offset):
         k = math.sqrt(load / stiffness)
         expected = e / (math.cos(k * length / 2) - k * offset * math.sin(k * length / 2)) - e
         # The mesh's second moment is 1 % short, which the deflection magnifies.
-        assert -state.displacement[middle, 0].mean() == approx(expected, rel=0.05)
+        assert -state.displacement[middle, 0].mean() == approx(expected, rel=0.03)
 
 
 @long
@@ -109,7 +109,7 @@ def test_a_positive_bow_adds_to_a_positive_eccentricity():
     assert {row.failure for row in rows} == {"flexural"}
 
 
-@long
+@pytest.mark.slow
 def test_a_very_slender_column_ends_with_a_strength_just_below_euler_s_load():
     row = solved(member(TUBE, "column", length=3000))[0]["peak"]
     assert row.status == "ok" and 0.9 < row.value / euler(properties(TUBE).I2, 3000) < 1.01
