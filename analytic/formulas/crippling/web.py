@@ -26,7 +26,7 @@ _CASES = {(kind.at_end, kind.two_flange): kind.test for kind in (EOF, IOF, ETF, 
 class Web:
     """A web of outside `depth`, thickness `t`, inside bend radius `r` and bearing length `N`, in mm.
 
-    `fy` is in MPa, and `angle` is between the web and the bearing, in degrees.
+    `fy` is in MPa, and `angle` is between the web and the bearing, in degrees: above 90 in a dovetail.
     """
 
     depth: float
@@ -56,7 +56,9 @@ class Web:
 
     def worksheet(self, clause: str, c: Coefficients, depth: str = "h") -> Worksheet:
         """With t, r, N, fy and the slope theta, and the standard's web `depth`: "h" or "hw"."""
-        s = worksheet(clause, c, depth=self.depth, t=self.t, r=self.r, N=self.N, fy=self.fy, theta=self.angle)
+        # EN 1993-1-3's terms in theta keep rising past 90 degrees, so a dovetail takes its acute angle there.
+        theta = min(self.angle, 180 - self.angle) if depth == "hw" else self.angle
+        s = worksheet(clause, c, depth=self.depth, t=self.t, r=self.r, N=self.N, fy=self.fy, theta=theta)
         if depth == "hw":
             s.show("hw = depth - t", self.hw, "depth between the flanges' midlines (as recalled)", "")
         elif self.angle == 90:
@@ -105,9 +107,11 @@ def _web_sizes(section: Section) -> list[tuple[int, float, float, float, float]]
     for web in section.webs:
         t = section.parts[web.part].thickness
         rise, flat_rise = abs(web.beyond[1][1] - web.beyond[0][1]), abs(web.end[1] - web.start[1])
-        radius = max((rise - flat_rise) / (2 - 2 * math.cos(web.slope)) - t / 2, 0.0)
-        slope = math.degrees(web.slope)
-        angle = round(slope, 0 if abs(slope - round(slope)) < 0.05 or slope > 89.5 else 6)
+        is_dovetail = all(turn is not None and abs(turn) > math.pi / 2 for turn in web.turns)
+        turn = math.pi - web.slope if is_dovetail else web.slope
+        radius = max((rise - flat_rise) / (2 - 2 * math.cos(turn)) - t / 2, 0.0)
+        slope = math.degrees(turn)
+        angle = round(slope, 0 if abs(slope - round(slope)) < 0.05 or abs(slope - 90) < 0.5 else 6)
         sizes.append((web.part, round(rise + t, 11), t, round(radius, 11), angle))
     return sizes
 
@@ -219,8 +223,9 @@ def _in_web_depths(distance: Callable[[Member], float | None], member: Member) -
 
 
 def _slope(member: Member) -> float | None:
-    """That of the flattest web."""
-    angle = min(size[-1] for size in _web_sizes(member.section)) if member.section.webs else 90
+    """That of a dovetail's web, or else of the flattest."""
+    angles = [size[-1] for size in _web_sizes(member.section)] if member.section.webs else [90]
+    angle = max(angles) if max(angles) > 90 else min(angles)
     return None if angle == 90 else angle
 
 
@@ -229,7 +234,7 @@ def overhang_limit(low: float = -math.inf, high: float = math.inf) -> Limit:
 
 
 def slope_limit(low: float = 90) -> Limit:
-    return Limit("web angle", low, measure=_slope)
+    return Limit("web angle", low, 90, _slope)
 
 
 ONE_FLANGE_LIMIT = Limit("clear distance/h", low=NEAR, measure=partial(_in_web_depths, clear_distance))

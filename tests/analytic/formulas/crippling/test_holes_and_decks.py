@@ -5,6 +5,7 @@ import math
 import pytest
 from pytest import approx
 
+from analytic.formulas.crippling.web import loaded_web
 from analytic.formulas.registry import formula
 from analytic.member import Member
 from analytic.sections import shapes
@@ -81,3 +82,12 @@ def test_only_a_deck_may_slope_and_only_to_45_degrees():
     hat, deck = shapes.hat(60, 70, 20, 1, 3, web_angle=70), shapes.deck(60, 70, 1, 3, web_angle=40)
     assert G5.evaluate(member("IOF", hat)).breaches == ("web angle = 70 is below 90",)
     assert G5.evaluate(member("IOF", deck)).breaches == ("web angle = 40 is below 45",)
+
+
+def test_a_dovetail_keeps_its_drawn_radius_and_flat_and_is_outside_the_limits():
+    dovetail, deck = (member("IOF", shapes.deck(60, 70, 1, 3, web_angle=angle)) for angle in (110, 70))
+    web, eurocode = loaded_web(dovetail), formula("en-1993-1-3-crippling")
+    assert (web.r, web.h) == approx((3, dovetail.section.webs[0].length))
+    for rule in (G5, eurocode):
+        assert rule.evaluate(dovetail).breaches == ("web angle = 110 is above 90",)
+    assert eurocode.evaluate(dovetail).values == approx(eurocode.evaluate(deck).values)
