@@ -44,6 +44,8 @@ _RANGES: dict[str, Range] = {
 }
 _RANGES |= {name + SECOND: bounds for name, bounds in _RANGES.items()}
 _LEAST_IN_DEPTHS = {"length": 0.5, "span": 1.0, "shear_span": 0.25, "unbraced_length": 0.25}
+# Of the length, in either sign. Tolerances on a bow are near L/1000, and a table may give that 1000 instead.
+_MOST_IN_LENGTHS = {"bow": (1e-3, 0.02), "eccentricity": (0.02, 1.0), "pin_offset": (0.05, 2.0)}
 _MOST_HARDENING = 3.0  # fu/fy; austenitic stainless steel reaches 2.7
 _IN_STRENGTHS: dict[str, Range] = {  # a load as a multiple of `_rough_strength`
     TESTED["peak"].name: (1 / 3, 1, 3),
@@ -78,6 +80,11 @@ def implausible_inputs(entry: Entry) -> Iterator[str]:
         if not low <= value <= high:
             size = "small" if value < low else "large"
             yield _sentence(entry, name, value, f"implausibly {size}", (low, typical, high))
+    length = values.get("length") or values.get("span")
+    for name, (typical, high) in _MOST_IN_LENGTHS.items():
+        if length and (size := abs(values.get(name, 0))) > high * length:
+            fault = f"implausibly large, at {significant(size / length, 2)} of the length"
+            yield _sentence(entry, name, values[name], fault, (0, typical * length, high * length))
 
 
 def implausible_loads(entry: Entry, member: Member) -> Iterator[str]:
@@ -108,7 +115,7 @@ def _sentence(entry: Entry, name: str, value: float, fault: str, bounds: Range) 
     if (unit := entry.unit(name)) is None:
         return f"{name} of {significant(value)} is {fault}"
     written = f"{significant(value / unit.size)} {unit.name}".removesuffix(" -")
-    likely = _likely(unit, value, bounds)
+    likely = _likely(unit, abs(value), bounds)
     advice = f"the likely unit is {likely}" if likely else "check it and its unit"
     return f"{name} of {written} is {fault}; {advice}"
 

@@ -14,6 +14,7 @@ WEB = {"id": "W1", "test": "ITF", "section": "c", "depth": "200 mm", "width": "6
 WEB |= {"thickness": "1.2 mm", "radius": "4 mm", "length": "1200 mm", "bearing": "60 mm", "fy": "330 MPa"}
 STUB = WEB | {"test": "stub", "bearing": "", "length": "600 mm"}
 BEAM = WEB | {"test": "bending", "bearing": ""}
+COLUMN = STUB | {"test": "column"}
 
 
 def table(row):
@@ -44,6 +45,11 @@ def table(row):
         (STUB, "tested", "65000 kN", "N"),
         (STUB, "tested", "14.6 kN", "kip"),
         (STUB, "tested", "65 kN", ""),
+        (COLUMN, "bow", "-0.6 in", "mm"),
+        (COLUMN, "bow", "-0.6 mm", ""),
+        (COLUMN, "eccentricity", "-30 in", "mm"),
+        (COLUMN, "eccentricity", "150 mm", ""),
+        (COLUMN, "pin_offset", "75 in", "mm"),
         (BEAM, "tested", "6500 kN-m", "kN-mm"),
         (BEAM, "tested", "57 kN-m", "kip-in"),
         (BEAM, "tested", "6.5 kN-m", ""),
