@@ -1,15 +1,19 @@
 """A study file's [sections]: centre lines by their points or from drawings, alone or built up."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from analytic.columns import bending
+from analytic.formulas.beam_theory import bar
 from analytic.sections.built_up import built_up, shifted
 from analytic.sections.drawn import as_drawn, named_if_any
 from analytic.sections.geometry import GeometryError, Section
 from analytic.sections.shapes import SHAPES, Shape
 from analytic.sections.tracing import Branch, Stroke, drawing_size, trace, traced
+from analytic.setups import Axis
 from studies.core.units import LENGTH, unit_of
 from studies.inputs import limits
 from studies.inputs.block import Block
@@ -22,6 +26,28 @@ _POINTS = by_spelling(Field("points", (LENGTH,), signed=True), Field("closed", f
 _FILE = by_spelling(Field("file"), Field("unit", also=("units",)), Field("layer"))
 _BUILT_UP = by_spelling(Field("parts"), Field("seams", (LENGTH,), signed=True))
 _SIZES = 5, 5000  # mm, across any cold-formed section
+_SYMMETRIC = 1e-6  # of the depth: the Wagner term that rounding leaves in a symmetric section
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnShape(Shape):
+    """A drawn sheet that is turned or mirrored into a named shape, if it is one. `sheet` is as drawn."""
+
+    sheet: Shape
+
+    def is_reversed(self, section: Section, values: Mapping[str, float], axis: Axis) -> bool:
+        """Whether the drawing's positive side about an `axis` has become the `section`'s negative one.
+
+        Wagner's term tells the sides apart: turning and mirroring keep it, and the other side negates it.
+        """
+        if not section.dimensions:
+            return False
+        sizes = {name: values[name] for name in self.required + self.optional if name in values}
+        drawn, named = (
+            bar(each).under_moment(bending(each, axis).towards)[2, 2]
+            for each in (self.sheet.draw(**sizes), section)
+        )
+        return bool(abs(named) > _SYMMETRIC * section.depth and drawn * named < 0)
 
 
 def read_shapes(study: Block) -> dict[str, Shape | None]:
@@ -51,7 +77,7 @@ def _single(block: Block) -> Shape | None:
         corner = np.min([point for part in section.parts for point in part.points], axis=0)
         return Section(section.kind, tuple(shifted(part, -corner) for part in section.parts))
 
-    return Shape(draw, sheet.required, sheet.optional)
+    return OwnShape(draw, sheet.required, sheet.optional, sheet=sheet)
 
 
 def _built_up(block: Block) -> Shape | None:

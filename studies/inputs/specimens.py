@@ -7,7 +7,7 @@ from typing import Any
 from analytic.member import AsFormed, CriticalLoads, MeasuredImperfections, Member
 from analytic.sections.geometry import GeometryError
 from analytic.sections.shapes import SHAPES, Shape, upright
-from analytic.setups import Setup, setup_class
+from analytic.setups import Column, Setup, setup_class
 from studies.core.specimen import Specimen, Undimensioned
 from studies.core.units import FORCE, MOMENT
 from studies.inputs import limits
@@ -26,7 +26,7 @@ from studies.inputs.columns import (
 from studies.inputs.entry import Entry
 from studies.inputs.faults import advice, quoted
 from studies.inputs.fields import Field, Quantity, spelling
-from studies.inputs.own_sections import UNKNOWN_SECTION
+from studies.inputs.own_sections import UNKNOWN_SECTION, OwnShape
 from studies.inputs.plausibility import implausible_inputs, implausible_loads, likely_unit
 from studies.inputs.sections import read_designation, read_section
 from studies.inputs.steels import NamedSteels, read_steels
@@ -120,6 +120,15 @@ def _member(entry: Entry, setting: Setting, assumed: list[str]) -> Member | None
     sizes = {
         kind: entry.values[each.name] for kind, each in IMPERFECTIONS.items() if each.name in entry.values
     }
+    if isinstance(setup, Column) and isinstance(shape, OwnShape):
+        signed = [(each, name) for each, name in ((given, "eccentricity"), (sizes, "bow")) if each.get(name)]
+        if signed and shape.is_reversed(section, entry.values, setup.bending_axis):
+            for each, name in signed:
+                each[name] = -each[name]
+            assumed.append(
+                f"the drawing is turned or mirrored into the section {section.kind!r}, which reverses the "
+                f"sign of its {' and '.join(name for _, name in signed)}"
+            )
     features = (MeasuredImperfections(**sizes),) if sizes else ()
     try:
         member = Member(

@@ -2,6 +2,7 @@
 
 import pytest
 
+from analytic.columns import bending
 from studies.inputs import load_study
 
 SHEET = 'thickness = "2 mm"\nradius = "3 mm"\nfy = "350 MPa"\n'
@@ -9,8 +10,8 @@ SIZES = 'depth = "100 mm"\nwidth = "50 mm"\n'
 INVERTED_HAT = [[-24, 98], [0, 98], [0, 0], [48, 0], [48, 98], [72, 98]]
 
 
-def members(folder, points, test, *others):
-    rows = ['section = "drawn"\n', *others]
+def members(folder, points, test, *others, own=""):
+    rows = [f'section = "drawn"\n{own}', *others]
     text = f'version = 1\n[sections.drawn]\n"points [mm]" = {points}\n'
     for number, row in enumerate(rows):
         bearing = 'bearing = "50 mm"\n' if test == "ITF" else ""
@@ -90,3 +91,18 @@ def test_a_sweeps_ratios_are_those_of_the_flats_that_are_drawn(read, fixed):
     widths = {flat.name: flat.length for flat in section.parts[0].flats}
     found = section.webs[0].length, widths.get("crown") or widths["flange"], widths.get("lip", 12)
     assert found == pytest.approx((120, 50, 12))
+
+
+@pytest.mark.parametrize("hand", [1, -1])
+@pytest.mark.parametrize("lip", [0, 12])
+def test_a_turned_channel_is_loaded_on_the_side_that_was_drawn(tmp_path, hand, lip):
+    """It lies on its web, with the wider flange on the right if `hand` is 1. Positive is to the right."""
+    corners = [[0, 25], [0, 0], [90, 0], [90, 40]]
+    points = [[hand * x, y] for x, y in ([[lip, 25], *corners, [90 - lip, 40]] if lip else corners)]
+    row = 'length = "1 m"\npin_axis = "major"\neccentricity = "10 mm"\nbow = "1 mm"\n'
+    (column,) = members(tmp_path, points, "column", own=row)
+    section = column.section
+    wider_on_top = max(section.parts[0].points)[1] > section.depth / 2
+    assert section.kind == "c" and bending(section, "major").side == "the top"
+    sign = hand if wider_on_top else -hand
+    assert (column.setup.eccentricity, column.imperfections.bow) == (10 * sign, sign)
