@@ -202,7 +202,7 @@ def _show_buckling(table: pd.DataFrame, console: Console, most: int) -> None:
     shown = pd.DataFrame(list(cells), columns=["id", "method", "unit"])
     loads = pd.DataFrame(list(cells.values())).fillna("-")
     title = f"Elastic buckling loads{_part(len(ids[:most]), len(ids))}"
-    show_table(console, title, shown.join(loads), dict.fromkeys(loads, ""), keys=2)
+    show_table(console, title, shown.join(loads), dict.fromkeys(loads.columns, ""), keys=2)
 
 
 def _counts(table: pd.DataFrame, *names: str) -> dict[str, list[int | str]]:

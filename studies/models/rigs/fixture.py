@@ -257,7 +257,7 @@ class Fixture:
     def _add_sheet_contact(self) -> None:
         facing = self.mesh.facing
         clearance = self.mesh.node_thickness[facing.pairs].mean(axis=1)
-        # Back-to-back webs only lean on each other as they buckle, and chatter if their contact is far stiffer
+        # Back-to-back webs only lean together as they buckle, and chatter if their contact is far stiffer
         # than the bending of one element, about 2 E t^3 / h^4.
         back_to_back = ~facing.curved & (np.abs(facing.normals[:, 0]) > np.abs(facing.normals[:, 1]))
         bending = np.clip(2 * clearance**4 / facing.areas**2, _WEB_PENALTY, _SHEET_PENALTY)
