@@ -27,7 +27,7 @@ from studies.api.results import Results, SpecimenResult, load
 from studies.commands import analysis as commands
 from studies.commands import explanation
 from studies.core.errors import RunError
-from studies.core.options import Mesh, Units, require_units
+from studies.core.options import Mesh, Units, require_units, several
 from studies.core.progress import console
 from studies.export.command import export
 from studies.inputs import InputError, load_study
@@ -176,9 +176,7 @@ def explain(
     [['Pn', 'S100-16 G5', 'N'], ['peak', '', 'kN']]
     """
     loaded = _load(study, only)
-    workings = explanation.explain(
-        loaded, (formula,) if isinstance(formula, str) else tuple(formula or ()), units
-    )
+    workings = explanation.explain(loaded, several(formula or ()), units)
     if out is not None:
         explanation.save_page(loaded, workings, units, Path(out))
     return steps_table(workings, units)
@@ -235,7 +233,7 @@ def list_formulas() -> pd.DataFrame:
 
 def _load(study: _Path, only: str | Sequence[str]) -> Study:
     source = study if isinstance(study, str) else Path(study)
-    return load_study(source, (only,) if isinstance(only, str) else tuple(only))
+    return load_study(source, several(only))
 
 
 def _path(given: _Path | None) -> Path | None:

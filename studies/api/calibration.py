@@ -14,7 +14,7 @@ from studies.calibrate import tables
 from studies.calibrate.proposal import Source, content_of
 from studies.calibrate.reasons.finding import Outcome
 from studies.commands import calibration as command
-from studies.core.options import Units
+from studies.core.options import Units, several
 from studies.core.progress import console
 from studies.run.groups import Grouping
 
@@ -62,7 +62,7 @@ def check(
     >>> check(present | {"coefficients": {"C": 30}}).verdict  # half as much again as the code's 20
     'unsafe'
     """
-    judgement, verdict = command.check(proposal, _several(only), units)
+    judgement, verdict = command.check(proposal, several(only), units)
     return CheckResult(
         verdict=verdict.outcome,
         accepted=verdict.accepted,
@@ -107,7 +107,7 @@ def fit(
     found = command.fit(
         formula,
         {**keys, "quantity": quantity, "group": group, "within_limits": within_limits},
-        _several(free),
+        several(free),
         to,
         console(quiet=True),
         present,
@@ -140,7 +140,3 @@ def unregister_formula(id: str) -> None:
     >>> unregister_formula("never-registered")
     """
     registry.unregister(id)
-
-
-def _several(given: str | Sequence[str]) -> tuple[str, ...]:
-    return (given,) if isinstance(given, str) else tuple(given)

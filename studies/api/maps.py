@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from studies.core.options import Mesh, Units
+from studies.core.options import Mesh, Units, several
 from studies.core.progress import console
 from studies.inputs.cluster_file import read_solving
 
@@ -71,14 +71,10 @@ def map_formulas(
     from studies.maps import tables
     from studies.maps.job import Choices
 
-    choices = Choices(_patterns(only), _patterns(formulas), tolerance, mesh, solve)
+    choices = Choices(several(only), several(formulas), tolerance, mesh, solve)
     solving = read_solving(mesh or "normal", workers, scheduler, cluster or None, time_limit)
     folder, log = None if out is None else Path(out), console(quiet=not progress)
     found = command.map_study(study, choices, folder, units, solving, log)
     assert found.folder
     summary, cases = tables.findings(found.maps, units), tables.cases(found.maps, units)
     return MapResult(summary, cases, found.table, found.folder.path)
-
-
-def _patterns(given: str | Sequence[str]) -> tuple[str, ...]:
-    return (given,) if isinstance(given, str) else tuple(given)

@@ -105,7 +105,7 @@ def in_words(where: Where) -> str:
         if not all(isinstance(value, bool) for value in allowed):
             phrases.append(f"{key} {' or '.join(str(value) or 'none' for value in allowed)}")
         elif len(set(allowed)) == 1:
-            phrases.append(key if allowed[0] else f"not {key}")
+            phrases.append(key if allowed[0] else "unfastened" if key == "fastened" else f"not {key}")
     return ", ".join(phrases) or "any member"
 
 

@@ -1,5 +1,6 @@
 """The options that the commands share. This module imports nothing heavy, so that `--help` is quick."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, get_args
@@ -97,3 +98,8 @@ def _is_time(value: object) -> bool:
 def _require_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise RunError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def several(given: str | Sequence[str]) -> tuple[str, ...]:
+    """An option that takes one name or pattern, or a list of them."""
+    return (given,) if isinstance(given, str) else tuple(given)

@@ -10,7 +10,7 @@ import pandas as pd
 from rich.console import Console
 
 from studies.core.errors import RunError, cause
-from studies.core.options import Mesh, Solving, Units, require_units
+from studies.core.options import Mesh, Solving, Units, require_units, several
 from studies.core.progress import console, counting, warn
 from studies.core.specimen import Specimen
 from studies.export import Format, files
@@ -38,7 +38,7 @@ def export(
     the imperfection and sizes a deck's step.
     """
     source = study if isinstance(study, str) else Path(study)
-    loaded = load_study(source, (only,) if isinstance(only, str) else tuple(only))
+    loaded = load_study(source, several(only))
     folder = None if out is None else Path(out)
     return export_study(loaded, to, folder, units, mesh, solve, console(quiet=not progress))
 

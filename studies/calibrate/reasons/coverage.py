@@ -1,6 +1,7 @@
 """The kinds of member that a changed row of a formula's table covers, and the evidence does not."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from itertools import product
 
 from analytic.formulas.formula import TRAITS, Variant, traits
@@ -9,6 +10,7 @@ from analytic.setups import input_names, setup_class
 from studies.calibrate.judgement import Judgement
 from studies.calibrate.proposal import in_words
 from studies.calibrate.reasons.finding import counted, listed
+from studies.core.specimen import Specimen
 from studies.inputs import load_study
 from studies.models.registry import TESTS
 
@@ -54,11 +56,16 @@ def _described(unseen: Sequence[Kind], seen: set[Kind]) -> str:
     for place, trait in enumerate(TRAITS):
         there = {kind[place] for kind in seen}
         if lacking := tuple(dict.fromkeys(kind[place] for kind in unseen if kind[place] not in there)):
-            phrases.append(in_words({trait: lacking}).replace("not fastened", "unfastened"))
+            phrases.append(in_words({trait: lacking}))
             unseen = [kind for kind in unseen if kind[place] in there]
     varied = [trait for place, trait in enumerate(TRAITS) if len({kind[place] for kind in seen}) > 1]
     phrases += [in_words({trait: (_named(kind)[trait],) for trait in varied}) for kind in unseen]
     return "; ".join(phrases)
+
+
+@cache
+def _bundled_specimens() -> Sequence[Specimen]:
+    return load_study("all").specimens
 
 
 def _bundled_tests(row: int, seen: set[Kind], judgement: Judgement) -> str:
@@ -66,7 +73,7 @@ def _bundled_tests(row: int, seen: set[Kind], judgement: Judgement) -> str:
     rule, quantity = judgement.proposed, judgement.found.quantity
     others = [
         one
-        for one in load_study("all").specimens
+        for one in _bundled_specimens()
         if quantity in one.tested
         and rule.formula.variant(one.member) is rule.formula.variants[row]
         and tuple(traits(one.member).values()) not in seen
