@@ -16,8 +16,6 @@ def notes(deck: Deck, buckling: bool) -> list[str]:
         else "There is no artificial damping. If the step stops at a snap, add STABILIZE to *STATIC, and "
         "check that ALLSD stays under 1 % of ALLIE."
     )
-    if buckling and deck.case.member.inputs.get("pin_offset"):
-        advice += " Check that the global load counts the rigid links' thrust: without it, it is too high."
     return ["cfsverify's Abaqus decks have not been run in Abaqus. Run a datacheck first.", advice]
 
 
@@ -40,6 +38,8 @@ def model(case: ShellCase, parts: Parts, scale: Scale, buckling: bool) -> tuple[
     _plates(deck)
     deck.springs("SEAT", deck.parts.springs)
     deck.joints_and_means()
+    if buckling:
+        deck.solid_links()
     plates = {plate.carrier: number for number, plate in enumerate(deck.parts.plates, 1)}
     for number, (carrier, held) in enumerate(deck.parts.bodies.items(), 1):
         deck.add_set("NSET", f"BODY{number}", [*held, *deck.carried[carrier]])

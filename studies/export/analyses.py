@@ -42,6 +42,8 @@ def buckling_deck(source: Source, to: str, scale: Scale) -> str:
         changes.append(
             "The upper pin bears a force, since holding an eccentric pin would stiffen the column."
         )
+    if source.case.member.inputs.get("pin_offset"):
+        changes.append("Each link to a pin is a stiff brick, so that its thrust counts in the buckling load.")
     if parts.springs and not parts.means:
         changes.append("Plates are springs, at the nodes on which they press in cfsverify's linear analysis.")
     summary = [*_reading(deck, to, rams), reading, result]

@@ -35,11 +35,6 @@ def notes(deck: Deck, buckling: bool) -> list[str]:
             "CalculiX finds the factors nearest to 1, and may miss lower ones. The stroke is a quarter of "
             "that at which cfsverify's model buckles. If you change the model, keep the factors above 1."
         )
-        if deck.case.member.inputs.get("pin_offset"):
-            found.append(
-                "CalculiX's linear buckling leaves out the thrust of the rigid links, so it finds the "
-                "flexural load of a column with no pin offset. Its collapse analysis has that thrust."
-            )
     else:
         found.append(
             "An S8R has only two points through the thickness, so a yield line carries up to 15 % too much. "
@@ -81,6 +76,8 @@ def model(case: ShellCase, parts: Parts, scale: Scale, buckling: bool) -> tuple[
     deck.springs("SEAT", deck.parts.springs)
     deck.joints_and_means()
     deck.springs("TIE", _ties(deck, E))
+    if buckling:
+        deck.solid_links()
 
     carriers = list(deck.parts.bodies)
     turners = deck.add_nodes(deck.points[carriers]) if carriers else np.empty(0, int)

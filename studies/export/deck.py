@@ -15,6 +15,8 @@ from studies.models.model import ShellCase
 
 _PER_LINE = 12  # Abaqus takes 16 entries, and CalculiX 132 characters
 _TERMS = 4  # of an equation, on one line
+_LINK = 1000.0  # E: the modulus of a solid link
+_SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])  # anticlockwise about z
 
 
 @dataclass(frozen=True)
@@ -128,6 +130,40 @@ class Deck:
             links.append(Links(np.array([[mean.carrier, own]]), np.array([[0, 0, mean.stiffness]])))
             self.card("BOUNDARY", [own + 1, 1, 2])
         self.springs("JOINT", links)
+
+    def solid_links(self) -> None:
+        """Cuts each rigid link from a column's end to its pin, and puts a stiff brick between the two.
+
+        A link of length a under a thrust P takes P a from its pin's rotational stiffness. Linear buckling may
+        leave that out of a rigid body, as CalculiX does, but finds it from the stress in an element.
+        Call it when the bodies have all their nodes.
+        """
+        mesh, bodies = self.case.rig.mesh, self.parts.bodies
+        if not self.case.member.inputs.get("pin_offset"):
+            return
+        balls = {tuple(place) for joint in self.parts.joints for place in joint.values[:, :3]}
+        square = _SQUARE * np.ptp(mesh.nodes[:, :2], axis=0).max() / 2
+        bricks = []
+        for pin, carried in list(self.carried.items()):
+            x, y, z = self.points[pin]
+            end = float(np.clip(z, mesh.stations[0], mesh.stations[-1]))
+            at_end = [node for node in carried if tuple(self.points[node]) not in balls]
+            if z == end or not (at_end or len(bodies[pin])):  # a brace, or the fixed half of a hinge
+                continue
+            (plate,) = self.add_nodes(np.array([[x, y, end]])).tolist()
+            bodies[plate], bodies[pin] = bodies[pin], np.empty(0, int)
+            self.carried[plate], self.carried[pin] = at_end, sorted(set(carried) - set(at_end))
+            faces = (
+                self.add_nodes(np.column_stack([square + [x, y], np.full(4, level)]), carrier)
+                for level, carrier in sorted([(z, pin), (end, plate)])
+            )
+            bricks.append(np.concatenate(list(faces)))
+        if bricks:
+            E = max(steel.E for steel in self.case.model.materials)
+            self.add_elements("C3D8", "LINKS", np.array(bricks))
+            self.card("MATERIAL, NAME=LINK")
+            self.card("ELASTIC", [_LINK * E / self.scale.stress, 0.0])
+            self.card("SOLID SECTION, ELSET=LINKS, MATERIAL=LINK")
 
     def sheet_faces(self, number: int) -> None:
         """The surface UNDER<number>, which that plate may touch."""

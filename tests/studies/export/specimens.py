@@ -28,6 +28,8 @@ COLUMNS = {
     "pinned": "column,c,16,12,160,minor,20,1,,",
     "free-warping": "column,c,16,12,240,,20,,free,120",
     "skew-pins": "column,z,16,12,200,minor,,1,,",
+    "skew-links": "column,z,16,12,160,minor,40,,,",
+    "free-warping-links": "column,c,16,12,160,,40,,free,",
 }
 
 
