@@ -154,7 +154,7 @@ class Deck:
             bodies[plate], bodies[pin] = bodies[pin], np.empty(0, int)
             self.carried[plate], self.carried[pin] = at_end, sorted(set(carried) - set(at_end))
             faces = (
-                self.add_nodes(np.column_stack([square + [x, y], np.full(4, level)]), carrier)
+                self.add_nodes(np.column_stack([square + self.points[pin, :2], np.full(4, level)]), carrier)
                 for level, carrier in sorted([(z, pin), (end, plate)])
             )
             bricks.append(np.concatenate(list(faces)))

@@ -96,7 +96,7 @@ def _failures(table: pd.DataFrame, shell: pd.DataFrame) -> Words:
 
 def _formulas(one: Comparison, methods: Mapping[str, Method], modes: Mapping[str, str]) -> Words:
     """How low the current rules and the study's own go inside their limits; failing those, the closest."""
-    pairs = one.pairs.dropna(subset="ratio")
+    pairs, apart = one.counted, findings.set_apart(one.pairs)
     groups = pairs["method"].map(lambda id: methods[id].group)
     if one.reference == "shell":
         untested = _counted(one.pairs["id"].nunique(), "untested specimen")
@@ -104,7 +104,9 @@ def _formulas(one: Comparison, methods: Mapping[str, Method], modes: Mapping[str
     for group, noun in (("own", "custom formula"), ("current", "current code rule")):
         if not (rows := pairs[groups == group]).empty:
             yield from _inside_limits(one, rows, noun, methods, modes)
-    if not groups.isin(["own", "current"]).any() and (closest := findings.closest_formula(pairs)):
+    if apart:
+        yield apart
+    elif not groups.isin(["own", "current"]).any() and (closest := findings.closest_formula(pairs)):
         spread = findings.spread(pairs[pairs["method"] == closest], one.reference)
         yield f"No current code rule gives a {spoken(one.quantity)} here. The closest formula is “"
         yield _method(methods[closest], one)
@@ -136,7 +138,7 @@ def _inside_limits(
         yield f" (shell failure mode: {modes[worst.id]})"
     if count > 1:
         yield from (", by ", method)
-    yield ". Each rule is taken alone, even where another governs. " if count > 1 and low else ". "
+    yield ". "
 
 
 def _shell_against_tests(tested: Comparison | None) -> list[str | Link]:

@@ -19,12 +19,19 @@ _QUANTITIES = {"peak": "ultimate load", "mean_crush": "mean crushing load", "buc
 
 @dataclass(frozen=True)
 class Comparison:
-    """One quantity's `ratios` and `scores`, as `pairs` and `lines`. `reference` is "test" or "shell"."""
+    """One quantity's `ratios` and `scores`, as `pairs` and `lines`. `reference` is "test" or "shell".
+
+    The pairs that are set `apart` are in no line, and are not `counted`.
+    """
 
     reference: str
     quantity: str
     pairs: pd.DataFrame
     lines: list[Line]
+
+    @property
+    def counted(self) -> pd.DataFrame:
+        return self.pairs[self.pairs["ratio"].notna() & ~self.pairs["apart"]]
 
     @property
     def title(self) -> str:
@@ -113,7 +120,7 @@ def folded(table: pd.DataFrame, methods: Mapping[str, Method]) -> set[str]:
 
 
 def _comparison(reference: str, rows: pd.DataFrame, methods: Mapping[str, Method]) -> Comparison:
-    lines = _in_order(scores(rows, methods), methods)
+    lines = _in_order(scores(rows[~rows["apart"]], methods), methods)
     return Comparison(reference, rows["quantity"].iloc[0], ratios(rows), lines)
 
 

@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from studies.core.results import INTERVAL, VARIANT
 from studies.core.units import significant
+from studies.present.methods import superseded
 from studies.present.pages import address
 from studies.run.sensitivity import is_sensitivity, is_variant, shell_peaks
 from studies.run.statistics import is_interval, ratios, shell_crushing, statistics
@@ -24,11 +25,13 @@ def labelled_rows(record: Record, table: pd.DataFrame) -> pd.DataFrame:
     """The record's results table, with each row's typed fields and its specimen's series and group.
 
     The notes are the rows' own, since a specimen's assumptions and warnings are shown once, beside it.
+    `apart` marks the rows that are `superseded`.
     """
     names = ("note", "failure", "peak_kind", "inelastic", "extrapolated")
     fields = pd.DataFrame([vars(row) for row in record.rows], columns=names)
     table = table.iloc[: len(record.rows)]  # without the lines of the modes' shares
-    return table.assign(**{name: fields[name] for name in names}).merge(roster(record.specimens), on="id")
+    table = table.assign(**{name: fields[name] for name in names}, apart=superseded(record))
+    return table.merge(roster(record.specimens), on="id")
 
 
 def cautions(
@@ -77,6 +80,14 @@ def findings(table: pd.DataFrame, name: Names = str) -> dict[str, dict[str, str]
         if lines:
             found[str(series)] = lines
     return found
+
+
+def set_apart(pairs: pd.DataFrame) -> str:
+    """Says for how many specimens a summary leaves out the `superseded` rules, if it does."""
+    if not (count := pairs.loc[pairs["apart"], "id"].nunique()):
+        return ""
+    specimens = "1 specimen" if count == 1 else f"{count} specimens"
+    return f"For {specimens} in bending with web crippling, code rules for either alone are not counted."
 
 
 def overall_crushing(table: pd.DataFrame) -> list[str]:
@@ -193,11 +204,13 @@ def _formulas(pairs: pd.DataFrame, name: Names) -> list[str]:
     pairs = pairs[~pairs["method"].isin(_ANALYSES)]
     lead = "The closest formula is" if pairs["method"].nunique() > 1 else "The one formula is"
     sentences = [f"{lead} {name(best)}, with test/formula {spread(pairs[pairs['method'] == best])}."]
-    inside = pairs[(pairs["status"] == "ok") & (pairs["ratio"] < 1)]
+    inside = pairs[(pairs["status"] == "ok") & (pairs["ratio"] < 1) & ~pairs["apart"]]
     if not inside.empty:
         worst = inside.iloc[inside["ratio"].argmin()]
         sentence = Markup("The lowest ratio inside a formula's limits is {}, by {}.")
         sentences.append(sentence.format(_linked(worst), str(name(worst.method))))
+        if pairs["apart"].any():
+            sentences.append("That leaves aside the code rules that ignore bending with web crippling.")
     return sentences
 
 

@@ -43,7 +43,7 @@ def overview(
         "answer": answer(record, table, compared, methods),
         "assumed": shared_assumptions(record.specimens),
         "tiles": [tile for tile in _tiles(record, table, cases) if tile["shape"] or not is_map],
-        "compared": [] if is_single else [_strips(one) for one in compared],
+        "compared": [] if is_single else [_strips(one) for one in compared if one.lines],
         "values": None,
     }
     if quantity and not is_map and (is_single or not compared):
@@ -63,7 +63,7 @@ def overview(
 def _strips(one: Comparison) -> dict[str, Any]:
     """Its lines, each with the places of its ratios, from 0 to 100 on a logarithmic scale that all share."""
     first, variants = split(one.lines)
-    pairs = one.pairs.dropna(subset="ratio")
+    pairs = one.counted
     leading = pairs[pairs["method"].isin([line["method"].id for line in first])]
     widest = np.abs(np.log(leading["ratio"].to_numpy())).max(initial=0)
     reach = next((each for each in _REACHES if math.log(each) >= widest), _REACHES[-1])
@@ -71,7 +71,8 @@ def _strips(one: Comparison) -> dict[str, Any]:
     dots: dict[Any, list[float]] = defaultdict(list)
     for key, place in zip(zip(pairs["method"], pairs["status"], strict=True), places, strict=True):
         dots[key].append(place)
-    return {"about": one, "first": first, "variants": variants, "reach": reach, "dots": dots}
+    apart = {id: list(own["id"]) for id, own in one.pairs[one.pairs["apart"]].groupby("method")}
+    return {"about": one, "first": first, "variants": variants, "reach": reach, "dots": dots, "apart": apart}
 
 
 def _tiles(record: Record, table: pd.DataFrame, cases: Mapping[str, Any]) -> Iterable[dict[str, Any]]:

@@ -54,7 +54,7 @@ def summarise(record: Record, table: pd.DataFrame, console: Console) -> None:
         keys = _show_untested(table[table["id"].isin(listed)], methods, console, most)
     tabled = listed if len(listed) <= _WITH_A_TABLE else []
     for one in compared:
-        if not one.pairs["id"].isin(tabled).all():
+        if one.lines and not one.pairs["id"].isin(tabled).all():
             lines = split(one.lines)[0]
             _show_scores(one.title, lines, console, keys)
             keys = {id: key for id, key in keys.items() if methods[id] not in _methods(lines)}

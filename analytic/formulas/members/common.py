@@ -22,6 +22,8 @@ COLD_WORK_LIMITS = (
     Limit("r/t", high=LARGEST_RADIUS_RATIO),
     Limit("fold angle", low=LEAST_BEND_ANGLE),
 )
+LOST_EDGE = "a compressed free edge that is not effective, as the extreme fibre"
+_SAME_FIBRE = 0.05  # of the depth in compression, and so about the share by which the two moduli may differ
 
 
 def sheets_at(member: Member, yields: Sequence[float]) -> list[Sheet]:
@@ -52,6 +54,25 @@ def local_only(parameters: Mapping[str, float]) -> str:
     """The note that says what an effective section leaves out."""
     unchecked = "distortional and overall" if "edge stiffeners" in parameters else "overall"
     return f"local buckling only: {unchecked} buckling not checked"
+
+
+def lost_edge(member: Member, states: Sequence[Effective]) -> tuple[str, ...]:
+    """For `Working.uncovered`: whether a beam's top fibre is the tip of an outstand that has lost that tip.
+
+    The modulus is then taken at the original tip. At the edge of what is effective it may be several times as
+    large, and the sources at hand do not say which of the two the Eurocodes or S136-94 intend.
+    """
+    if member.setup.action != "bending":
+        return ()
+    for state in (each for each in states if isinstance(each, Bent)):
+        model = state.model
+        tips = [
+            e for e in model.elements if e.support == "unstiffened" and e.end[1] > model.top - e.thickness
+        ]
+        lost = model.top - max(strip.high for strip in state.strips)
+        if any(lost - tip.thickness / 2 > _SAME_FIBRE * (model.top - state.axis) for tip in tips):
+            return (LOST_EDGE,)
+    return ()
 
 
 def all_of(*needs: Callable[[Member], bool]) -> Callable[[Member], bool]:

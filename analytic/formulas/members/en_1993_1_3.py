@@ -24,7 +24,7 @@ from analytic.formulas.formula import (
     Working,
 )
 from analytic.formulas.members import en_1993_1_5, en_stiffeners
-from analytic.formulas.members.common import has_plates
+from analytic.formulas.members.common import has_plates, lost_edge
 from analytic.formulas.members.en_common import (
     UP,
     CrossSection,
@@ -57,9 +57,8 @@ def effective_section(member: Member, c: Coefficients) -> Working:
         notes.append("fully effective: no gain is taken from cold work or the plastic reserve")
     if section.section is not member.section:
         notes.append("corners taken as sharp")
-    return Working(
-        {"peak": peak}, found | parameters, "; ".join(filter(None, notes + section_notes(section, found)))
-    )
+    note = "; ".join(filter(None, notes + section_notes(section, found)))
+    return Working({"peak": peak}, found | parameters, note, uncovered=lost_edge(member, section.states))
 
 
 def section_notes(section: CrossSection, found: Mapping[str, float]) -> list[str]:

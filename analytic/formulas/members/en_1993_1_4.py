@@ -24,7 +24,7 @@ from analytic.formulas.formula import (
     Working,
 )
 from analytic.formulas.members import en_stiffeners
-from analytic.formulas.members.common import has_plates
+from analytic.formulas.members.common import has_plates, lost_edge
 from analytic.formulas.members.en_1993_1_3 import section_notes
 from analytic.formulas.members.en_1993_1_5 import PlateRule
 from analytic.formulas.members.en_common import (
@@ -81,7 +81,8 @@ def stainless(member: Member, c: Coefficients) -> Working:
     peak, parameters, notes = (_beam if member.setup.action == "bending" else _column)(section, c)
     found = proportions(section.states)
     notes += [*section_notes(section, found), "partly recalled: the standard was not seen"]
-    return Working({"peak": peak}, found | parameters, "; ".join(filter(None, notes)))
+    note = "; ".join(filter(None, notes))
+    return Working({"peak": peak}, found | parameters, note, uncovered=lost_edge(member, section.states))
 
 
 def _beam(section: CrossSection, c: Coefficients) -> tuple[float, dict[str, float], list[str]]:

@@ -7,7 +7,7 @@ from analytic.formulas.effective.elements import Element
 from analytic.formulas.effective.parameters import NO_LIP_RULE, SUPPORT_LIMITS, proportions
 from analytic.formulas.effective.rules import Kept, Plate, Rules, static_sheets
 from analytic.formulas.formula import Coefficients, Formula, Variant, Working
-from analytic.formulas.members.common import has_plates, strength
+from analytic.formulas.members.common import has_plates, lost_edge, strength
 from analytic.formulas.overall import COLUMN_LIMIT, EUROCODE_BEAM_LIMIT
 from analytic.formulas.plates import PSI, SLENDERNESS, K, effective_share
 from analytic.formulas.worksheet import Worksheet
@@ -79,7 +79,8 @@ class PlateRule(Rules):
 def effective_width(member: Member, c: Coefficients) -> Working:
     """Aeff fy or Weff fy, with gamma_M0 = 1."""
     peak, states = strength(member, PlateRule(c), static_sheets(member.steels))
-    return Working({"peak": peak}, proportions(states), "plate buckling only, on the flat widths")
+    note = "plate buckling only, on the flat widths"
+    return Working({"peak": peak}, proportions(states), note, uncovered=lost_edge(member, states))
 
 
 COEFFICIENTS = {"slenderness": 28.4, "internal": 0.055, "outstand": 0.188}

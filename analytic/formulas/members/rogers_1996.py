@@ -120,14 +120,14 @@ def _share(s: Worksheet, stress: str = "f1") -> float:
 def yield_moment(member: Member, c: Coefficients) -> Working:
     """Mp = Se Fy."""
     rules = S136(c)
-    return _working(rules, common.yielded(member, rules, static_sheets(member.steels)))
+    return _working(member, rules, common.yielded(member, rules, static_sheets(member.steels)))
 
 
 def cold_work_moment(member: Member, c: Coefficients) -> Working:
     """Mp = Se Fy', with Fy' raised by cold work no further than the flange and lip stay fully effective."""
     rules = S136(c)
     return _working(
-        rules, [_cold_worked(model, rules, member.steels) for model in line_models(member.section)]
+        member, rules, [_cold_worked(model, rules, member.steels) for model in line_models(member.section)]
     )
 
 
@@ -181,14 +181,15 @@ def _flanges_whole(state: Bent) -> bool:
     return all(state.share(index) > 1 - 1e-12 for index in (*state.model.top_flanges, *lips))
 
 
-def _working(rules: S136, states: Sequence[Bent]) -> Working:
+def _working(member: Member, rules: S136, states: Sequence[Bent]) -> Working:
     parameters = proportions(states)
     lips = [state.plates[lip] for state in states for _, lip, _ in lipped_flanges(state.plates)]
     if lips:
         parameters["Q"] = max(map(lip_gradient, lips), key=lambda Q: abs(Q - 0.5))
         parameters["lip k"] = min(rules.lip_sheet(lip)["k"] for lip in lips)
     moment = total("Mn", "strength", "", states, rules)
-    return Working({"peak": moment}, parameters, common.local_only(parameters))
+    note = common.local_only(parameters)
+    return Working({"peak": moment}, parameters, note, uncovered=common.lost_edge(member, states))
 
 
 def has_lipped_flange(member: Member) -> bool:

@@ -29,7 +29,7 @@ from analytic.formulas.written.expression import (
 from analytic.formulas.written.symbols import Subject, symbols
 from analytic.formulas.written.typeset import plain
 from analytic.member import CriticalLoads, Member
-from analytic.setups import Setup
+from analytic.setups import Column, Setup
 
 RESULTS = {
     "peak": "nominal strength",
@@ -41,6 +41,7 @@ MOST_STEPS = 50
 MOST_FORMULAS = 16  # that one draws on, directly or through others, counting each time it does
 _LIMITED = (LENGTH, STRESS, FORCE, MOMENT, (0, 0, -1), (0, 1, -1))  # a file has units for these
 _POWERS = {"force": FORCE, "moment": MOMENT}
+_ECCENTRIC = "an eccentric load"
 
 
 @dataclass(frozen=True)
@@ -121,11 +122,19 @@ class Equations:
         if (steps := current()) is not None:
             steps += [Heading("The formula's own equations"), *self._steps(known, c)]
         drawn = [known.predictions[id_] for id_ in self.others if id_ in known.predictions]
-        # A formula that says it covers holes has its own rule for them.
-        uncovered = () if member.holes else tuple(name for other in drawn for name in other.uncovered)
         note = "; ".join(filter(None, (other.note for other in drawn)))
         combined = any(other.combined_forces for other in drawn)
-        return Working(values, parameters, note, tuple(limits), uncovered, combined)
+        return Working(values, parameters, note, tuple(limits), self._uncovered(member, drawn), combined)
+
+    def _uncovered(self, member: Member, drawn: Sequence[Prediction]) -> tuple[str, ...]:
+        """An eccentric load is covered by using or limiting e, or by drawing on formulas that cover it."""
+        inherited = [name for other in drawn for name in other.uncovered]
+        # A formula that says it covers holes has its own rule for them.
+        found = [] if member.holes else [name for name in inherited if name != _ECCENTRIC]
+        has_e = "e" in self.members or "eccentricity" in self.members
+        if _is_beam_column(member.setup) and not has_e and (not drawn or _ECCENTRIC in inherited):
+            found.append(_ECCENTRIC)
+        return tuple(found)
 
     def _steps(self, known: "_Values", c: Coefficients) -> Iterator[Step]:
         """The values that were used, in the order in which they were found."""
@@ -141,6 +150,11 @@ class Equations:
                 yield replace(step, equation=tree, inputs=inputs, coefficients=own)
             else:
                 yield replace(step, role="coefficient" if name in c else "given")
+
+
+def _is_beam_column(setup: Setup) -> bool:
+    """Whether an eccentricity makes it another kind of test. A column curve allows for a slight one."""
+    return isinstance(setup, Column) and setup.arrangement != replace(setup, eccentricity=None).arrangement
 
 
 class _Values(dict[Any, Any]):

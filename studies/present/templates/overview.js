@@ -18,10 +18,12 @@ async function drawTile(tile) {
 }
 
 // Loads and moments may share the chart, since each point is judged only by its distance from the line.
-function overviewChart(node, { reference, quantity, methods }) {
+function overviewChart(node, { reference, quantity, methods, apart }) {
   const isTested = (specimen) => specimen.find(quantity, "test");
   const specimens = reference === "test" ? SPECIMENS : SPECIMENS.filter((specimen) => !isTested(specimen));
-  const points = methods.split(" ").flatMap((method) => pointsOf(specimens, method, quantity, reference)).filter(({ ratio }) => ratio);
+  const uncounted = new Map(Object.entries(JSON.parse(apart)));
+  const counted = (method) => specimens.filter(({ id }) => !uncounted.get(method)?.includes(id));
+  const points = methods.split(" ").flatMap((method) => pointsOf(counted(method), method, quantity, reference)).filter(({ ratio }) => ratio);
   const familyOf = ({ row }) => (row.method in FAMILY_MARKS && METHODS.get(row.method).group === "analysis" ? row.method : METHODS.get(row.method).group);
   const traces = Object.entries(FAMILY_MARKS).flatMap(([family, { color, symbol }], n) => {
     const these = points.filter((point) => familyOf(point) === family), crowded = points.length > 200;

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from analytic.formulas.formula import CriticalLoads, Formula, FormulaError, Variant, Working
+from analytic.formulas.members.common import LOST_EDGE
 from analytic.formulas.registry import FORMULAS, formula, register
 from analytic.member import Feature, Member
 from analytic.sections import shapes
@@ -40,6 +41,18 @@ def predictions(member):
 def test_no_built_in_formula_is_within_its_limits_for_an_unknown_feature(test):
     found = predictions(Member(HAT, (STEEL,), test, features=(Dimples(),), **SETUPS[test]))
     assert found and all("the formula does not cover dimples" in each.breaches for each in found.values())
+
+
+def test_a_beam_is_flagged_where_its_extreme_fibre_is_lost_and_the_rule_for_that_is_not_known():
+    def flagged(section, test="bending"):
+        found = predictions(Member(section, (STEEL,), test))
+        return {id for id, each in found.items() if LOST_EDGE in each.uncovered}
+
+    eurocodes = {"en-1993-1-3-effective-section", "en-1993-1-5-effective-width"}
+    assert flagged(shapes.angle(60, 1.25, 2)) - {"en-1993-1-4"} == eurocodes | {"s136-94-effective-width"}
+    assert not flagged(shapes.angle(60, 4, 2)) & eurocodes  # by which its upright leg is fully effective
+    assert not flagged(shapes.angle(60, 1.25, 2), "stub")
+    assert not flagged(shapes.channel(100, 60, 1.25, 2))  # its slender flange lies level
 
 
 def test_a_users_formula_covers_only_the_features_that_it_declares():

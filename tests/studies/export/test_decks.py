@@ -205,3 +205,9 @@ def test_an_abaqus_deck_carries_a_column_s_pins_warping_and_brace(exported):
     text = exported("free-warping", "abaqus")[0].read_text()
     assert text.count("*EQUATION") == 8 and text.count("*RIGID BODY") == 3
     assert "HELD_1236" in text and "HELD_123456" in text
+
+
+def test_an_abaqus_deck_for_buckling_has_a_brick_for_each_link(exported):
+    collapse, buckling = (file.read_text() for file in exported("pinned", "abaqus"))
+    assert collapse.count("*RIGID BODY") == 2 and "C3D8" not in collapse
+    assert buckling.count("*RIGID BODY") == 4 and "TYPE=C3D8, ELSET=LINKS" in buckling

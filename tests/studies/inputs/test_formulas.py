@@ -4,7 +4,9 @@ import pytest
 import tomli_w
 
 from analytic.formulas.registry import formula
-from analytic.member import CriticalLoads
+from analytic.member import CriticalLoads, Member
+from analytic.sections import shapes
+from analytic.steels.steel import Coupon, Steel
 from studies import api
 from studies.core.results import Row
 from studies.inputs import InputError, load_study
@@ -138,6 +140,28 @@ def test_a_factor_serves_both_columns_and_beams():
     expected = formula("aisi-s100-16-dsm").evaluate(member, None, loads).values["peak"]
     assert mine.variants[0].where["test"] == ("stub", "column", "bending")
     assert mine.evaluate(member, None, loads).values["peak"] == pytest.approx(0.9 * expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "eccentricity", "covered"),
+    [
+        ('peak = "Py"', 5, False),
+        ('peak = "Py"', -5, False),
+        ('peak = "Py"', 0.5, True),  # within L/1000, which a column curve allows for
+        ('peak = "Py / (1 + e / t)"', 5, True),
+        ('peak = "Py"\nlimits = { e = { max = "10 mm" } }', 5, True),
+        ('like = "aisi-s100-16-effective-width"\npeak = "Py"', 5, False),
+        ("peak = \"0.9 * formula('aisi-s100-16-effective-width')\"", 5, True),
+        ("peak = \"0.9 * formula('squash')\"", 5, False),
+        ("peak = \"formula('squash') / (1 + e / t)\"", 5, True),
+    ],
+)
+def test_a_formula_that_ignores_an_eccentricity_does_not_cover_it(text, eccentricity, covered):
+    where = 'where = { test = "column" }'
+    _, mine = from_toml(f'[formulas.squash]\n{where}\npeak = "Py"\n[formulas.mine]\n{where}\n{text}')
+    section, steel = shapes.channel(100, 50, 2, 2, 15), Steel((Coupon(350),))
+    found = mine.evaluate(Member(section, (steel,), "column", length=1000, eccentricity=eccentricity))
+    assert found.breaches == (() if covered else ("the formula does not cover an eccentric load",))
 
 
 def test_a_new_equation_can_take_another_formulas_table(study):

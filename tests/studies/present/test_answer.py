@@ -64,6 +64,28 @@ def test_the_answer_judges_current_rules_inside_their_limits_only():
     assert f"The lowest is for {A}." in text
 
 
+@pytest.mark.parametrize("count", [1, 3])
+def test_a_beam_under_plates_is_judged_by_the_interaction_rule(count, tmp_path):
+    study = load_study("santaputra-1983")
+    study = replace(study, specimens=study.specimens[:count])
+    alone = {"aisi-s100-16-effective-width": [24] * 3, "en-1993-1-3-effective-section": [20] * 3}
+    record = recorded(study, test=[12] * 3, **alone, **{"aisi-s100-16-bending-crippling": [10] * 3})
+    text = said(record)
+    assert "bending with web crippling gives test/prediction 1.20" in text and "unsafe" not in text
+    assert f"For {count} specimen" in text
+    # One specimen's own values are all shown, and several specimens' statistics are of the governing rule.
+    assert ("en-1993-1-3-effective-section" in summary(record)) == (count == 1)
+
+    record = recorded(study, test=[12] * 3, **alone)
+    assert "are not counted" in summary(record, 10_000) and "unsafe" not in said(record)
+    assert "are not counted" in page(record, results_table(record), Folder(tmp_path), console(quiet=True))
+
+
+def test_a_crippling_rule_is_set_apart_only_where_the_interaction_governs():
+    text = said(recorded(test=[12] * 2, **{AISI: [24, 10], "aisi-s100-16-bending-crippling": [12, 10]}))
+    assert "1.00 to 1.20; none is below" in text and "For 1 specimen in bending with web crippling" in text
+
+
 def test_what_failed_comes_first_and_is_in_no_figure():
     shell = [10, (None, "failed"), (1, "no_peak"), 12]
     text = said(recorded(test=[12] * 4, shell=shell, **{OLD: [(None, "failed"), 12]}))

@@ -25,7 +25,8 @@ def table(*predictions, quantity="peak", method="shell"):
     """Specimens that each carried 12 kN, from (value, status, note) and perhaps a row's typed fields."""
     rows, plain = (
         [],
-        {"failure": "", "peak_kind": "", "inelastic": False, "extrapolated": False, "series": "trial"},
+        {"failure": "", "peak_kind": "", "series": "trial"}
+        | dict.fromkeys(("inelastic", "extrapolated", "apart"), False),
     )
     for n, (value, status, note, *typed) in enumerate(predictions):
         tested = (f"S{n}", quantity, "test", 12.0, "kN", "ok", "")
