@@ -36,7 +36,10 @@ if TYPE_CHECKING:
 
 _SHARES = [f"{kind} [%]" for kind in KINDS]
 _STRENGTHS = ("mean_crush", "peak")  # the first that a specimen has is what its shell model was run for
-_TROUBLES = {"failed": "it failed", "no_peak": "it passed no peak, so its highest load is only a lower bound"}
+_TROUBLES = {
+    "failed": "it failed",
+    "no_peak": "it reached no peak, so its highest load is only a lower bound",
+}
 
 
 class UnknownSpecimen(RunError, KeyError):
@@ -128,7 +131,7 @@ class SpecimenResult:
     """One specimen of a result folder. The name of each column and array that has a unit ends in it.
 
     Whatever was not solved, or failed, raises `RunError` with the cause. So does the curve or a collapsed
-    shape of a run that passed no peak, or failed on the way; `partial=True` gives what there is of those.
+    shape of a run that reached no peak, or failed on the way; `partial=True` gives what there is of those.
     Each `plot_` method draws on the Matplotlib axes `ax`, or on new ones, and returns them.
 
     Attributes:

@@ -176,7 +176,7 @@ def _cases(subject: Estimated, item: Item, record: ShellRecord, left_out: Counte
         case = Observation(**vars(subject), body=body, reference=shell * model.bias, uncertainty=model)
         cases.append(replace(case, rise=high and high / shell - 1, peak_kind=item.peak_kinds[quantity]))
     elif quantity in item.shells:
-        left_out["shell runs that failed or passed no peak"] += 1
+        left_out["shell runs that failed or reached no peak"] += 1
     elif not tested:
         left_out[f"specimens with no tested or shell {quantity}"] += 1
     return cases

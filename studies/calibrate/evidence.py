@@ -18,7 +18,7 @@ from studies.store import bundled as tables
 from studies.store.folder import Folder
 from studies.store.record import Record, specimens_of
 
-Shells = Mapping[str, float | None]  # by quantity; None for a run that failed or passed no peak
+Shells = Mapping[str, float | None]  # by quantity; None for a run that failed or reached no peak
 
 
 @dataclass(frozen=True)
@@ -72,13 +72,13 @@ def gather(proposal: Proposal) -> Evidence:
         )
     if passed_over := _passed_over(items, chosen):
         cautions.append(
-            f"The choice of specimens passes over {passed_over} more of the same section and test."
+            f"The choice of specimens leaves out {passed_over} more of the same section and test."
         )
     record = shipped()
     for supply in supplies:
         if supply.results and (joined := record.joined(supply.name, supply.results)) is not record:
             count, record = len(joined.own) - len(record.own), joined
-            cautions.append(f"{supply.name}: its {count} solved tests have joined the shell's record.")
+            cautions.append(f"{supply.name}: its {count} solved tests were added to the shell's record.")
     return Evidence(supplies, chosen, tuple(cautions), record)
 
 

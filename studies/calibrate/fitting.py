@@ -162,7 +162,7 @@ def _inseparable(
     start: Mapping[str, float], best: Mapping[str, float], precision: Precision
 ) -> Iterator[str]:
     if idle := precision.idle:
-        yield f"The data say nothing of {', '.join(idle)}: no prediction depends on it."
+        yield f"The data do not determine {', '.join(idle)}: no prediction depends on it."
     if tied := precision.tied:
         yield (
             f"The data cannot separate {', '.join(tied)} at all: other values fit exactly as well, and these "
@@ -171,7 +171,7 @@ def _inseparable(
     if pairs := [
         f"{a} from {b} ({r:+.3f})" for (a, b), r in precision.correlations.items() if abs(r) > CORRELATED
     ]:
-        yield f"The data cannot separate {listed(pairs, 6)}, whose estimates are so correlated."
+        yield f"The data cannot separate {listed(pairs, 6)}, since their estimates are strongly correlated."
     widths = {name: width for name, width in precision.half_widths.items() if math.isfinite(width)}
     if loose := [name for name, width in widths.items() if width > abs(best[name])]:
         yield f"The interval includes zero for {', '.join(loose)}: the data do not fix even the sign."
@@ -183,7 +183,7 @@ def _cautions(cases: Sequence[Observation], scatters: Mapping[str, Scatter]) -> 
     present, held_out = scatters["present"].error, scatters["cross-validated"].error
     if held_out >= present:
         yield (
-            f"On groups that it has not seen, the fit is no better than the present rule: its error is "
+            f"In cross-validation, the fit is no better than the present rule: its error is "
             f"{percent(held_out)} against {percent(present)}."
         )
     if lost := scatters["fitted"].no_strength:
@@ -193,4 +193,4 @@ def _cautions(cases: Sequence[Observation], scatters: Mapping[str, Scatter]) -> 
     if outside := sum(not case.inside("proposed") for case in cases):
         yield f"Outside the formula's limits: {outside} of the {len(cases)}. --within-limits leaves them out."
     if any(case.body != "tests" for case in cases):
-        yield "The shell results are multiplied by the model's bias. The intervals allow for the doubt in it."
+        yield "The shell results are multiplied by the model's bias. The intervals allow for its uncertainty."

@@ -11,9 +11,9 @@ from studies.calibrate.reasons.finding import Finding, Outcome
 ACCEPTED: tuple[Outcome, ...] = ("better", "no real difference")
 _ORDER: tuple[Outcome, ...] = get_args(Outcome)
 _MEANINGS: dict[Outcome, str] = {
-    "unsafe": "It falls short on safety, or gives strengths that no member has.",
+    "unsafe": "It falls short on safety, or gives physically impossible strengths.",
     "worse": "The evidence favours the present rule.",
-    "too little evidence": "The evidence can neither bear it out nor rule it out.",
+    "too little evidence": "The evidence can neither confirm it nor rule it out.",
     "better": "It improves on the present rule.",
     "no real difference": "It does no harm, but the evidence gives no reason to change.",
 }

@@ -184,7 +184,7 @@ class Assessment:
         return np.array([self._cases[index].status != "ok" for index in tried])[nearest]
 
     def _at_cases(self, mapped: MappedFormula) -> tuple[np.ndarray, list[Evaluation]]:
-        """The ratio's logarithm (a lower bound where the shell passed no peak), and the formula's values."""
+        """The ratio's logarithm (a lower bound where the shell reached no peak), and the formula's values."""
         found = [
             mapped.evaluate(one.specimen.member if one.specimen else None, shell=shell)
             for one, shell in zip(self.samples, self._shell_values, strict=True)

@@ -91,7 +91,7 @@ class NextTest:
 
 @dataclass(frozen=True)
 class PhysicalTest:
-    """A physical test of a like member."""
+    """A physical test of a similar member."""
 
     id: str
     series: str

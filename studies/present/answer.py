@@ -81,7 +81,7 @@ def shared_assumptions(specimens: Sequence[Entry]) -> str:
 def _failures(table: pd.DataFrame, shell: pd.DataFrame) -> Words:
     """Every failed row is counted here, whatever its method."""
     failed, bounds = (shell[shell["status"] == status] for status in ("failed", "no_peak"))
-    for rows, outcome in ((failed, "failed"), (bounds, "passed no peak")):
+    for rows, outcome in ((failed, "failed"), (bounds, "reached no peak")):
         if not rows.empty:
             some = f"{len(rows)} of the {len(shell)} shell runs" if len(shell) > 1 else "The shell run"
             yield from (f"{some} {outcome} (", *_specimens(rows["id"]), "). ")
@@ -91,7 +91,7 @@ def _failures(table: pd.DataFrame, shell: pd.DataFrame) -> Words:
         count = _counted(len(others), "result" if failed.empty else "other result")
         yield from (f"{count} failed (", *_specimens(others["id"]), "). ")
     if len(failed) + len(bounds) + len(others):
-        yield "No statistic counts such a result."
+        yield "The statistics leave such results out."
 
 
 def _formulas(one: Comparison, methods: Mapping[str, Method], modes: Mapping[str, str]) -> Words:
@@ -173,7 +173,7 @@ def _span(rows: pd.DataFrame) -> str:
 
 
 def _validation(record: Record, table: pd.DataFrame, shell: pd.DataFrame, quantity: str) -> Words:
-    """How many tests of like members stand behind the shell's results, and how far to trust those."""
+    """How many tests of similar members stand behind the shell's results, and how far to trust those."""
     if (solved := shell[shell["status"] == "ok"]).empty:
         return
     if quantity not in STRENGTHS:
@@ -188,14 +188,14 @@ def _validation(record: Record, table: pd.DataFrame, shell: pd.DataFrame, quanti
     untried = [id for id, family in families.items() if all(one.family != family for one in programmes)]
     if programmes:
         tests = _counted(sum(one.n for one in programmes), "published test")
-        yield f"The shell is validated on {tests} of like members (in view as it was developed)"
-        yield from ((", and on none like ", *_specimens(untried), ". ") if untried else (". ",))
+        yield f"The shell is validated on {tests} of similar members (known when it was developed)"
+        yield from ((", but on none similar to ", *_specimens(untried), ". ") if untried else (". ",))
         if record.provenance.mesh not in {one.mesh for one in programmes}:
             yield f"That was not on this {record.provenance.mesh} mesh. "
         if all(one.protocol != changed_keys(record.protocol) for one in programmes):
             yield "That was under another modelling protocol. "
     elif families:
-        yield "The shell is not validated on any published test of a like member. "
+        yield "The shell is not validated on any published test of a similar member. "
     else:
         yield "This folder does not say how far the shell is validated: run the study again. "
     ends = findings.intervals(table).query("quantity == @quantity")

@@ -51,7 +51,7 @@ def cautions(
 
     lines = _by_cause(failed, lacking)
     if not (bounds := predicted[predicted["status"] == "no_peak"]).empty:
-        lines.append(f"The shell model passed no peak for {_ids(bounds)}: the load is only a lower bound.")
+        lines.append(f"The shell model reached no peak for {_ids(bounds)}: the load is only a lower bound.")
     for method, rows in predicted[predicted["value"] <= 0].groupby("method", sort=False):
         if method not in unshown:
             lines.append(

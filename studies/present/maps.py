@@ -21,7 +21,7 @@ from studies.present.pages import render
 from studies.run.objections import OBJECTIONS
 from studies.store.folder import Folder
 
-_GAPS = {"failed": "failed", "no_peak": "passed no peak"}
+_GAPS = {"failed": "failed", "no_peak": "reached no peak"}
 
 
 def show_maps(maps: MapFile, units: Units, console: Console) -> None:
@@ -96,7 +96,7 @@ class Description:
                 groups[name].append(layer.title)
         sentences = [f"{name}: {'; '.join(titles)}." for name, titles in groups.items() if titles]
         if self.is_extrapolated:
-            sentences.append("All of this is extrapolated: no test of a like member validates the shell.")
+            sentences.append("All of this is extrapolated: no test of a similar member validates the shell.")
         return " ".join(sentences)
 
     def about(self) -> list[str]:
@@ -117,7 +117,7 @@ class Description:
         if sweep.tests or sweep.uses_shell:
             lines.append(self._tests())
         if chosen := [f"{self.place(one.point)} ({_per_cent(one.share)})" for one in sweep.next_tests]:
-            lines.append(f"The physical tests that would settle most of its doubt: {'; '.join(chosen)}.")
+            lines.append(f"The tests that would most reduce the map's uncertainty: {'; '.join(chosen)}.")
         return lines
 
     def shares(self, layer: FormulaMap) -> dict[str, str]:
@@ -266,8 +266,9 @@ class Description:
         return (
             f"The shell's record has {scatter.n} tests of this family ({sweep.family}), in "
             f"{', '.join(scatter.series)}. From them it expects test / shell to be {scatter.mean:.3f}, with "
-            f"a CoV of {100 * scatter.cov:.1f} %. The ratio {use}. A verdict of unsafe must survive the "
-            f"{100 * scatter.rise:.1f} % that the protocol's variants add to a typical member.{cautions}"
+            f"a CoV of {100 * scatter.cov:.1f} %. The ratio {use}. A verdict of unsafe must also allow for "
+            f"the {100 * scatter.rise:.1f} % that other modelling assumptions can add to a typical strength."
+            f"{cautions}"
         )
 
     def _tests(self) -> str:
@@ -276,12 +277,12 @@ class Description:
             series = ", ".join(dict.fromkeys(test.series for test in sweep.tests))
             if (kinds := {test.section for test in sweep.tests}) != {sweep.fixed["section"]}:
                 series += f"; sections {', '.join(sorted(kinds))}"
-            text = f"Physical tests of like members: {len(sweep.tests)} ({series}), over {over}."
+            text = f"Physical tests of similar members: {len(sweep.tests)} ({series}), over {over}."
         elif sweep.scatter and sweep.family:
             text = "The record has only the statistics of those tests, so they are not drawn."
             text += f" They lie over {over}." if over else ""
         else:
-            return "There is no physical test of a like member: all of the map is beyond the tested range."
+            return "There is no physical test of a similar member: all of the map is beyond the tested range."
         if sweep.uses_shell and over:
             text += " The rest of the map is beyond the tested range."
         return f"{text} No such test reaches {self._fixed(*sweep.untested)}." if sweep.untested else text

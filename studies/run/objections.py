@@ -22,10 +22,10 @@ from studies.store.shell_record import Family
 
 Objection = Literal["untested", "contradicted", "protocol", "extrapolated"]
 OBJECTIONS: dict[Objection, str] = {
-    "untested": "the shell has not been compared with enough tests of like members",
-    "contradicted": "tests of like members contradict it",
-    "protocol": "it does not survive a plausible change to the modelling protocol",
-    "extrapolated": "it lies beyond the tests of like members, where the shell may be that far out",
+    "untested": "the shell has not been compared with enough tests of similar members",
+    "contradicted": "tests of similar members contradict it",
+    "protocol": "a plausible change in the modelling assumptions would overturn it",
+    "extrapolated": "it lies beyond the tests of similar members, where the shell's error may be that large",
 }
 FEWEST_TESTS = 3  # what AISI S100-16, K2.1.1 asks for before it draws any conclusion
 _NEAR = math.log(1.5)  # in each measure: about the step between one tested size and the next

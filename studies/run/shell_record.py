@@ -1,4 +1,4 @@
-"""The shell's record: how near it has come to tests of like members, and so how far to trust each result."""
+"""The shell's record: its accuracy in tests of similar members, and so how far to trust each result."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -140,8 +140,8 @@ def record_for(study: Study) -> ShellRecord:
         results = Folder(path).record()
         if not families.by_programme(specimens_of(results), results.rows):
             raise RunError(
-                f"{path} cannot join the shell's record: no specimen in it has both a tested strength and a "
-                "shell result. Name a folder that `run` or `crush` made from your tests."
+                f"{path} cannot be added to the shell's record: no specimen in it has both a tested "
+                "strength and a shell result. Name a folder that `run` or `crush` made from your tests."
             )
         found = found.joined(path.resolve().name, results)
     return found
@@ -173,7 +173,7 @@ def _with_intervals(
         if row.quantity in specimen.tested and record.holds(specimen, found.family):
             notes.append("this specimen's own test is one of them")
         if row.peak_kind == "limit":
-            notes.append("the strength is at a deformation limit, which a test may not share")
+            notes.append("the strength is at a deformation limit, and a test may have stopped at another")
         notes += differences(found.programmes or shipped().programmes, mesh, protocol)
         notes += filter(None, [row.stored])
         common = Row(

@@ -61,7 +61,7 @@ def compare_peaks(id, mesh, folder):
     output = ccx.run(deck, TIMEOUT, PAST_PEAK)
     if output.fall < PAST_PEAK:
         raise RuntimeError(
-            f"CalculiX passed no peak of {id}, after loads of {output.load}: {output.log[-300:]}"
+            f"CalculiX reached no peak of {id}, after loads of {output.load}: {output.log[-300:]}"
         )
     if agrees(id, "peak", mesh, deck, output.load.max()):
         return True

@@ -66,7 +66,7 @@ assert len(shell) == 3 and shell.is_monotonic_increasing, shell  # a longer grip
 proposal = {"formula": "squash", "evidence": ["run", "map"], "where": {"test": "gripped", "section": "vee"}}
 verdict = api.check(proposal | {"coefficients": {"share": 0.4}}, out="verdict")
 assert verdict.cases["evidence"].value_counts().to_dict() == {"tests": 2, "shell": 2, "shell-only": 3}
-assert "its 2 solved tests have joined the shell's record" in " ".join(verdict.cautions)
+assert "its 2 solved tests were added to the shell's record" in " ".join(verdict.cautions)
 
 files = api.export("toys", to="calculix", only="thin", out="decks", **quiet)
 assert set(files["status"]) == {"ok"} and "grip force" in Path("decks/thin.inp").read_text()

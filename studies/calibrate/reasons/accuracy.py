@@ -81,7 +81,7 @@ def _described(whole: Comparison, outcome: Outcome, judgement: Judgement) -> str
     if outcome != "too little evidence":
         return text
     if _never_tested(whole):
-        return f"{text} No test has confirmed this shell model, so it cannot carry a change alone."
+        return f"{text} No test has confirmed this shell model, so it cannot justify a change on its own."
     return f"{text} That neither shows a real change nor rules one out."
 
 

@@ -172,7 +172,7 @@ const { mapFigure, sliceFigure, firstCut } = (() => {
   function nextTests(sweep, slice, height) {
     const points = sweep.next_tests.map(({ point }) => point).filter((point) => onSlice(sweep, slice, point));
     return {
-      name: "test here next", legend: "legend2", mode: "markers", hoverinfo: "skip", cliponaxis: false,
+      name: "suggested test", legend: "legend2", mode: "markers", hoverinfo: "skip", cliponaxis: false,
       x: points.map((point) => point[0] / sweep.axes[0].size), y: points.map(height),
       marker: { symbol: "star", size: 16, color: INK, line: { color: "#ffffff", width: 1 } },
     };

@@ -64,7 +64,7 @@ function basis({ assumed = [], shell, rows }) {
     element("tr", {}, cell(name), cell(Number.isInteger(value) ? String(value) : figure(value), "number")));
   return [
     ...(assumptions.length ? [element("h4", {}, "Assumptions"), bullets(assumptions)] : []),
-    ...(health.length ? [element("h4", {}, "Solver health"), element("table", { className: "health" }, health)] : []),
+    ...(health.length ? [element("h4", {}, "Solver diagnostics"), element("table", { className: "health" }, health)] : []),
     ...(health.length && failed ? [element("p", { className: "failed" }, capital(failed.note))] : []),
   ];
 }

@@ -70,7 +70,7 @@ def test_shell_results_carry_the_models_scatter(solved, figures, monkeypatch):
     cautions = " ".join(result.cautions)
     assert "rests on shell results alone" in cautions
     assert "another mesh and solver version" in cautions
-    assert "failed or passed no peak (2)" in cautions
+    assert "failed or reached no peak (2)" in cautions
 
 
 def test_shell_results_can_overrule_tests_for_the_worse(solved, webs):
@@ -79,7 +79,7 @@ def test_shell_results_can_overrule_tests_for_the_worse(solved, webs):
     assert api.check(proposal | {"evidence": "webs.csv"}).verdict == "better"
     result = api.check(proposal)
     assert result.verdict == "worse"
-    assert "tests of like members contradict it" in " ".join(result.findings)
+    assert "tests of similar members contradict it" in " ".join(result.findings)
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_shell_results_can_overrule_tests_for_the_worse(solved, webs):
         (ShellRecord([]), "not been compared with enough tests"),
         (invented(WEBS, WIDE, formulas={AISI: Score(20, 1.5, 0.05, 1.3)}), "contradict it"),
         (invented(WEBS, WIDE, formulas={AISI: Score(20, 1.0, 0.05, 0.9)}), None),
-        (invented(WEBS, WIDE, rise=(0.5, "friction=0.4")), "modelling protocol"),
+        (invented(WEBS, WIDE, rise=(0.5, "friction=0.4")), "modelling assumptions"),
         (invented(WEBS, WIDE | {"fy": (10, 20)}, slopes={"fy": 0.2}, rise=(0.1, "")), "beyond the tests"),
     ],
 )

@@ -101,7 +101,7 @@ def test_evidence_with_no_result_is_too_little(webs, on_webs):
 
 def test_picking_specimens_is_made_known(webs, on_webs):
     webs()
-    assert any("passes over 19 more" in line for line in api.check(on_webs, only="W1-1*").cautions)
+    assert any("leaves out 19 more" in line for line in api.check(on_webs, only="W1-1*").cautions)
 
 
 @pytest.fixture

@@ -117,7 +117,7 @@ def test_a_failed_run_and_a_lower_bound_are_gaps_and_only_the_failure_is_run_aga
     standin.SOLVED.clear()
     done = cfsverify("map", "study.toml", "--out", "out", "--scheduler", scheduler)
     assert done.exit_code == 3 and standin.SOLVED == ["tube-008"]
-    assert "Gaps: 1 failed and 1 passed no peak" in " ".join(done.stdout.split())
+    assert "Gaps: 1 failed and 1 reached no peak" in " ".join(done.stdout.split())
 
 
 def test_further_runs_go_near_the_boundaries_and_are_kept_under_another_tolerance(mapped):

@@ -79,7 +79,7 @@ def test_a_headline_counts_an_unsafe_test_where_the_shell_finds_none(under):
 def test_the_next_tests_lie_in_the_doubtful_part(under):
     found, _, page = under(invented(TUBES, WIDE, rise=(0.5, "")))
     chosen = drawn().next_tests
-    assert len(chosen) == 3 == len(found["next_tests"].split(";")) and "would settle most" in page
+    assert len(chosen) == 3 == len(found["next_tests"].split(";")) and "would most reduce" in page
     assert all(one.point[0] > standin.HOLDS[1] for one in chosen[:2]) and sum(one.share for one in chosen) < 1
 
 

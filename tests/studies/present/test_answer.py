@@ -89,14 +89,16 @@ def test_a_crippling_rule_is_set_apart_only_where_the_interaction_governs():
 def test_what_failed_comes_first_and_is_in_no_figure():
     shell = [10, (None, "failed"), (1, "no_peak"), 12]
     text = said(recorded(test=[12] * 4, shell=shell, **{OLD: [(None, "failed"), 12]}))
-    assert text.startswith(f"1 of the 4 shell runs failed ({B}). 1 of the 4 shell runs passed no peak ({C}).")
+    assert text.startswith(
+        f"1 of the 4 shell runs failed ({B}). 1 of the 4 shell runs reached no peak ({C})."
+    )
     assert f"1 other result failed ({A})" in text
     assert "Test/shell in ultimate load is 1.100 on average over 2 tests" in text
 
 
 def test_the_answer_says_how_far_the_shell_is_validated():
     study = replace(STUDY, specimens=[one for one in STUDY.specimens if one.member.test == "ETF"][:1])
-    assert "validated on 38 published tests of like members" in said(
+    assert "validated on 38 published tests of similar members" in said(
         recorded(study, shell=[5])
     )  # Beshara's ETF
     (one,) = study.specimens

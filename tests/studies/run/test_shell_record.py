@@ -129,7 +129,7 @@ def test_the_terminal_gives_an_untested_specimens_interval_on_its_line(solved, s
     assert "extrapolated" in shown
 
 
-@pytest.mark.parametrize(("folder", "said"), [("nowhere", "holds no results"), ("bare", "cannot join")])
+@pytest.mark.parametrize(("folder", "said"), [("nowhere", "holds no results"), ("bare", "cannot be added")])
 def test_a_folder_that_cannot_join_is_refused_before_anything_is_solved(solved, scheduler, folder, said):
     write_stubs("lab", 1)
     api.predict("lab.csv", out="bare")
