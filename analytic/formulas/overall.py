@@ -30,6 +30,7 @@ _SHORTEST_STUB_SLENDERNESS = 0.35  # at which the curve of E2 has lost 5 %
 _BRACED = 2.78  # Mcre/My, from which F2 takes nothing off
 _ROUNDING = 1 + 1e-9
 _NO_TWIST = 1e-3  # of a mode's deflection, at the radius of gyration; rounding leaves far less
+_FLEXURAL = 0.9  # of a mode's strain energy: with so much in one flexure, it takes that one's name and KL
 _ANGLE_BOW = 1 / 1000  # of its length: the arm of the moment that H1.2 adds to an angle
 _UP = (0.0, 1.0)
 
@@ -57,17 +58,18 @@ def beam_curve(My: float, critical: float | None) -> float:
 @dataclass(frozen=True)
 class GlobalLoads:
     """Elastic forces in N: of pure flexure about each principal axis, of the lowest mode that twists, and of
-    the lowest of all."""
+    the lowest of all. `twists` is false if that is nearly the lower pure flexure."""
 
     major: float
     minor: float
     torsional: float
     lowest: float
+    twists: bool = True
 
     @property
     def mode(self) -> str:
         """The lowest, by its name in `EffectiveLengths`."""
-        if self.lowest < min(self.minor, self.major) * (1 - 1e-6):
+        if self.twists and self.lowest < min(self.minor, self.major) * (1 - 1e-6):
             return "torsion"
         return "minor" if self.minor <= self.major * _ROUNDING else "major"
 
@@ -357,7 +359,7 @@ def _global_loads(member: Member, pitch: float | None) -> GlobalLoads:
     """
     axes: tuple[Axis, ...] = ("major", "minor")
     flexures = np.array([(*bending(member.section, axis).towards, 0.0) for axis in axes])
-    total = np.zeros(4)
+    total, twists = np.zeros(4), False
     for body, E, one, K in _column_bars(member):
         coupled, shapes = eigh(one.under_force, K)
         modes = np.vstack([flexures, shapes.T])
@@ -368,7 +370,12 @@ def _global_loads(member: Member, pitch: float | None) -> GlobalLoads:
         twist = np.abs(modes[:, 2]) * math.sqrt(one.polar / one.area)
         twisting = twist > _NO_TWIST * np.hypot(*modes[:, :2].T)
         total += 1 / np.array([*flexibilities[:2], flexibilities[twisting].max(), flexibilities[2:].max()])
-    return GlobalLoads(*total.tolist())
+        flexure, lowest = modes[flexibilities[:2].argmax()], modes[2 + flexibilities[2:].argmax()]
+        twists |= bool(
+            (flexure @ K @ lowest) ** 2 < _FLEXURAL * (flexure @ K @ flexure) * (lowest @ K @ lowest)
+        )
+    major, minor, torsional, least = total.tolist()
+    return GlobalLoads(major, minor, torsional, least, twists)
 
 
 def _column_bars(member: Member) -> Iterator[tuple[Section, float, Bar, np.ndarray]]:

@@ -139,3 +139,13 @@ def test_every_formula_includes_overall_buckling_or_flags_it(method):
             before, after = method.evaluate(short, own), method.evaluate(long, own)
             flagged = any(" slenderness = " in breach for breach in after.breaches)
             assert flagged or after.values["peak"] < before.values["peak"]
+
+
+def test_a_mode_with_only_slight_twist_is_named_as_flexural():
+    """With no axis of symmetry, every mode twists. A long angle's is within 1 % of Euler's load."""
+    angle = shapes.angle(80, 4, 4, width=50)
+    short, long = (member(angle, "column", length=each, warping="fixed") for each in (500, 6000))
+    loads = overall.global_loads(long)
+    assert 0.99 * loads.minor < loads.lowest < 0.999 * loads.minor
+    assert (loads.mode, overall.effective_length(long)) == ("minor", 6000)
+    assert (overall.global_loads(short).mode, overall.effective_length(short)) == ("torsion", 250)
