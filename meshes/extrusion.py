@@ -107,6 +107,21 @@ class ShellMesh(Mesh):
         levels = np.arange(len(self.levels)) if levels is None else levels
         return np.add.outer(levels * len(self.ring.points), points)
 
+    def carry(self, vectors: np.ndarray, onto: Mesh) -> np.ndarray:
+        """A field (n, 3) at these nodes, interpolated at those of another mesh of the same member."""
+        _, first, line = np.unique(onto.node_line, return_index=True, return_inverse=True)
+        starts, ends = self.ring.points[self.ring.edges.T]
+        offsets, spans = onto.nodes[first, None, :2] - starts, ends - starts
+        shares = np.clip((offsets * spans).sum(axis=2) / (spans**2).sum(axis=1), 0, 1)
+        edge = np.linalg.norm(offsets - shares[..., None] * spans, axis=2).argmin(axis=1)
+        across = shares[np.arange(len(first)), edge][line]
+        place = np.interp(onto.nodes[:, 2], self.levels, np.arange(len(self.levels)))
+        level = np.minimum(place.astype(int), len(self.levels) - 2)
+        up = place - level
+        weights = [(1 - across) * (1 - up), across * (1 - up), across * up, (1 - across) * up]
+        corners = self.quads[level * len(spans) + edge[line]]
+        return np.asarray(np.einsum("cn,ncd->nd", weights, vectors[corners]))
+
 
 def extrude(ring: Ring, levels: np.ndarray, weld_levels: np.ndarray) -> ShellMesh:
     """Each quad goes along its edge first, and then up."""

@@ -16,7 +16,7 @@ from studies.models.failure import overall_kind
 from studies.models.mode_shares import mode_shares
 from studies.models.model import ShellCase
 from studies.models.shapes import buckle_kind, half_wavelength, without_rigid_motion
-from studies.models.symmetry import SymmetricPart
+from studies.models.symmetry import SymmetricPart, symmetric_part
 from studies.models.waves import Waves
 
 _SHOWN = 4
@@ -52,6 +52,7 @@ class ElasticBuckling:
     `stress` is each quad's membrane stress for a unit load. `missing` are the kinds of mode that the
     imperfection could have used, and that a search did not find. `sought` are the low modes of each kind
     by rising load, however far beyond `modes` they lie, if the rig has waves to seek them by.
+    A member with holes takes its imperfection from the `unholed` one's modes, which are on that one's mesh.
     """
 
     part: SymmetricPart
@@ -60,6 +61,7 @@ class ElasticBuckling:
     stress: np.ndarray
     missing: list[str]
     sought: Sequence[ElasticMode] = ()
+    unholed: "ElasticBuckling | None" = None
 
     @property
     def shown(self) -> tuple[Mode, ...]:
@@ -68,6 +70,9 @@ class ElasticBuckling:
 
 def find_modes(case: ShellCase, part: SymmetricPart, search: bool) -> ElasticBuckling:
     """The lowest few modes or, with `search`, as many as it takes to find those of the imperfection."""
+    if search and case.unholed:
+        unholed = find_modes(case.unholed, symmetric_part(case.unholed), search=True)
+        return replace(find_modes(case, part, search=False), unholed=unholed)
     rig, model = case.rig, under_dead_load(part.model) if case.rig.dead_load else part.model
     structure = Structure(model)
     spectrum = ModeSearch(structure, first_tangent(structure))

@@ -100,6 +100,8 @@ def _with_shares(case: ShellCase, buckling: ElasticBuckling) -> tuple[tuple[Row,
 
 def _sized_otherwise(case: ShellCase, buckling: ElasticBuckling, shown: tuple[Mode, ...]) -> tuple[str, ...]:
     """The rules for imperfections go by how a mode moves, and may name it otherwise than its energy."""
+    if case.unholed:
+        return ()  # the modes that are shown are not those of the imperfection
     candidates = buckling.sought or buckling.modes
     used = [lowest_of_each_kind(candidates, inside) for inside in body_masks(case.rig.mesh)]
     kinds = {found.mode.load: kind for each in used for kind, found in each.items()}

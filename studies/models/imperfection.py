@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 
 from analytic.imperfections import amplitude
+from meshes.extrusion import ShellMesh
 from meshes.symmetry import Mirror
 from studies.models.buckling import FAR_ABOVE, ElasticBuckling, ElasticMode, body_masks, lowest_of_each_kind
 from studies.models.model import ShellCase
@@ -40,8 +41,8 @@ class Imperfections:
 
 
 def choose_imperfections(case: ShellCase, buckling: ElasticBuckling) -> Imperfections:
-    rig = case.rig
-    by_kind, sizes = _sized_modes(case, buckling)
+    rig, searched = case.rig, buckling.unholed or buckling
+    by_kind, sizes = _with_holes(case, buckling) if buckling.unholed else _sized_modes(case, buckling)
     unused = tuple(
         f"{kind}_imperfection is not used, since no {kind} mode was found to carry it"
         for kind in ("local", "distortional")
@@ -53,7 +54,9 @@ def choose_imperfections(case: ShellCase, buckling: ElasticBuckling) -> Imperfec
         by_kind["overall"] = (1.0 if is_measured else case.protocol.imperfection_scale) * rig.bow
     # The longest waves are the ones whose sign matters most.
     kinds: list[str] = [kind for kind in ("overall", "distortional", "local") if kind in by_kind]
-    waves, flipped = [by_kind[kind] for kind in kinds], _flipped(case, buckling, kinds)
+    waves, flipped = [by_kind[kind] for kind in kinds], _flipped(case.unholed or case, searched, kinds)
+    if case.unholed and rig.both_signs and rig.bow is None and not rig.is_column:
+        flipped = kinds  # it matters which way the buckle at a hole goes
     start = np.zeros_like(rig.mesh.nodes) if rig.signed_bow is None else rig.signed_bow
     shapes: list[np.ndarray] = []
     for signs in product(*[(1, -1) if kind in flipped else (1,) for kind in kinds]):
@@ -66,17 +69,17 @@ def choose_imperfections(case: ShellCase, buckling: ElasticBuckling) -> Imperfec
     if not waves and not start.any():
         note = "there is no imperfection, since no local or distortional mode was found"
         return Imperfections(shapes, tuple(sizes), (note,), unused=unused)
-    among = "" if buckling.sought else f" among the lowest {len(buckling.modes)}"
+    among = "" if searched.sought else f" among the lowest {len(searched.modes)}"
     choices = [
         f"no {kind} mode was found{among}, so the imperfection has none"
-        for kind in buckling.missing
+        for kind in searched.missing
         if kind not in by_kind
     ]
     if len(shapes) > 1:
         choices.append(f"the weakest of {len(shapes)} signs of the imperfection is reported")
     elif not rig.both_signs:
         choices.append("the imperfection adds to the way that the load already bends the sheet")
-    return Imperfections(shapes, tuple(sizes), tuple(choices), _likeliest(case, buckling, shapes), unused)
+    return Imperfections(shapes, tuple(sizes), tuple(choices), _likeliest(case, searched, shapes), unused)
 
 
 def same_shape(first: np.ndarray, second: np.ndarray) -> bool:
@@ -90,7 +93,7 @@ def _likeliest(case: ShellCase, buckling: ElasticBuckling, shapes: Sequence[np.n
     if bow is None or lowest is None or case.member.setup.given.get("eccentricity"):
         return 0
     section = mesh.nodes_between(mesh.nodes[np.linalg.norm(bow, axis=1).argmax(), 2])
-    outwards = (mesh.centres[lowest.crest] - mesh.nodes[section].mean(axis=0))[:2]
+    outwards = (buckling.part.mesh.centres[lowest.crest] - mesh.nodes[section].mean(axis=0))[:2]
     sense = np.sign(bow[section, :2].mean(axis=0) @ outwards)
     return int(np.argmin([sense * np.vdot(bow, shape) for shape in shapes]))
 
@@ -159,6 +162,34 @@ def _sized_modes(case: ShellCase, buckling: ElasticBuckling) -> tuple[dict[str, 
             by_kind[kind] = by_kind.get(kind, 0) + shape
             which = "finite strips'" if found.extruded else "lowest"
             notes.append(f"imperfection: {size:.2g} mm ({size / t:.2g} t; {rule}) in the {which} {kind} mode")
+    return by_kind, notes
+
+
+def _with_holes(case: ShellCase, buckling: ElasticBuckling) -> tuple[dict[str, np.ndarray], list[str]]:
+    """The `_sized_modes` of the member without its holes, since a sheet's waviness comes from forming.
+
+    Those may have a node at a hole, which overstates a slotted stub's strength by up to 5 %. So what they
+    lack of the member's own local mode is added, in a share that vanishes with the hole. In crippling the
+    load itself bends the sheet round the hole, and that mode is worth under 1 %.
+    """
+    member, mesh = case.member, case.rig.mesh
+    assert member.holes and case.unholed and buckling.unholed
+    plain = case.unholed.rig.mesh
+    assert isinstance(plain, ShellMesh)
+    by_kind, notes = _sized_modes(case.unholed, buckling.unholed)
+    by_kind = {kind: plain.carry(shape, mesh) for kind, shape in by_kind.items()}
+    notes = [f"{note} of the member without its holes" for note in notes]
+    own = _sized_modes(case, buckling)[0].get("local")
+    if member.setup.action and own is not None and "local" in by_kind:
+        formed, share = by_kind["local"], min(member.holes.along / member.section.depth, 1.0)
+        weighted = mesh.node_areas[:, None] * formed
+        common = np.vdot(weighted, own) / np.vdot(weighted, formed)
+        if case.rig.both_signs and common < -_SAME:
+            share = -share  # or the sum would turn away from the mode, whichever its sign
+        added = share * (own - common * formed)
+        by_kind["local"] = formed + added
+        size = np.linalg.norm(added, axis=1).max()
+        notes.append(f"imperfection: {size:.2g} mm more, for what that lacks of the local mode with holes")
     return by_kind, notes
 
 

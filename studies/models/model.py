@@ -1,6 +1,6 @@
 """From a specimen to its shell model. Buckling, collapse, crushing and export all start here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analytic.member import Member
 from fem.errors import InvalidModel
@@ -16,7 +16,10 @@ from studies.models.rigs.rig import Rig, Supports
 
 @dataclass(frozen=True, eq=False)
 class ShellCase:
-    """A perfect specimen in its rig: all that a worker needs, and no tested value."""
+    """A perfect specimen in its rig: all that a worker needs, and no tested value.
+
+    If it has holes, `unholed` is the same specimen without them, whose modes are its imperfection.
+    """
 
     id: str
     member: Member
@@ -24,6 +27,7 @@ class ShellCase:
     rig: Rig
     sheets: Sheets
     model: Model
+    unholed: "ShellCase | None" = None
 
     @property
     def size(self) -> int:
@@ -41,7 +45,11 @@ def build_case(specimen: Specimen, protocol: Protocol, density: Density) -> Shel
         raise
     except (MeshError, InvalidModel) as error:
         raise ModelError(str(error)) from error
-    return ShellCase(specimen.id, member, protocol, rig, sheets, model)
+    unholed = None
+    if member.holes:
+        plain = member.with_inputs(hole_depth=None, **rig.assumed)
+        unholed = build_case(replace(specimen, member=plain), protocol, density)
+    return ShellCase(specimen.id, member, protocol, rig, sheets, model, unholed)
 
 
 def build_model(supports: Supports, mesh: Mesh, sheets: Sheets, protocol: Protocol) -> Model:

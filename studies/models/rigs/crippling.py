@@ -90,6 +90,7 @@ def one_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         imperfection_share=_seated(fixture, plates),
         planes=(0, 2),
         bearings=tuple(plate.ends for plate in plates),
+        assumed={"span": span} if member.holes and setup.length is None else {},
     )
 
 
@@ -162,6 +163,7 @@ def two_flange_rig(member: Member, protocol: Protocol, density: Density) -> Rig:
         planes=(0, 1) if at_end else (0, 1, 2),
         bearings=(plates[0].ends,),
         only_cripples=True,
+        assumed={"length": length} if member.holes and assumed else {},
     )
 
 

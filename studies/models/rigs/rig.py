@@ -1,7 +1,7 @@
 """What a rig hands to the analysis."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -43,6 +43,9 @@ class Rig:
     rig, but too rash to cut at: they only show which imperfections are images of each other. With `waves`,
     each kind of mode is sought near those, however high it lies. The failure of a member that `is_column` is
     named by its overall mode, and by what interacts with that.
+
+    `assumed` are the inputs that the rig chose with an eye to any holes. Given those, the member without its
+    holes has the same rig.
     """
 
     mesh: Mesh
@@ -69,3 +72,4 @@ class Rig:
     bearings: tuple[tuple[float, float], ...] = ()
     only_cripples: bool = False  # with no span to bend, a hinge anywhere along the web is crippling
     gauge: tuple[float, float] | None = None
+    assumed: dict[str, float] = field(default_factory=dict)

@@ -11,7 +11,9 @@ from analytic.member import Member
 from analytic.sections import shapes
 from analytic.steels.steel import Coupon, Steel
 from studies.inputs import InputError, load_study
+from studies.models.buckling import find_modes
 from studies.models.crushing.scope import why_not_crushed
+from studies.models.imperfection import choose_imperfections
 from studies.models.strips import critical_loads
 from studies.models.symmetry import symmetric_part
 from studies.run.families import family_of
@@ -70,8 +72,35 @@ def test_only_the_planes_that_the_holes_keep_are_used(test, distance, axes):
 
 
 def test_an_assumed_span_grows_to_hold_a_distant_hole():
-    rig = case(member(PLAIN, "IOF", bearing=30, hole_depth=30, hole_distance=200)).rig
-    assert rig.mesh.length == approx(2 * (15 + 200 + 30 + 80 / 4 + 30))
+    prepared = case(member(PLAIN, "IOF", bearing=30, hole_depth=30, hole_distance=200))
+    assert prepared.rig.mesh.length == approx(2 * (15 + 200 + 30 + 80 / 4 + 30))
+    assert prepared.unholed.rig.mesh.length == approx(prepared.rig.mesh.length)
+
+
+def test_a_linear_field_is_carried_exactly_onto_the_mesh_with_holes():
+    prepared = case(member(PLAIN, "ITF", bearing=30, hole_depth=30, hole_distance=250))
+    plain, holed = prepared.unholed.rig.mesh, prepared.rig.mesh
+    on_flats = holed.nodes_of(holed.name != "corner")
+    assert plain.carry(plain.nodes, holed)[on_flats] == approx(holed.nodes[on_flats], abs=1e-9)
+
+
+def test_a_larger_hole_is_not_stronger_and_a_tiny_one_changes_nearly_nothing():
+    """With its own modes as the imperfection, this joist is stronger with the largest hole than the next."""
+    section, steel = shapes.channel(203.2, 63.5, 1.146, 1.81, 15.9), Steel((Coupon(228, 310),))
+    joist = member(section, "EOF", steel, fastened=True, tied=True, bearing=88.9, span=1350)
+    tiny, large, largest = (peak(joist.with_inputs(hole_depth=dh, hole_distance=49)) for dh in (4, 118, 158))
+    assert tiny == approx(peak(joist), rel=0.01) and tiny > large > largest
+
+
+def test_the_imperfection_tends_to_that_of_the_member_without_holes():
+    holed = case(member(LIPPED, "stub", length=300, hole_depth=3))
+    chosen, plain = (
+        choose_imperfections(each, find_modes(each, symmetric_part(each), search=True))
+        for each in (holed, holed.unholed)
+    )
+    expected = holed.unholed.rig.mesh.carry(plain.shapes[0], holed.rig.mesh)
+    assert np.abs(chosen.shapes[0] - expected).max() < 0.05 * np.abs(expected).max()
+    assert "of the member without its holes" in chosen.notes[0]
 
 
 @pytest.mark.long
