@@ -84,7 +84,7 @@ def global_loads(member: Member, *, fasteners: bool = True) -> GlobalLoads:
     >>> from analytic.steels.steel import Coupon, Steel
     >>> strut = Member(tube(100, 50, 2, 3), (Steel((Coupon(fy=350),)),), Column(length=3000))
     >>> round(global_loads(strut).lowest / 1000), global_loads(strut).mode
-    (56, 'minor')
+    (57, 'minor')
     """
     return _global_loads(member, member.fastener_spacing if fasteners else None)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 import pandas as pd
 from markupsafe import Markup
 
-from studies.core.results import INTERVAL, VARIANT
+from studies.core.results import INTERVAL, SHARE, VARIANT
 from studies.core.units import significant
 from studies.present.methods import superseded
 from studies.present.pages import address
@@ -41,7 +41,8 @@ def cautions(
 
     Of the methods whose values are `unshown`, only the failures are told.
     """
-    predicted = table[(table["method"] != "test") & ~is_sensitivity(table)]
+    is_share = table["quantity"].str.contains(SHARE)
+    predicted = table[(table["method"] != "test") & ~is_sensitivity(table) & ~is_share]
     failed = predicted[predicted["status"] == "failed"].drop_duplicates(["id", "method"])
 
     def lacking(rows: pd.DataFrame) -> str:

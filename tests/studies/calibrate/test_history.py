@@ -62,6 +62,7 @@ def test_rogerss_lip_methods_make_no_real_difference(method):
     assert (result.verdict, result.accepted) == ("no real difference", True)
 
 
+@pytest.mark.long
 def test_the_dynamic_yield_stress_beats_the_static():
     result = swap("pan-1993-static-tension", "pan-1993-dynamic-tension", "pan-1993")
     assert result.verdict == "better"

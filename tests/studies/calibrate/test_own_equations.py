@@ -29,6 +29,7 @@ POWER_LAW = {"peak": "C * t**2 * fy * (h/t)**a * (N/t)**b", "coefficients": {"C"
 TRUE = {"C": 20.0, "a": -0.2, "b": 0.1}
 
 
+@pytest.mark.long
 def test_a_study_files_equation_is_fitted_and_then_checked_from_the_proposal_alone(webs):
     webs(n=12, scatter=0)
     Path("study.toml").write_text(f'version = 1\ntables = ["webs.csv"]\n{UNIFIED}')

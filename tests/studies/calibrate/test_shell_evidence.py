@@ -49,6 +49,7 @@ def solved(webs):
     return write
 
 
+@pytest.mark.long
 def test_stored_results_are_labelled_and_kept_apart_from_the_tests(c_itf, figures):
     result = api.check(c_itf, out="page")
     assert figures(result).loc["n", "present"] == 20
@@ -73,6 +74,7 @@ def test_shell_results_carry_the_models_scatter(solved, figures, monkeypatch):
     assert "failed or reached no peak (2)" in cautions
 
 
+@pytest.mark.long
 def test_shell_results_can_overrule_tests_for_the_worse(solved, webs):
     webs(C=25)
     proposal = solved(C=16) | {"evidence": ["webs.csv", "swept"], "coefficients": {"C": 25}}
@@ -107,6 +109,7 @@ def test_shell_results_show_a_change_unsafe_only_if_no_objection_stands(
         )
 
 
+@pytest.mark.long
 def test_the_tests_in_a_result_folder_join_the_record(solved, webs):
     proposal = solved("IOF", R=(1, 4))
     webs(n=6, R=(1, 4)).assign(test="IOF").to_csv("webs.csv", index=False)

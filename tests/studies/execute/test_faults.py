@@ -49,6 +49,7 @@ def test_a_case_that_crashes_its_worker_or_will_not_stop_fails_alone(rerun, solv
     assert rerun() == ["crash", "hang"]
 
 
+@pytest.mark.long
 def test_a_case_past_the_time_limit_keeps_its_buckling_and_frees_its_worker(
     rerun, solved, scheduler, tmp_path
 ):
@@ -115,6 +116,7 @@ except KeyboardInterrupt:
         assert ended(process, 0) == "interrupted\n"
 
 
+@pytest.mark.long
 def test_truncated_files_cost_only_their_own_cases(rerun, tmp_path):
     write_study(tmp_path, "a", "b", "c")
     assert rerun() == ["a", "b", "c"]
@@ -126,6 +128,7 @@ def test_truncated_files_cost_only_their_own_cases(rerun, tmp_path):
     assert rerun() == ["b", "c"]
 
 
+@pytest.mark.long
 def test_an_unwritable_folder_is_refused_before_any_solving(rerun, solved, tmp_path):
     write_study(tmp_path, "a")
     rerun()

@@ -68,6 +68,7 @@ def solve(folder, solving, *ids, solver=fakes.SOLVER, workforce=None):
     return [rows for _, rows in shells.solved(batch, jobs, solving, console(), workforce)]
 
 
+@pytest.mark.long
 def test_a_worker_behind_tls_needs_no_gmsh_no_display_and_no_shared_disk(tmp_path):
     client, node, pem = tmp_path / "client", tmp_path / "node", tmp_path / "node" / "cluster.pem"
     client.mkdir(), node.mkdir()

@@ -1,6 +1,7 @@
 """Every given input changes a formula's value or the shell model, or draws a warning that names it."""
 
 import re
+from itertools import product
 
 import pytest
 
@@ -15,6 +16,7 @@ from studies.models.crushing import case as crushing
 from studies.models.fingerprint import digest, fingerprint
 from studies.models.imperfection import choose_imperfections, same_shape
 from studies.models.registry import TESTS
+from studies.models.strips import critical_loads
 from studies.models.symmetry import symmetric_part
 
 LABELS = {"id", "series", "group", "assumed", "note", "steel", "steel_2", "test", "section"}
@@ -25,6 +27,7 @@ SECTIONS = {
     "closed-hat": SHEET | {"brim": 20, "width": 120, "depth": 80},
 }
 SETUPS = {"stub": {}, "bending": {}, "spanned": {"span": 400, "shear_span": 120, "bearing": 30}}
+SETUPS |= {"column": {"length": 400}}
 SETUPS |= {test: {"bearing": 30} for test in TESTS if test not in SETUPS}
 AS_FORMED = {"flange_thickness": 1.4, "flange_fy": 380, "web_thickness": 1.45, "web_fy": 400}
 # Two values of each column, in N, mm, MPa and s.
@@ -38,11 +41,22 @@ PAIRS |= {"unbraced_length": (150, 300), "overhang": (15, 30), "weld_spacing": (
 PAIRS |= {"material": ("carbon", "dual-phase"), "ramberg_osgood": (6, 12), "bow": (0.2, 0.6)}
 PAIRS |= {"corner_fy": (400, 440), "corner_fu": (480, 520)}
 PAIRS |= dict.fromkeys(("local_imperfection", "distortional_imperfection"), (0.2, 0.6))
-PAIRS |= {"fastened": ("yes", "no"), "tied": ("yes", "no")}
+PAIRS |= dict.fromkeys(("fastened", "tied", "blocked"), ("yes", "no"))
+PAIRS |= {"ends": ("pinned", "fixed"), "pin_axis": ("minor", "major"), "warping": ("fixed", "free")}
+PAIRS |= {"pin_offset": (20, 40), "eccentricity": (2, 5), "screw_spacing": (25, 45), "web_angle": (70, 80)}
+PAIRS |= {"hole_depth": (15, 20), "hole_length": (20, 25), "hole_spacing": (50, 70), "hole_distance": (5, 15)}
+PAIRS |= dict.fromkeys(("recess", "outer_web", "inner_web", "rear_flange", "rear_lip"), (10, 14))
+PAIRS |= {"ribs": (2, 3), "rib_spacing": (90, 100)}
+GROOVE = {"stiffener_depth": (4, 5), "stiffener_width": (12, 14), "stiffeners": (1, 2)}
+PAIRS |= {f"{wall}_{size}": pair for wall in ("web", "flange") for size, pair in GROOVE.items()}
 PAIRS |= dict.fromkeys(("local_buckling", "distortional_buckling", "global_buckling"), (2e4, 3e4))
 PAIRS |= {column.name: (2e4, 3e4) for column in TESTED.values()} | {"tested_deflection": (5, 6)}
 NEEDS = {"drop_mass": {"speed": 5000}, **dict.fromkeys(AS_FORMED, AS_FORMED)}
 NEEDS |= {"corner_fu": {"corner_fy": 400}, "corner_fu_2": {"corner_fy_2": 400}}
+NEEDS |= {f"hole_{size}": {"hole_depth": 15} for size in ("length", "spacing", "distance")}
+for wall, part in product(("web", "flange"), ("", "_2")):
+    groove = {f"{wall}_stiffener_depth{part}": 4}
+    NEEDS |= {f"{wall}_stiffener_width{part}": groove, f"{wall}_stiffeners{part}": groove}
 BASE_UNITS = {"mm": "mm", "MPa": "MPa", "deg": "deg", "-": "-", "1/s": "1/s", "mm/s": "mm/s", "kg": "t"}
 FIELDS = {field.name: field for field in COLUMNS.values()}
 
@@ -61,7 +75,8 @@ def table(setup, section, values):
 
 def predictions(member):
     """With made-up buckling loads in place of the finite strips', which would only take time."""
-    critical = CriticalLoads(1e9, 1e9, 1e9)
+    is_bent = member.setup.given.get("eccentricity")  # which needs their moments too
+    critical = critical_loads(member) if is_bent else CriticalLoads(1e9, 1e9, 1e9)
     covering = [each for each in formulas() if each.variant(member) and not each.user_coefficients]
     return {each.id: each.evaluate(member, critical=critical) for each in covering}
 
@@ -108,7 +123,9 @@ def test_each_column_is_used_or_named(read, setup, section):
             pair = (160, 170) if (name, section) == ("width_2", "closed-hat") else pair
             studies = [read(table(setup, section, base | {name: value})) for value in pair]
         except InputError as error:
-            assert re.search(r"has no \w+; leave it empty|only one part", str(error)), name
+            assert re.search(
+                r"has no \w+; leave it empty|only one part|test = column|weld line", str(error)
+            ), name
             continue
         first, second = (study.specimens[0] for study in studies)
         if any(warning.startswith(f"{name} is not used") for warning in first.warnings):

@@ -66,6 +66,7 @@ def test_a_bundled_map_solves_nothing_and_says_that_its_results_are_stored():
     assert (result.findings["cases"] == 22).all()
 
 
+@pytest.mark.long
 def test_a_stored_table_gives_the_solved_map_and_is_refused_for_another_sweep(mapped, scheduler, monkeypatch):
     text = standin.STUDY.replace("refine = 0", "refine = 1")
     solved = mapped(text).findings

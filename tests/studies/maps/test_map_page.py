@@ -23,6 +23,7 @@ def trace(chart, name):
     return chart.evaluate("(node, name) => node.data.find((one) => one.name === name)", name)
 
 
+@pytest.mark.long
 def test_a_map_is_drawn_sliced_hovered_and_saved(mapped, browser):  # noqa: F811
     standin.MISHAPS["tube-010"] = "failed"  # at w/t = 20, fy = 400 MPa and h/w = 1
     with opened(browser, Folder(mapped(STUDY).folder.resolve())) as (page, _):

@@ -102,6 +102,7 @@ def test_the_shells_bias_moves_the_ratio_and_its_scatter_decides_what_is_firm(ma
     assert firm[~within].mean() < firm[within].mean()
 
 
+@pytest.mark.long
 def test_a_failed_run_and_a_lower_bound_are_gaps_and_only_the_failure_is_run_again(mapped, scheduler):
     standin.MISHAPS.update({"tube-008": "failed", "tube-015": "no_peak"})
     result = mapped()
@@ -120,6 +121,7 @@ def test_a_failed_run_and_a_lower_bound_are_gaps_and_only_the_failure_is_run_aga
     assert "Gaps: 1 failed and 1 reached no peak" in " ".join(done.stdout.split())
 
 
+@pytest.mark.long
 def test_further_runs_go_near_the_boundaries_and_are_kept_under_another_tolerance(mapped):
     text = STUDY.replace("refine = 0", "refine = 6")
     first = mapped(text).cases.query("formula == @WINTER")
@@ -134,6 +136,7 @@ def test_further_runs_go_near_the_boundaries_and_are_kept_under_another_toleranc
     assert again.findings["holds"].tolist() == [1]  # the ratio runs from 0.73 to 1.3
 
 
+@pytest.mark.long
 def test_an_interrupted_map_keeps_its_cases_and_resumes(mapped, monkeypatch):
     save = shells._save
 
@@ -175,6 +178,7 @@ def test_a_negative_strength_is_never_conservative(mapped):
     assert "falls to a zero or negative strength" in Path("out/report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.long
 def test_the_report_is_rebuilt_in_other_units_from_the_folder_alone(mapped):
     mapped()
     Path("study.toml").unlink()
@@ -210,6 +214,7 @@ def test_a_slip_in_a_sweep_is_warned_of_above_the_maps(mapped):
     assert "web-002: fy of 50" in page[page.index('id="warnings"') : page.index('id="map-section"')]
 
 
+@pytest.mark.long
 def test_a_files_own_equation_on_the_shells_buckling_load_is_mapped(mapped):
     """The stand-in buckles at half of Winter's strength. So this is Winter's, for slender tubes only."""
     own = '[formulas.twice]\npeak = "2 * Pcr_shell"\nlimits."2 * Pcr_shell / Py" = { max = 0.5 }\n'

@@ -93,13 +93,14 @@ def test_a_named_shape_drawn_as_a_polyline_gets_the_same_model(section, test):
     assert np.array_equal(np.unique(first, axis=0), np.unique(second, axis=0))
 
 
-def test_a_hat_with_sloping_webs_is_held_as_a_hat_is():
+def test_a_hat_with_sloping_webs_is_loaded_as_a_hat_is_and_strapped():
     points = [(-55, 0), (-35, 0), (-25, 40), (25, 40), (35, 0), (55, 0)]
     sloping, upright = (
         case(member(s, "EOF", bearing=30)).rig for s in (shapes.polyline(points, 1.2, 2.4), HAT)
     )
     assert sloping.scale == upright.scale == 1 / 4
-    assert (sloping.notes[0], sloping.notes[-1]) == (upright.notes[0], upright.notes[-1])
+    assert sloping.notes[-1] == upright.notes[-1]
+    assert sloping.notes[0].startswith("straps keep") and upright.notes[0].startswith("bars tie")
 
 
 def test_a_slight_swage_leaves_one_web_and_its_strength():

@@ -75,6 +75,7 @@ def saved(page, button):
     return download.value.path()
 
 
+@pytest.mark.long
 def test_the_3d_view_switches_rotates_scales_and_plays(browser, folder, monkeypatch):
     monkeypatch.setattr(page_shapes, "EMBEDDED_BYTES", 0)  # as for a large study
     api.report(folder.path)
@@ -111,6 +112,7 @@ def test_the_3d_view_switches_rotates_scales_and_plays(browser, folder, monkeypa
         page.get_by_role("button", name="Pause").click()
 
 
+@pytest.mark.long
 def test_a_page_sent_alone_has_its_tables_charts_and_shapes(browser, folder):
     folders.add_section_shapes(folder)
     folders.give_odd_names(folder)
@@ -171,6 +173,7 @@ def test_crushing_is_charted_and_its_frames_follow_the_curve(browser, tmp_path, 
         assert ring == pytest.approx(5 / 3, 1e-5)
 
 
+@pytest.mark.long
 def test_warnings_coupons_and_a_dead_link_are_shown_and_every_chart_is_printed(browser, tmp_path):
     folder = folders.with_slips(tmp_path)
     with opened(browser, folder, "#specimen=W9") as (page, _):
@@ -187,6 +190,7 @@ def test_warnings_coupons_and_a_dead_link_are_shown_and_every_chart_is_printed(b
         assert (raw, cleaned) == pytest.approx([0.1 + 0.0862, 0.0862], rel=0.03)  # per cent: 175 MPa / E
 
 
+@pytest.mark.long
 def test_a_specimens_steps_load_from_their_file(browser, tmp_path, monkeypatch):
     monkeypatch.setattr(report_steps, "IN_THE_PAGE", 0)
     api.predict("pan-1991", only="3C0A", out=tmp_path)

@@ -180,7 +180,7 @@ def test_a_large_study_gets_its_steps_from_report(tmp_path, monkeypatch):
     api.predict(**WEB, out=tmp_path)
     assert steps_in_report(tmp_path) is None
     api.report(tmp_path)
-    assert f"{G5}: peak 3.9574 kN" in steps_in_report(tmp_path)
+    assert f"({G5})</span>: peak 3.9574 kN" in steps_in_report(tmp_path)
     api.report(tmp_path, units="us")
     assert "kip" in steps_in_report(tmp_path)
 

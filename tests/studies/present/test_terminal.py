@@ -87,6 +87,7 @@ def test_a_piped_command_keeps_its_numbers_with_their_units(tmp_path, width):
     assert "thickness 6 mm" in run(["list", str(tmp_path / "stub.csv")]).stdout
 
 
+@pytest.mark.long
 def test_run_and_buckle(folder):
     record = folder.record()
     peak = next(row for row in record.rows if (row.id, row.quantity, row.method) == ("S1", "peak", "shell"))

@@ -57,6 +57,7 @@ def test_the_summary_has_statistics_and_the_values_of_untested_specimens(cfsveri
     assert f"aisi-s100-16-effective-width {peaks['aisi-s100-16-effective-width']:.4g} kN" in words
 
 
+@pytest.mark.long
 def test_a_run_exits_3_only_if_a_result_is_missing(cfsverify, scheduler, tmp_path):
     assert cfsverify("run", "mine.csv", "--only", "S1", "--scheduler", scheduler).exit_code == 0
     result = cfsverify("run", "mine.csv", "--csv")

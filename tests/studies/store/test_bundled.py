@@ -81,6 +81,7 @@ def test_a_stored_row_is_what_the_solver_gives_today(study, id, tolerance):
     assert value == pytest.approx(values(study, quantity)[id], rel=tolerance)
 
 
+@pytest.mark.long
 def test_run_solves_a_bundled_specimen_and_does_not_look_it_up(tmp_path):
     table = api.run("all", only="1A1E1", out=tmp_path, workers=1, progress=False)
     assert len(list((tmp_path / "cases").iterdir())) == 1

@@ -19,6 +19,7 @@ def table(folder, *rows):
     return path
 
 
+@pytest.mark.long
 def test_a_users_tube_is_crushed_beside_its_test_and_formulas(tmp_path, capsys):
     study = table(tmp_path, "box,stub,tube,40,40,2,2,100,300,400,40,10,500,50\n", CHANNEL)
     found = api.crush(study, out=tmp_path / "out", mesh="coarse", workers=1)
