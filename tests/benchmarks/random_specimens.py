@@ -15,7 +15,7 @@ import resource
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from multiprocessing import get_context
+from multiprocessing import get_context, set_forkserver_preload
 from pathlib import Path
 
 import pandas as pd
@@ -55,7 +55,7 @@ def outcome(table, specimen, mesh, seconds):
     path = SAVED / solver_version() / f"{mesh}-{table}-{specimen.id}.json"
     if not path.exists():
         path.parent.mkdir(exist_ok=True)
-        process = get_context("spawn").Process(target=measure, args=(specimen, mesh, seconds, path))
+        process = get_context("forkserver").Process(target=measure, args=(specimen, mesh, seconds, path))
         process.start()
         process.join()
     unfinished = {"status": "stopped", "note": "it crashed or ran out of time", "seconds": math.inf}
@@ -89,6 +89,7 @@ def main():
     parser.add_argument("--tube", type=float, help="CalculiX's CPU seconds on the tube, if already measured")
     options = parser.parse_args()
     SAVED.mkdir(parents=True, exist_ok=True)
+    set_forkserver_preload(["tests.benchmarks.random_specimens"])  # so that no case waits for the imports
     tube = options.tube or calculix.solve_tube(12)[1]
     print(f"CalculiX's reference tube: {tube:.1f} s")
 

@@ -71,7 +71,7 @@ def test_a_channel_has_the_loads_of_e2_for_each_end_condition(ends, K):
     column, (KLx, KLy, KLt) = member(C, length=3000, **ends), 3000 * np.array(K)
     loads, twisting = overall.global_loads(column), flexural_torsional(*sizes(GROSS), KLx, KLt)
     expected = euler(GROSS.Ixx, KLx), euler(GROSS.Iyy, KLy), twisting, min(twisting, euler(GROSS.Iyy, KLy))
-    assert tuple(vars(loads).values()) == approx(expected, rel=0.002)
+    assert (loads.major, loads.minor, loads.torsional, loads.lowest) == approx(expected, rel=0.002)
     assert steps(DSM, column)["Pne"] == approx(e2(PY, expected[-1]), rel=0.002)
 
 
