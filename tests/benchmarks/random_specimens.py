@@ -89,7 +89,7 @@ def main():
     parser.add_argument("--tube", type=float, help="CalculiX's CPU seconds on the tube, if already measured")
     options = parser.parse_args()
     SAVED.mkdir(parents=True, exist_ok=True)
-    set_forkserver_preload(["tests.benchmarks.random_specimens"])  # so that no case waits for the imports
+    set_forkserver_preload(["studies.inputs", "studies.models.case"])  # so that no case waits for the imports
     tube = options.tube or calculix.solve_tube(12)[1]
     print(f"CalculiX's reference tube: {tube:.1f} s")
 

@@ -43,7 +43,7 @@ def test_only_what_survives_the_protocols_is_unsafe(under):
     _, cases, _ = under(invented(TUBES, WIDE, rise=(0.1, "friction=0.4")))
     verdicts = cases.groupby(cases["w/t"].round()).first()
     assert verdicts["verdict"][[112, 200]].tolist() == ["unknown", "unsafe"]
-    assert "protocol" in verdicts["unknown_because"][112]
+    assert "modelling assumptions" in verdicts["unknown_because"][112]
 
 
 def test_outside_tests_contradict_it_only_near_themselves(under):
