@@ -45,6 +45,7 @@ def test_they_also_beat_it_when_typed_in_with_a_wider_limit():
 
 
 @pytest.mark.parametrize("edition", ["aisi-1980", pytest.param("aisi-1981-guide", marks=pytest.mark.slow)])
+@pytest.mark.long
 def test_the_1983_cap_on_the_yield_function_is_better(edition, figures):
     result = swap(edition, f"{edition}-capped", "santaputra-1983")
     assert result.verdict == "better"
@@ -57,6 +58,7 @@ def test_the_1983_cap_on_the_yield_function_is_better(edition, figures):
 
 
 @pytest.mark.parametrize("method", [4, *(pytest.param(each, marks=pytest.mark.slow) for each in (2, 3, 5))])
+@pytest.mark.long
 def test_rogerss_lip_methods_make_no_real_difference(method):
     result = swap("s136-94-effective-width", f"rogers-1996-method-{method}", "rogers-1996")
     assert (result.verdict, result.accepted) == ("no real difference", True)

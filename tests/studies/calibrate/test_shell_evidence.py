@@ -122,7 +122,7 @@ def test_the_tests_in_a_result_folder_join_the_record(solved, webs):
     folder.save_record(replace(record, provenance=made, rows=(*record.rows, *rows)))
     alone, joined = (api.check(proposal | {"evidence": names}) for names in (["swept"], ["swept", "tested"]))
     assert set(alone.cases["shell_bias"]) == {1} and 1.02 < joined.cases["shell_bias"].max() < 1.2
-    assert "6 solved tests have joined" in " ".join(joined.cautions)
+    assert "6 solved tests were added" in " ".join(joined.cautions)
 
 
 def test_a_rig_that_no_test_confirms_cannot_carry_a_change(solved):

@@ -204,6 +204,7 @@ def test_light_work_stays_here_if_there_is_little():
     assert workforce.mapped(process_id, range(50), console(), "", 2) == [os.getpid()] * 50
 
 
+@pytest.mark.long
 def test_a_large_table_is_predicted_in_other_processes_with_no_main_guard_and_the_same_result(tmp_path):
     processes.write_study(tmp_path, *"abcd")
     (tmp_path / "script.py").write_text(PREDICTING)
@@ -211,6 +212,7 @@ def test_a_large_table_is_predicted_in_other_processes_with_no_main_guard_and_th
         assert processes.ended(process, 0).split() == ["started", "4", "2", "True"]
 
 
+@pytest.mark.long
 def test_a_worker_that_leaves_hands_its_case_on_and_a_lost_scheduler_ends_the_run(solved, tmp_path):
     def leave(case, collapse, on_buckled):
         from distributed import get_worker

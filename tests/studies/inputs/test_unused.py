@@ -58,6 +58,7 @@ for wall, part in product(("web", "flange"), ("", "_2")):
     groove = {f"{wall}_stiffener_depth{part}": 4}
     NEEDS |= {f"{wall}_stiffener_width{part}": groove, f"{wall}_stiffeners{part}": groove}
 BASE_UNITS = {"mm": "mm", "MPa": "MPa", "deg": "deg", "-": "-", "1/s": "1/s", "mm/s": "mm/s", "kg": "t"}
+BUILT_UP = dict.fromkeys(("stub", "EOF"), pytest.mark.long)  # the other set-ups are slow
 FIELDS = {field.name: field for field in COLUMNS.values()}
 
 
@@ -107,7 +108,7 @@ def changes_a_result(name, first, second, protocol):
 @pytest.mark.parametrize(
     ("setup", "section"),
     [
-        pytest.param(setup, section, marks=() if section == "c" else pytest.mark.long)
+        pytest.param(setup, section, marks=() if section == "c" else BUILT_UP.get(setup, pytest.mark.slow))
         for setup in SETUPS
         for section in SECTIONS
     ],

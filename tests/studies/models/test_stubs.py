@@ -103,7 +103,7 @@ def test_symmetry_leaves_the_peak_as_it_is():
     assert peak(stub) == approx(peak(stub, symmetry=False), rel=0.005)
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_long_column_is_solved_from_its_middle_with_the_whole_ones_result():
     stub = member(shapes.channel(40, 20, 1.0, 1.5), "stub", length=640)
     (half, result), (whole, _) = solved(stub), solved(stub, symmetry=False)

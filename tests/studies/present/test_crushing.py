@@ -90,6 +90,7 @@ def test_the_summary_has_a_line_for_each_column_and_one_for_all_series(tmp_path)
     assert "is 1.100 on average over 4 tests (CoV 0.0%). Left out, with no shell result: 1." in said
 
 
+@pytest.mark.long
 def test_each_case_gets_a_gif_of_its_folding_once(folder, monkeypatch):
     api.report(folder.path)
     with Image.open(folder.path / "animations" / f"{FIRST}.gif") as image:

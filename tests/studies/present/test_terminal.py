@@ -105,6 +105,7 @@ def test_crush(tmp_path):
     require_whole(partial(terminal.summarise, record, results_table(record)), "950300 1.10 600000", "failed")
 
 
+@pytest.mark.long
 def test_list(monkeypatch):
     for name in ("studies_table", "maps_table"):  # each loads every bundled study
         monkeypatch.setattr(catalogue, name, getattr(catalogue, name)().copy)

@@ -25,6 +25,7 @@ def redness(image):
     return pixels[..., 0] - pixels[..., 2]
 
 
+@pytest.mark.long
 def test_with_no_display_a_png_is_saved_in_the_folder(folder):
     done = CliRunner().invoke(app, ["view", str(folder.path), "S1"])
     assert done.exit_code == 0, done.output
@@ -33,6 +34,7 @@ def test_with_no_display_a_png_is_saved_in_the_folder(folder):
         assert (redness(image) > 60).mean() > 0.01  # the yielded zones
 
 
+@pytest.mark.long
 def test_a_mode_is_saved_as_a_swinging_gif(folder, tmp_path, monkeypatch):
     monkeypatch.setitem(view._SIZES, ".gif", (240, 180))
     with Image.open(api.view(folder.path, "S1", mode=2, out=tmp_path / "mode.gif")) as image:

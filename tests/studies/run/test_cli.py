@@ -66,6 +66,7 @@ def test_a_run_exits_3_only_if_a_result_is_missing(cfsverify, scheduler, tmp_pat
     assert result.stdout_bytes == (tmp_path / "results" / "mine" / "results.csv").read_bytes()
 
 
+@pytest.mark.long
 def test_sensitivity_shows_what_each_input_is_worth(cfsverify, scheduler):
     result = cfsverify("run", "mine.csv", "--only", "S1", "--sensitivity", "--all", "--scheduler", scheduler)
     words = " ".join(result.stdout.split())
@@ -123,6 +124,7 @@ def test_an_id_is_not_read_as_terminal_markup(cfsverify, tmp_path):
     assert "[/bold]:cat:" in cfsverify("predict", "odd.csv").stdout
 
 
+@pytest.mark.long
 def test_list_names_studies_specimens_and_formulas(cfsverify):
     assert {"pan-1993", "1A0A1", "aisi-1996-crippling"} <= set(cfsverify("list", "--all").stdout.split())
     assert "depth 7.874 in" in read(cfsverify("list", "mine.csv", "--csv", "--units", "us"))["inputs"][1]

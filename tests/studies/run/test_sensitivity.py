@@ -108,6 +108,7 @@ def test_the_band_names_its_inputs_and_stays_out_of_the_statistics(run):
     assert warnings(outcome) == []
 
 
+@pytest.mark.long
 def test_variants_are_ordinary_cases(run, solved):
     study = fakes.study("a")
     run(study)
@@ -166,6 +167,7 @@ def test_an_end_is_ok_only_if_no_run_could_lie_beyond_it(own, variant, low, high
     assert [(row.value, row.status) for row in rows] == [low, high, variant]
 
 
+@pytest.mark.long
 def test_a_variant_past_the_element_limit_fails_alone(run):
     rows = shell(run(fakes.study("grows"), sensitivity=True), "grows")
     assert rows.note["peak_with_assumed_size_scale=2"] == "too many elements"

@@ -104,6 +104,7 @@ def test_what_is_no_strength_has_no_interval(web, status):
     assert interval_rows(web, Row(web.id, "peak", "shell", 1.0, status)) == []
 
 
+@pytest.mark.long
 def test_a_users_tests_join_the_record_once_and_stay_out_of_the_statistics(solved, scheduler):
     def ends(study, out):
         table = api.run(study, out=out, scheduler=scheduler, progress=False)
